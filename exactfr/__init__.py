@@ -1,0 +1,1 @@
+"""Exact, checkable answers to conic programs, by facial reduction."""

@@ -1,0 +1,103 @@
+"""Whether a symmetric matrix is positive semidefinite, with the evidence either way."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from flint import fmpq_mat, nmod_mat
+
+from exactfr._exact.field import Scalar
+from exactfr._exact.matrices import Matrix, dot, echelon, kernel_of_echelon, submatrix
+from exactfr._exact.numbers import ONE, ZERO
+
+# Up to this order, plain elimination costs less than importing numpy for a preconditioner.
+_SMALL_ORDER = 20
+_PRIME = 2**61 - 1
+
+
+class IndefiniteError(Exception):
+    """`vector` is a v with vᵀMv < 0."""
+
+    def __init__(self, vector: list[Scalar]) -> None:
+        super().__init__()
+        self.vector = vector
+
+
+class Square(NamedTuple):
+    """One term weight·ℓℓᵀ of LDLᵀ. The weight is positive; ℓ is 1 at `pivot` and 0 before it."""
+
+    pivot: int
+    weight: Scalar
+    vector: list[Scalar]
+
+
+def weighted_squares(m: Matrix) -> list[Square]:
+    """M as a sum of rank(M) weighted squares, one Schur complement a term. Raises IndefiniteError."""
+    order = m.nrows()
+    upper = [row[i:] for i, row in enumerate(m.tolist())]
+    squares: list[Square] = []
+    for k, row in enumerate(upper):
+        weight = row[0]
+        if weight < 0:
+            raise IndefiniteError(_undo_elimination({k: ONE}, squares, order))
+        if not weight:
+            for j, entry in enumerate(row, k):
+                if entry:
+                    # On t·e_k + e_j the form is 2·t·entry + m_jj, and this t makes it -1.
+                    t = -(upper[j][0] + 1) / (2 * entry)
+                    raise IndefiniteError(_undo_elimination({k: t, j: ONE}, squares, order))
+            continue
+        inverse = ONE / weight
+        scaled = [entry * inverse for entry in row]
+        for offset in range(1, order - k):
+            if factor := scaled[offset]:
+                upper[k + offset] = [a - factor * b for a, b in zip(upper[k + offset], row[offset:])]
+        squares.append(Square(k, weight, [ZERO] * k + scaled))
+    return squares
+
+
+def _undo_elimination(tail: dict[int, Scalar], squares: list[Square], order: int) -> list[Scalar]:
+    """Fill in the pivots' entries so that every square vanishes on the vector."""
+    vector = [tail.get(i, ZERO) for i in range(order)]
+    for square in reversed(squares):
+        vector[square.pivot] = -dot(square.vector, vector)
+    return vector
+
+
+def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
+    """A basis of the kernel of a positive semidefinite M. Raises IndefiniteError for any other."""
+    order = m.nrows()
+    if order <= _SMALL_ORDER or not isinstance(m, fmpq_mat):
+        squares = weighted_squares(m)
+        free = sorted(set(range(order)) - {square.pivot for square in squares})
+        return [_undo_elimination({j: ONE}, squares, order) for j in free]
+    if nmod_mat(m.numer_denom()[0], _PRIME).rank() == order:
+        _require_definite(m)
+        return []
+    # M is congruent to its principal submatrix on a column basis, padded with zeros.
+    rows, pivots = echelon(m)
+    try:
+        _require_definite(submatrix(m, pivots, pivots))
+    except IndefiniteError as error:
+        entries = dict(zip(pivots, error.vector))
+        raise IndefiniteError([entries.get(i, ZERO) for i in range(order)]) from None
+    return kernel_of_echelon(rows, pivots, order)
+
+
+def _require_definite(nonsingular: Matrix) -> None:
+    if nonsingular.nrows() > _SMALL_ORDER and isinstance(nonsingular, fmpq_mat):
+        from exactfr._exact.dominance import decide_by_dominance
+
+        verdict = decide_by_dominance(nonsingular.numer_denom()[0])
+        if verdict is True:
+            return
+        if isinstance(verdict, list):
+            raise IndefiniteError([ZERO + entry for entry in verdict])
+    weighted_squares(nonsingular)
+
+
+def is_definite(m: Matrix) -> bool:
+    try:
+        return not semidefinite_kernel(m)
+    except IndefiniteError:
+        return False

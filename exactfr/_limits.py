@@ -1,0 +1,30 @@
+"""Size limits, which keep a small hostile file from taking the whole machine."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from exactfr._errors import LimitError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Limits:
+    """The most that is read or derived. The defaults lie well above real use."""
+
+    file_bytes: int = 2**30
+    psd_order: int = 5_000
+    total_size: int = 2_000_000
+    constraints: int = 2_000_000
+    digits: int = 1_000_000
+    exponent: int = 100_000
+    nesting: int = 100
+    field_degree: int = 64
+    face_bits: int = 1_000_000
+
+    def enforce(self, name: str, amount: int, what: str) -> None:
+        """Refuse `what` if its `amount` is past the limit called `name`."""
+        if amount > (most := getattr(self, name)):
+            raise LimitError(f"{what} is past the limit {name}={most}")
+
+
+DEFAULT_LIMITS = Limits()
