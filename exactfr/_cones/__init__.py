@@ -1,0 +1,80 @@
+"""Products of cones, and their faces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+from exactfr._cones.base import BlockFace, Column, OutsideError
+from exactfr._cones.linear import LinearFace
+from exactfr._cones.nonneg import NonnegFace
+from exactfr._cones.psd import PsdFace
+from exactfr._cones.second_order import SecondOrderFace
+from exactfr._exact.elements import Element, join, parts
+from exactfr._exact.numbers import ONE
+
+__all__ = ["CONES", "Block", "BlockFace", "Column", "Face", "OutsideError"]
+
+CONES: dict[str, Callable[[int], BlockFace]] = {
+    "psd": lambda size: PsdFace(size, [{i: ONE} for i in range(size)]),
+    "nonneg": lambda size: NonnegFace(size, frozenset(range(size))),
+    "soc": lambda size: SecondOrderFace(size, rotated=False),
+    "rsoc": lambda size: SecondOrderFace(size, rotated=True),
+    "free": lambda size: LinearFace(size, is_free=True),
+    "zero": lambda size: LinearFace(size, is_free=False),
+}
+
+
+class Block(NamedTuple):
+    type: str
+    size: int
+
+    def dual(self) -> Block:
+        return Block({"free": "zero", "zero": "free"}.get(self.type, self.type), self.size)
+
+
+@lru_cache(maxsize=64)
+def _whole(block: Block) -> BlockFace:
+    return CONES[block.type](block.size)
+
+
+@dataclass(frozen=True)
+class Face:
+    """A face of a product: one face of each block. The methods are those of `BlockFace`."""
+
+    blocks: tuple[BlockFace, ...]
+
+    @staticmethod
+    def whole(cone: Sequence[Block]) -> Face:
+        return Face(tuple(map(_whole, cone)))
+
+    @property
+    def ranks(self) -> list[int]:
+        return [face.rank for face in self.blocks]
+
+    def cut(self, s: Element) -> Face:
+        blocks = list(self.blocks)
+        for index, part in parts(s).items():
+            try:
+                blocks[index] = blocks[index].cut(part)
+            except OutsideError as error:
+                error.block = index
+                raise
+        return Face(tuple(blocks))
+
+    def block_outside_span(self, x: Element) -> int | None:
+        """The first block in which x leaves the span of this face, if there is one."""
+        return next((index for index, part in parts(x).items() if not self.blocks[index].spans(part)), None)
+
+    def conjugate(self) -> Face:
+        return Face(tuple(face.conjugate() for face in self.blocks))
+
+    def interior(self) -> Element:
+        return join(enumerate(face.interior() for face in self.blocks))
+
+    def rebased(self, hints: Mapping[int, Sequence[Column]]) -> Face:
+        return Face(
+            tuple(face.rebased(hints[k]) if k in hints else face for k, face in enumerate(self.blocks))
+        )

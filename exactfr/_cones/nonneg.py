@@ -1,0 +1,39 @@
+"""The nonnegative orthant. A face is the set of coordinates that may be positive."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from exactfr._cones.base import BlockFace, Column, OutsideError
+from exactfr._exact.elements import Part, part_vector
+from exactfr._exact.numbers import ONE
+
+
+@dataclass(frozen=True)
+class NonnegFace(BlockFace):
+    size: int
+    support: frozenset[int]
+
+    @property
+    def rank(self) -> int:
+        return len(self.support)
+
+    def cut(self, s: Part) -> NonnegFace:
+        for (i, _), value in s.items():
+            if i in self.support and value < 0:
+                raise OutsideError(
+                    f"entry {i} is negative: <v, s> < 0", part_vector({(i, i): ONE}, self.size)
+                )
+        return NonnegFace(self.size, self.support - {i for i, _ in s})
+
+    def spans(self, x: Part) -> bool:
+        return all(i in self.support for i, _ in x)
+
+    def conjugate(self) -> NonnegFace:
+        return NonnegFace(self.size, frozenset(range(self.size)) - self.support)
+
+    def interior(self) -> Part:
+        return {(i, i): ONE for i in sorted(self.support)}
+
+    def basis(self) -> list[Column]:
+        return [{i: ONE} for i in sorted(self.support)]

@@ -1,0 +1,124 @@
+"""A primal-dual pair of conic programs, and the one view that serves both of its sides.
+
+primal:  minimise <c, x>  with  A x = b,  x in K
+dual:    maximise <b, y>  with  c - A*y in K*
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactfr._cones import Block, Face
+from exactfr._exact.elements import Element, LinearMap, combine, inner
+from exactfr._exact.field import Scalar
+from exactfr._exact.matrices import dot
+from exactfr._exact.numbers import ONE
+
+SideName: TypeAlias = Literal["primal", "dual"]
+SIDES: tuple[SideName, SideName] = ("primal", "dual")
+OTHER: dict[SideName, SideName] = {"primal": "dual", "dual": "primal"}
+
+# An element x on the primal side, a list y on the dual side.
+Vector: TypeAlias = Element | list[Scalar]
+
+
+class Model(NamedTuple):
+    """The user's own problem is `side`, and its value is sign·value + offset."""
+
+    side: SideName
+    sign: int
+    offset: fmpq
+
+
+@dataclass(frozen=True)
+class Program:
+    """The data of a pair. They are rational in files; search also makes programs over a number field."""
+
+    cone: tuple[Block, ...]
+    c: Element
+    A: Sequence[Element]
+    b: Sequence[Scalar]
+    model: Model | None = None
+    name: str | None = field(default=None, compare=False)
+
+    @cached_property
+    def operator(self) -> LinearMap:
+        return LinearMap(self.A)
+
+    def side(self, name: SideName) -> Side:
+        return Side(self, name)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Program, (self.cone, self.c, self.A, self.b, self.model, self.name)
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side, as the minimisation of a cost over vectors whose image lies in a cone.
+
+    A vector has a weight: 1 for a point, 0 for a ray. For vectors of opposite sides,
+    <image, image'> = weight'·cost + weight·cost'. Every rule of a certificate rests on that identity.
+    """
+
+    program: Program
+    name: SideName
+
+    @property
+    def other(self) -> Side:
+        return Side(self.program, OTHER[self.name])
+
+    @property
+    def sign(self) -> int:
+        """The objective is sign·cost."""
+        return 1 if self.name == "primal" else -1
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return self.program.cone if self.name == "primal" else tuple(b.dual() for b in self.program.cone)
+
+    @cached_property
+    def cone(self) -> Face:
+        return Face.whole(self.blocks)
+
+    def broken_equation(self, vector: Vector, weight: Scalar) -> int | None:
+        """The first equation of A x = weight·b that fails. A dual vector has none to satisfy."""
+        if self.name == "dual":
+            return None
+        pairs = zip(self.program.operator.apply(as_element(vector)), self.program.b, strict=True)
+        return next((i for i, (left, right) in enumerate(pairs) if left != weight * right), None)
+
+    def image(self, vector: Vector, weight: Scalar) -> Element:
+        if self.name == "primal":
+            return as_element(vector)
+        ray = self.program.operator.adjoint([-entry for entry in as_list(vector)])
+        return combine([(weight, self.program.c), (ONE, ray)]) if weight else ray
+
+    def cost(self, vector: Vector) -> Scalar:
+        if self.name == "primal":
+            return inner(self.program.c, as_element(vector))
+        return -dot(self.program.b, as_list(vector))
+
+
+def as_element(vector: Vector) -> Element:
+    if not isinstance(vector, dict):
+        raise TypeError("a primal vector is an element")
+    return vector
+
+
+def as_list(vector: Vector) -> list[Scalar]:
+    if not isinstance(vector, list):
+        raise TypeError("a dual vector is a list")
+    return vector
+
+
+def combine_vectors(terms: Sequence[tuple[Scalar, Vector]]) -> Vector:
+    """Σ factor·vector, for one or more vectors of the same side."""
+    if isinstance(terms[0][1], dict):
+        return combine((factor, as_element(vector)) for factor, vector in terms)
+    factors = [factor for factor, _ in terms]
+    return [dot(factors, entries) for entries in zip(*(as_list(vector) for _, vector in terms))]
