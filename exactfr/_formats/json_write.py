@@ -1,0 +1,135 @@
+"""Problems and proofs as JSON values."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from exactfr._cones import Block
+from exactfr._exact.elements import Element
+from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._formats.json_read import VERSION
+from exactfr._program import SIDES, Program, Vector
+from exactfr._proof import Chain, Claim, Proof, Step, Weighted, Witness
+
+
+def number_to_json(number: Scalar) -> Any:
+    if isinstance(number, FieldNumber):
+        return {"alpha": [str(q) for q in number.polynomial.coeffs()]}
+    return str(number)
+
+
+def element_to_json(element: Element, cone: Sequence[Block], dense_size: int | None = None) -> Any:
+    """Dense where a good part of the entries are nonzero, and sparse otherwise."""
+    if 6 * len(element) < (_dense_size(cone) if dense_size is None else dense_size):
+        return {
+            "sparse": [
+                [k, i, j, number_to_json(q)] if cone[k].type == "psd" else [k, i, number_to_json(q)]
+                for (k, i, j), q in sorted(element.items())
+            ]
+        }
+    blocks: list[Any] = [[["0"] * n for _ in range(n)] if kind == "psd" else ["0"] * n for kind, n in cone]
+    for (k, i, j), q in element.items():
+        if cone[k].type == "psd":
+            blocks[k][i][j] = blocks[k][j][i] = number_to_json(q)
+        else:
+            blocks[k][i] = number_to_json(q)
+    return blocks
+
+
+def vector_to_json(vector: Vector, cone: Sequence[Block]) -> Any:
+    return element_to_json(vector, cone) if isinstance(vector, dict) else list(map(number_to_json, vector))
+
+
+def _dense_size(cone: Sequence[Block]) -> int:
+    return sum(n * n if kind == "psd" else n for kind, n in cone)
+
+
+def program_to_json(program: Program) -> dict[str, Any]:
+    size = _dense_size(program.cone)
+    document: dict[str, Any] = {"format": "exactfr-problem", "version": VERSION}
+    if program.name is not None:
+        document["name"] = program.name
+    document["cone"] = [block._asdict() for block in program.cone]
+    document["c"] = element_to_json(program.c, program.cone, size)
+    document["A"] = [element_to_json(member, program.cone, size) for member in program.A]
+    document["b"] = list(map(number_to_json, program.b))
+    if model := program.model:
+        document["model"] = {"side": model.side, "sign": model.sign, "offset": str(model.offset)}
+    return document
+
+
+def proof_to_json(proof: Proof) -> dict[str, Any]:
+    head = {"format": "exactfr-certificate", "version": VERSION, "problem": program_to_json(proof.program)}
+    return head | proof_body_to_json(proof)
+
+
+def proof_body_to_json(proof: Proof) -> dict[str, Any]:
+    """A certificate without its heading and its problem."""
+    document: dict[str, Any] = {}
+    if proof.field:
+        document["field"] = {
+            "polynomial": list(map(str, proof.field.polynomial.coeffs())),
+            "interval": list(map(str, proof.field.interval)),
+        }
+    for name in SIDES:
+        if name in proof.sides:
+            claim, witness = proof.sides[name]
+            document[name] = {"claim": claim_to_json(claim), "witness": _witness(witness, proof.program.cone)}
+    if proof.notes is not None:
+        document["notes"] = proof.notes
+    return document
+
+
+def claim_to_json(claim: Claim) -> dict[str, Any]:
+    document = {key: value for key, value in vars(claim).items() if value is not None}
+    if claim.bounds is not None:
+        document["bounds"] = [None if end is None else str(end) for end in claim.bounds]
+    if claim.value is not None:
+        document["value"] = number_to_json(claim.value)
+    if claim.face is not None:
+        document["face"] = list(claim.face)
+    return document
+
+
+def _witness(witness: Witness, cone: Sequence[Block]) -> dict[str, Any]:
+    document: dict[str, Any] = {}
+    for key, item in vars(witness).items():
+        if isinstance(item, Chain):
+            if item.steps:
+                document[key] = _chain(item, cone)
+        elif item is not None and key not in ("unattained", "maximal", "samples"):
+            document[key] = vector_to_json(item, cone)
+    if witness.unattained is not None:
+        chain, farkas = witness.unattained
+        document["unattained"] = _chain(chain, cone) | {"farkas": _step(farkas, cone)}
+    if witness.maximal is not None:
+        document["maximal"] = [_chain(chain, cone) for chain in witness.maximal]
+    if witness.samples:
+        document["samples"] = [
+            {"epsilon": number_to_json(epsilon), "point": vector_to_json(point, cone)}
+            for epsilon, point in witness.samples
+        ]
+    return document
+
+
+def _step(step: Vector | Weighted, cone: Sequence[Block]) -> Any:
+    if isinstance(step, Weighted):
+        return {"weight": number_to_json(step.weight), "vector": vector_to_json(step.vector, cone)}
+    return vector_to_json(step, cone)
+
+
+def _chain(chain: Chain[Step], cone: Sequence[Block]) -> dict[str, Any]:
+    document: dict[str, Any] = {"steps": [_step(step, cone) for step in chain.steps]}
+    if chain.basis:
+        document["basis"] = [
+            {
+                "block": block,
+                "ranks": list(ranks),
+                "columns": [
+                    [[i, number_to_json(q)] for i, q in sorted(column.items())] for column in columns
+                ],
+            }
+            for block, (columns, ranks) in sorted(chain.basis.items())
+        ]
+    return document
