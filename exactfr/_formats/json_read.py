@@ -11,7 +11,9 @@ from exactfr._cones import CONES, Block, Column
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.elements import Element, Key
 from exactfr._exact.field import NumberField, Scalar
-from exactfr._exact.numbers import ZERO, parse_rational
+from exactfr._exact.numbers import ZERO
+from exactfr._formats.shapes import check_cone, checked_block
+from exactfr._formats.tokens import NumberReader, located, prefixed
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import OTHER, SIDES, Model, Program, SideName, Vector
 from exactfr._proof import (
@@ -29,13 +31,21 @@ from exactfr._proof import (
 )
 
 VERSION = 1
+PROBLEM, CERTIFICATE = "exactfr-problem", "exactfr-certificate"
 _T = TypeVar("_T")
 
 
+def content_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Program | Proof:
+    """A problem or a certificate, whichever the document says that it is."""
+    kind = _choice(_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
+    return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
+
+
 def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str = "$") -> Program:
-    data = _document(document, path, "exactfr-problem", ("cone", "c", "A", "b"))
+    data = _document(document, path, PROBLEM, ("cone", "c", "A", "b"))
     cone = tuple(_each(data["cone"], f"{path}.cone", lambda block, at: _block(block, at, limits)))
-    limits.enforce("total_size", sum(block.size for block in cone), f"{path}.cone: the sum of the sizes")
+    with located(f"{path}.cone"):
+        check_cone(cone, limits)
     limits.enforce("constraints", len(_list(data["A"], f"{path}.A")), f"{path}.A: the number of constraints")
     reader = _Numbers(cone, limits)
     if "name" in data and type(data["name"]) is not str:
@@ -46,12 +56,15 @@ def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str 
         _each(data["A"], f"{path}.A", reader.element),
         _each(data["b"], f"{path}.b", reader.rational, len(data["A"])),
         _model(data["model"], f"{path}.model", reader) if "model" in data else None,
-        data.get("name"),
+        # JSON can spell half of a surrogate pair, which no encoding can print.
+        data["name"].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+        if "name" in data
+        else None,
     )
 
 
 def proof_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Proof:
-    data = _document(document, "$", "exactfr-certificate", ("problem",))
+    data = _document(document, "$", CERTIFICATE, ("problem",))
     return proof_about(program_from_json(data["problem"], limits, "$.problem"), data, limits)
 
 
@@ -127,12 +140,9 @@ def _document(value: Any, path: str, kind: str, required: Collection[str]) -> di
 
 def _block(value: Any, path: str, limits: Limits) -> Block:
     data = _object(value, path, ("type", "size"), None)
-    block = Block(_choice(data["type"], f"{path}.type", CONES), _integer(data["size"], f"{path}.size"))
-    if block.size < (least := 2 if block.type == "rsoc" else 1):
-        _fail(f"{path}.size", f"a {block.type} block has size {least} or more")
-    if block.type == "psd":
-        limits.enforce("psd_order", block.size, f"{path}.size: the order {block.size}")
-    return block
+    kind, size = _choice(data["type"], f"{path}.type", CONES), _integer(data["size"], f"{path}.size")
+    with located(f"{path}.size"):
+        return checked_block(kind, size, limits)
 
 
 def _model(value: Any, path: str, reader: _Numbers) -> Model:
@@ -158,31 +168,31 @@ class _Numbers:
     def __init__(self, cone: tuple[Block, ...], limits: Limits) -> None:
         self.cone, self.limits = cone, limits
         self.field: NumberField | None = None
-        self._seen: dict[str, fmpq] = {}
+        self._read = NumberReader(limits)
 
     def rational(self, value: Any, path: str) -> fmpq:
         if type(value) is int:
             return fmpq(value)
         if not isinstance(value, str):
             _fail(path, "expected a rational number")
-        if value not in self._seen:
-            try:
-                self._seen[value] = parse_rational(value, self.limits)
-            except InputError as error:
-                raise type(error)(f"{path}: {error}") from None
-        return self._seen[value]
+        try:
+            return self._read(value)
+        except InputError as error:
+            raise prefixed(path, error) from None
 
     def number(self, value: Any, path: str) -> Scalar:
         if not isinstance(value, dict):
             return self.rational(value, path)
         if self.field is None:
             _fail(path, "expected a rational number, since no field is given")
-        return self.field.number(_each(_object(value, path, ["alpha"], ())["alpha"], path, self.rational))
+        coefficients = _each(_object(value, path, ["alpha"], ())["alpha"], f"{path}.alpha", self.rational)
+        self.limits.enforce("field_degree", len(coefficients) - 1, f"{path}.alpha: the degree")
+        return self.field.number(coefficients)
 
     def numbers(self, value: Any, path: str, length: int) -> list[Scalar]:
         items = _list(value, path, length)
         try:
-            return [self._seen[item] for item in items]
+            return list(map(self._read.seen.__getitem__, items))
         except (KeyError, TypeError):
             return _each(items, path, self.number)
 
@@ -198,7 +208,8 @@ class _Numbers:
             rows = [self.numbers(row, f"{at}[{i}]", size) for i, row in enumerate(_list(item, at, size))]
             for i, (row, column) in enumerate(zip(rows, zip(*rows))):
                 if tuple(row) != column:
-                    _fail(f"{at}[{i}]", "the matrix is not symmetric")
+                    j = next(j for j in range(size) if row[j] != column[j])
+                    _fail(f"{at}[{i}][{j}]", f"the matrix is not symmetric: this differs from [{j}][{i}]")
                 element |= {(k, i, j): q for j, q in enumerate(row[i:], i) if q}
         return element
 

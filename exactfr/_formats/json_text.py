@@ -3,10 +3,18 @@
 from __future__ import annotations
 
 import json
-from typing import Any, NoReturn
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import Any, NamedTuple
 
 from exactfr._errors import InputError, LimitError
 from exactfr._limits import Limits
+
+_WIDTH = 100
+_NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
+_DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
 
 class NumberText(str):
@@ -15,33 +23,95 @@ class NumberText(str):
     __slots__ = ()
 
 
+class _Fault(NamedTuple):
+    """Stands in the place of a value that is refused, until its path has been found."""
+
+    cause: str
+
+
 def parse_json(text: str, limits: Limits) -> Any:
+    limits.enforce("nesting", _depth(text), "$: the depth of the brackets")
+    faults: list[_Fault] = []
+
+    def fault(cause: str) -> _Fault:
+        faults.append(_Fault(cause))
+        return faults[-1]
+
+    def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any] | _Fault:
+        if len(found := dict(pairs)) == len(pairs):
+            return found
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        return fault(f"the key {key[:40]!r} is repeated")
+
     try:
-        return json.loads(
+        document = json.loads(
             text,
-            object_pairs_hook=_unique_keys,
+            object_pairs_hook=unique_keys,
             parse_int=lambda digits: int(digits) if len(digits) < 19 else NumberText(digits),
             parse_float=NumberText,
-            parse_constant=_refuse_constant,
+            parse_constant=lambda name: fault(f"{name}: NaN and infinity are not allowed"),
         )
+        if faults:
+            raise InputError(next(_located_faults(document, "$")))
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: not JSON: {error.msg}") from None
+        is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
+        cause = "the JSON is truncated" if is_cut else f"not JSON: {error.msg.removesuffix(' at')}"
+        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
-        raise LimitError(f"the depth of the brackets is past the limit nesting={limits.nesting}") from None
+        raise LimitError("$: the brackets are nested more deeply than Python can follow") from None
+    return document
 
 
-def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
-    for key, value in pairs:
-        if key in found:
-            raise InputError(f"the key {key[:40]!r} is repeated")
-        found[key] = value
-    return found
+def _depth(text: str) -> int:
+    """The greatest depth of brackets outside strings, found without recursion."""
+    data = text.encode("ascii", "replace").replace(b"\\\\", b"").replace(b'\\"', b"")
+    # Dropping two neighbouring quotes leaves every bracket on its side of the strings' ends.
+    marks = data.translate(None, _NOT_STRUCTURE).replace(b'""', b"")
+    brackets = b"".join(marks.split(b'"')[::2])
+    return max(accumulate(array("b", brackets.translate(_DEPTH_CHANGES))), default=0)
 
 
-def _refuse_constant(name: str) -> NoReturn:
-    raise InputError(f"{name} is not a number")
+def _located_faults(value: Any, path: str) -> Iterator[str]:
+    if isinstance(value, _Fault):
+        yield f"{path}: {value.cause}"
+    elif isinstance(value, list):
+        for k, item in enumerate(value):
+            yield from _located_faults(item, f"{path}[{k}]")
+    elif isinstance(value, dict):
+        for key, item in value.items():
+            yield from _located_faults(
+                item, f"{path}.{key}" if key.isidentifier() else f"{path}[{key[:40]!r}]"
+            )
 
 
 def format_json(document: Any) -> str:
-    return json.dumps(document, indent=1) + "\n"
+    """ASCII text with a matrix row, or a sparse entry, on each line."""
+    return _layout(document, "") + "\n"
+
+
+def _layout(value: Any, indent: str) -> str:
+    if isinstance(value, NumberText):
+        return str(value)
+    inner = indent + " "
+    if isinstance(value, dict):
+        opening, closing = "{}"
+        items = [f"{json.dumps(str(key))}: {_layout(item, inner)}" for key, item in value.items()]
+        is_one_line = sum(map(len, items)) < _WIDTH or _is_scalar(value)
+    elif isinstance(value, list | tuple) and not set(map(type, value)) <= {str, int}:
+        opening, closing = "[]"
+        items = [_layout(item, inner) for item in value]
+        is_one_line = len(items) == 1 or all(map(_is_scalar, value)) or all(map(_is_indexed, value))
+    else:
+        return json.dumps(value)
+    if is_one_line and not any("\n" in item for item in items):
+        return opening + ", ".join(items) + closing
+    return f"{opening}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{closing}"
+
+
+def _is_scalar(value: Any) -> bool:
+    return value.keys() == {"alpha"} if isinstance(value, dict) else not isinstance(value, list | tuple)
+
+
+def _is_indexed(value: Any) -> bool:
+    """Whether this is an [index, number] of a sparse column."""
+    return isinstance(value, list) and len(value) == 2 and type(value[0]) is int

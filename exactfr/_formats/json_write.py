@@ -8,7 +8,8 @@ from typing import Any
 from exactfr._cones import Block
 from exactfr._exact.elements import Element
 from exactfr._exact.field import FieldNumber, Scalar
-from exactfr._formats.json_read import VERSION
+from exactfr._formats.json_read import CERTIFICATE, PROBLEM, VERSION
+from exactfr._formats.shapes import dense_size
 from exactfr._program import SIDES, Program, Vector
 from exactfr._proof import Chain, Claim, Proof, Step, Weighted, Witness
 
@@ -19,9 +20,9 @@ def number_to_json(number: Scalar) -> Any:
     return str(number)
 
 
-def element_to_json(element: Element, cone: Sequence[Block], dense_size: int | None = None) -> Any:
+def element_to_json(element: Element, cone: Sequence[Block], size: int | None = None) -> Any:
     """Dense where a good part of the entries are nonzero, and sparse otherwise."""
-    if 6 * len(element) < (_dense_size(cone) if dense_size is None else dense_size):
+    if 6 * len(element) < (dense_size(cone) if size is None else size):
         return {
             "sparse": [
                 [k, i, j, number_to_json(q)] if cone[k].type == "psd" else [k, i, number_to_json(q)]
@@ -41,13 +42,9 @@ def vector_to_json(vector: Vector, cone: Sequence[Block]) -> Any:
     return element_to_json(vector, cone) if isinstance(vector, dict) else list(map(number_to_json, vector))
 
 
-def _dense_size(cone: Sequence[Block]) -> int:
-    return sum(n * n if kind == "psd" else n for kind, n in cone)
-
-
 def program_to_json(program: Program) -> dict[str, Any]:
-    size = _dense_size(program.cone)
-    document: dict[str, Any] = {"format": "exactfr-problem", "version": VERSION}
+    size = dense_size(program.cone)
+    document: dict[str, Any] = {"format": PROBLEM, "version": VERSION}
     if program.name is not None:
         document["name"] = program.name
     document["cone"] = [block._asdict() for block in program.cone]
@@ -60,7 +57,7 @@ def program_to_json(program: Program) -> dict[str, Any]:
 
 
 def proof_to_json(proof: Proof) -> dict[str, Any]:
-    head = {"format": "exactfr-certificate", "version": VERSION, "problem": program_to_json(proof.program)}
+    head = {"format": CERTIFICATE, "version": VERSION, "problem": program_to_json(proof.program)}
     return head | proof_body_to_json(proof)
 
 

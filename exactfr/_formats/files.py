@@ -1,0 +1,101 @@
+"""Reading any supported file. The format is told by the content, never by the name."""
+
+from __future__ import annotations
+
+import re
+from typing import Literal, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactfr._errors import InputError, UnsupportedError
+from exactfr._formats.json_read import content_from_json
+from exactfr._formats.json_text import parse_json
+from exactfr._formats.matlab import is_matlab
+from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
+from exactfr._formats.storage import (
+    GZIP,
+    GZIP_MAGIC,
+    PathName,
+    decode,
+    display_name,
+    inflate,
+    read_bytes,
+    write_atomically,
+)
+from exactfr._formats.tokens import located, numbered_lines
+from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._program import Program
+from exactfr._proof import Proof
+
+__all__ = ["Format", "Loaded", "read_bytes", "read_file", "side_names", "write_atomically"]
+
+Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
+
+_JSON_START = re.compile(r"\s*(\[|\{\s*([^-+0-9\s]|$))")
+
+
+class Loaded(NamedTuple):
+    content: Program | Proof
+    format: Format
+    warnings: list[str]
+    snapped: SnapReport | None
+
+
+def read_file(
+    path: PathName, *, snap: fmpq | None = None, limits: Limits = DEFAULT_LIMITS, data: bytes | None = None
+) -> Loaded:
+    """Read a problem or a certificate; "-" is standard input. Errors and warnings begin with the file's name.
+
+    `snap` is a tolerance. A certificate is never snapped, since it is about its problem as written.
+    `data` is the file's content, if that has been fetched already.
+    """
+    name = display_name(path)
+    data = read_bytes(path, limits) if data is None else data
+    warnings: list[str] = []
+    with located(name):
+        limits.enforce("file_bytes", len(data), "the size of the file")
+        if data.startswith(GZIP_MAGIC):
+            data = inflate(data, GZIP, limits)
+        content, kind = _parse(data, name, limits, warnings)
+    report = None
+    if isinstance(content, Program):
+        if snap is not None:
+            content, report = snap_program(content, snap)
+        elif warning := rounding_warning(content):
+            warnings.append(warning)
+    return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report)
+
+
+def side_names(kind: Format) -> tuple[str, str]:
+    """What a format calls the side that `model` names, and the opposite side."""
+    owner = {"sdpa": "SDPA's", "cbf": "CBF's", "sedumi": "SeDuMi's"}.get(kind)
+    return (f"{owner} primal", f"{owner} dual") if owner else ("the model", "the model's dual")
+
+
+def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple[Program | Proof, Format]:
+    # Checking a certificate needs only JSON, so the other readers are imported late.
+    if is_matlab(data):
+        from exactfr._formats.sedumi_read import read_sedumi
+
+        return read_sedumi(data, limits, warnings), "sedumi"
+    text = decode(data)
+    if _JSON_START.match(text):
+        return content_from_json(parse_json(text, limits), limits), "json"
+    if text.startswith("# Created by Octave"):
+        raise UnsupportedError("Octave's text files are not supported: save with -v7")
+    number, first = next(((k, line) for k, line in numbered_lines(text) if line[0] not in '"*#%'), (0, ""))
+    if not first:
+        raise InputError("the file is empty, or holds only comments")
+    if first[0] in "+-0123456789{(":
+        from exactfr._formats.sdpa_read import read_sdpa
+
+        named_sparse = name.lower().removesuffix(".gz").endswith(".dat-s")
+        return read_sdpa(text, limits, warnings, named_sparse=named_sparse), "sdpa"
+    if first.split()[0].upper() == "VER":
+        from exactfr._formats.cbf_read import read_cbf
+
+        return read_cbf(text, limits), "cbf"
+    raise InputError(
+        f"line {number}: the format is not recognised: JSON begins with {{, SDPA with a number "
+        f"and CBF with VER, but this begins with {first[:40]!r}"
+    )

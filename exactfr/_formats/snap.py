@@ -1,0 +1,182 @@
+"""Undoing the rounding of fractions to doubles or decimals.
+
+Every real number has a fraction p/q within 1/q² of it, so nearness alone shows nothing. A number moves
+only to a fraction that is too near for chance: the distance times q² (or times 10^k, for a decimal of
+k places) is about the probability of such a match, and must be below the tolerance's square root.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import NamedTuple, cast
+
+from flint import fmpq, fmpz
+
+from exactfr._errors import InputError
+from exactfr._exact.elements import Element
+from exactfr._exact.numbers import ONE, ZERO
+from exactfr._formats.decimals import approximate_text, has_finite_decimal, magnitude
+from exactfr._program import Program
+
+DEFAULT_TOLERANCE = fmpq(1, 10**12)
+
+# The warning looks at this many long numbers, so that it costs little on a large file.
+_SAMPLE = 2000
+_SHORT_DENOMINATOR = 10**6
+# So small a difference from a short decimal, as in 1 + 1e-400, was put there on purpose.
+_DELIBERATE = fmpq(1, 10**40)
+
+
+class SnapReport(NamedTuple):
+    """`moved` of the `total` nonzero numbers changed, `zeroed` of them to 0, none by more than `distance`."""
+
+    tolerance: fmpq
+    total: int
+    moved: int
+    zeroed: int
+    distance: fmpq
+
+    def __str__(self) -> str:
+        tolerance = f"tolerance {approximate_text(self.tolerance, 3)}"
+        if not self.moved:
+            return f"snapping moved none of the {self.total} nonzero numbers ({tolerance})"
+        zeroed = f", {self.zeroed} of them to zero" if self.zeroed else ""
+        return (
+            f"snapping moved {self.moved} of the {self.total} nonzero numbers{zeroed}; "
+            f"the largest move is {approximate_text(self.distance, 2)} ({tolerance})"
+        )
+
+
+class _Match(NamedTuple):
+    value: fmpq
+    chance: fmpq
+
+
+def snap_program(program: Program, tolerance: fmpq = DEFAULT_TOLERANCE) -> tuple[Program, SnapReport]:
+    """Replace each rounded number x by the simplest fraction within tolerance·max(|x|, its array's scale)."""
+    if not 0 <= tolerance < 1:
+        raise InputError("the tolerance for snapping must be at least 0 and less than 1")
+    moves: list[tuple[fmpq, fmpq]] = []
+    known: dict[tuple[fmpz, ...], _Match | None] = {}
+
+    def snapped(x: fmpq, scale: fmpq) -> fmpq:
+        if x.q == 1 or not tolerance:
+            return x
+        if (key := (x.p, x.q, scale.p, scale.q)) not in known:
+            known[key] = _match(x, scale, tolerance)
+        if (match := known[key]) is None:
+            return x
+        moves.append((x, match.value))
+        return match.value
+
+    def element(member: Element) -> Element:
+        scale = _scale(member.values())
+        return {key: q for key, x in member.items() if (q := snapped(cast(fmpq, x), scale))}
+
+    model = program.model
+    result = replace(
+        program,
+        c=element(program.c),
+        A=list(map(element, program.A)),
+        b=[snapped(x, scale) for x, scale in _scaled_right_sides(program)],
+        model=model and model._replace(offset=snapped(model.offset, ZERO)),
+    )
+    total = len(program.c) + sum(map(len, program.A)) + sum(map(bool, [*program.b, model and model.offset]))
+    distance = max((abs(old - new) for old, new in moves), default=ZERO)
+    return result, SnapReport(tolerance, total, len(moves), sum(not new for _, new in moves), distance)
+
+
+def rounding_warning(program: Program) -> str | None:
+    """A warning if the data look like rounded fractions."""
+    candidates = dict(islice(_long_numbers(program), _SAMPLE))
+    for x, scale in candidates.items():
+        match = _match(x, scale, DEFAULT_TOLERANCE)
+        # Among many honest numbers some match by chance; one of this quality would take a thousand files.
+        if match and match.chance * len(candidates) * 1000 < 1:
+            if (distance := abs(x - match.value)) < _DELIBERATE * abs(x) and has_finite_decimal(match.value):
+                continue
+            meant = str(match.value) if match.value.height_bits() < 64 else approximate_text(match.value, 12)
+            return (
+                f"the data look like rounded fractions (one number is {approximate_text(distance, 2)} from "
+                f"{meant}). They are read exactly, which can change the status; --snap undoes the rounding"
+            )
+    return None
+
+
+def _scale(numbers: Collection[object]) -> fmpq:
+    """The size against which noise in an array is measured: its largest magnitude, but at most 1."""
+    largest = ZERO
+    for number in cast(Collection[fmpq], numbers):
+        if (largest := max(largest, abs(number))) >= 1:
+            return ONE
+    return largest
+
+
+def _scaled_right_sides(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
+    """A small b_i beside a small A_i is a scaled equation, and no noise."""
+    scale = _scale(program.b)
+    for member, x in zip(program.A, cast(list[fmpq], program.b)):
+        yield x, min(scale, _scale(member.values())) if member and x.q != 1 else scale
+
+
+def _long_numbers(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
+    """The distinct numbers that may be rounded, each with its scale."""
+
+    def all_long() -> Iterator[tuple[fmpq, fmpq]]:
+        yield from ((x, scale) for x, scale in _scaled_right_sides(program) if x.q > _SHORT_DENOMINATOR)
+        for member in (program.c, *program.A):
+            if long := [x for x in cast(Collection[fmpq], member.values()) if x.q > _SHORT_DENOMINATOR]:
+                scale = _scale(member.values())
+                yield from ((x, scale) for x in long)
+
+    seen: set[tuple[fmpz, fmpz]] = set()
+    for x, scale in all_long():
+        if (x.p, x.q) not in seen:
+            seen.add((x.p, x.q))
+            yield x, scale
+
+
+def _match(x: fmpq, scale: fmpq, tolerance: fmpq) -> _Match | None:
+    """What x was before it was rounded, if that is not x itself."""
+    if not has_finite_decimal(x):
+        return None  # neither a double nor a decimal, so it was written exactly
+    size = abs(x)
+    if size <= tolerance * scale:
+        # Noise has no round digits, so a short decimal is meant however small it is.
+        match = _short_decimal(size, tolerance) or _Match(ZERO, size / scale)
+    elif found := _simple_fraction(size, scale, tolerance) or _short_decimal(size, tolerance):
+        match = found
+    else:
+        return None
+    return None if match.value == size else match._replace(value=match.value if x > 0 else -match.value)
+
+
+def _simple_fraction(x: fmpq, scale: fmpq, tolerance: fmpq) -> _Match | None:
+    """By Legendre's theorem, a fraction within 1/(2q²) of x is a convergent of its continued fraction."""
+    p, q, last_p, last_q = fmpz(1), fmpz(0), fmpz(0), fmpz(1)
+    numerator, denominator = x.p, x.q
+    while True:
+        whole, rest = divmod(numerator, denominator)
+        numerator, denominator = denominator, rest
+        p, q, last_p, last_q = whole * p + last_p, whole * q + last_q, p, q
+        distance = fmpq(rest, q * x.q)
+        if distance <= tolerance * max(x, scale, fraction := fmpq(p, q)):
+            if (chance := distance * q * q) ** 2 <= tolerance:
+                return _Match(fraction, chance)
+            if q > 1 and distance <= tolerance * x:
+                return None
+
+
+def _short_decimal(x: fmpq, tolerance: fmpq) -> _Match | None:
+    window = tolerance * x
+    # This grid is coarse enough for the window to hold at most one of its points.
+    grid = fmpz(10) ** max(0, -magnitude(2 * window) - 1)
+    decimal = fmpq((x * grid + fmpq(1, 2)).floor(), grid)
+    distance = abs(x - decimal)
+    if distance > window:
+        return None
+    while grid > 1 and (decimal * grid / 10).q == 1:
+        grid //= 10
+    return _Match(decimal, distance * grid) if (distance * grid) ** 2 <= tolerance else None
