@@ -63,7 +63,7 @@ def _balanced(rows: list[list[fmpz]], halves: list[int]) -> NDArray[np.float64]:
     scaled = [
         [float((entry << 60) >> (h + k)) for entry, k in zip(row, halves)] for row, h in zip(rows, halves)
     ]
-    return np.array(scaled) / 2.0**60
+    return np.asarray(np.ldexp(scaled, -60))
 
 
 def _inverse_factor(balanced: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -1,0 +1,82 @@
+"""Short integer bases of rational subspaces. They keep numbers small from one reduction to the next."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
+
+from flint import fmpq, fmpq_mat, fmpz_mat
+
+from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._exact.matrices import content
+from exactfr._exact.numbers import ZERO
+
+_K = TypeVar("_K")
+
+# Past this many coordinates, LLL costs more than the shorter numbers save.
+_MOST_COORDINATES = 160
+
+
+def made_primitive(vector: Mapping[_K, Scalar]) -> dict[_K, Scalar]:
+    divisor = content(list(vector.values()))
+    return dict(vector) if divisor == 1 else {key: value / divisor for key, value in vector.items()}
+
+
+def short_basis(vectors: Sequence[Mapping[int, Scalar]], last: int | None = None) -> list[dict[int, Scalar]]:
+    """Another basis of the span of independent vectors.
+
+    If only the final vector is nonzero at coordinate `last`, the same holds of the result.
+    """
+    basis = list(map(made_primitive, vectors))
+    units = [vector for vector in basis if len(vector) == 1 and last not in vector]
+    taken = set().union(*units)
+    rest = [vector for vector in basis if len(vector) > 1 or last in vector]
+    support = sorted(set().union(*rest) - taken)
+    values = [value for vector in rest for value in vector.values()]
+    if len(rest) < 2 or len(support) > _MOST_COORDINATES or FieldNumber in map(type, values):
+        return basis
+    if all(value.height_bits() <= 1 for value in values):
+        return basis
+    entries: Any = [vector.get(i, ZERO) for vector in rest for i in support]
+    rows = _saturated(fmpq_mat(len(rest), len(support), entries).numer_denom()[0])
+    if last in support:
+        rows = _reduced_with_heavy_column(rows, support.index(last))
+    return units + [{i: fmpq(q) for i, q in zip(support, row) if q} for row in rows.tolist()]
+
+
+def _saturated(rows: fmpz_mat) -> fmpz_mat:
+    """A reduced basis of all the integer vectors in the row space."""
+    count, width = rows.nrows(), rows.ncols()
+    if 2 * count <= width:
+        # With H a basis of the lattice of columns, H⁻ᵀ·rows is integral and its columns generate ZZ^count.
+        hermite = fmpz_mat(rows.transpose().hnf().tolist()[:count])
+        return fmpq_mat(hermite.transpose()).solve(fmpq_mat(rows)).numer_denom()[0].lll()
+    null, nullity = rows.nullspace()
+    equations = [_coprime(row) for row in null.transpose().tolist()[:nullity]]
+    weight = 1 << 16
+    while True:
+        # A heavy penalty on the equations leaves their solutions first in a reduced basis.
+        lattice = [
+            [int(i == j) for j in range(width)] + [weight * e[i] for e in equations] for i in range(width)
+        ]
+        reduced = fmpz_mat(lattice).lll().tolist()
+        solutions = [row[:width] for row in reduced if not any(row[width:])]
+        if len(solutions) == count:
+            return fmpz_mat(solutions)
+        weight *= weight
+
+
+def _coprime(row: list[Any]) -> list[Any]:
+    divisor = content([fmpq(entry) for entry in row]).p
+    return [entry // divisor for entry in row]
+
+
+def _reduced_with_heavy_column(rows: fmpz_mat, column: int) -> fmpz_mat:
+    """A reduced basis in which only the final row is nonzero in `column`."""
+    weight = 1 << 32
+    while True:
+        heavy = [[*row, weight * row[column]] for row in rows.tolist()]
+        reduced = [row[:-1] for row in fmpz_mat(heavy).lll().tolist()]
+        if not any(row[column] for row in reduced[:-1]):
+            return fmpz_mat(reduced)
+        weight *= weight

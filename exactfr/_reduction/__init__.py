@@ -1,0 +1,1 @@
+"""Exact changes of a program, and facial reduction over any source of directions."""

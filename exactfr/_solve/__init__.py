@@ -1,0 +1,1 @@
+"""The default route: double facial reduction over an oracle."""

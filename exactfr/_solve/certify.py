@@ -1,0 +1,98 @@
+"""From witnesses to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import pairwise
+
+from exactfr._check import Checked, check
+from exactfr._cones import Column, Face, OutsideError
+from exactfr._exact.elements import Element
+from exactfr._exact.field import FieldNumber, NumberField
+from exactfr._exact.lattice import made_primitive
+from exactfr._exact.numbers import ZERO
+from exactfr._formats.json_read import proof_about
+from exactfr._formats.json_write import proof_body_to_json
+from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._program import Program, Side, SideName, Vector
+from exactfr._proof import Chain, Proof, SideProof, Staircase, Step, Unattained, Weighted, Witness
+
+
+def certify(
+    program: Program,
+    sides: Mapping[SideName, SideProof],
+    notes: object = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Checked:
+    """Add the field and every `basis`, and check the proof as a reader will get it."""
+    hinted = {
+        name: SideProof(claim, with_bases(program.side(name), witness))
+        for name, (claim, witness) in sides.items()
+    }
+    draft = Proof(program, hinted, next(_fields(list(hinted.values())), None), notes)
+    return check(proof_about(program, proof_body_to_json(draft), limits), limits)
+
+
+def _fields(item: object) -> Iterator[NumberField]:
+    """The field of each irrational number inside a proof's parts."""
+    if isinstance(item, FieldNumber):
+        yield item.field
+    elif isinstance(item, list | tuple | dict):
+        for member in item.values() if isinstance(item, dict) else item:
+            if type(member) is not type(ZERO):
+                yield from _fields(member)
+    elif hasattr(item, "__dict__"):
+        yield from _fields(vars(item))
+
+
+def with_bases(own: Side, witness: Witness) -> Witness:
+    """The witness with a staircase basis on each chain that lacks one."""
+    other = own.other
+    unattained, maximal = witness.unattained, witness.maximal
+    if unattained is not None:
+        unattained = Unattained(_hinted(unattained.chain, other, witness.reduction.steps), unattained.farkas)
+    return replace(
+        witness,
+        reduction=_hinted(witness.reduction, other),
+        recession=_hinted(witness.recession, own),
+        unattained=unattained,
+        maximal=None if maximal is None else [_hinted(chain, own) for chain in maximal],
+    )
+
+
+def _hinted(chain: Chain[Step], side: Side, earlier: Sequence[Vector] = ()) -> Chain[Step]:
+    """`side` is that of the steps; they cut the opposite cone, after the `earlier` rays."""
+    if chain.basis or not chain.steps:
+        return chain
+    steps: list[Vector | Weighted] = [*earlier, *chain.steps]
+    weighted = (step if isinstance(step, Weighted) else Weighted(ZERO, step) for step in steps)
+    with suppress(OutsideError):  # the checker will say what is wrong, and where
+        found = staircases(side.other, (side.image(vector, weight) for weight, vector in weighted))
+        return Chain(
+            chain.steps,
+            {k: Staircase(columns, ranks[len(earlier) :]) for k, (columns, ranks) in found.items()},
+        )
+    return chain
+
+
+def staircases(side: Side, images: Iterable[Element]) -> dict[int, Staircase]:
+    """For each psd block of the side's cone, a basis whose trailing columns span each face in turn."""
+    faces: list[Face] = [side.cone]
+    for image in images:
+        faces.append(faces[-1].cut(image))
+    found = {}
+    for k, block in enumerate(side.blocks):
+        if block.type == "psd":
+            bases = [face.blocks[k].basis() for face in faces]
+            layers = [_extension(smaller, larger) for larger, smaller in pairwise(bases)]
+            columns = [made_primitive(column) for layer in (*layers, bases[-1]) for column in layer]
+            found[k] = Staircase(columns, list(map(len, layers)))
+    return found
+
+
+def _extension(smaller: Sequence[Column], larger: Sequence[Column]) -> list[Column]:
+    """Members of `larger` that complete `smaller`. Both are in echelon form, so pivots tell."""
+    pivots = set(map(min, smaller))
+    return [column for column in larger if min(column) not in pivots]
