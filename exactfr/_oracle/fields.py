@@ -1,0 +1,54 @@
+"""One number field for a whole solve, since a certificate names only one."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from exactfr._errors import UndecidedError
+from exactfr._exact.field import FieldNumber, NumberField
+from exactfr._exact.recognise import compositum, embed
+from exactfr._oracle import Oracle, Pair
+from exactfr._program import Program
+
+
+class FieldTooSmall(UndecidedError):
+    """Numbers already found lie in a subfield of `field`. Starting again in `field` will do."""
+
+    def __init__(self, field: NumberField) -> None:
+        super().__init__(field)
+        self.field = field
+
+    def __str__(self) -> str:
+        return f"the answer needs a larger number field, of degree {self.field.degree}"
+
+
+def field_of(program: Program) -> NumberField | None:
+    numbers = (
+        q for values in (program.b, program.c.values(), *(a.values() for a in program.A)) for q in values
+    )
+    return next((q.field for q in numbers if isinstance(q, FieldNumber)), None)
+
+
+@dataclass
+class InOneField:
+    """An oracle whose answers are all rewritten in the first field that it used."""
+
+    oracle: Oracle
+    max_degree: int
+    field: NumberField | None = None
+
+    def solve(self, program: Program) -> Pair:
+        x, y = self.oracle.solve(program)
+        found = next((q.field for q in (*x.values(), *y) if isinstance(q, FieldNumber)), None)
+        self.field = self.field or found
+        if found is None or self.field is None or found is self.field:
+            return Pair(x, y)
+        common = compositum(self.field, found, self.max_degree)
+        if common is None:
+            raise UndecidedError(
+                f"the oracle's answers lie in no common field of degree {self.max_degree} or less"
+            )
+        field, image = common
+        if field is not self.field:
+            raise FieldTooSmall(field)
+        return Pair({key: embed(q, image) for key, q in x.items()}, [embed(q, image) for q in y])

@@ -1,0 +1,277 @@
+"""Coordinates that move with the path, so that doubles are always enough.
+
+A slack S appears as T S Tᵀ and a primal X as T⁻ᵀ X T⁻¹, with one T a cell. The constraints appear as
+orthonormal rows R·(T A Tᵀ). Each of T and R is an exact integer factor and a double one. When the double
+factors have eaten too many bits, they are rounded into the exact ones, and the rows are made afresh
+from the exact data. Precision is unlimited, and big numbers are touched rarely.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from math import log2
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+
+from exactfr._errors import UndecidedError
+from exactfr._exact.elements import Element
+from exactfr._exact.field import Scalar, approximate
+from exactfr._exact.numbers import ZERO
+from exactfr._exact.recognise import magnitude
+from exactfr._exact.sparse import Span
+from exactfr._oracle.guided.layout import (
+    Array,
+    Layout,
+    from_objects,
+    mantissas,
+    normalised_rows,
+    objects,
+    power_of_two,
+    rounded,
+)
+from exactfr._program import Program
+
+# Of a double's 53 bits, the rows may lose this many before they are made afresh.
+_BITS_TO_LOSE = 34
+_BITS_LOST_WHEN_FRESH = 16
+# Irrational data are replaced by rationals this close, which bounds how far a path can be followed.
+FIELD_BITS = 2400
+_MOST_ENTRIES = 250_000_000
+
+
+class Frame:
+    rows: Array
+    _r: Array
+    _row_exponents: Array  # the double R acts on the exact rows divided by these powers of 2
+
+    def __init__(self, program: Program, slack: Element | None = None) -> None:
+        """A frame for a standard program; one in which a given interior `slack` is the identity."""
+        self.program, self.layout = program, Layout(program.cone)
+        groups = self.layout.groups
+        self._chosen = Span(program.A).independent
+        if len(self._chosen) * self.layout.width > _MOST_ENTRIES:
+            raise UndecidedError(
+                "the problem is too large for the dense path, and presolve does not settle it"
+            )
+        self._members: list[tuple[list[int], list[fmpz]]] = []  # sparse integer multiples of the constraints
+        self._exact_r = fmpq_mat(len(self._chosen), len(self._chosen))
+        for row, k in enumerate(self._chosen):
+            values = [approximate(q, FIELD_BITS) for q in program.A[k].values()]
+            numerators, self._exact_r[row, row] = fmpq_mat(1, len(values), values).numer_denom()
+            self._members.append(
+                (list(map(self.layout.number.__getitem__, program.A[k])), numerators.entries())
+            )
+        self._table: Array | None = None  # the exact R·(T A Tᵀ), made when first needed
+        self._exact_t: list[list[fmpz_mat | None]] = [[None] * len(g.cells) for g in groups]
+        self._exponents = [np.zeros(len(g.cells), dtype=np.int64) for g in groups]  # of 2, in each exact T
+        self._t = [np.tile(np.eye(g.order), (len(g.cells), 1, 1)) for g in groups]
+        self._t_inverse = list(self._t)
+        self._folded_bits = 0.0
+        if slack is not None:
+            self._balance(slack)
+        self._load()
+        if slack is not None:
+            self._whiten(slack)
+
+    @property
+    def depth(self) -> float:
+        """How far the frame has moved: about log2 of the condition number of TᵀT."""
+        return self._folded_bits + self._double_bits
+
+    @property
+    def is_stale(self) -> bool:
+        return self._lost_bits + self._double_bits > _BITS_TO_LOSE
+
+    @property
+    def _double_bits(self) -> float:
+        return 2 * sum(
+            log2(max(1.0, *(np.abs(f).max() for f in factors))) for factors in (self._t, self._t_inverse)
+        )
+
+    def project(self, flat: Array) -> Array:
+        """The orthogonal projection on the span of the constraints."""
+        return np.asarray((self.rows @ flat) @ self.rows)
+
+    def move(self, factors: Sequence[Array], inverses: Sequence[Array]) -> None:
+        """T ← G T."""
+        self._t = [g @ t for g, t in zip(factors, self._t)]
+        self._t_inverse = [t @ g for g, t in zip(inverses, self._t_inverse)]
+        self.rows, change = _orthonormalised(self.layout.congruence(factors, self.rows))
+        self._r = change @ self._r
+
+    def refresh(self) -> None:
+        """Round the double factors into the exact ones. Local coordinates stay as they are."""
+        table = self._exact_table()
+        before = self._double_bits
+        for g, group in enumerate(self.layout.groups):
+            whole, exponents = self._rounded_t(g)
+            self._exponents[g] = self._exponents[g] + exponents
+            exact = np.ldexp(whole, exponents[:, None, None])
+            self._t[g] = self._t[g] @ np.linalg.inv(exact)
+            self._t_inverse[g] = np.linalg.inv(self._t[g])
+            area = group.order**2
+            for cell in range(len(group.cells) if group.order > 1 else 0):
+                factor, earlier = rounded(whole[cell]), self._exact_t[g][cell]
+                self._exact_t[g][cell] = factor if earlier is None else factor * earlier
+                place = slice(group.span.start + cell * area, group.span.start + (cell + 1) * area)
+                table[:, place] = _exact_congruence(factor, table[:, place])
+        self._folded_bits += before - self._double_bits
+        self._fold_rows()
+        self._load()
+
+    def factors(self) -> list[list[tuple[fmpz_mat, int]]]:
+        """For each cell, an integer matrix and an exponent of 2 whose product is near enough to T."""
+        found = []
+        for g in range(len(self.layout.groups)):
+            whole, exponents = self._rounded_t(g)
+            cells = [
+                rounded(m) if exact is None else rounded(m) * exact
+                for m, exact in zip(whole, self._exact_t[g])
+            ]
+            found.append(list(zip(cells, (exponents + self._exponents[g]).tolist())))
+        return found
+
+    # Between exact vectors of the program and local doubles.
+
+    def local_slack(self, slack: Element) -> Array:
+        """T S Tᵀ, for an S that is not far from the path."""
+        flat = np.array(
+            [approximate(slack.get(key, ZERO), FIELD_BITS) for key in self.layout.keys], dtype=object
+        )
+        stacks = []
+        for g, stack in enumerate(self.layout.split(flat[self.layout.mirror])):
+            doubles: list[float] = []
+            for cell, exact, exponent in zip(stack, self._exact_t[g], self._exponents[g]):
+                m = fmpq_mat(len(cell), len(cell), cell.ravel().tolist()) * power_of_two(2 * exponent)
+                doubles += map(
+                    float, (m if exact is None else fmpq_mat(exact) * m * exact.transpose()).entries()
+                )
+            stacks.append(np.reshape(doubles, stack.shape))
+        return self.layout.congruence(self._t, self.layout.join(stacks))
+
+    def exact_primal(self, local: Array, exponent: int) -> Element:
+        """2^exponent·Tᵀ X T."""
+        layout = self.layout
+        stacks = layout.split(layout.congruence([t.mT for t in self._t], local))
+        values: list[fmpq] = []
+        for g, stack in enumerate(stacks):
+            tops = np.frexp(np.abs(stack).max(axis=(1, 2)))[1]
+            scaled = np.ldexp(stack + stack.mT, 52 - tops[:, None, None])
+            for cell, exact, shift in zip(
+                scaled, self._exact_t[g], tops - 53 + 2 * self._exponents[g] + exponent
+            ):
+                m = rounded(cell) if exact is None else exact.transpose() * rounded(cell) * exact
+                values += (fmpq_mat(m) * power_of_two(shift)).entries()
+        return {key: q for key, at in zip(layout.keys, layout.upper.tolist()) if (q := values[at])}
+
+    def exact_dual(self, coordinates: Array) -> list[Scalar]:
+        """The y for which T (A*y) Tᵀ has these coordinates in the rows."""
+        doubles = coordinates @ self._r
+        top = int(np.frexp(np.abs(doubles).max(initial=0))[1])
+        whole = rounded(np.ldexp(doubles, 52 - top)[None, :]).entries()
+        scaled = [n * power_of_two(top - 52 - shift) for n, shift in zip(whole, self._row_exponents)]
+        y: list[Scalar] = [ZERO] * len(self.program.A)
+        for k, q in zip(self._chosen, (fmpq_mat(1, len(scaled), scaled) * self._exact_r).entries()):
+            y[k] = q
+        return y
+
+    def local_solution(self, products: Sequence[Scalar]) -> tuple[Array, int]:
+        """The least X with A(Tᵀ X T) = products, as doubles and an exponent of 2."""
+        wanted = [approximate(products[k], FIELD_BITS) for k in self._chosen]
+        exact = (self._exact_r * fmpq_mat(len(wanted), 1, wanted)).entries()
+        top = max((magnitude(q) - int(shift) for q, shift in zip(exact, self._row_exponents) if q), default=0)
+        doubles = np.array(
+            [float(q * power_of_two(-top - shift)) for q, shift in zip(exact, self._row_exponents)]
+        )
+        return (self._r @ doubles) @ self.rows, top
+
+    # The exact side.
+
+    def _rounded_t(self, g: int) -> tuple[Array, Array]:
+        """Whole numbers and exponents that match each double T to a few bits, even where it is smallest."""
+        t, order = self._t[g], self.layout.groups[g].order
+        if order == 1:
+            return np.ones_like(t), np.rint(np.log2(np.abs(t[:, 0, 0]))).astype(np.int64)
+        exponents = -np.frexp(4 * order**0.5 * np.linalg.norm(self._t_inverse[g], axis=(1, 2)))[1].astype(
+            np.int64
+        )
+        return np.rint(np.ldexp(t, -exponents[:, None, None])), exponents
+
+    def _exact_table(self) -> Array:
+        if self._table is None:
+            upper = np.full((len(self._members), len(self.layout.keys)), fmpz(0), dtype=object)
+            for row, (places, values) in zip(upper, self._members):
+                row[places] = values
+            self._table = upper[:, self.layout.mirror]
+        return self._table
+
+    def _fold_rows(self) -> None:
+        """Apply the double R exactly, rounded finely enough to leave the rows nearly orthonormal."""
+        table = self._exact_table()
+        if not len(table):
+            return
+        fineness = 4 * len(table) ** 0.5 * np.linalg.norm(np.linalg.inv(self._r))
+        shifts = (self._row_exponents.max() - self._row_exponents).astype(object)
+        change = from_objects(objects(rounded(self._r * fineness)) << shifts)
+        self._table = objects(change * from_objects(table[:, self.layout.upper]))[:, self.layout.mirror]
+        self._exact_r = fmpq_mat(change) * self._exact_r
+
+    def _load(self) -> None:
+        """Make the rows from the exact data; exact row operations cure any near dependence."""
+        while True:
+            fractions, exponents = self._mantissas()
+            exponents = exponents + 2 * self.layout.per_entry(self._exponents)
+            doubles, self._row_exponents = normalised_rows(fractions, exponents)
+            self.rows, self._r = _orthonormalised(self.layout.congruence(self._t, doubles))
+            self._lost_bits = log2(max(1.0, np.abs(self._r).max(initial=0)))
+            if self._lost_bits <= _BITS_LOST_WHEN_FRESH:
+                return
+            self._fold_rows()
+
+    def _mantissas(self) -> tuple[Array, Array]:
+        if self._table is None:
+            with suppress(OverflowError):
+                upper = np.zeros((len(self._members), len(self.layout.keys)))
+                for row, (places, values) in zip(upper, self._members):
+                    row[places] = list(map(float, values))
+                return np.frexp(upper[:, self.layout.mirror])
+        fractions, exponents = mantissas(self._exact_table()[:, self.layout.upper])
+        return fractions[:, self.layout.mirror], exponents[:, self.layout.mirror]
+
+    def _balance(self, slack: Element) -> None:
+        for exponents, (order, cells, _) in zip(self._exponents, self.layout.groups):
+            for cell, (k, start) in enumerate(cells):
+                diagonal = (approximate(slack[k, i, i], 8) for i in range(start, start + order))
+                exponents[cell] = -(max(map(magnitude, diagonal)) // 2)
+
+    def _whiten(self, slack: Element) -> None:
+        while True:
+            spectra = [np.linalg.eigh(stack) for stack in self.layout.split(self.local_slack(slack))]
+            roots = [np.sqrt(np.maximum(values, 1e-6))[..., None] for values, _ in spectra]
+            factors = [vectors.mT / root for root, (_, vectors) in zip(roots, spectra)]
+            self.move(factors, [vectors * root.mT for root, (_, vectors) in zip(roots, spectra)])
+            if min(values.min() for values, _ in spectra) > 1e-6:
+                return
+            self.refresh()
+
+
+def _exact_congruence(factor: fmpz_mat, flat: Array) -> Array:
+    """F M Fᵀ for each row of `flat`, a symmetric M."""
+    count, order, right = len(flat), factor.nrows(), factor.transpose()
+    half = objects(from_objects(flat.reshape(count * order, order)) * right).reshape(count, order, order)
+    return objects(from_objects(half.mT.reshape(count * order, order)) * right).reshape(count, order**2)
+
+
+def _orthonormalised(rows: Array) -> tuple[Array, Array]:
+    """R·rows and R. Where the rows are dependent to double precision, R is only large."""
+    try:
+        gram = rows @ rows.T
+        change = np.linalg.inv(np.linalg.cholesky(gram))
+        if np.abs(change * np.sqrt(np.diagonal(gram))).max(initial=0) < 1e4:
+            return change @ rows, change
+    except np.linalg.LinAlgError:
+        pass
+    left, values, right = np.linalg.svd(rows, full_matrices=False)
+    return right, left.T / np.maximum(values, 1e-13 * values[0])[:, None]

@@ -1,0 +1,224 @@
+"""The central path of a strictly feasible pair: tight enclosures, and exact optima from guessed faces."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from itertools import count
+from math import log10
+from typing import Any, NamedTuple
+
+import numpy as np
+from flint import fmpq
+
+from exactfr._cones import Face
+from exactfr._errors import UndecidedError
+from exactfr._exact.elements import inner
+from exactfr._exact.field import approximate
+from exactfr._exact.matrices import dot
+from exactfr._exact.numbers import ONE
+from exactfr._exact.recognise import magnitude, recognise
+from exactfr._oracle import Pair
+from exactfr._oracle.fields import FieldTooSmall, field_of
+from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
+from exactfr._oracle.guided.feasibility import depth_limit, find
+from exactfr._oracle.guided.frame import FIELD_BITS, Frame
+from exactfr._oracle.guided.layout import power_of_two
+from exactfr._oracle.guided.path import Path
+from exactfr._oracle.guided.rays import Search
+from exactfr._oracle.guided.rounding import (
+    PrimalOnGrids,
+    dual_on_grids,
+    nearest_dual,
+    rounded_point,
+)
+from exactfr._program import Program, SideName, Vector, as_element, as_list
+from exactfr._reduction.chain import reduce_side
+from exactfr._reduction.eliminate import Inconsistent, eliminate
+from exactfr._reduction.restrict import restrict
+
+# The widest enclosure that will do, given the ends of the present one.
+Tolerance = Callable[[fmpq, fmpq], fmpq]
+
+
+class Estimate(NamedTuple):
+    """An optimal pair; or, if not `exact`, two interior points whose values are close enough."""
+
+    pair: Pair
+    exact: bool
+
+
+class Descent:
+    """The path of a standard program, from a pair of interior points down towards the optimum."""
+
+    def __init__(self, program: Program, start: Pair) -> None:
+        self.program, self._y = program, start.y
+        slack = program.side("dual").image(start.y, ONE)
+        self.frame = Frame(program, slack)
+        # With this scale the iterate X = μS⁻¹ dominates the known interior point, so the gaps are small.
+        self.path = Path(
+            self.frame, homogeneous=False, exponent=magnitude(approximate(inner(start.x, slack), 8)) + 1
+        )
+        self._measure_gaps()
+        for _ in range(int(4 * depth_limit(program))):
+            if self.frame.is_stale:
+                self._refresh()
+            if self.path.centre(1.0) == 1:
+                break
+        self._first_gap = self.gap
+
+    @property
+    def gap(self) -> fmpq:
+        return fmpq(*self.path.product.as_integer_ratio()) * power_of_two(self.path.exponent)
+
+    @property
+    def bits_gained(self) -> int:
+        return magnitude(self._first_gap / self.gap)
+
+    def step(self) -> None:
+        if self.frame.is_stale:
+            self._refresh()
+        self.path.step()
+
+    def value(self) -> fmpq:
+        """The dual objective at the iterate. The optimum lies within `gap` above it."""
+        self._y, _ = nearest_dual(self.frame, self.path.iterate, self._y)
+        return approximate(dot(self.program.b, self._y), FIELD_BITS)
+
+    def _refresh(self) -> None:
+        self.frame.refresh()
+        self._measure_gaps()
+
+    def _measure_gaps(self) -> None:
+        frame, path = self.frame, self.path
+        self._y, path.dual_gap = nearest_dual(frame, path.iterate, self._y)
+        local, exponent = frame.local_solution(self.program.b)
+        path.primal_gap = np.ldexp(local, exponent - path.exponent) - frame.project(path.iterate)
+
+    def interior_pair(self) -> Pair | None:
+        """Short decimal points, each at most one gap worse than the iterate."""
+        low, gap, path = self.value(), self.gap, self.path
+        first = int(-magnitude(gap) * log10(2) + log10(len(self.frame.layout.keys)) / 2)
+        most = first + int(self.frame.depth) + 40
+
+        def grids() -> Iterator[fmpq]:
+            digits = first
+            for trial in count():
+                if digits > most:
+                    return
+                yield fmpq(10) ** -digits
+                digits += 1 + trial // 3
+
+        primal, dual = self.program.side("primal"), self.program.side("dual")
+        y = rounded_point(dual, dual_on_grids(self._y), grids(), lambda y: -dual.cost(y) >= low - gap)
+        near = PrimalOnGrids(self.frame, path.iterate + path.primal_gap, path.exponent)
+        x = rounded_point(primal, near, grids(), lambda x: primal.cost(x) <= low + 2 * gap)
+        return None if x is None or y is None else Pair(as_element(x), as_list(y))
+
+
+def estimates(
+    search: Search, program: Program, start: Pair, tolerance: Tolerance | None
+) -> Iterator[Estimate]:
+    """An enclosure within the tolerance, if one is given; and an exact pair, which ends the search."""
+    descent = Descent(program, start)
+    exactness = _Exactness(search, descent)
+    low = descent.value()
+    high = low + descent.gap
+    enclosed_at = 0 if tolerance is None else None
+    next_guess = 24
+    for _ in range(10**9):
+        descent.step()
+        bits = descent.bits_gained
+        # Rounding may treble the gap, and the claim's ends are rounded outwards too.
+        tight = tolerance is not None and enclosed_at is None and 4 * descent.gap <= tolerance(low, high)
+        if tight or bits >= next_guess:
+            low = descent.value()
+            high = low + descent.gap
+            tight = tolerance is not None and tight and 4 * descent.gap <= tolerance(low, high)
+            if search.progress:
+                search.progress(f"closing the gap: 1e{magnitude(descent.gap) * log10(2):.0f}")
+        if tight or bits >= next_guess:
+            next_guess = bits + max(12, bits // 2)
+            if pair := exactness.attempt(low):
+                yield Estimate(pair, exact=True)
+                return
+        if tight and (pair := descent.interior_pair()):
+            enclosed_at = bits
+            yield Estimate(pair, exact=False)
+        if enclosed_at is not None and bits >= exactness.reach(enclosed_at, insist=tolerance is None):
+            return
+        if field_of(program) and descent.frame.depth > FIELD_BITS / 2:
+            return
+
+
+class _Exactness:
+    """Tries for an exact optimum, at a cost that stays in proportion to the enclosure's."""
+
+    def __init__(self, search: Search, descent: Descent) -> None:
+        self._search, self._descent, self._program = search, descent, descent.program
+        self._guesser = FaceGuesser(descent.frame)
+        self._tried: dict[Any, float] = {}
+        self._value_recognised = False
+        layout = descent.frame.layout
+        self._order = layout.groups[-1].order
+        self._entries = len(descent.frame.rows) * layout.width
+        numbers = (
+            q
+            for values in (self._program.b, self._program.c.values(), *(a.values() for a in self._program.A))
+            for q in values
+        )
+        self._data_bits = max(q.height_bits() for q in numbers)
+
+    def reach(self, enclosed_at: int, insist: bool) -> float:
+        """The bits of gap up to which an exact answer is sought."""
+        degree = self._search.max_degree
+        if self._order == 1 or insist:  # a linear program's faces are always rational
+            return depth_limit(self._program)
+        if self._value_recognised:
+            return enclosed_at + (125 * degree if self._entries < 20_000 else 100)
+        # Only a small problem with short data can have a value of small degree and height.
+        return 24 * degree if self._entries < 3_000 and self._data_bits <= 16 else 0
+
+    def attempt(self, value: fmpq) -> Pair | None:
+        search, descent = self._search, self._descent
+        found = recognise([value], -magnitude(descent.gap) - 2, search.field, search.max_degree)
+        self._value_recognised = found is not None
+        if self._order > 16 and not found:
+            return None
+        if pair := self._first_success(self._guesser.rational()):
+            return pair
+        if found and descent.bits_gained > 48:
+            return self._first_success(self._guesser.algebraic(found[0], search.max_degree))
+        return None
+
+    def _first_success(self, guesses: Iterator[Guess]) -> Pair | None:
+        depth = self._descent.bits_gained
+        for guess in guesses:
+            if depth < self._tried.get(key := fingerprint(guess.face), 0):
+                continue
+            self._tried[key] = float("inf")
+            with self._search.trying(guess) as keep:
+                try:
+                    if pair := self._complementary_pair(guess.face, depth + 16):
+                        keep()
+                        return pair
+                except FieldTooSmall:
+                    raise
+                except UndecidedError:
+                    self._tried[key] = 2 * depth
+        return None
+
+    def _complementary_pair(self, face: Face, most_depth: float) -> Pair | None:
+        """Feasible points in a face and in its conjugate are orthogonal, hence optimal."""
+        if (y := self._point_in("dual", face, most_depth)) is None:
+            return None
+        x = self._point_in("primal", face.conjugate(), most_depth)
+        return None if x is None else Pair(as_element(x), as_list(y))
+
+    def _point_in(self, side: SideName, face: Face, most_depth: float) -> Vector | None:
+        reduced = restrict(self._program, side, face)
+        try:
+            reduced = reduced.then(eliminate)
+        except Inconsistent:
+            return None
+        point = reduce_side(reduced.program, side, lambda p, s: find(self._search, p, s, most_depth)).point
+        return None if point is None else reduced.lift(side, point)

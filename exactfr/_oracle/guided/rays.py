@@ -1,0 +1,149 @@
+"""The question behind facial reduction: a nonzero ray of one side, or an interior ray of the other.
+
+For a subspace L, either L meets the cone outside the origin, or L⊥ meets its interior. The path
+X ∈ θI + L⊥, S ∈ θI + L, XS = θI shows which as θ → 0. An interior ray is rounded from it. A boundary
+ray cannot be; instead its face is guessed, and the question is put again on that smaller face.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from exactfr._cones import Face
+from exactfr._errors import UndecidedError
+from exactfr._exact.field import NumberField
+from exactfr._exact.numbers import ZERO
+from exactfr._oracle.fields import FieldTooSmall
+from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
+from exactfr._oracle.guided.frame import Frame
+from exactfr._oracle.guided.path import Path
+from exactfr._oracle.guided.presolve import diagonal_part, evident_ray, is_sparse_with_matrices
+from exactfr._oracle.guided.rounding import interior_ray
+from exactfr._oracle.guided.standard import standardise
+from exactfr._program import OTHER, Program, SideName, Vector
+from exactfr._reduction.eliminate import eliminate
+from exactfr._reduction.reduced import Reduced
+from exactfr._reduction.restrict import restrict
+
+# Depths are in bits of the frame's condition number.
+_FIRST_GUESS = 6.0
+_FIRST_IRRATIONAL_GUESS = 80.0
+# A projection is rounded once its eigenvalues, relative to the iterate's, are above this.
+_MARGIN = 0.02
+
+
+class Ray(NamedTuple):
+    side: SideName
+    vector: Vector
+
+
+@dataclass
+class Search:
+    """What all the questions of one solve share."""
+
+    max_degree: int = 12
+    field: NumberField | None = None
+    progress: Callable[[str], None] | None = None
+
+    @contextmanager
+    def trying(self, guess: Guess) -> Iterator[Callable[[], None]]:
+        """Work in a guess's field; it stays the field of the search only if the yielded call says so."""
+        before, kept = self.field, []
+        if guess.field is not None and before is not None and guess.field is not before:
+            raise FieldTooSmall(guess.field)
+        self.field = before or guess.field
+        try:
+            yield lambda: kept.append(True)
+        finally:
+            if not kept:
+                self.field = before
+
+    def ray(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
+        """A nonzero ray of the wanted side. If there is none: an interior ray of the other, or None.
+
+        The program is homogeneous and has no free or zero block. Raises UndecidedError past `most_depth`.
+        """
+        if not program.cone:
+            return None
+        standard = standardise(program)
+        found = self._presolved(standard.program, wanted, most_depth)
+        if found is None and not or_interior and (other := evident_ray(standard.program, OTHER[wanted])):
+            # Every wanted ray is orthogonal to that one.
+            side = standard.program.side(wanted)
+            found = self._on_face(
+                standard.program, wanted, side.cone.cut(side.other.image(other, ZERO)), most_depth
+            )
+        elif found is None:
+            found = self._follow(standard.program, wanted, most_depth, or_interior)
+        return None if found is None else Ray(found.side, standard.lift(found.side, found.vector, ZERO))
+
+    def _presolved(self, program: Program, wanted: SideName, most_depth: float) -> Ray | None:
+        if (evident := evident_ray(program, wanted)) is not None:
+            return Ray(wanted, evident)
+        if is_sparse_with_matrices(program):
+            return self._within(diagonal_part(program, wanted), wanted, most_depth)
+        return None
+
+    def _within(self, reduced: Reduced, wanted: SideName, most_depth: float) -> Ray | None:
+        found = self.ray(reduced.program, wanted, most_depth, or_interior=False)
+        return None if found is None else Ray(wanted, reduced.lift(wanted, found.vector, ZERO))
+
+    def _on_face(self, program: Program, wanted: SideName, face: Face, most_depth: float) -> Ray | None:
+        return self._within(restrict(program, wanted, face).then(eliminate), wanted, most_depth)
+
+    def _follow(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
+        frame = Frame(program)
+        path, guesser = Path(frame, homogeneous=True), FaceGuesser(frame)
+        retry_at: dict[Any, float] = {}
+        next_guess, next_irrational, margin = _FIRST_GUESS, _FIRST_IRRATIONAL_GUESS, _MARGIN
+        for _ in range(int(4 * most_depth)):
+            inside = path.aim_at_origin()
+            low, high = path.spectrum(inside)
+            if max(low, 1 - high) > margin:
+                side: SideName = "dual" if low > margin else "primal"
+                if side != wanted and not or_interior:
+                    return None
+                if (
+                    ray := interior_ray(frame, side, inside if side == "dual" else path.iterate - inside)
+                ) is not None:
+                    return Ray(side, ray)
+            elif max(low, 1 - high) > 1e-3:
+                margin /= 2  # the path does not move on once a side has an interior ray
+            path.step()
+            depth = frame.depth
+            guesses: list[Guess] = []
+            if depth >= next_guess:
+                next_guess = depth + max(4.0, depth / 4)
+                guesses += guesser.rational()
+                if self.progress and or_interior:
+                    self.progress(f"following the path: {depth:.0f} bits")
+            if depth >= next_irrational:
+                next_irrational = 1.6 * depth
+                guesses += guesser.algebraic(self.field, self.max_degree)
+            for guess in guesses:
+                if depth >= retry_at.get(key := fingerprint(guess.face), 0):
+                    try:
+                        if found := self._try(program, wanted, guess, min(depth + 16, most_depth - 1)):
+                            return found
+                        retry_at[key] = float("inf")
+                    except FieldTooSmall:
+                        raise
+                    except UndecidedError:
+                        retry_at[key] = 2 * depth
+            if depth > most_depth:
+                break
+            if frame.is_stale:
+                frame.refresh()
+        raise UndecidedError(f"no face of degree {self.max_degree} or less was recognised on the path")
+
+    def _try(self, program: Program, wanted: SideName, guess: Guess, most_depth: float) -> Ray | None:
+        with self.trying(guess) as keep:
+            found = self._on_face(
+                program, wanted, guess.face if wanted == "dual" else guess.face.conjugate(), most_depth
+            )
+            if found:
+                keep()
+            return found
