@@ -1,0 +1,157 @@
+From Coq Require Import Reals QArith Qreals List Bool Lra Lia FunctionalExtensionality.
+Import ListNotations.
+Open Scope R_scope.
+
+(* f 0 + ... + f (n - 1).  Indices count from 0, and S i is i + 1. *)
+Fixpoint sum (n : nat) (f : nat -> R) : R :=
+  match n with O => 0 | S m => sum m f + f m end.
+
+(** The cones.  A block is a real matrix; a vector is a matrix of one column. *)
+
+Inductive block :=
+  Psd (n : nat) | Nonneg (n : nat) | Soc (n : nat) | Rsoc (n : nat) | Free (n : nat) | Zero (n : nat).
+
+Definition matrix := nat -> nat -> R.
+Notation "x .[ i ]" := (x i%nat O) (at level 2, left associativity, only parsing).
+
+Definition rows (b : block) : nat :=
+  match b with
+  | Psd n | Nonneg n | Free n | Zero n => n
+  | Soc n => 1 + (n - 1)
+  | Rsoc n => 2 + (n - 2)
+  end.
+
+Definition columns (b : block) : nat := match b with Psd n => n | _ => 1 end.
+
+Definition in_block (b : block) (x : matrix) : Prop :=
+  match b with
+  | Psd n => (forall i j, (i < n)%nat -> (j < n)%nat -> x i j = x j i) /\
+             forall v : nat -> R, 0 <= sum n (fun i => sum n (fun j => v i * v j * x i j))
+  | Nonneg n => forall i, (i < n)%nat -> 0 <= x.[i]
+  | Soc n => 0 <= x.[0] /\ sum (n - 1) (fun i => x.[S i] * x.[S i]) <= x.[0] * x.[0]
+  | Rsoc n => 0 <= x.[0] /\ 0 <= x.[1] /\
+              sum (n - 2) (fun i => x.[S (S i)] * x.[S (S i)]) <= 2 * x.[0] * x.[1]
+  | Free n => True
+  | Zero n => forall i, (i < n)%nat -> x.[i] = 0
+  end.
+
+Definition dual_block (b : block) : block :=
+  match b with Free n => Zero n | Zero n => Free n | _ => b end.
+
+(* x k i j is entry (i, j) of block k.  Blocks past the end of K are empty. *)
+Definition element := nat -> matrix.
+Definition block_at (K : list block) (k : nat) : block := nth k K (Nonneg 0).
+
+Definition in_cone (K : list block) (x : element) : Prop :=
+  forall k, in_block (block_at K k) (x k).
+
+Definition block_inner (b : block) (x y : matrix) : R :=
+  sum (rows b) (fun i => sum (columns b) (fun j => x i j * y i j)).
+
+Definition inner (K : list block) (x y : element) : R :=
+  sum (length K) (fun k => block_inner (block_at K k) (x k) (y k)).
+
+(* x and y differ by at most eps in every entry. *)
+Definition near (K : list block) (eps : R) (x y : element) : Prop :=
+  forall k i j, (i < rows (block_at K k))%nat -> (j < columns (block_at K k))%nat ->
+    - eps <= x k i j - y k i j <= eps.
+
+(* The points near x in the span of the cone, which is K - K, are all in the cone. *)
+Definition in_relative_interior (K : list block) (x : element) : Prop :=
+  in_cone K x /\
+  exists eps, 0 < eps /\ forall u v, in_cone K u -> in_cone K v ->
+    let z := fun k i j => u k i j - v k i j in near K eps z x -> in_cone K z.
+
+(** The data.  "M k i j q" puts the rational q at (i, j) and (j, i) of matrix block k,
+    and "V k i q" puts it at place i of vector block k.  p # q is the fraction p / q. *)
+
+Inductive datum := M (k i j : N) (q : Q) | V (k i : N) (q : Q).
+
+Definition is_at (k i j : N) (k' i' j' : nat) : bool :=
+  (k' =? N.to_nat k)%nat && (i' =? N.to_nat i)%nat && (j' =? N.to_nat j)%nat.
+
+Definition datum_at (d : datum) : element := fun k' i' j' =>
+  match d with
+  | M k i j q => if is_at k i j k' i' j' || is_at k j i k' i' j' then Q2R q else 0
+  | V k i q => if is_at k i 0 k' i' j' then Q2R q else 0
+  end.
+
+Definition element_of (data : list datum) : element := fun k i j =>
+  fold_right (fun d total => datum_at d k i j + total) 0 data.
+
+Record program := { blocks : list block; c_data : list datum; Ab_data : list (list datum * Q) }.
+
+(** The pair.   Primal: minimise <c, x> with <A i, x> = b i for each i, and x in K.
+                Dual:   maximise <b, y> with c - sum of y i * A i in the dual cone of K. *)
+
+Inductive side := Primal | Dual.
+
+Section Claims.
+Variable P : program.
+
+Definition constraints : nat := length (Ab_data P).
+Definition c_of : element := element_of (c_data P).
+Definition A_of (i : nat) : element := element_of (fst (nth i (Ab_data P) ([], 0%Q))).
+Definition b_of (i : nat) : R := Q2R (snd (nth i (Ab_data P) ([], 0%Q))).
+
+Definition unknown (s : side) : Type := match s with Primal => element | Dual => nat -> R end.
+
+Definition cone (s : side) : list block :=
+  match s with Primal => blocks P | Dual => map dual_block (blocks P) end.
+
+Definition equations (s : side) : unknown s -> Prop :=
+  match s with
+  | Primal => fun x => forall i, (i < constraints)%nat -> inner (blocks P) (A_of i) x = b_of i
+  | Dual => fun y => True
+  end.
+
+(* What has to lie in the cone. *)
+Definition image (s : side) : unknown s -> element :=
+  match s with
+  | Primal => fun x => x
+  | Dual => fun y k i j => c_of k i j - sum constraints (fun r => y r * A_of r k i j)
+  end.
+
+Definition objective (s : side) : unknown s -> R :=
+  match s with
+  | Primal => fun x => inner (blocks P) c_of x
+  | Dual => fun y => sum constraints (fun r => y r * b_of r)
+  end.
+
+(** The claims. *)
+
+Variable s : side.
+
+Definition feasible_point (x : unknown s) : Prop := equations s x /\ in_cone (cone s) (image s x).
+
+Definition feasible : Prop := exists x, feasible_point x.
+Definition strongly_feasible : Prop :=
+  exists x, equations s x /\ in_relative_interior (cone s) (image s x).
+Definition weakly_feasible : Prop := feasible /\ ~ strongly_feasible.
+
+Definition comes_within (eps : R) : Prop :=
+  exists x z, equations s x /\ in_cone (cone s) z /\ near (cone s) eps z (image s x).
+
+Definition infeasible : Prop := ~ feasible.
+Definition strongly_infeasible : Prop := exists eps, 0 < eps /\ ~ comes_within eps.
+Definition weakly_infeasible : Prop := infeasible /\ forall eps, 0 < eps -> comes_within eps.
+
+(* By how much the objective at x is better than v. *)
+Definition gain (x : unknown s) (v : R) : R :=
+  match s with Primal => v - objective s x | Dual => objective s x - v end.
+
+Definition never_beats (v : R) : Prop := forall x, feasible_point x -> gain x v <= 0.
+Definition approaches (v : R) : Prop :=
+  forall eps, 0 < eps -> exists x, feasible_point x /\ - eps < gain x v.
+
+(* The value is the infimum (Primal) or the supremum (Dual) over the feasible points. *)
+Definition value_at_least (v : R) : Prop :=
+  match s with Primal => never_beats v | Dual => approaches v end.
+Definition value_at_most (v : R) : Prop :=
+  match s with Primal => approaches v | Dual => never_beats v end.
+Definition value_is (v : R) : Prop := never_beats v /\ approaches v.
+
+Definition unbounded : Prop := forall v, exists x, feasible_point x /\ 0 < gain x v.
+Definition attained : Prop := exists x, feasible_point x /\ never_beats (objective s x).
+
+End Claims.
