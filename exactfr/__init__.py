@@ -1,1 +1,126 @@
-"""Exact, checkable answers to conic programs, by facial reduction."""
+"""Exact, checkable answers to conic programs, by facial reduction.
+
+>>> import exactfr
+>>> problem = exactfr.Problem([("psd", 2)], A=[[[1, 0], [0, 0]], [[0, 1], [1, 0]]], b=[0, 2])
+>>> exactfr.solve(problem).primal.status
+'weakly_infeasible'
+"""
+
+from importlib import import_module as _import_module
+from typing import TYPE_CHECKING as _TYPE_CHECKING
+
+if _TYPE_CHECKING:
+    from exactfr import duals, linalg, methods, oracles
+    from exactfr._api.algebraic import Algebraic
+    from exactfr._api.batch import solve_many, verify_many
+    from exactfr._api.calls import approach, load, solve, verify
+    from exactfr._api.export import Exported, export
+    from exactfr._api.problem import Certificate, DataWarning, Problem
+    from exactfr._api.result import Result, Sample, SideResult
+    from exactfr._duals.public import Reduction, VariableMap, reduce
+    from exactfr._errors import (
+        ExactfrError,
+        InputError,
+        InvalidCertificateError,
+        LimitError,
+        TimeLimitError,
+        UndecidedError,
+        UnreadableError,
+        UnsupportedError,
+    )
+    from exactfr._export.explain.public import explain
+    from exactfr._limits import Limits
+    from exactfr._modelling.from_cvxpy import from_cvxpy
+    from exactfr._modelling.from_sympy import from_sympy
+    from exactfr._modelling.model import Answer, Model
+    from exactfr._modelling.squares import Square, SumOfSquares, sum_of_squares
+
+# Each name is imported on first use, so that the command starts fast.
+_HOMES = {
+    "_api.algebraic": ["Algebraic"],
+    "_api.batch": ["solve_many", "verify_many"],
+    "_api.calls": ["approach", "load", "solve", "verify"],
+    "_api.export": ["Exported", "export"],
+    "_api.problem": ["Certificate", "DataWarning", "Problem"],
+    "_api.result": ["Result", "Sample", "SideResult"],
+    "_duals.public": ["Reduction", "VariableMap", "reduce"],
+    "_errors": [
+        "ExactfrError",
+        "InputError",
+        "InvalidCertificateError",
+        "LimitError",
+        "TimeLimitError",
+        "UndecidedError",
+        "UnreadableError",
+        "UnsupportedError",
+    ],
+    "_export.explain.public": ["explain"],
+    "_limits": ["Limits"],
+    "_modelling.from_cvxpy": ["from_cvxpy"],
+    "_modelling.from_sympy": ["from_sympy"],
+    "_modelling.model": ["Answer", "Model"],
+    "_modelling.squares": ["Square", "SumOfSquares", "sum_of_squares"],
+}
+_MODULES = ["duals", "linalg", "methods", "oracles"]
+
+__all__ = [
+    "Algebraic",
+    "Answer",
+    "Certificate",
+    "DataWarning",
+    "ExactfrError",
+    "Exported",
+    "InputError",
+    "InvalidCertificateError",
+    "LimitError",
+    "Limits",
+    "Model",
+    "Problem",
+    "Reduction",
+    "Result",
+    "Sample",
+    "SideResult",
+    "Square",
+    "SumOfSquares",
+    "TimeLimitError",
+    "UndecidedError",
+    "UnreadableError",
+    "UnsupportedError",
+    "VariableMap",
+    "approach",
+    "duals",
+    "explain",
+    "export",
+    "from_cvxpy",
+    "from_sympy",
+    "linalg",
+    "load",
+    "methods",
+    "oracles",
+    "reduce",
+    "solve",
+    "solve_many",
+    "sum_of_squares",
+    "verify",
+    "verify_many",
+]
+
+
+def _find(name: str) -> object:
+    if name in _MODULES:
+        return _import_module(f"exactfr.{name}")
+    if name == "__version__":
+        return _import_module("importlib.metadata").version("exactfr")
+    for home, names in _HOMES.items():
+        if name in names:
+            globals()[name] = getattr(_import_module(f"exactfr.{home}"), name)
+            return globals()[name]
+    raise AttributeError(f"module 'exactfr' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]
+
+
+if not _TYPE_CHECKING:  # a type checker would let any misspelt name through
+    __getattr__ = _find

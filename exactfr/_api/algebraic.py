@@ -1,0 +1,137 @@
+"""Real algebraic numbers, as users see them."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from typing import Any, TypeAlias, final
+
+from flint import fmpq, fmpq_poly
+
+from exactfr._errors import InputError
+from exactfr._exact.field import FieldNumber, NumberField, Scalar, count_roots
+from exactfr._exact.numbers import ONE
+from exactfr._report.numbers import as_radical, minimal_polynomial, round_to_digits, show
+
+
+def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:
+    def method(self: Algebraic, other: Any) -> Any:
+        from exactfr._api.convert import in_one_field, to_scalar
+
+        if not isinstance(other, Algebraic) and not hasattr(other, "denominator"):
+            return NotImplemented
+        operands = in_one_field([self._number, to_scalar(other)])
+        outcome = apply(*(reversed(operands) if reflected else operands))
+        return outcome if isinstance(outcome, bool) else from_scalar(outcome)
+
+    return method
+
+
+@final
+class Algebraic:
+    """An irrational real algebraic number: the only root of `polynomial` in `interval`.
+
+    The polynomial is irreducible, with its constant term first. Arithmetic and comparisons with
+    integers, fractions and other such numbers are exact; a rational outcome is a `Fraction`.
+
+    >>> root = Algebraic([-2, 0, 1], (1, 2))
+    >>> root * root, root > Fraction(7, 5)
+    (Fraction(2, 1), True)
+    """
+
+    __slots__ = ("_number",)
+    _number: FieldNumber
+
+    def __init__(self, polynomial: Iterable[Any], interval: Iterable[Any]) -> None:
+        from exactfr._api.convert import to_rational
+
+        coefficients, ends = list(map(to_rational, polynomial)), list(map(to_rational, interval))
+        if len(ends) != 2:
+            raise InputError("the interval must have two ends")
+        try:
+            field = NumberField(fmpq_poly(coefficients), *ends)
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        self._number = FieldNumber(field, fmpq_poly([0, 1]))
+
+    @property
+    def minimal_polynomial(self) -> tuple[int, ...]:
+        """Coprime integer coefficients, constant term first."""
+        return tuple(map(int, minimal_polynomial(self._number)))
+
+    @property
+    def interval(self) -> tuple[Fraction, Fraction]:
+        """Rational ends that hold this root of the minimal polynomial, and no other."""
+        polynomial, digits = fmpq_poly(minimal_polynomial(self._number)), 1
+        while True:
+            low, high = (round_to_digits(self._number, digits, way) for way in ("down", "up"))
+            if count_roots(polynomial, low, high) == 1:
+                return as_fraction(low), as_fraction(high)
+            digits *= 2
+
+    def approximate(self, digits: int) -> Fraction:
+        """The nearest decimal with that many significant digits."""
+        if digits < 1:
+            raise InputError("digits must be 1 or more")
+        return as_fraction(round_to_digits(self._number, digits))
+
+    def __float__(self) -> float:
+        return float(as_fraction(self._number.approximate(80)))
+
+    def _sympy_(self) -> Any:
+        import sympy
+
+        polynomial = sympy.Poly(self.minimal_polynomial[::-1], sympy.Symbol("x"))
+        below = polynomial.count_roots(None, sympy.Rational(self.interval[0]))
+        return sympy.rootof(polynomial, below, radicals=True)
+
+    def __str__(self) -> str:
+        return as_radical(self._number) or show(self._number)
+
+    def __repr__(self) -> str:
+        return f"<Algebraic {show(self._number)}>"
+
+    def __hash__(self) -> int:
+        return hash(self.minimal_polynomial)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Algebraic):
+            return NotImplemented
+        return self.minimal_polynomial == other.minimal_polynomial and self.interval == other.interval
+
+    def __neg__(self) -> Algebraic:
+        return _wrap(-self._number)
+
+    def __abs__(self) -> Algebraic:
+        return _wrap(abs(self._number))
+
+    def __pow__(self, exponent: int) -> Number:
+        power: Scalar = ONE
+        for bit in f"{abs(operator.index(exponent)):b}":
+            power = power * power * (self._number if bit == "1" else ONE)
+        return from_scalar(power if exponent >= 0 else ONE / power)
+
+    __add__ = __radd__ = _operation(operator.add)
+    __mul__ = __rmul__ = _operation(operator.mul)
+    __sub__, __rsub__ = _operation(operator.sub), _operation(operator.sub, reflected=True)
+    __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(operator.truediv, reflected=True)
+    __lt__, __le__ = _operation(operator.lt), _operation(operator.le)
+    __gt__, __ge__ = _operation(operator.gt), _operation(operator.ge)
+
+
+Number: TypeAlias = Fraction | Algebraic
+
+
+def _wrap(number: FieldNumber) -> Algebraic:
+    wrapped = object.__new__(Algebraic)
+    wrapped._number = number
+    return wrapped
+
+
+def as_fraction(number: fmpq) -> Fraction:
+    return Fraction(int(number.p), int(number.q))
+
+
+def from_scalar(number: Scalar) -> Number:
+    return _wrap(number) if isinstance(number, FieldNumber) else as_fraction(number)

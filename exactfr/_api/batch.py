@@ -1,0 +1,59 @@
+"""Many problems or certificates at once, over any executor."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from concurrent.futures import Executor
+from inspect import signature
+from typing import Any
+
+from exactfr._api.calls import CertificateLike, ProblemLike, solve, verify
+from exactfr._api.failures import UsageError, as_our_error
+from exactfr._api.result import Result
+from exactfr._errors import ExactfrError
+
+
+def solve_many(
+    problems: Iterable[ProblemLike], executor: Executor | None = None, **options: Any
+) -> list[Result | ExactfrError]:
+    """`solve` for each problem, in order. A failure stands in its problem's place, and stops no other.
+
+    Without an executor they are solved here, one after another. `time_limit` is for each problem.
+    """
+    return _each(solve, problems, executor, options)
+
+
+def verify_many(
+    certificates: Iterable[CertificateLike], executor: Executor | None = None, **options: Any
+) -> list[Result | ExactfrError]:
+    """`verify` for each certificate, in the manner of `solve_many`."""
+    return _each(verify, certificates, executor, options)
+
+
+def _each(
+    function: Callable[..., Result], items: Iterable[Any], executor: Executor | None, options: dict[str, Any]
+) -> list[Result | ExactfrError]:
+    if isinstance(items, str) or not isinstance(items, Iterable):
+        raise UsageError(f"expected a list, not {type(items).__name__}")
+    signature(function).bind(None, **options)  # a misspelt option is the caller's mistake, not each item's
+    if executor is None:
+        return [_attempt(function, item, options) for item in items]
+    futures = []
+    try:
+        for item in items:
+            futures.append(executor.submit(_attempt, function, item, options))
+        return [_outcome(future.result) for future in futures]
+    finally:
+        for future in futures:
+            future.cancel()
+
+
+def _attempt(function: Callable[..., Result], item: Any, options: dict[str, Any]) -> Result | ExactfrError:
+    return _outcome(lambda: function(item, **options))
+
+
+def _outcome(compute: Callable[[], Result | ExactfrError]) -> Result | ExactfrError:
+    try:
+        return compute()
+    except Exception as error:
+        return as_our_error(error)

@@ -1,0 +1,275 @@
+"""Users' numbers and arrays to ours, and back. Nothing is rounded: a float is the binary fraction it holds.
+
+Foreign types are known by what they offer, so that none of their packages is imported here.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from decimal import Decimal
+from typing import Any
+
+from flint import fmpq, fmpz
+
+from exactfr._api.algebraic import Algebraic, Number, from_scalar
+from exactfr._cones import Block
+from exactfr._errors import InputError, UnsupportedError
+from exactfr._exact.elements import Element, Part, join, part_matrix, part_vector, parts, vector_part
+from exactfr._exact.field import FieldNumber, NumberField, Scalar
+from exactfr._exact.matrices import Matrix, matrix
+from exactfr._exact.numbers import ZERO, parse_rational
+from exactfr._exact.recognise import compositum, embed, generator
+from exactfr._formats.json_read import VERSION, program_from_json
+from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._program import Program, SideName, Vector
+
+__all__ = [
+    "document_of",
+    "from_element",
+    "from_matrix",
+    "from_scalar",
+    "from_vector",
+    "in_one_field",
+    "located",
+    "require_items",
+    "to_element",
+    "to_list",
+    "to_matrix",
+    "to_rational",
+    "to_scalar",
+    "to_symmetric",
+    "to_vector",
+]
+
+
+@contextmanager
+def located(place: str) -> Iterator[None]:
+    """Put a place in front of the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
+
+
+def to_scalar(value: Any) -> Scalar:
+    if isinstance(value, int | fmpz | fmpq):
+        return fmpq(value)
+    if isinstance(value, str | Decimal):
+        return parse_rational(str(value))
+    if isinstance(value, Algebraic):
+        return value._number
+    if hasattr(value, "denominator") and not callable(value.denominator):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if hasattr(value, "as_integer_ratio"):
+        try:
+            return fmpq(*map(int, value.as_integer_ratio()))
+        except (OverflowError, ValueError):
+            raise InputError(f"{value} is not a finite number") from None
+    if hasattr(value, "free_symbols") and hasattr(value, "is_algebraic"):
+        return _from_sympy(value)
+    if getattr(value, "shape", None) == () and not hasattr(value.item(), "shape"):
+        return to_scalar(value.item())
+    raise InputError(f"expected a real number, not {type(value).__name__}")
+
+
+def _from_sympy(value: Any) -> Scalar:
+    import sympy
+
+    if value.is_Float:
+        return to_scalar(sympy.Rational(value))
+    if value.free_symbols or value.has(sympy.Float) or not (value.is_algebraic and value.is_real):
+        raise InputError(f"expected a real algebraic number, not {str(value)[:40]}")
+    polynomial = sympy.minimal_polynomial(value, polys=True)
+    if polynomial.degree() == 1:
+        return -to_scalar(polynomial.TC()) / to_scalar(polynomial.LC())
+    low, high = next(ends for ends, _ in polynomial.intervals() if ends[0] < value < ends[1])
+    return Algebraic(polynomial.all_coeffs()[::-1], (low, high))._number
+
+
+def to_rational(value: Any) -> fmpq:
+    if isinstance(number := to_scalar(value), FieldNumber):
+        raise UnsupportedError(f"expected a rational number, not {value}")
+    return number
+
+
+def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
+    """The same numbers, fit to be added and multiplied together."""
+    fields = list(dict.fromkeys(number.field for number in numbers if isinstance(number, FieldNumber)))
+    if len(fields) < 2:
+        return list(numbers)
+    images = {fields[0]: generator(fields[0])}  # of each field's α, in `common`
+    common = fields[0]
+    for field in fields[1:]:
+        larger, image = _joined(common, field)
+        if larger is not common:
+            moved = _joined(larger, common)[1]
+            images = {known: embed(old, moved) for known, old in images.items()}
+        common, images[field] = larger, image
+    return [embed(q, images[q.field]) if isinstance(q, FieldNumber) else q for q in numbers]
+
+
+def _joined(field: NumberField, other: NumberField) -> tuple[NumberField, Scalar]:
+    if field.polynomial == other.polynomial and other.interval[0] < generator(field) < other.interval[1]:
+        return field, generator(field)
+    found = compositum(field, other, min(field.degree * other.degree, DEFAULT_LIMITS.field_degree))
+    if found is None:
+        raise UnsupportedError("no field of small degree was found that holds all of these numbers")
+    return found
+
+
+def _is_sparse(value: Any) -> bool:
+    return hasattr(value, "tocoo")
+
+
+def _items(value: Any) -> list[Any] | None:
+    """The members of a list or the rows of an array; None for anything else."""
+    if isinstance(value, list):
+        return value
+    if isinstance(value, str | bytes | Mapping | set | frozenset) or getattr(value, "shape", None) == ():
+        return None
+    if _is_sparse(value):
+        value = value.toarray()
+    if hasattr(value, "tolist"):
+        return list(value.tolist())
+    return list(value) if isinstance(value, Iterable) else None
+
+
+def require_items(value: Any, what: str, length: int | None = None) -> list[Any]:
+    if (items := _items(value)) is None:
+        raise InputError(f"expected {what}, not {type(value).__name__}")
+    if length is not None and len(items) != length:
+        raise InputError(f"expected {what} of length {length}, not {len(items)}")
+    return items
+
+
+def to_list(value: Any, length: int | None = None) -> list[Scalar]:
+    """A vector, which may come as a matrix of one row or one column."""
+    items = require_items(value, "a vector")
+    if items and _items(items[0]) is not None:
+        rows = [require_items(row, "a row", None if len(items) == 1 else 1) for row in items]
+        items = [entry for row in rows for entry in row]
+    return in_one_field(list(map(to_scalar, require_items(items, "a vector", length))))
+
+
+def to_matrix(value: Any) -> Matrix:
+    rows = require_items(value, "a matrix")
+    if rows:
+        width = len(require_items(rows[0], "a row"))
+    else:
+        width = value.ncols() if hasattr(value, "ncols") else getattr(value, "shape", [0])[-1]
+    entries = [to_scalar(entry) for row in rows for entry in require_items(row, "a row", width)]
+    return matrix(len(rows), width, in_one_field(entries))
+
+
+def to_symmetric(value: Any) -> Matrix:
+    m = to_matrix(value)
+    if m.nrows() != m.ncols():
+        raise InputError(f"expected a square matrix, not {m.nrows()} x {m.ncols()}")
+    if m != m.transpose():
+        _upper_triangle({(i, j): q for i, row in enumerate(m.tolist()) for j, q in enumerate(row)})
+    return m
+
+
+def _upper_triangle(entries: Part) -> Part:
+    for (i, j), entry in entries.items():
+        if entries.get((j, i), ZERO) != entry:
+            raise InputError(f"the matrix is not symmetric: it differs at ({i}, {j}) and ({j}, {i})")
+    return {(i, j): entry for (i, j), entry in entries.items() if i <= j and entry}
+
+
+def _to_part(value: Any, block: Block) -> Part:
+    if value is None:
+        return {}
+    if block.type != "psd":
+        return vector_part(to_list(value, block.size))
+    entries: Part = {}
+    if _is_sparse(value):
+        shape, sparse = value.shape, value.tocoo()
+        # Repeated positions add up, as in scipy, but exactly.
+        for i, j, entry in zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data.tolist()):
+            entries[i, j] = entries.get((i, j), ZERO) + to_scalar(entry)
+    else:
+        m = to_matrix(value)
+        shape = m.nrows(), m.ncols()
+        entries = {(i, j): q for i, row in enumerate(m.tolist()) for j, q in enumerate(row) if q}
+    if shape != (block.size, block.size):
+        raise InputError(f"expected a matrix of order {block.size}, not {' x '.join(map(str, shape))}")
+    return _upper_triangle(entries)
+
+
+def _depth(value: Any) -> int:
+    if hasattr(value, "shape"):
+        return len(value.shape)
+    items = _items(value)
+    return 0 if items is None else 1 + (_depth(items[0]) if items else 0)
+
+
+def to_element(value: Any, cone: Sequence[Block]) -> Element:
+    """One item a block, or {block: item}, or {"sparse": ...} as in a file; a lone block may come bare.
+
+    None stands for zero, as the whole element or as a block.
+    """
+    if value is None:
+        return {}
+    if isinstance(value, Mapping) and "sparse" in value:
+        blocks = [block._asdict() for block in cone]
+        problem = {"format": "exactfr-problem", "version": VERSION, "cone": blocks, "A": [], "b": []}
+        entries = [require_items(entry, "an entry") for entry in require_items(value["sparse"], "a list")]
+        exact = [entry[:-1] + list(map(to_rational, entry[-1:])) for entry in entries]
+        return program_from_json(problem | {"c": document_of({**value, "sparse": exact})}).c
+    if not isinstance(value, Mapping):
+        if len(cone) == 1:
+            wrapped = len(value) == 1 if isinstance(value, list | tuple) else _depth(value) == 3
+            if not (wrapped and (value[0] is None or _depth(value) > 1 + (cone[0].type == "psd"))):
+                value = [value]
+        value = dict(enumerate(require_items(value, "a list of blocks", len(cone))))
+    found = []
+    for index, item in value.items():
+        if index not in range(len(cone)):
+            raise InputError(f"there is no block {index!r}")
+        with located(f"block {index}"):
+            found.append((int(index), _to_part(item, cone[int(index)])))
+    element = join(found)
+    return dict(zip(element, in_one_field(list(element.values()))))
+
+
+def to_vector(value: Any, program: Program, side: SideName) -> Vector:
+    return to_element(value, program.cone) if side == "primal" else to_list(value, len(program.b))
+
+
+def document_of(value: Any, limits: Limits = DEFAULT_LIMITS, depth: int = 0) -> Any:
+    """A copy of a problem or certificate made in Python, with only the types that JSON text would give."""
+    if value is None or isinstance(value, str | int):
+        return value
+    limits.enforce("nesting", depth, "the depth of the document")
+    if isinstance(value, Mapping):
+        return {key: document_of(item, limits, depth + 1) for key, item in value.items()}
+    if (items := _items(value)) is not None:
+        return [item if type(item) is str else document_of(item, limits, depth + 1) for item in items]
+    if hasattr(value, "__index__"):
+        return int(value)
+    if hasattr(value, "denominator") or isinstance(value, Decimal):
+        return str(to_rational(value))
+    # The float 0.1 may mean the text 0.1 or the double. It stays, and the reader refuses it where it counts.
+    whole = isinstance(value, float) and value.is_integer() and abs(value) < 2**53
+    return str(int(value)) if whole else value
+
+
+def from_matrix(m: Matrix) -> list[list[Number]]:
+    return [list(map(from_scalar, row)) for row in m.tolist()]
+
+
+def from_element(element: Element, cone: Sequence[Block]) -> list[Any]:
+    """One item a block: rows for psd, and a list otherwise."""
+    found = parts(element)
+    return [
+        from_matrix(part_matrix(found.get(k, {}), range(size)))
+        if kind == "psd"
+        else list(map(from_scalar, part_vector(found.get(k, {}), size)))
+        for k, (kind, size) in enumerate(cone)
+    ]
+
+
+def from_vector(vector: Vector, cone: Sequence[Block]) -> list[Any]:
+    return from_element(vector, cone) if isinstance(vector, dict) else list(map(from_scalar, vector))

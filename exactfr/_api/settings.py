@@ -1,0 +1,97 @@
+"""What a solve is asked for, checked once for the library, the command line and `serve`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from exactfr._api.failures import UsageError
+from exactfr._check import Checked
+from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._oracle import Oracle
+from exactfr._oracle.registry import ORACLE_NAMES, oracle_named
+from exactfr._program import SIDES, Program, SideName
+from exactfr._report.numbers import DIGITS
+
+MAX_DEGREE = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    side: str = "both"
+    status_only: bool = False
+    degree: bool = False
+    digits: int = DIGITS
+    oracle: Any = "auto"  # a name, or an oracle of the public interface
+    max_degree: int = MAX_DEGREE
+    method: str | None = None
+    limits: Limits = DEFAULT_LIMITS
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.limits, Limits):
+            raise UsageError("limits must be a Limits")
+        if self.side not in (*SIDES, "both"):
+            raise UsageError("side must be primal, dual or both")
+        for name in ("status_only", "degree"):
+            if getattr(self, name) not in (True, False):
+                raise UsageError(f"{name} must be true or false")
+        for name, limit in (("digits", "digits"), ("max_degree", "field_degree")):
+            if type(number := getattr(self, name)) is not int or number < 1:
+                raise UsageError(f"{name} must be an integer, 1 or more")
+            if number != getattr(Settings, name):
+                self.limits.enforce(limit, number, name)
+        _check_oracle(self.oracle)
+        if self.method is not None:
+            from exactfr._methods.registry import METHODS
+
+            if self.method not in list(METHODS):
+                raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
+
+    @property
+    def sides(self) -> tuple[SideName, ...]:
+        return tuple(side for side in SIDES if self.side in (side, "both"))
+
+    def stages(
+        self,
+        program: Program,
+        progress: Callable[[str], None] | None = None,
+        watch: Callable[[Any], None] | None = None,
+        partial_results: bool = True,
+    ) -> Iterator[Checked]:
+        """Ever stronger results. Raises UndecidedError at the end if they fall short."""
+        from exactfr._solve.options import Options
+
+        options = Options(
+            sides=self.sides,
+            status_only=self.status_only,
+            degree=self.degree,
+            digits=self.digits,
+            oracle=oracle_of(self.oracle, self.max_degree),
+            max_degree=self.max_degree,
+            limits=self.limits,
+            progress=progress,
+            partial_results=partial_results,
+        )
+        if self.method is not None:
+            from exactfr._methods.registry import run_method
+
+            return run_method(self.method, program, options, watch)
+        from exactfr._solve.driver import solve_stages
+
+        return solve_stages(program, options)
+
+
+def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:
+    """The inner oracle for a name or for a user's object. None is the automatic choice."""
+    _check_oracle(oracle)
+    if isinstance(oracle, str):
+        return oracle_named(oracle, max_degree)
+    from exactfr.oracles import _inner_oracle
+
+    return _inner_oracle(oracle)
+
+
+def _check_oracle(oracle: Any) -> None:
+    if not (oracle in ORACLE_NAMES if isinstance(oracle, str) else callable(getattr(oracle, "solve", None))):
+        raise UsageError(f"there is no oracle {oracle!r:.40}: choose from {', '.join(ORACLE_NAMES)}")

@@ -1,0 +1,68 @@
+"""Writing to the standard streams, and the exit code of each error."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from contextlib import suppress
+from typing import Any, TextIO
+
+from exactfr._api.failures import InternalError
+from exactfr._errors import ExactfrError, InputError, InvalidCertificateError, UnreadableError
+from exactfr._report.data import error_to_json
+from exactfr._report.text import harmless
+
+_LONGEST_MESSAGE = 2000
+
+
+def say(text: str, *, err: bool = False) -> None:
+    """Print a line. If its reader has gone, the work goes on, and the exit code still gives the verdict."""
+    stream = sys.stderr if err else sys.stdout
+    if stream is None:
+        return
+    try:
+        stream.write(text + "\n")
+        stream.flush()
+    except OSError as error:
+        discard_output(stream)
+        if not err and not isinstance(error, BrokenPipeError):
+            raise UnreadableError(f"standard output: {error.strerror}") from None
+
+
+def discard_output(stream: TextIO) -> None:
+    with suppress(OSError):
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def emit_json(document: dict[str, Any]) -> None:
+    say(json.dumps(document))
+
+
+def warn(text: str) -> None:
+    say(f"warning: {harmless(text)}", err=True)
+
+
+def message(error: ExactfrError) -> str:
+    text = str(error)
+    return harmless(text if len(text) <= _LONGEST_MESSAGE else f"{text[:_LONGEST_MESSAGE]}...")
+
+
+def show_error(error: ExactfrError, as_json: bool) -> None:
+    say(f"error: {message(error)}", err=True)
+    if as_json:
+        with suppress(UnreadableError):
+            emit_json({"ok": False, "error": error_to_json(error)})
+
+
+def exit_code(error: ExactfrError | None, command: str | None) -> int:
+    if error is None:
+        return 0
+    if isinstance(error, InvalidCertificateError):
+        # A solver whose own proof fails has stopped short; that is no verdict on the user's file.
+        return 3 if command == "solve" else 1
+    return (
+        2
+        if isinstance(error, InputError) or (command == "verify" and isinstance(error, InternalError))
+        else 3
+    )

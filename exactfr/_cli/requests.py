@@ -1,0 +1,182 @@
+"""The operations of `serve`. They run in its child, and touch no file."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from importlib import import_module
+from inspect import Parameter, signature
+from typing import Any
+
+from flint import fmpq
+
+from exactfr._api.failures import UsageError
+from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._check import check, check_same_problem
+from exactfr._cli.approach import approach_proof
+from exactfr._cli.tasks import News, Outcome, Tell
+from exactfr._errors import InputError, UndecidedError
+from exactfr._exact.definite import IndefiniteError, semidefinite_kernel, weighted_squares
+from exactfr._exact.elements import part_matrix, parts
+from exactfr._exact.matrices import primitive
+from exactfr._exact.numbers import parse_rational
+from exactfr._formats.json_read import VERSION, program_from_json, proof_from_json
+from exactfr._formats.json_text import NumberText
+from exactfr._formats.json_write import proof_to_json
+from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
+from exactfr._formats.tokens import located
+from exactfr._limits import Limits
+from exactfr._program import Program
+from exactfr._report.data import snap_to_json
+from exactfr._report.numbers import DIGITS
+
+
+def load_modules() -> Iterator[None]:
+    for module in ("exactfr._solve.driver", "exactfr._solve.approach", "exactfr._modelling.squares"):
+        import_module(module)
+    yield
+
+
+def answer(operation: object, arguments: dict[str, Any], limits: Limits, tell: Tell) -> Iterator[Outcome]:
+    """An operation's keyword-only parameters are the keys of its request."""
+    if not isinstance(operation, str) or operation not in _OPERATIONS:
+        raise UsageError(f"op must be one of {', '.join(_OPERATIONS)}")
+    run = _OPERATIONS[operation]
+    keys = {
+        name: key for name, key in signature(run).parameters.items() if key.kind is Parameter.KEYWORD_ONLY
+    }
+    for name in arguments:
+        if name not in keys:
+            raise UsageError(f"{operation} takes no {name[:40]!r}: its keys are {', '.join(keys)}")
+    for name, key in keys.items():
+        if key.default is Parameter.empty and name not in arguments:
+            raise UsageError(f"{operation} needs {name!r}")
+    return run(limits, tell, **arguments)
+
+
+def _verify(
+    limits: Limits, tell: Tell, *, certificate: Any, problem: Any = None, snap: Any = False
+) -> Iterator[Outcome]:
+    with located("certificate"):
+        proof = proof_from_json(certificate, limits)
+    if problem is not None:
+        check_same_problem(proof.program, _program(problem, snap, limits, tell)[0])
+    yield Outcome.of(check(proof, limits))
+
+
+def _solve(
+    limits: Limits,
+    tell: Tell,
+    *,
+    problem: Any,
+    snap: Any = False,
+    side: Any = "both",
+    status_only: Any = False,
+    degree: Any = False,
+    digits: Any = DIGITS,
+    oracle: Any = "auto",
+    max_degree: Any = MAX_DEGREE,
+    method: Any = None,
+) -> Iterator[Outcome]:
+    asked = {"side": side, "status_only": status_only, "degree": degree, "digits": digits}
+    settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=limits)
+    program, facts = _program(problem, snap, limits, tell)
+    outcome = None
+    for checked in settings.stages(program):
+        outcome = Outcome.of(checked, digits=digits)
+        outcome.data |= facts | {"certificate": proof_to_json(checked.proof)}
+        yield outcome
+    if outcome is None:
+        raise UndecidedError("nothing was proved")
+
+
+def _definiteness(limits: Limits, tell: Tell, *, matrix: Any, squares: Any = True) -> Iterator[Outcome]:
+    if not isinstance(matrix, list) or not matrix:
+        raise InputError("matrix: expected a list of rows")
+    if not isinstance(squares, bool):
+        raise UsageError("squares must be true or false")
+    # As the objective of a problem, it meets the reader's rules and limits.
+    cone = [{"type": "psd", "size": len(matrix)}]
+    document = {
+        "format": "exactfr-problem",
+        "version": VERSION,
+        "cone": cone,
+        "c": [matrix],
+        "A": [],
+        "b": [],
+    }
+    try:
+        entries = program_from_json(document, limits).c
+    except InputError as error:
+        raise type(error)(
+            str(error).replace("$.c[0]", "matrix").replace("$.cone[0].size", "matrix")
+        ) from None
+    m = part_matrix(parts(entries).get(0, {}), range(len(matrix)))
+    try:
+        rank = len(matrix) - len(semidefinite_kernel(m))
+    except IndefiniteError as error:
+        refutation = list(map(str, primitive(error.vector)))
+        yield Outcome(data={"semidefinite": False, "definite": False, "refutation": refutation})
+        return
+    data: dict[str, Any] = {"semidefinite": True, "definite": rank == len(matrix), "rank": rank}
+    if squares:
+        data["squares"] = [
+            {"weight": str(weight), "vector": list(map(str, vector))}
+            for _, weight, vector in weighted_squares(m)
+        ]
+    yield Outcome(data=data)
+
+
+def _approach(
+    limits: Limits, tell: Tell, *, certificate: Any, epsilon: Any, side: Any = None
+) -> Iterator[Outcome]:
+    with located("certificate"):
+        proof = proof_from_json(certificate, limits)
+    epsilons = [
+        _number(item, "epsilon", limits) for item in (epsilon if isinstance(epsilon, list) else [epsilon])
+    ]
+    if not epsilons:
+        raise UsageError("epsilon must be a number, or a list of some")
+    yield Outcome(data=approach_proof(proof, side, epsilons, limits).data)
+
+
+def _sos(
+    limits: Limits, tell: Tell, *, polynomial: Any, constraints: Any = (), degree: Any = None
+) -> Iterator[Outcome]:
+    from exactfr._modelling.squares import sum_of_squares
+
+    if not isinstance(constraints, list | tuple) or any(
+        type(text) is not str for text in (polynomial, *constraints)
+    ):
+        raise UsageError("polynomial must be a string, and constraints a list of strings")
+    if degree is not None and type(degree) is not int:
+        raise UsageError("degree must be an integer")
+    yield Outcome(data=sum_of_squares(polynomial, list(constraints), degree=degree, limits=limits).to_json())
+
+
+def _number(value: Any, key: str, limits: Limits) -> fmpq:
+    with located(key):
+        if type(value) not in (int, str, NumberText):
+            raise InputError("expected a number")
+        return parse_rational(str(value), limits)
+
+
+def _program(document: Any, snap: Any, limits: Limits, tell: Tell) -> tuple[Program, dict[str, Any]]:
+    with located("problem"):
+        program = program_from_json(document, limits)
+    if snap is False:
+        if warning := rounding_warning(program):
+            tell(News("warning", warning.replace("--snap", '"snap": true')))
+        return program, {}
+    program, report = snap_program(
+        program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", limits)
+    )
+    return program, snap_to_json(report)
+
+
+_OPERATIONS: dict[str, Callable[..., Iterator[Outcome]]] = {
+    "verify": _verify,
+    "solve": _solve,
+    "definiteness": _definiteness,
+    "approach": _approach,
+    "sos": _sos,
+}

@@ -1,0 +1,1 @@
+"""What a checked proof says, for people and for programs."""
