@@ -50,7 +50,7 @@ def read_sdpa(text: str, limits: Limits, warnings: list[str], *, named_sparse: b
     """`named_sparse` settles the rare file whose content is valid in both layouts."""
     reader = _Reader(text, limits)
     constant, *members = reader.matrices(named_sparse)
-    if members and not members[-1] and reader.objective[-1]:
+    if members and not reader.has_last_matrix and reader.objective[-1]:
         warnings.append(f"the last matrix, F_{len(members)}, has no entries: is the file truncated?")
     return Program(
         reader.cone, {key: -q for key, q in constant.items()}, members, reader.objective, SDPA_MODEL
@@ -80,6 +80,7 @@ class _Reader:
         self._number = NumberReader(limits, fortran=True)
         self._lines = _data_lines(text)
         self._header: list[_Line] = []
+        self.has_last_matrix = True
         self._variables = self._count("the number of variables", "constraints")
         self.cone = tuple(
             self._take(self._count("the number of blocks", "total_size"), "block sizes", self._block)
@@ -173,6 +174,7 @@ class _Reader:
                 matrices[matrix][block, i, j] = self._number(line.fields[4])
             except InputError as error:
                 raise prefixed(f"line {line.number}", error) from None
+        self.has_last_matrix = bool(matrices[-1])
         return [{key: q for key, q in matrix.items() if q} for matrix in matrices]
 
     def _resembles_entry(self, line: _Line) -> bool:

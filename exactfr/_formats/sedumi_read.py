@@ -110,9 +110,10 @@ def _oriented(variable: Variable, name: str, length: int, warnings: list[str]) -
     rows, columns, entries = matrix = variable.numeric()
     transposed = Numeric(columns, rows, [(j, i, value) for i, j, value in entries])
     if rows == columns == length:
-        if set(entries) != set(transposed.entries):
-            each = "row" if name == "A" else "column"
-            warnings.append(f"{name} is square, so only its name says that each {each} is a constraint")
+        if name == "A" and set(entries) != set(transposed.entries):
+            warnings.append(
+                "A is square, and its rows are read as the constraints; name it At if its columns are"
+            )
         return matrix if name == "A" else transposed
     if length not in (rows, columns) and (rows or columns):
         raise InputError(f"the matrix is {rows} by {columns}, but K describes {length} variables")

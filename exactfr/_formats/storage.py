@@ -36,7 +36,9 @@ def display_name(path: PathName) -> str:
 
 def read_bytes(path: PathName, limits: Limits) -> bytes:
     """The content of a file, or of standard input for "-"."""
-    with located(display_name(path)):
+    with located(name := display_name(path)):
+        if "\0" in name:
+            raise UnreadableError("cannot be read: the name holds a null character")
         try:
             if path == "-":
                 return _read_stream(sys.stdin.buffer, limits)

@@ -1,0 +1,145 @@
+"""Writing a problem in any format. SDPA and CBF hold only decimals, so a problem may have to be rescaled."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import NamedTuple, cast
+
+from flint import fmpq, fmpz
+
+from exactfr._errors import InputError, UnsupportedError
+from exactfr._exact.elements import Element
+from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._formats.cbf_write import cbf_lines
+from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
+from exactfr._formats.json_text import format_json
+from exactfr._formats.json_write import program_to_json
+from exactfr._formats.sdpa_write import sdpa_lines, sdpa_model_note
+from exactfr._formats.storage import PathName
+from exactfr._limits import DEFAULT_LIMITS
+from exactfr._program import Program
+
+WRITTEN_FORMATS = ("json", "sdpa", "cbf")
+
+_SUFFIXES = {".json": "json", ".dat-s": "sdpa", ".sdpa": "sdpa", ".cbf": "cbf"}
+# Other programs read lines into buffers of a few hundred bytes.
+_COMMENT_WIDTH = 100
+
+
+class Written(NamedTuple):
+    """`notes` say how the file differs from the problem, and are for the user to see."""
+
+    text: str
+    notes: list[str]
+
+
+def format_of(path: PathName) -> str:
+    """The format that a file's name asks for."""
+    name = os.fspath(path)
+    if (suffix := os.path.splitext(name.lower().removesuffix(".gz"))[1]) not in _SUFFIXES:
+        raise InputError(f"{name}: the name does not end in {', '.join(_SUFFIXES)}, so give the format")
+    return _SUFFIXES[suffix]
+
+
+def write_program(
+    program: Program, format: str, *, digits: int | None = None, rescale: bool = True
+) -> Written:
+    """The text of a file. Numbers are exact, unless `digits` asks for so many significant digits."""
+    if format not in WRITTEN_FORMATS:
+        raise UnsupportedError(f"the format must be one of {', '.join(WRITTEN_FORMATS)}")
+    if any(isinstance(number, FieldNumber) for number in _numbers(program)):
+        raise UnsupportedError("a problem file holds only rational data")
+    notes: list[str] = []
+    details: list[str] = []
+    if digits is not None:
+        program = _rounded(program, digits, notes)
+    if format == "json":
+        return Written(format_json(program_to_json(program)), notes)
+    program = _rescaled(program, rescale, notes, details)
+    if format == "sdpa":
+        mark, lines = "*", sdpa_lines(program)
+        notes += sdpa_model_note(program)
+    else:
+        mark, lines = "#", cbf_lines(program)
+    name = [] if program.name is None else [f"name: {json.dumps(program.name)}"]
+    comments = [
+        # The bar keeps a name from passing for a keyword, such as SCIP-SDP's *INTEGER.
+        f"{mark} | {comment[k : k + _COMMENT_WIDTH]}"
+        for comment in (*name, *notes, *details)
+        for k in range(0, len(comment), _COMMENT_WIDTH)
+    ]
+    return Written("\n".join([*comments, *lines]) + "\n", notes)
+
+
+def _numbers(program: Program) -> Iterable[Scalar]:
+    yield from program.b
+    for element in (program.c, *program.A):
+        yield from element.values()
+
+
+def _rounded(program: Program, digits: int, notes: list[str]) -> Program:
+    if not 1 <= digits <= DEFAULT_LIMITS.digits:
+        raise InputError(f"the number of digits must be between 1 and {DEFAULT_LIMITS.digits}")
+
+    def number(x: Scalar) -> fmpq:
+        return rounded(cast(fmpq, x), digits)
+
+    def element(member: Element) -> Element:
+        return {key: number(x) for key, x in member.items()}
+
+    c, *members = map(element, (program.c, *program.A))
+    model = program.model and program.model._replace(offset=number(program.model.offset))
+    result = replace(program, c=c, A=members, b=list(map(number, program.b)), model=model)
+    changed = sum(old != new for old, new in zip(_numbers(program), _numbers(result))) + (
+        model != program.model
+    )
+    if changed:
+        notes.append(
+            f"rounding to {digits} digits changed {changed} of the numbers, which can change the status"
+        )
+    return result
+
+
+def _multiplier(numbers: Iterable[Scalar]) -> fmpz:
+    """The least positive integer whose multiples of the numbers have finite decimals."""
+    denominator = fmpz(1)
+    for number in numbers:
+        denominator = denominator.lcm(cast(fmpq, number).q)
+    return part_prime_to_ten(denominator)
+
+
+def _times(factor: fmpz, element: Element) -> Element:
+    return {key: fmpq(factor) * value for key, value in element.items()}
+
+
+def _rescaled(program: Program, allowed: bool, notes: list[str], details: list[str]) -> Program:
+    """Put x = k·x' to clear c, then multiply each equation by r_i. Values, statuses and faces all stay."""
+    k = _multiplier(program.c.values())
+    b = [value / fmpq(k) for value in program.b]
+    factors = [_multiplier([*member.values(), value]) for member, value in zip(program.A, b)]
+    scaled = [i for i, factor in enumerate(factors) if factor != 1]
+    if k == 1 and not scaled:
+        return program
+    if not allowed:
+        culprit = next(str(x) for x in _numbers(program) if not has_finite_decimal(cast(fmpq, x)))
+        raise UnsupportedError(f"{culprit[:40]} has no finite decimal: write JSON, rescale, or round")
+    notes.append(
+        "the data are rescaled exactly to have finite decimals: values and statuses are the same, "
+        "and comments in the file relate the variables"
+    )
+    if k != 1:
+        details.append(f"in the pair min <c, x>, max <b, y>, the original x is {k} times this file's")
+    details += [
+        f"the original y[{i}] is {fmpq(factor, k)} times this file's"
+        for i, factor in enumerate(factors)
+        if factor != k
+    ]
+    return replace(
+        program,
+        c=_times(k, program.c),
+        A=list(map(_times, factors, program.A)),
+        b=[fmpq(factor) * value for factor, value in zip(factors, b)],
+    )

@@ -1,0 +1,119 @@
+import pytest
+from flint import fmpq
+from format_samples import DENSE, SDPA_PROGRAM, SPARSE, edited, load, read, refusal
+
+from exactfr._errors import UnsupportedError
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("2\n2\n", "2=mDIM\n+2 blocks, of which 1 is diagonal\n"),
+        ("2 -2\n", "{2, -2} = bLOCKsTRUCT\n"),
+        ("2 -2\n", "(2,\n-2)\n"),
+        ("1.5 -20", "{+1.5,-20}"),
+        ("1.5 -20", "1.5\n-20 = c"),
+        ("1.5 -20", "* the objective\n1.5D+00 -.2d2"),
+        ("0 1 1 2 -1", "0 1 2 1 -1."),
+        ("0 1 1 2 -1", "0,1,1,2,-1"),
+        ("0 1 1 2 -1", "{0, 1, 1, 2, -1}"),
+        ("0 1 1 2 -1", "0 1 1 2 -1 * F0, 1,5 and so on"),
+        ("0 1 1 2 -1", "0 1 1 2 -1\n1 1 2 2 -0.0"),
+        ("2.5e-1", "1/4"),
+        ('"A sample', "* integer data, with no rounding"),
+    ],
+)
+def test_sparse_spellings(old, new):
+    assert read(edited(SPARSE, old, new)) == SDPA_PROGRAM
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "0 -1\n-1 0\n0 0.1\n1 0\n0 0\n3 0\n0 .25\n.25 1\n0 0",
+        "0 -1 -1 0 0 0.1\n1 0 0 0 3 0\n0 .25 .25 1 0 0",
+        "0 -1 -1 0 0 0.1 1 0 0 0 3 0 0 .25 .25 1 0 0",
+        "{{{0,-1},{-1,0}},{0,0.1}},\n{{{1,0},{0,0}},{3,0}},\n{{{0,.25},{.25,1}},{0,0}}",
+    ],
+)
+def test_dense_spellings_whatever_the_name(body):
+    assert read(f"2\n2\n2 -2\n1.5 -20\n{body}", "misnamed.dat-s") == SDPA_PROGRAM
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("2 1 2 2 1", "2 1 2 1 0.25", "line 11: entry (1, 2) of block 1 of F_2 is given twice"),
+        ("1 2 1 1 3", "1 2 1 1 0\n1 2 1 1 3", "line 10: entry (1, 1) of block 2 of F_1 is given twice"),
+        ("1 2 1 1 3", "1 2 1 2 3", "line 9: block 2 is diagonal"),
+        ("1 2 1 1 3", "3 2 1 1 3", "line 9: the matrix number is 3"),
+        ("1 2 1 1 3", "-1 2 1 1 3", "line 9: the matrix number is -1"),
+        ("1 2 1 1 3", "1 0 1 1 3", "line 9: the block number is 0"),
+        ("1 2 1 1 3", "1 1 0 1 3", "line 9: the row is 0"),
+        ("1 2 1 1 3", "1 1 1 3 3", "line 9: the column is 3"),
+        ("1 2 1 1 3", "1 2 1 1 3 e-5", "line 9: an entry has 5 fields"),
+        ("1 2 1 1 3", "1 2 1 1 3*2", "line 9: '3*2' is not a number"),
+        ("1 2 1 1 3", "1 2 1 1 1_0", "line 9: '1_0' is not a number"),
+        ("1 2 1 1 3", "1 2 1 1 ３", "line 9: '３' is not a number"),
+        ("1 2 1 1 3", "1 2 1 1 NaN", "line 9: 'NaN': NaN and infinity"),
+        ("1 2 1 1 3", "1 2 1 1 3+2i", "line 9: '3+2i': complex data"),
+        ("0.1", "0,1", "line 7: a decimal comma"),
+        ("1 2 1 1 3", "1 2 1 1,3", "line 9: a decimal comma"),
+        ("1.5 -20", "1,5 -20", "line 5: a decimal comma"),
+        ("1.5 -20", "1.5 -inf", "line 5: '-inf': NaN and infinity"),
+        ("1.5 -20", "1.5", "line 6: expected 2 objective coefficients"),
+        ("1.5 -20", "1.5 -20 0", "line 5: expected 2 objective coefficients"),
+        ("2 -2", "2 0", "line 4: a psd block has size 1 or more"),
+        ("2 1 2 2 1\n", "2 1 2", "line 11: an entry has 5 fields"),
+        ("2\n2\n", "2.5\n2\n", "line 2: expected an integer"),
+    ],
+)
+def test_sparse_refusals(old, new, message):
+    assert refusal(edited(SPARSE, old, new)).startswith(message)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("{-1, 0}", "{0, 0}", "line 6: block 1 of F_0 is not symmetric at (2, 1)"),
+        ("{0, 0} }\n", "{0} }\n", "line 8: the file is truncated"),
+        ("0.1}", "0,1}", "line 8: the dense matrices take 18 numbers"),
+    ],
+)
+def test_dense_refusals(old, new, message):
+    assert refusal(edited(DENSE, old, new)).startswith(message)
+
+
+@pytest.mark.parametrize(("section", "cause"), [("*INTEGER", "integer"), ("*RANK1", "rank")])
+@pytest.mark.parametrize("text", [SPARSE, DENSE])
+def test_extensions_that_look_like_comments(text, section, cause):
+    assert cause in refusal(f"{text}{section}\n*1\n", UnsupportedError)
+
+
+def test_a_short_objective_does_not_swallow_an_entry():
+    assert "objective coefficients" in refusal("6\n1\n2\n1\n1 1 1 1 1\n2 1 2 2 1\n")
+
+
+def test_sparse_entries_that_happen_to_fill_the_dense_layout():
+    text = "1\n1\n-10\n1\n0 1 1 1 1\n0 1 2 2 1\n1 1 3 3 1\n1 1 4 4 7\n"
+    assert read(text).A == [{(0, 2, 2): 1, (0, 3, 3): 7}]
+    assert "given twice" in refusal(edited(text, "0 1 2 2", "0 1 1 1"))
+    assert "truncated" in refusal("1\n1\n-2\n1\n0 1 1 1")
+
+
+def test_a_file_valid_in_both_layouts_needs_a_sign_of_which():
+    text = "1\n1\n-5\n1\n0 1 1 1 4\n1 1 2 2 3\n"
+    assert "sparse or as dense" in refusal(text)
+    assert read(text, "LP.DAT-S").A == [{(0, 1, 1): 3}]
+    braced = read("1\n1\n-5\n1\n{0 1 1 1 4}\n{1 1 2 2 3}\n")
+    assert [{(0, i, i): fmpq(q) for i, q in enumerate([1, 1, 2, 2, 3])}] == braced.A
+
+
+def test_dense_rows_of_five_numbers():
+    rows = "\n".join(" ".join(str(min(i, j) + 1) for j in range(5)) for i in range(5))
+    assert read(f"1\n1\n5\n1\n{rows}\n{rows}").A[0][0, 2, 4] == 3
+
+
+def test_a_file_cut_between_lines_gets_a_warning():
+    assert "truncated" in load(SPARSE[: SPARSE.index("2 1 1 2")]).warnings[0]
+    assert load(SPARSE).warnings == []

@@ -1,0 +1,103 @@
+import bz2
+import gzip
+import io
+import os
+import stat
+
+import pytest
+from format_samples import SPARSE, TEXTS, load, read, refusal
+
+from exactfr._errors import UnreadableError, UnsupportedError
+from exactfr._formats.files import read_file, write_atomically
+
+VARIATIONS = {
+    "clean": str.encode,
+    **{
+        f"{encoding}, marked": lambda text, encoding=encoding: ("\ufeff" + text).encode(encoding)
+        for encoding in ("utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be")
+    },
+    "utf-16-le": lambda text: text.encode("utf-16-le"),
+    "utf-16-be": lambda text: text.encode("utf-16-be"),
+    "windows-1252": lambda text: text.replace("sam", "Tunçel… 1 sam").encode("cp1252"),
+    "shift-jis": lambda text: text.replace("sam", "問題 sam").encode("shift_jis"),
+    "line separators in a comment": lambda text: text.replace("sam", "\u2028 1 \x85 1 sam").encode(),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "tabs": lambda text: text.replace(" ", "\t").replace("A\ts", "A s").encode(),
+    "blank lines": lambda text: ("\n" + text.replace("\n", " \n\n  ")).encode(),
+    "no final newline": lambda text: text.rstrip().encode(),
+    "end-of-file mark": lambda text: text.encode() + b"\x1a",
+    "gzip": lambda text: gzip.compress(text.encode("utf-16")),
+    "gzip in two members": lambda text: gzip.compress(text[:30].encode()) + gzip.compress(text[30:].encode()),
+}
+
+
+@pytest.mark.parametrize("variation", VARIATIONS)
+@pytest.mark.parametrize("sample", TEXTS)
+def test_variations_read_as_the_clean_file(sample, variation):
+    text, program = TEXTS[sample]
+    loaded = load(VARIATIONS[variation](text), "SAMPLE.TXT")
+    assert (loaded.content, loaded.warnings) == (program, [])
+
+
+def test_line_numbers_hold_across_a_large_file():
+    assert refusal("* comment\n\n" * 20_000 + SPARSE + "x").startswith("line 40012:")
+
+
+def test_files_that_are_no_problem():
+    assert "empty" in refusal(b"")
+    assert "not recognised" in refusal("NAME  an MPS file\nROWS\n")
+    assert "neither text" in refusal(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", UnreadableError)
+    assert "bzip2" in refusal(bz2.compress(SPARSE.encode()), UnsupportedError)
+
+
+def test_damaged_gzip():
+    data = gzip.compress(SPARSE.encode())
+    assert "truncated" in refusal(data[:-3], UnreadableError)
+    assert "damaged" in refusal(data[:-8] + bytes(8), UnreadableError)
+
+
+def test_gzip_of_many_chunks():
+    assert read(gzip.compress((" " * 3_000_000 + SPARSE).encode())) == read(SPARSE)
+
+
+def test_paths_and_standard_input(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(SPARSE.encode())))
+    assert read_file("-").content == read(SPARSE)
+    for path in (tmp_path, tmp_path / "absent", "a\0b"):
+        with pytest.raises(UnreadableError, match="cannot be read"):
+            read_file(path)
+
+
+@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, failure):
+    def fail(_):
+        raise failure
+
+    (path := tmp_path / "certificate.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises((KeyboardInterrupt, UnreadableError)):
+        write_atomically(path, "new")
+    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
+
+
+def test_writing_keeps_links_and_permissions(tmp_path):
+    (path := tmp_path / "real").write_text("old")
+    path.chmod(0o640)
+    (link := tmp_path / "link").symlink_to(path)
+    write_atomically(link, "new")
+    assert (link.is_symlink(), path.read_text(), stat.S_IMODE(path.stat().st_mode)) == (True, "new", 0o640)
+
+
+def test_writing_into_a_pipe_keeps_the_pipe(tmp_path):
+    os.mkfifo(path := tmp_path / "pipe")
+    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
+        write_atomically(path, "text")
+        assert (reader.read(), path.is_fifo()) == (b"text", True)
+
+
+def test_writing_gzip_and_to_a_missing_folder(tmp_path):
+    write_atomically(tmp_path / "a.GZ", SPARSE)
+    assert gzip.decompress((tmp_path / "a.GZ").read_bytes()).decode() == SPARSE
+    with pytest.raises(UnreadableError, match="cannot be written"):
+        write_atomically(tmp_path / "absent" / "a", "")
