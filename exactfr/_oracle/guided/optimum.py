@@ -124,10 +124,12 @@ def estimates(
     low = descent.value()
     high = low + descent.gap
     enclosed_at = 0 if tolerance is None else None
-    next_guess = 24
-    for _ in range(10**9):
+    next_guess, irrational = 24, field_of(program) is not None
+    for steps in count():
         descent.step()
         bits = descent.bits_gained
+        if steps > 200 + 8 * bits:  # the path has stalled
+            return
         # Rounding may treble the gap, and the claim's ends are rounded outwards too.
         tight = tolerance is not None and enclosed_at is None and 4 * descent.gap <= tolerance(low, high)
         if tight or bits >= next_guess:
@@ -146,7 +148,7 @@ def estimates(
             yield Estimate(pair, exact=False)
         if enclosed_at is not None and bits >= exactness.reach(enclosed_at, insist=tolerance is None):
             return
-        if field_of(program) and descent.frame.depth > FIELD_BITS / 2:
+        if irrational and descent.frame.depth > FIELD_BITS / 2:
             return
 
 

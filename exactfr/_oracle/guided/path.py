@@ -10,6 +10,8 @@ from exactfr._oracle.guided.layout import Array
 
 # No product x·s may fall below this share of their mean.
 _NEIGHBOURHOOD = 0.1
+# A step stops this share short of the cone's boundary.
+_CLEARANCE = 0.005
 
 
 class Path:
@@ -58,7 +60,7 @@ class Path:
         centring = max((1 - reach) ** 2, 1e-3)
         closing = 1 - centring if self._homogeneous else 1.0
         if not self._try(self._target(centring) - reach * cross, closing, 0.2):
-            self.centre(0.0)
+            self.centre(0.0 if self._homogeneous else 1.0)
 
     def centre(self, closing: float) -> float:
         """Step towards the path at the same product, closing a share of the gaps. Returns the length."""
@@ -80,7 +82,7 @@ class Path:
     def _try(self, total: Array, closing: float, shortest: float) -> float:
         """Go as far as the neighbourhood allows, unless that is less than `shortest` of the way."""
         dx, ds = self._newton(total, closing)
-        length = 0.999 / max(0.999, -self.spectrum(np.stack([dx, ds]))[0] * 1.02)
+        length = 1 / max(1.0, -self.spectrum(np.stack([dx, ds]))[0] * (1 + _CLEARANCE))
         while length > shortest:
             if self._accept(self.iterate + length * dx, self.iterate + length * ds, 1 - length * closing):
                 return length
@@ -103,13 +105,14 @@ class Path:
         factors = [(root @ w).mT / np.sqrt(v)[..., None] for root, (_, w), v in zip(roots, spectra, values)]
         inverses = [m @ f.mT / v[:, None, :] for m, f, v in zip(slacks, factors, values)]
         self._values = [v / 4.0**shift for v in values]
-        if not self._homogeneous:  # a homogeneous problem has no scale, and its gaps are known
-            factors, inverses = [f / 2.0**shift for f in factors], [f * 2.0**shift for f in inverses]
+        if self._homogeneous:  # it has no scale to keep, and its gaps follow from the iterate
+            self.frame.move(factors, inverses)
+        else:
             self.exponent += 4 * shift
-            self.dual_gap = self.layout.congruence(factors, gap_left * self.dual_gap)
-            self.primal_gap = (
-                self.layout.congruence([f.mT for f in inverses], gap_left * self.primal_gap) / 16.0**shift
-            )
-        self.frame.move(factors, inverses)
+            self.frame.move([f / 2.0**shift for f in factors], [f * 2.0**shift for f in inverses])
+            left = gap_left / 4.0**shift
+            dual = self.layout.congruence(factors, left * self.dual_gap)
+            self.dual_gap = dual - self.frame.project(dual)
+            self.primal_gap = self.frame.project(self.layout.congruence([f.mT for f in inverses], left * self.primal_gap))
         self._set_iterate()
         return True
