@@ -1,0 +1,58 @@
+"""Trading an irrational point of a rational program for a rational one in the same face."""
+
+from __future__ import annotations
+
+from itertools import chain
+
+from flint import fmpq
+
+from exactfr._cones import OutsideError
+from exactfr._exact.field import FieldNumber, Scalar, approximate
+from exactfr._exact.matrices import echelon, from_rows
+from exactfr._exact.numbers import ONE, ZERO
+from exactfr._program import Program, Side, Vector, combine_vectors
+
+
+def is_rational(program: Program) -> bool:
+    data = chain(program.b, program.c.values(), *(member.values() for member in program.A))
+    return FieldNumber not in map(type, data)
+
+
+def rational_in_same_face(side: Side, point: Vector) -> Vector:
+    """A rational point with the same smallest face as this feasible one, or else the point itself.
+
+    Write it as Σ α^k·p_k. The p_k with k ≥ 1 are rays. If the face is rational they lie in its span,
+    so rounding the point's coordinates along them finely enough keeps it inside the face.
+    Complementarity is a matter of faces, so an optimal point stays optimal.
+    """
+    entries = list(point.values()) if isinstance(point, dict) else point
+    irrational = [entry for entry in entries if isinstance(entry, FieldNumber)]
+    if not irrational or not is_rational(side.program):
+        return point
+    powers = [
+        [entry.polynomial[k] if isinstance(entry, FieldNumber) else ZERO for entry in entries]
+        for k in range(1, irrational[0].field.degree)
+    ]
+    rows, pivots = echelon(from_rows(powers, len(entries)))
+    rays: list[Vector] = [
+        {key: q for key, q in zip(point, row) if q} if isinstance(point, dict) else row for row in rows
+    ]
+    normal = side.other.cone.cut(side.image(point, ONE))
+    face = normal.conjugate()
+    if any(face.block_outside_span(side.image(ray, ZERO)) is not None for ray in rays):
+        return point
+    bits = 0
+    while True:
+        moves = [_on_grid(entries[pivot], bits) - entries[pivot] for pivot in pivots]
+        rounded = combine_vectors([(ONE, point), *zip(moves, rays)])
+        try:
+            if side.other.cone.cut(side.image(rounded, ONE)).ranks == normal.ranks:
+                return rounded
+        except OutsideError:
+            pass
+        bits += 1 + bits // 2
+
+
+def _on_grid(number: Scalar, bits: int) -> fmpq:
+    """A multiple of 2^-bits that tends to the number as `bits` grows."""
+    return fmpq((approximate(number, 2 * bits + 16) * 2**bits + fmpq(1, 2)).floor(), 2**bits)

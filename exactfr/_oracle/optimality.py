@@ -1,0 +1,24 @@
+"""The exact test that a pair is optimal."""
+
+from __future__ import annotations
+
+from exactfr._cones import OutsideError
+from exactfr._exact.numbers import ONE
+from exactfr._oracle import Pair
+from exactfr._program import SIDES, Program, Vector
+
+
+def flaw_in(program: Program, pair: Pair) -> str | None:
+    """Why the pair is not optimal, or None if it is."""
+    primal, dual = map(program.side, SIDES)
+    if (broken := primal.broken_equation(pair.x, ONE)) is not None:
+        return f"x breaks equation {broken}"
+    points: tuple[Vector, Vector] = pair
+    for side, point, name in zip((primal, dual), points, ("x", "c - A*y")):
+        try:
+            side.other.cone.cut(side.image(point, ONE))
+        except OutsideError as error:
+            return f"{name} is outside its cone in block {error.block}"
+    if gap := primal.cost(pair.x) + dual.cost(pair.y):
+        return f"<c, x> - <b, y> is {gap}, not 0"
+    return None

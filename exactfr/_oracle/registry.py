@@ -1,0 +1,27 @@
+"""The built-in oracles, by the names that `--oracle` takes."""
+
+from __future__ import annotations
+
+from exactfr._errors import InputError
+from exactfr._oracle import Oracle
+
+ORACLE_NAMES = ("auto", "simplex", "symbolic", "guided")
+
+
+def oracle_named(name: str, max_degree: int = 12) -> Oracle | None:
+    """None stands for the automatic choice. Each is imported only when it is asked for."""
+    if name == "auto":
+        return None
+    if name == "simplex":
+        from exactfr._oracle.simplex import SimplexOracle
+
+        return SimplexOracle()
+    if name == "symbolic":
+        from exactfr._oracle.symbolic import SymbolicOracle
+
+        return SymbolicOracle(max_degree=max_degree)
+    if name == "guided":
+        from exactfr._oracle.guided import GuidedOracle
+
+        return GuidedOracle(max_degree=max_degree)
+    raise InputError(f"there is no oracle {name!r}: choose from {', '.join(ORACLE_NAMES)}")
