@@ -113,6 +113,8 @@ class Path:
             left = gap_left / 4.0**shift
             dual = self.layout.congruence(factors, left * self.dual_gap)
             self.dual_gap = dual - self.frame.project(dual)
-            self.primal_gap = self.frame.project(self.layout.congruence([f.mT for f in inverses], left * self.primal_gap))
+            self.primal_gap = self.frame.project(
+                self.layout.congruence([f.mT for f in inverses], left * self.primal_gap)
+            )
         self._set_iterate()
         return True
