@@ -1,0 +1,1 @@
+"""The papers' algorithms, each with its own auxiliary problems, over any oracle."""

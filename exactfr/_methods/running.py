@@ -1,0 +1,110 @@
+"""Running a method on the sides asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import TypeVar
+
+from exactfr._check import Checked
+from exactfr._errors import UndecidedError
+from exactfr._exact.field import NumberField
+from exactfr._exact.numbers import ZERO
+from exactfr._methods.complete import algorithm_4
+from exactfr._methods.polyhedrality import solve_by_fra_poly, solve_by_generic
+from exactfr._methods.reduction import any_finder
+from exactfr._methods.self_dual import solve_by_embedding
+from exactfr._methods.session import Scope, Session
+from exactfr._methods.steps import Step
+from exactfr._methods.weak_structure import solve_by_backward
+from exactfr._methods.witnesses import checked, claimed
+from exactfr._oracle.fields import FieldTooSmall
+from exactfr._program import Program, Side, SideName
+from exactfr._proof import SideProof, Witness
+from exactfr._reduction.reduced import without_objective
+from exactfr._solve.options import Options
+from exactfr._solve.status import with_degree
+
+_T = TypeVar("_T")
+
+_SOLVERS: dict[str, Callable[[Scope, Side], Iterator[Witness]]] = {
+    "complete": algorithm_4,
+    "generic": solve_by_generic,
+    "fra-poly": solve_by_fra_poly,
+    "backward": solve_by_backward,
+    "self-dual": solve_by_embedding,
+}
+
+
+def in_one_field(
+    work: Callable[[Session], Iterator[_T]],
+    program: Program,
+    options: Options,
+    watch: Callable[[Step], None] | None,
+) -> Iterator[_T]:
+    """The work's results. It starts again whenever the oracle needs a larger number field."""
+    field: NumberField | None = None
+    calls = 0
+    while True:
+        session = Session(program, options, watch, field)
+        session.calls = calls
+        try:
+            yield from work(session)
+            return
+        except FieldTooSmall as small:
+            field, calls = small.field, session.calls
+            session.scope(options.sides[0]).running("the method").finding(
+                f"it starts again: {small}", program
+            )
+
+
+def stages(
+    name: str, program: Program, options: Options, watch: Callable[[Step], None] | None
+) -> Iterator[Checked]:
+    def tell(step: Step) -> None:
+        if options.progress:
+            options.progress(f"{step.side}: {step.algorithm} on {step.subject}")
+        if watch:
+            watch(step)
+
+    def work(session: Session) -> Iterator[dict[SideName, SideProof]]:
+        failures.clear()
+        proofs: dict[SideName, SideProof] = {}
+        for side in options.sides:
+            try:
+                for proofs[side] in _proofs(name, session.scope(side), program.side(side)):
+                    yield dict(proofs)
+            except FieldTooSmall:
+                raise
+            except UndecidedError as error:
+                failures.append(f"{side}: {error}")
+
+    failures: list[str] = []
+    latest, shown, most = None, None, 0
+    for latest in in_one_field(work, program, options, tell):
+        claims = sum(value is not None for claim, _ in latest.values() for value in vars(claim).values())
+        # After a new start, the first results are weaker than those already given.
+        if options.partial_results and claims >= most:
+            shown, most = latest, claims
+            yield checked(program, latest, options)
+    if latest is not None and latest is not shown:
+        yield checked(program, latest, options)
+    if failures:
+        raise UndecidedError("; ".join(failures))
+
+
+def _proofs(name: str, scope: Scope, own: Side) -> Iterator[SideProof]:
+    for witness in _SOLVERS[name](scope, own):
+        yield (proof := claimed(own, witness))
+    if witness.point is None:
+        return
+    unsolved = not scope.options.status_only and witness.bound is None and witness.ray is None
+    if unsolved and without_objective(own.program, own.name) == own.program:
+        # With no objective, zero is a point of the other side, and every feasible point is optimal.
+        zero = [ZERO] * len(own.program.b) if own.name == "primal" else {}
+        unsolved, proof = False, claimed(own, replace(witness, solution=witness.point, bound=zero))
+        yield proof
+    if scope.options.degree:
+        yield with_degree(own.program, own.name, proof, any_finder(scope.running("the singularity degree")))
+    if unsolved:
+        raise UndecidedError(f"the method {name} proves the status and the face, but no value")

@@ -1,0 +1,57 @@
+"""From what a method finds to claims, and to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from exactfr._check import Checked
+from exactfr._errors import InvalidCertificateError, UndecidedError
+from exactfr._methods.dual_form import faces_along, smallest_face
+from exactfr._program import Program, Side, SideName
+from exactfr._proof import Chain, Claim, SideProof, Unattained, Weighted, Witness
+from exactfr._reduction.chain import Reduction
+from exactfr._reduction.levels import LevelSet
+from exactfr._reduction.reduced import Reduced
+from exactfr._solve.certify import certify
+from exactfr._solve.options import Options
+from exactfr._solve.status import from_reduction
+from exactfr._solve.value import with_pair
+
+
+def witness_of(reduction: Reduction) -> Witness:
+    return from_reduction(reduction).witness
+
+
+def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witness) -> Unattained:
+    """The proof that no point is optimal, from the refutation of the optimal set of `hat`."""
+    assert refuted.farkas is not None
+    weighted = map(level.weighted, [*refuted.reduction.steps, refuted.farkas])
+    lifted = [Weighted(weight, hat.lift(other, vector, weight)) for weight, vector in weighted]
+    return Unattained(Chain(lifted[:-1]), lifted[-1])
+
+
+def claimed(own: Side, witness: Witness) -> SideProof:
+    """The most that the witness shows."""
+    steps = witness.reduction.steps
+    face = faces_along(own.other, steps)[-1]
+    claim = from_reduction(Reduction(list(steps), face, witness.point, witness.farkas)).claim
+    if witness.point is None:
+        return SideProof(claim if witness.limit is None else Claim(status="weakly_infeasible"), witness)
+    held = smallest_face(own, witness.point)
+    if held is None or held.ranks != face.ranks:
+        claim = Claim(status="weakly_feasible" if steps else "feasible")
+    if witness.ray is not None:
+        return SideProof(replace(claim, unbounded=True), witness)
+    near = witness.limit if witness.solution is None else witness.solution
+    if near is None or witness.bound is None:
+        return SideProof(claim, witness)
+    claim, witness = with_pair(own, SideProof(claim, witness), near, witness.bound)
+    return SideProof(claim if witness.unattained is None else replace(claim, attained=False), witness)
+
+
+def checked(program: Program, proofs: Mapping[SideName, SideProof], options: Options) -> Checked:
+    try:
+        return certify(program, proofs, limits=options.limits)
+    except InvalidCertificateError as error:
+        raise UndecidedError(f"the checker refused what the method found ({error})") from None
