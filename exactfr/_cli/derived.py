@@ -1,0 +1,62 @@
+"""What the commands that write a derived problem share."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import click
+from flint import fmpq
+
+from exactfr._api.problem import Certificate, Problem, certificate_from, problem_from
+from exactfr._cli.common import emit_json, program_in, say, warn, write_output
+from exactfr._formats.files import read_file
+from exactfr._formats.writers import WRITTEN_FORMATS, Written, format_of
+from exactfr._limits import Limits
+from exactfr._proof import Proof
+
+output_option = click.option(
+    "-o", "--output", metavar="OUT", default="-", help="By default, standard output."
+)
+format_option = click.option(
+    "--to",
+    "format",
+    type=click.Choice(WRITTEN_FORMATS, case_sensitive=False),
+    help="The format to write. By default the ending of OUT decides, and standard output gets JSON.",
+)
+
+
+def chosen_format(output: str, format: str | None) -> str:
+    return format or ("json" if output == "-" else format_of(output))
+
+
+def refuse_shared_paths(file: str, output: str, *extras: str | None) -> None:
+    """Checked before any work, so that no file overwrites another."""
+    if "-" in extras:
+        raise click.UsageError("only the problem can go to standard output")
+    paths = [os.path.realpath(path) for path in (file, output, *extras) if path not in (None, "-") and path]
+    if len(set(paths)) < len(paths):
+        raise click.UsageError("the input and each output need a file of their own")
+
+
+def read_input(file: str, snap: fmpq | None, limits: Limits) -> Problem | Certificate:
+    loaded = read_file(file, snap=snap, limits=limits)
+    program = program_in(loaded, file, snap)
+    for warning in loaded.warnings:
+        warn(warning)
+    if loaded.snapped:
+        say(str(loaded.snapped), err=True)
+    return certificate_from(loaded.content) if isinstance(loaded.content, Proof) else problem_from(program)
+
+
+def deliver(output: str, written: Written, lines: list[str], facts: dict[str, Any] | None) -> None:
+    """Write the problem, and say what it is: in `lines`, or as JSON if there are `facts`."""
+    if facts is None or output != "-":
+        write_output(output, written.text)
+    for note in written.notes:
+        warn(note)
+    if facts is None:
+        say("\n".join(lines), err=output == "-")
+    else:
+        place = {"text": written.text} if output == "-" else {"output": output}
+        emit_json(facts | {"notes": written.notes} | place)

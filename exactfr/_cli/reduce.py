@@ -1,0 +1,74 @@
+"""exactfr reduce"""
+
+from __future__ import annotations
+
+import click
+from flint import fmpq
+
+from exactfr._api import program_of
+from exactfr._cli import derived
+from exactfr._cli.common import json_option, limit_option, snap_option, time_limit_option, write_output
+from exactfr._duals.public import as_written, map_beside, reduce
+from exactfr._formats.json_text import format_json
+from exactfr._limits import Limits
+from exactfr._program import OTHER, SIDES, SideName
+from exactfr._report.text import count, describe, harmless
+
+
+@click.command("reduce")
+@click.argument("file")
+@derived.output_option
+@derived.format_option
+@click.option("--side", type=click.Choice(SIDES), help="By default the model's side, or else the primal.")
+@click.option("--map", "map_path", metavar="FILE", help="Where the map back goes; by default OUT.map.json.")
+@click.option("--certificate", metavar="CERT", help="Also write the proof of the minimal face.")
+@snap_option
+@time_limit_option
+@limit_option
+@json_option
+def command(
+    file: str,
+    output: str,
+    format: str | None,
+    side: SideName | None,
+    map_path: str | None,
+    certificate: str | None,
+    snap: fmpq | None,
+    time_limit: float | None,
+    limits: Limits,
+    as_json: bool,
+) -> None:
+    """Write an equivalent, strictly feasible problem.
+
+    One side is rewritten over its minimal face, with the map back to its original variables.
+    FILE may be a certificate, which spares the search.
+    """
+    format = derived.chosen_format(output, format)
+    map_path = map_path or (None if output == "-" else map_beside(output))
+    derived.refuse_shared_paths(file, output, map_path, certificate)
+    found = reduce(derived.read_input(file, snap, limits), side=side, time_limit=time_limit, limits=limits)
+    side = found.map.side
+    if certificate:
+        found.original.save(certificate)
+    written, back = as_written(found, format)
+    if map_path:
+        write_output(map_path, format_json(back))
+    steps = len(getattr(found.original, side).reducing_directions)
+    sizes = [describe(program_of(r.problem)).rpartition(": ")[2] for r in (found.original, found.reduced)]
+    lines = [
+        f"the {side} side is strictly feasible after {count(steps, 'reduction step')}"
+        if steps
+        else f"the {side} side is strictly feasible already; --side {OTHER[side]} reduces the other",
+        f"  before: {sizes[0]}",
+        f"  after:  {sizes[1]}",
+        f"  the map back is in {harmless(map_path)}" if map_path else "  --map FILE saves the map back",
+    ]
+    facts = {
+        "side": side,
+        "steps": steps,
+        "cone": [block._asdict() for block in program_of(found.problem).cone],
+        "constraints": len(found.problem.b),
+        "format": format,
+        "map": map_path or back,
+    }
+    derived.deliver(output, written, lines, facts if as_json else None)
