@@ -1,0 +1,1 @@
+"""Models in symbols, turned exactly into conic programs, and their answers turned back."""

@@ -1,0 +1,204 @@
+"""`sum_of_squares`, and its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple, final
+
+from exactfr._api import result_from
+from exactfr._api.algebraic import Number
+from exactfr._api.convert import from_scalar, located
+from exactfr._api.worker import call
+from exactfr._exact.numbers import ONE, ZERO
+from exactfr._formats.json_write import number_to_json, proof_body_to_json, proof_to_json
+from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._modelling.decide import Decision, Term, decide
+from exactfr._modelling.gram import Question, pose
+from exactfr._modelling.parser import names_in, parse_constraints, parse_polynomial
+from exactfr._modelling.polynomials import (
+    Constraint,
+    Polynomial,
+    Ring,
+    coefficient_text,
+    polynomial_text,
+    reading_order,
+)
+from exactfr._report.numbers import show
+from exactfr._report.text import count, harmless
+from exactfr._solve.options import Options
+
+if TYPE_CHECKING:
+    from exactfr import Result
+
+
+class Square(NamedTuple):
+    """The term weight·base²·factor, in sympy. The weight is positive; the factor is 1 or a constraint's g."""
+
+    weight: Number
+    base: Any
+    factor: Any
+
+
+@final
+class SumOfSquares:
+    """The answer of `sum_of_squares`. It is true if the squares exist; `str` spells it out."""
+
+    def __init__(self, question: Question, decision: Decision, symbols: Mapping[str, Any]) -> None:
+        self._question, self._symbols = question, symbols
+        self._terms, self._checked = decision
+
+    @property
+    def exists(self) -> bool:
+        """False is proved too: no such identity of this degree exists, even with real coefficients."""
+        return self._terms is not None
+
+    @property
+    def degree(self) -> int:
+        """The greatest degree that a term was allowed."""
+        return self._question.degree
+
+    @property
+    def squares(self) -> list[Square]:
+        return [
+            Square(from_scalar(term.weight), self._sympy(term.polynomial), self._sympy(self._factor(term)))
+            for term in self._of_kind(is_equation=False)
+        ]
+
+    @property
+    def multiples(self) -> list[tuple[Any, Any]]:
+        """The pairs (q, h) of the terms q·h, for the equations h = 0."""
+        terms = self._of_kind(is_equation=True)
+        return [(self._sympy(term.polynomial), self._sympy(self._factor(term))) for term in terms]
+
+    @property
+    def result(self) -> Result:
+        """The verified result on the Gram matrices. Its notes name the monomials of rows and equations."""
+        return result_from(self._checked)
+
+    def to_json(self) -> dict[str, Any]:
+        """The question, with either the terms or the certificate that there are none."""
+        names, polynomial, constraints, degree = self._question
+        document: dict[str, Any] = {
+            "exists": self.exists,
+            "degree": degree,
+            "variables": list(names),
+            "polynomial": self._json(polynomial),
+            "constraints": [
+                {"polynomial": self._json(g), "relation": "=" if is_equation else ">="}
+                for g, is_equation in constraints
+            ],
+        }
+        if self._terms is None:
+            return document | {"certificate": proof_to_json(self._checked.proof)}
+        if self._checked.proof.field:
+            document["field"] = proof_body_to_json(self._checked.proof)["field"]
+        document["squares"] = [
+            {"weight": number_to_json(weight), "base": self._json(base), "constraint": index}
+            for weight, base, index in self._of_kind(is_equation=False)
+        ]
+        document["multiples"] = [
+            {"multiplier": self._json(multiplier), "constraint": index}
+            for _, multiplier, index in self._of_kind(is_equation=True)
+        ]
+        return document
+
+    def __bool__(self) -> bool:
+        return self.exists
+
+    def __repr__(self) -> str:
+        found = "none exist" if self._terms is None else count(len(self._terms), "term")
+        return f"<SumOfSquares of degree {self.degree}: {found}>"
+
+    def __str__(self) -> str:
+        polynomial = self._text(self._question.polynomial)
+        if self._terms is None:
+            what = "is not a sum of squares"
+            if self._question.constraints:
+                what += f" with these constraints in degree {self.degree}; a higher degree may do"
+            return f"{polynomial}\n{what}.\nThe certificate of that has been checked."
+        terms = "\n  + ".join(map(self._term_text, self._terms)) or "0"
+        lines = [polynomial, f"  = {terms}"]
+        if "alpha" in terms and (field := self._checked.proof.field):
+            lines.append(f"where alpha is {show(field.number([ZERO, ONE]))}")
+        return "\n".join([*lines, "The identity has been checked by expansion."])
+
+    def _repr_markdown_(self) -> str:
+        return "".join(f"    {line}\n" for line in str(self).splitlines())
+
+    def _of_kind(self, is_equation: bool) -> list[Term]:
+        factor = self._question.factor
+        return [term for term in self._terms or () if factor(term.constraint).is_equation == is_equation]
+
+    def _factor(self, term: Term) -> Polynomial:
+        return self._question.factor(term.constraint).polynomial
+
+    def _text(self, polynomial: Polynomial) -> str:
+        return harmless(polynomial_text(polynomial, self._question.names))
+
+    def _term_text(self, term: Term) -> str:
+        def bracketed(polynomial: Polynomial) -> str:
+            text = self._text(polynomial)
+            return text if text.isidentifier() or text.isdigit() else f"({text})"
+
+        base = bracketed(term.polynomial)
+        if not self._question.factor(term.constraint).is_equation and base != "1":
+            base += "^2"
+        factors = (coefficient_text(term.weight), base, bracketed(self._factor(term)))
+        return "*".join(factor for factor in factors if factor != "1") or "1"
+
+    def _json(self, polynomial: Polynomial) -> dict[str, Any]:
+        terms = [[number_to_json(polynomial[m]), list(m)] for m in sorted(polynomial, key=reading_order)]
+        return {"text": polynomial_text(polynomial, self._question.names), "terms": terms}
+
+    def _sympy(self, polynomial: Polynomial) -> Any:
+        from sympy import Symbol
+
+        from exactfr._modelling.sympy_polynomials import write_polynomial
+
+        return write_polynomial(polynomial, [self._symbols.get(n, Symbol(n)) for n in self._question.names])
+
+
+def sum_of_squares(
+    polynomial: Any,
+    constraints: Iterable[Any] = (),
+    *,
+    degree: int | None = None,
+    time_limit: float | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> SumOfSquares:
+    """Write a polynomial as σ₀ + Σ σᵢ·gᵢ + Σ qⱼ·hⱼ with sums of squares σ, or prove that impossible.
+
+    The polynomial, and each constraint gᵢ ≥ 0 or hⱼ = 0, is text or sympy. No term exceeds `degree`,
+    which by default is the greatest degree in the input, made even. Raises UndecidedError or
+    TimeLimitError if neither is proved.
+
+    >>> print(sum_of_squares("x^2 - 2*x*y + y^2"))
+    x^2 - 2*x*y + y^2
+      = (x - y)^2
+    The identity has been checked by expansion.
+    """
+    is_many = isinstance(constraints, Iterable) and not isinstance(constraints, str)
+    relations: list[Any] = list(constraints) if is_many else [constraints]
+    texts = [item for item in (polynomial, *relations) if isinstance(item, str)]
+    limits.enforce("file_bytes", sum(map(len, texts)), "the length of the text")
+    symbols = {}
+    if len(texts) <= len(relations):
+        from exactfr._modelling import sympy_polynomials as symbolic
+
+        held = (getattr(item, "free_symbols", ()) for item in (polynomial, *relations))
+        symbols = symbolic.symbols_by_name(set().union(*held))
+    ring = Ring(set(symbols).union(*map(names_in, texts)), limits)
+    with located("the polynomial"):
+        target = (parse_polynomial if isinstance(polynomial, str) else symbolic.read_polynomial)(
+            polynomial, ring
+        )
+    given: list[Constraint] = []
+    for index, relation in enumerate(relations):
+        with located(f"constraint {index}"):
+            is_text = isinstance(relation, str)
+            given += (
+                parse_constraints(relation, ring) if is_text else [symbolic.read_constraint(relation, ring)]
+            )
+    question = pose(ring.names, target, given, degree)
+    options = Options(sides=("primal",), status_only=True, limits=limits)
+    return SumOfSquares(question, call(decide, question, options, time_limit=time_limit), symbols)

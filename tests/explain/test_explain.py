@@ -1,0 +1,160 @@
+import json
+import re
+import shutil
+import subprocess
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import exactfr
+from exactfr._cli.main import group
+
+CERTIFICATES = Path(__file__).parents[1] / "data" / "certificates"
+VALID = sorted((CERTIFICATES / "valid").glob("*.json"))
+AWKWARD = "a`$b$ <script>x</script> \\input{f} *c* [l](u) %#&_^~ é∞\n# Proved\x1b[2J"
+
+
+def told(name, *arguments, **options):
+    return exactfr.explain(CERTIFICATES / "valid" / f"{name}.json", *arguments, **options)
+
+
+def prose(text):
+    return " ".join(text.split())
+
+
+def named(name):
+    document = json.loads((CERTIFICATES / "valid" / "weak-2x2.json").read_text())
+    document["problem"]["name"] = name
+    return document
+
+
+def staircase_problem(order):
+    """x[k, k] = -2·x[k - 1, last], down a chain from x[0, 0] = 0; the last equation cannot be met."""
+    last = order - 1
+    members = [{"sparse": [[0, k, k, 1]] + [[0, k - 1, last, 1]] * (k > 0)} for k in range(last)]
+    return exactfr.Problem([("psd", order)], A=members, b=[0] * (last - 1) + [-1])
+
+
+@pytest.mark.parametrize("path", VALID, ids=lambda path: path.stem)
+def test_every_witness_has_its_section_and_every_status_is_stated(path):
+    document, text = json.loads(path.read_text()), prose(exactfr.explain(path))
+    sides = {name: document[name] for name in ("primal", "dual") if name in document}
+    for key, heading in {
+        "reduction": "Facial reduction",
+        "farkas": "No point is feasible",
+        "bound": "A bound on the value",
+        "unattained": "The value is not attained",
+        "ray": "The objective is unbounded",
+    }.items():
+        assert text.count(f"{heading} ~") == sum(key in side["witness"] for side in sides.values())
+    for name, side in sides.items():
+        assert f"The {name} problem is {side['claim']['status'].replace('_', ' ')}" in text
+    assert not set("${}\\") & set(text.replace("{0}", ""))
+
+
+def test_the_numbers_of_the_argument_are_those_of_the_witnesses():
+    assert "But ⟨Z, s⟩ = ⟨c, Z⟩ = -2. So there is none." in prose(told("weak-two-directions"))
+    text = prose(told("gap-both-unattained"))
+    assert "Hence ⟨c, x⟩ ≥ ⟨b, y⟩ = 0." in text
+    assert "Hence ⟨b, y⟩ ≤ ⟨c, Z⟩ = -1." in text
+    assert "The duality gap is 1." in text
+
+
+def test_faces_and_the_staircase_are_drawn():
+    text = told("weak-two-directions")
+    assert "In F₂, rows and columns 0, 1 are zero." in text
+    assert (
+        "         [ +  ·  · ]         [ ·  ·  * ]\n"
+        "    Z₁ = [ ·  ·  · ]    Z₂ = [ ·  +  · ]\n"
+        "         [ ·  ·  · ]         [ *  ·  · ]\n"
+    ) in text
+
+
+def test_a_hidden_staircase_is_shown_in_its_basis():
+    result = exactfr.solve(CERTIFICATES.parent / "textbook" / "gap-3x3-rotated.json")
+    assert "consists of the matrices V W Vᵀ" in prose(exactfr.explain(result))
+    problem = exactfr.Problem([("psd", 2)], A=[[[1, 1], [1, 1]], [[1, 0], [0, -1]]], b=[0, 1])
+    assert "Pᵀ Z₁ P = [ +  · ]" in exactfr.explain(exactfr.solve(problem, side="primal"))
+
+
+def test_an_algebraic_number_is_defined():
+    assert re.search(r"α ≈ 1\.41421356237 is the only root of -2 \+ α²", prose(told("irrational-sqrt2")))
+
+
+def test_the_model_leads_in_its_own_terms():
+    problem = exactfr.Problem([("nonneg", 1)], c=[3], A=[[1]], b=[1], model=("dual", -1, Fraction(1, 2)))
+    text = prose(exactfr.explain(exactfr.solve(problem)))
+    assert "So it has the value -5/2." in text
+    assert text.index("The dual side") < text.index("The primal side")
+
+
+def test_large_proofs_are_shortened_unless_asked_for_in_full():
+    result = exactfr.solve(staircase_problem(17), side="primal", status_only=True)
+    short, full = exactfr.explain(result), exactfr.explain(result, full=True)
+    assert "cut short" in prose(short) and "Step 9." not in short
+    assert "cut short" not in prose(full) and "Step 9." in full
+
+
+def test_a_rounded_number_is_marked():
+    number = Fraction(10**5000 + 1, 3 * 10**5000)
+    result = exactfr.solve(exactfr.Problem([("nonneg", 1)], A=[[1]], b=[number]), side="primal")
+    assert "x = (≈0.333333333333)" in exactfr.explain(result)
+    assert "≈" not in exactfr.explain(result, full=True)
+
+
+def test_a_name_stays_text():
+    assert "\x1b" not in exactfr.explain(named(AWKWARD))
+    for format in ("text", "markdown", "latex"):
+        plain, awkward = (exactfr.explain(named(name), format).splitlines() for name in ("p", AWKWARD))
+        assert len(plain) == len(awkward)
+        (line,) = set(awkward) - set(plain)
+        if format == "markdown":
+            assert re.fullmatch(r"Problem: ` [^`$]* `", line)
+        if format == "latex":
+            assert re.fullmatch(r"Problem: \\texttt\{([A-Za-z0-9 ]|\\symbol\{\d+\})*\}", line)
+
+
+@pytest.mark.parametrize("path", VALID, ids=lambda path: path.stem)
+def test_typeset_mathematics_is_ascii_and_holds_no_markdown(path):
+    assert exactfr.explain(path, "latex").isascii()
+    markdown = exactfr.explain(path, "markdown")
+    assert markdown.isascii() and markdown.count("$") % 2 == 0 and "*" not in markdown
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
+def test_latex_compiles(tmp_path):
+    large = exactfr.solve(staircase_problem(17), side="primal", status_only=True)
+    documents = [exactfr.explain(item, "latex") for item in (*VALID, named(AWKWARD), large)]
+    preamble = documents[0].partition("\\begin{document}")[0]
+    bodies = [
+        text.removeprefix(preamble + "\\begin{document}").removesuffix("\\end{document}\n")
+        for text in documents
+    ]
+    (tmp_path / "all.tex").write_text(f"{preamble}\\begin{{document}}{''.join(bodies)}\\end{{document}}")
+    run = subprocess.run(
+        ["pdflatex", "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
+    )
+    assert run.returncode == 0, run.stdout[-1000:]
+
+
+def test_the_command_picks_the_format_by_the_name_of_the_output(tmp_path):
+    run = CliRunner().invoke(group, ["explain", str(VALID[0]), "-o", str(tmp_path / "proof.tex")])
+    assert run.exit_code == 0
+    assert (tmp_path / "proof.tex").read_text() == exactfr.explain(VALID[0], "latex")
+    run = CliRunner().invoke(group, ["explain", str(VALID[0]), "--to", "markdown", "--json"])
+    assert json.loads(run.stdout)["explanation"] == exactfr.explain(VALID[0], "markdown")
+
+
+def test_an_invalid_certificate_is_not_explained():
+    path = min((CERTIFICATES / "invalid").glob("*.json"))
+    run = CliRunner().invoke(group, ["explain", str(path)])
+    assert (run.exit_code, run.stdout) == (1, "")
+    with pytest.raises(exactfr.InvalidCertificateError):
+        exactfr.explain(path)
+
+
+def test_an_unknown_format_is_refused():
+    with pytest.raises(exactfr.InputError, match="one of text, markdown, latex"):
+        told("weak-2x2", "html")
