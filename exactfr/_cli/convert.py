@@ -59,7 +59,7 @@ def command(
     format = format or ("json" if output == "-" else format_of(output))
     program = read_program(file, snap, limits)
     with located(display_name(file)):
-        text, notes = write_program(program, format, digits=digits, rescale=not no_rescale)
+        text, notes, *_ = write_program(program, format, digits=digits, rescale=not no_rescale)
     is_embedded = as_json and output == "-"
     if not is_embedded:
         write_output(output, text)

@@ -13,6 +13,7 @@ from flint import fmpq, fmpz
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.elements import Element
 from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._exact.numbers import ONE
 from exactfr._formats.cbf_write import cbf_lines
 from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
 from exactfr._formats.json_text import format_json
@@ -30,10 +31,15 @@ _COMMENT_WIDTH = 100
 
 
 class Written(NamedTuple):
-    """`notes` say how the file differs from the problem, and are for the user to see."""
+    """`notes` say how the file differs from the problem, and are for the user to see.
+
+    The problem's x is `x_scale` times the file's, and its y[i] is `y_scales[i]` times the file's.
+    """
 
     text: str
     notes: list[str]
+    x_scale: fmpq
+    y_scales: list[fmpq]
 
 
 def format_of(path: PathName) -> str:
@@ -53,12 +59,18 @@ def write_program(
     if any(isinstance(number, FieldNumber) for number in _numbers(program)):
         raise UnsupportedError("a problem file holds only rational data")
     notes: list[str] = []
-    details: list[str] = []
     if digits is not None:
         program = _rounded(program, digits, notes)
     if format == "json":
-        return Written(format_json(program_to_json(program)), notes)
-    program = _rescaled(program, rescale, notes, details)
+        return Written(format_json(program_to_json(program)), notes, ONE, [ONE] * len(program.b))
+    if not rescale:
+        _require_decimals(program)
+    program, x_scale, y_scales = _rescaled(program)
+    if details := _scale_comments(x_scale, y_scales):
+        notes.append(
+            "the data are rescaled exactly to have finite decimals: values and statuses are the same, "
+            "and comments in the file relate the variables"
+        )
     if format == "sdpa":
         mark, lines = "*", sdpa_lines(program)
         notes += sdpa_model_note(program)
@@ -71,7 +83,7 @@ def write_program(
         for comment in (*name, *notes, *details)
         for k in range(0, len(comment), _COMMENT_WIDTH)
     ]
-    return Written("\n".join([*comments, *lines]) + "\n", notes)
+    return Written("\n".join([*comments, *lines]) + "\n", notes, x_scale, y_scales)
 
 
 def _numbers(program: Program) -> Iterable[Scalar]:
@@ -115,31 +127,27 @@ def _times(factor: fmpz, element: Element) -> Element:
     return {key: fmpq(factor) * value for key, value in element.items()}
 
 
-def _rescaled(program: Program, allowed: bool, notes: list[str], details: list[str]) -> Program:
+def _require_decimals(program: Program) -> None:
+    for number in _numbers(program):
+        if not has_finite_decimal(cast(fmpq, number)):
+            raise UnsupportedError(f"{str(number)[:40]} has no finite decimal: write JSON, rescale, or round")
+
+
+def _rescaled(program: Program) -> tuple[Program, fmpq, list[fmpq]]:
     """Put x = k·x' to clear c, then multiply each equation by r_i. Values, statuses and faces all stay."""
     k = _multiplier(program.c.values())
     b = [value / fmpq(k) for value in program.b]
     factors = [_multiplier([*member.values(), value]) for member, value in zip(program.A, b)]
-    scaled = [i for i, factor in enumerate(factors) if factor != 1]
-    if k == 1 and not scaled:
-        return program
-    if not allowed:
-        culprit = next(str(x) for x in _numbers(program) if not has_finite_decimal(cast(fmpq, x)))
-        raise UnsupportedError(f"{culprit[:40]} has no finite decimal: write JSON, rescale, or round")
-    notes.append(
-        "the data are rescaled exactly to have finite decimals: values and statuses are the same, "
-        "and comments in the file relate the variables"
-    )
-    if k != 1:
-        details.append(f"in the pair min <c, x>, max <b, y>, the original x is {k} times this file's")
-    details += [
-        f"the original y[{i}] is {fmpq(factor, k)} times this file's"
-        for i, factor in enumerate(factors)
-        if factor != k
-    ]
-    return replace(
+    scaled = replace(
         program,
         c=_times(k, program.c),
         A=list(map(_times, factors, program.A)),
         b=[fmpq(factor) * value for factor, value in zip(factors, b)],
     )
+    return scaled, fmpq(k), [fmpq(factor, k) for factor in factors]
+
+
+def _scale_comments(x_scale: fmpq, y_scales: list[fmpq]) -> list[str]:
+    scales = {"x": x_scale} | {f"y[{i}]": scale for i, scale in enumerate(y_scales)}
+    lines = [f"the original {name} is {q} times this file's" for name, q in scales.items() if q != 1]
+    return ["in the pair min <c, x>, max <b, y>:", *lines] if lines else []

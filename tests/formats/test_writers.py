@@ -46,13 +46,13 @@ def test_json_round_trip(program):
 
 @given(programs())
 def test_cbf_round_trip(program):
-    text, notes = write_program(program, "cbf")
+    text, notes, *_ = write_program(program, "cbf")
     assert (read(text), notes) == (program, [])
 
 
 @given(programs(("psd", "nonneg"), models=st.just(SDPA_PROGRAM.model)))
 def test_sdpa_round_trip(program):
-    text, notes = write_program(program, "sdpa")
+    text, notes, *_ = write_program(program, "sdpa")
     loaded = load(text, "written.dat-s")
     assert (loaded.content, notes) == (program, [])
     assert not any("truncated" in warning for warning in loaded.warnings)
@@ -67,21 +67,23 @@ def test_rescaling_only_changes_units(program, kind):
         assert new.keys() == old.keys() and len(ratios) <= 1 and all(ratio > 0 for ratio in ratios)
         return ratios.pop() if ratios else fmpq(1)
 
-    text, notes = write_program(program, kind)
+    text, notes, x_scale, y_scales = write_program(program, kind)
     again = read(text, "written.dat-s")
     k = factor(again.c, program.c)
     for new, new_b, old, old_b in zip(again.A, again.b, program.A, program.b, strict=True):
         factor(new | ({"b": k * new_b} if new_b else {}), old | ({"b": old_b} if old_b else {}))
+    assert again.c == {key: x_scale * q for key, q in program.c.items()}
+    assert again.b == [scale * q for scale, q in zip(y_scales, program.b, strict=True)]
     assert any("rescaled" in note for note in notes) == (replace(again, model=program.model) != program)
 
 
 def test_a_third_is_rescaled_refused_or_rounded():
     program = replace(SDPA_PROGRAM, b=[fmpq(1, 3), fmpq(1)])
-    text, _ = write_program(program, "sdpa")
+    text, *_ = write_program(program, "sdpa")
     assert read(text).b == [1, 1] and "the original y[0] is 3 times this file's" in text
     with pytest.raises(UnsupportedError, match="1/3 has no finite decimal"):
         write_program(program, "cbf", rescale=False)
-    text, notes = write_program(program, "sdpa", digits=4)
+    text, notes, *_ = write_program(program, "sdpa", digits=4)
     assert read(text).b == [fmpq(3333, 10000), 1] and "changed 1 of the numbers" in notes[0]
 
 
