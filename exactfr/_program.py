@@ -50,6 +50,10 @@ class Program:
     def operator(self) -> LinearMap:
         return LinearMap(self.A)
 
+    @cached_property
+    def sparse_b(self) -> dict[int, Scalar]:
+        return {i: value for i, value in enumerate(self.b) if value}
+
     def side(self, name: SideName) -> Side:
         return Side(self, name)
 
@@ -89,8 +93,8 @@ class Side:
         """The first equation of A x = weight·b that fails. A dual vector has none to satisfy."""
         if self.name == "dual":
             return None
-        pairs = zip(self.program.operator.apply(as_element(vector)), self.program.b, strict=True)
-        return next((i for i, (left, right) in enumerate(pairs) if left != weight * right), None)
+        left = self.program.operator.apply_sparse(as_element(vector))
+        return min(combine([(ONE, left), (-weight, self.program.sparse_b)]), default=None)
 
     def image(self, vector: Vector, weight: Scalar) -> Element:
         if self.name == "primal":

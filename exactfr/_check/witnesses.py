@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from exactfr._cones import Face, OutsideError
 from exactfr._errors import InvalidCertificateError
-from exactfr._exact.elements import Element, combine, inner
+from exactfr._exact.elements import Element, combine
 from exactfr._exact.field import Scalar
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._limits import Limits
@@ -179,10 +179,8 @@ class WitnessTests:
 
             left = self._chain(f"maximal[{k}]", self.other.cone, chain, image_of)[-1]
             self.place = f"maximal[{k}]", None
-            require(
-                inner(left.interior(), after.interior()) == 0,
-                "its last face is not orthogonal to the reduced one",
-            )
+            block = left.block_not_orthogonal(after)
+            require(block is None, "its last face is not orthogonal to the reduced one", block)
 
     def _sample(self, sample: Sample, feasible: bool, has_ray: bool) -> None:
         require(sample.epsilon > 0, "its epsilon is not positive")

@@ -12,8 +12,9 @@ from exactfr._cones.linear import LinearFace
 from exactfr._cones.nonneg import NonnegFace
 from exactfr._cones.psd import PsdFace
 from exactfr._cones.second_order import SecondOrderFace
-from exactfr._exact.elements import Element, join, parts
+from exactfr._exact.elements import Element, inner, join, parts
 from exactfr._exact.numbers import ONE
+from exactfr._exact.shared import replaced
 
 __all__ = ["CONES", "Block", "BlockFace", "Column", "Face", "OutsideError"]
 
@@ -44,7 +45,7 @@ def _whole(block: Block) -> BlockFace:
 class Face:
     """A face of a product: one face of each block. The methods are those of `BlockFace`."""
 
-    blocks: tuple[BlockFace, ...]
+    blocks: Sequence[BlockFace]
 
     @staticmethod
     def whole(cone: Sequence[Block]) -> Face:
@@ -55,18 +56,26 @@ class Face:
         return [face.rank for face in self.blocks]
 
     def cut(self, s: Element) -> Face:
-        blocks = list(self.blocks)
+        changes = {}
         for index, part in parts(s).items():
             try:
-                blocks[index] = blocks[index].cut(part)
+                changes[index] = self.blocks[index].cut(part)
             except OutsideError as error:
                 error.block = index
                 raise
-        return Face(tuple(blocks))
+        return Face(replaced(self.blocks, changes))
 
     def block_outside_span(self, x: Element) -> int | None:
         """The first block in which x leaves the span of this face, if there is one."""
         return next((index for index, part in parts(x).items() if not self.blocks[index].spans(part)), None)
+
+    def block_not_orthogonal(self, dual_face: Face) -> int | None:
+        """The first block in which a face of the dual cone is not orthogonal to this one, if there is one."""
+        for index, pair in enumerate(zip(self.blocks, dual_face.blocks)):
+            # Members of dual cones have products ≥ 0, so all vanish if that of interior ones does.
+            if all(face.rank for face in pair) and inner(*(join([(0, face.interior())]) for face in pair)):
+                return index
+        return None
 
     def conjugate(self) -> Face:
         return Face(tuple(face.conjugate() for face in self.blocks))
@@ -75,6 +84,4 @@ class Face:
         return join(enumerate(face.interior() for face in self.blocks))
 
     def rebased(self, hints: Mapping[int, Sequence[Column]]) -> Face:
-        return Face(
-            tuple(face.rebased(hints[k]) if k in hints else face for k, face in enumerate(self.blocks))
-        )
+        return Face(replaced(self.blocks, {k: self.blocks[k].rebased(hint) for k, hint in hints.items()}))

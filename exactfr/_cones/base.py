@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TypeAlias
 
 from exactfr._exact.elements import Part
 from exactfr._exact.field import Scalar
+from exactfr._exact.subspace import Column
 
-Column: TypeAlias = dict[int, Scalar]
+__all__ = ["BlockFace", "Column", "OutsideError"]
 
 
 class OutsideError(Exception):

@@ -7,6 +7,7 @@ The faces are the whole cone, the rays on its boundary, and {0}.
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from exactfr._cones.base import BlockFace, Column, OutsideError
 from exactfr._exact.elements import Part, part_vector, vector_part
@@ -32,33 +33,35 @@ class SecondOrderFace(BlockFace):
     def cut(self, s: Part) -> SecondOrderFace:
         if not s or self.rays == ():
             return self
-        vector, inside = part_vector(s, self.size), part_vector(self.interior(), self.size)
-        height = dot(inside, vector)
+        height = sum((self._axis[key] * value for key, value in s.items() if key in self._axis), ZERO)
         if height < 0:
-            raise OutsideError("it points away from the cone: <v, s> < 0", inside)
+            raise OutsideError("it points away from the cone: <v, s> < 0", part_vector(self._axis, self.size))
         if self.rays is not None:
             return replace(self, rays=()) if height else self
+        vector = part_vector(s, self.size)
         mirror = self.reflect(vector)
         form = dot(vector, mirror)
         if form < 0:
             # With this t, Js + t·e lies in the cone, and its product with s is form + t·height < 0.
             t = -form / (2 * height) if height else 1 - form
-            refuting = [entry + t * axis for entry, axis in zip(mirror, inside)]
+            refuting = [entry + t * axis for entry, axis in zip(mirror, part_vector(self._axis, self.size))]
             raise OutsideError("it breaks the second-order inequality: <v, s> < 0", refuting)
         return replace(self, rays=() if form else (mirror,))
 
     def spans(self, x: Part) -> bool:
         if self.rays is None or not x:
             return True
-        vector, ray = part_vector(x, self.size), part_vector(self.interior(), self.size)
-        # Equality in the Cauchy–Schwarz inequality.
-        product = dot(vector, ray)
-        return bool(product) and product * product == dot(vector, vector) * dot(ray, ray)
+        ray, first = self._axis, min(x)
+        return x.keys() == ray.keys() and all(x[key] * ray[first] == x[first] * ray[key] for key in x)
 
     def conjugate(self) -> SecondOrderFace:
         return replace(self, rays=None).cut(self.interior())
 
     def interior(self) -> Part:
+        return dict(self._axis)
+
+    @cached_property
+    def _axis(self) -> Part:
         if self.rays is None:
             return vector_part([ONE, ONE if self.rotated else ZERO])
         return vector_part(self.rays[0]) if self.rays else {}

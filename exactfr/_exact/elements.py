@@ -98,12 +98,15 @@ class LinearMap:
         return columns
 
     def apply(self, x: Element) -> list[Scalar]:
+        return list(map(self.apply_sparse(x).get, range(len(self.members)), repeat(ZERO)))
+
+    def apply_sparse(self, x: Element) -> dict[int, Scalar]:
+        """The nonzero <A_i, x>, by i."""
         doubled = {key: value if key[1] == key[2] else 2 * value for key, value in x.items()}
         if self._is_dense:
             column = matrix(len(self._keys), 1, [doubled.get(key, ZERO) for key in self._keys])
-            return (self._dense * column).entries()
-        found = combine((value, self._columns.get(key, {})) for key, value in doubled.items())
-        return [found.get(index, ZERO) for index in range(len(self.members))]
+            return {i: value for i, value in enumerate((self._dense * column).entries()) if value}
+        return combine((value, self._columns.get(key, {})) for key, value in doubled.items())
 
     def adjoint(self, y: Sequence[Scalar]) -> Element:
         if self._is_dense:
