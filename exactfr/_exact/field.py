@@ -48,16 +48,25 @@ class NumberField:
         return FieldNumber(self, reduced) if reduced.degree() > 0 else reduced[0]
 
     def bracket(self, level: int) -> tuple[fmpq, fmpq]:
-        """An interval round α after about 32·2^level bisections."""
+        """An interval round α, at least 32·2^level bits narrower than that of the level before."""
         brackets = self._brackets
         while len(brackets) <= level + 1:
-            low, high = brackets[-1]
-            rising = self.polynomial(low) < 0
-            for _ in range(16 << len(brackets)):
-                middle = (low + high) / 2
-                low, high = (middle, high) if (self.polynomial(middle) < 0) == rising else (low, middle)
-            brackets = self._brackets = [*brackets, (low, high)]
+            brackets = self._brackets = [*brackets, self._narrowed(*brackets[-1], 16 << len(brackets))]
         return brackets[level + 1]
+
+    def _narrowed(self, low: fmpq, high: fmpq, bits: int) -> tuple[fmpq, fmpq]:
+        """Of 2^bits equal parts of the interval, the one with the root.
+
+        The secant guesses it, and a change of sign confirms it. Failing that, take half the bits twice.
+        """
+        f, parts = self.polynomial, 1 << bits
+        at_low, width = f(low), (high - low) / parts
+        left = low + width * (parts * at_low / (at_low - f(high))).floor()
+        if (f(left) < 0) != (f(left + width) < 0):
+            return left, left + width
+        if bits == 1:
+            return (left + width, high) if left == low else (low, left)
+        return self._narrowed(*self._narrowed(low, high, bits // 2), bits // 2)
 
 
 def _field_from_coefficients(coefficients: list[fmpq], low: fmpq, high: fmpq) -> NumberField:
