@@ -28,6 +28,25 @@ def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Cal
     return method
 
 
+def _comparison(holds: Callable[[Any, Any], bool]) -> Callable[[Algebraic, Any], bool]:
+    with_rational = _operation(holds)
+
+    def method(self: Algebraic, other: Any) -> Any:
+        if not isinstance(other, Algebraic):
+            return with_rational(self, other)
+        if self == other:
+            return holds(0, 0)
+        # Unequal numbers part at some precision, so no field need be found that holds both.
+        bits = 32
+        while True:
+            left, right = self._number.approximate(bits), other._number.approximate(bits)
+            if abs(left - right) * 2**bits > abs(left) + abs(right):
+                return holds(left, right)
+            bits *= 2
+
+    return method
+
+
 @final
 class Algebraic:
     """An irrational real algebraic number: the only root of `polynomial` in `interval`.
@@ -116,8 +135,8 @@ class Algebraic:
     __mul__ = __rmul__ = _operation(operator.mul)
     __sub__, __rsub__ = _operation(operator.sub), _operation(operator.sub, reflected=True)
     __truediv__, __rtruediv__ = _operation(operator.truediv), _operation(operator.truediv, reflected=True)
-    __lt__, __le__ = _operation(operator.lt), _operation(operator.le)
-    __gt__, __ge__ = _operation(operator.gt), _operation(operator.ge)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
 
 
 Number: TypeAlias = Fraction | Algebraic

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
 from inspect import signature
 from typing import Any
@@ -33,7 +33,7 @@ def verify_many(
 def _each(
     function: Callable[..., Result], items: Iterable[Any], executor: Executor | None, options: dict[str, Any]
 ) -> list[Result | ExactfrError]:
-    if isinstance(items, str) or not isinstance(items, Iterable):
+    if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
         raise UsageError(f"expected a list, not {type(items).__name__}")
     signature(function).bind(None, **options)  # a misspelt option is the caller's mistake, not each item's
     if executor is None:

@@ -4,16 +4,16 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator, Mapping
-from fractions import Fraction
 from typing import Any, Literal, TypeAlias
 
 from exactfr._api.approaching import approach_side
 from exactfr._api.convert import located, to_rational
-from exactfr._api.failures import UsageError
+from exactfr._api.failures import UsageError, checked_time_limit
 from exactfr._api.problem import (
     Certificate,
     Path,
     Problem,
+    Snap,
     certificate_from,
     problem_from,
     snap_tolerance,
@@ -24,6 +24,7 @@ from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._check import Checked, check, check_same_problem
 from exactfr._errors import InputError, TimeLimitError, UndecidedError
 from exactfr._formats.files import read_file, side_names
+from exactfr._formats.snap import snap_program
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program, SideName
 from exactfr._proof import Proof
@@ -35,9 +36,7 @@ ProblemLike: TypeAlias = Problem | Mapping[str, Any] | Path
 CertificateLike: TypeAlias = Certificate | Result | Mapping[str, Any] | Path
 
 
-def load(
-    path: Path, *, snap: bool | Fraction | float | str = False, limits: Limits = DEFAULT_LIMITS
-) -> Problem | Certificate:
+def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> Problem | Certificate:
     """Read a problem (JSON, SDPA, CBF or SeDuMi) or a certificate, exactly. A certificate is not verified.
 
     With `snap` (True, or a tolerance), a problem's rounded numbers become the fractions they stand for.
@@ -59,6 +58,7 @@ def solve(
     status_only: bool = False,
     degree: bool = False,
     digits: int = DIGITS,
+    snap: Snap = False,
     oracle: Any = "auto",
     max_degree: int = MAX_DEGREE,
     method: str | None = None,
@@ -82,10 +82,11 @@ def solve(
         method=method,
         limits=limits,
     )
-    given = _problem_of(problem, limits)
-    circumstances = Circumstances(limits, given._names, digits)
+    time_limit = checked_time_limit(time_limit)
+    given = _problem_of(problem, limits, snap)
+    circumstances = Circumstances(limits, given._names, digits, snap_report=given._snap_report)
     if time_limit is None:
-        stages: Iterator[Checked | Proof] = _stages_here(given._program, settings, progress)
+        stages: Iterator[Checked | Proof] = settings.stages(given._program, progress, partial_results=False)
     else:
         stages = _stages_in_child(given._program, settings, time_limit, progress)
     best = None
@@ -99,12 +100,6 @@ def solve(
     if best is None:
         raise UndecidedError("nothing was proved")
     return checked_again(best, circumstances) if isinstance(best, Proof) else result_from(best, circumstances)
-
-
-def _stages_here(
-    program: Program, settings: Settings, progress: Callable[[str], None] | None
-) -> Iterator[Checked]:
-    return settings.stages(program, progress, partial_results=False)
 
 
 def _stages_in_child(
@@ -133,6 +128,7 @@ def verify(
     With a time limit, the check runs in a child process first, and again here only if it passed in time.
     """
     given = None if problem is None else _problem_of(problem, limits)
+    named = given or (certificate.problem if isinstance(certificate, Result) else None)
     if time_limit is not None:
         from exactfr._api.worker import call
 
@@ -141,7 +137,7 @@ def verify(
         proof = call(_passing_proof, certificate, given, limits, time_limit=time_limit)
     else:
         proof = _proof_about(certificate, given, limits)
-    return result_from(check(proof, limits), Circumstances(limits, given._names if given else None))
+    return result_from(check(proof, limits), Circumstances(limits, named._names if named else None))
 
 
 def _passing_proof(certificate: CertificateLike, problem: Problem | None, limits: Limits) -> Proof:
@@ -193,16 +189,21 @@ def _approached(
     return name, checked.proof.sides[name].witness.samples.index(sample), checked.proof
 
 
-def _problem_of(problem: object, limits: Limits) -> Problem:
-    if isinstance(problem, Mapping):
+def _problem_of(problem: object, limits: Limits, snap: Snap = False) -> Problem:
+    if isinstance(problem, str | os.PathLike):
+        problem = load(problem, snap=snap, limits=limits)
+        if isinstance(problem, Problem):
+            return problem
+    elif isinstance(problem, Mapping):
         problem = Problem.from_json(problem, limits=limits)
-    elif isinstance(problem, str | os.PathLike):
-        problem = load(problem, limits=limits)
     if isinstance(problem, Certificate | Result):
-        return problem.problem
+        problem = problem.problem
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not {type(problem).__name__}")
-    return problem
+    if (tolerance := snap_tolerance(snap)) is None:
+        return problem
+    program, moved = snap_program(problem._program, tolerance)
+    return problem_from(program, problem._names, str(moved))
 
 
 def program_of(problem: ProblemLike, limits: Limits = DEFAULT_LIMITS) -> Program:

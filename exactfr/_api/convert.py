@@ -122,6 +122,26 @@ def _is_sparse(value: Any) -> bool:
     return hasattr(value, "tocoo")
 
 
+def _sparse_entries(value: Any) -> dict[tuple[int, ...], Scalar]:
+    """Repeated positions add up, as in scipy, but exactly."""
+    sparse = value.tocoo()
+    entries: dict[tuple[int, ...], Scalar] = {}
+    for *place, entry in zip(*(axis.tolist() for axis in (*sparse.coords, sparse.data))):
+        entries[tuple(place)] = entries.get(tuple(place), ZERO) + to_scalar(entry)
+    return entries
+
+
+def _dense(sparse: Any) -> list[Any]:
+    entries = _sparse_entries(sparse)
+
+    def below(place: tuple[int, ...]) -> Any:
+        if len(place) == len(sparse.shape):
+            return entries.get(place, ZERO)
+        return [below((*place, k)) for k in range(sparse.shape[len(place)])]
+
+    return list(below(()))
+
+
 def _items(value: Any) -> list[Any] | None:
     """The members of a list or the rows of an array; None for anything else."""
     if isinstance(value, list):
@@ -129,7 +149,9 @@ def _items(value: Any) -> list[Any] | None:
     if isinstance(value, str | bytes | Mapping | set | frozenset) or getattr(value, "shape", None) == ():
         return None
     if _is_sparse(value):
-        value = value.toarray()
+        return _dense(value)
+    if hasattr(value, "to_numpy") and hasattr(value, "columns"):
+        value = value.to_numpy(dtype=object)  # iterating a data frame would give its labels
     if hasattr(value, "tolist"):
         return list(value.tolist())
     return list(value) if isinstance(value, Iterable) else None
@@ -153,9 +175,9 @@ def to_list(value: Any, length: int | None = None) -> list[Scalar]:
 
 
 def to_matrix(value: Any) -> Matrix:
-    rows = require_items(value, "a matrix")
+    rows = [require_items(row, "a row") for row in require_items(value, "a matrix")]
     if rows:
-        width = len(require_items(rows[0], "a row"))
+        width = len(rows[0])
     else:
         width = value.ncols() if hasattr(value, "ncols") else getattr(value, "shape", [0])[-1]
     entries = [to_scalar(entry) for row in rows for entry in require_items(row, "a row", width)]
@@ -183,12 +205,10 @@ def _to_part(value: Any, block: Block) -> Part:
         return {}
     if block.type != "psd":
         return vector_part(to_list(value, block.size))
-    entries: Part = {}
+    entries: Part
     if _is_sparse(value):
-        shape, sparse = value.shape, value.tocoo()
-        # Repeated positions add up, as in scipy, but exactly.
-        for i, j, entry in zip(sparse.row.tolist(), sparse.col.tolist(), sparse.data.tolist()):
-            entries[i, j] = entries.get((i, j), ZERO) + to_scalar(entry)
+        shape = value.shape
+        entries = {(place[0], place[-1]): q for place, q in _sparse_entries(value).items()}
     else:
         m = to_matrix(value)
         shape = m.nrows(), m.ncols()
@@ -212,6 +232,8 @@ def to_element(value: Any, cone: Sequence[Block]) -> Element:
     """
     if value is None:
         return {}
+    if isinstance(value, Iterator):
+        value = list(value)
     if isinstance(value, Mapping) and "sparse" in value:
         blocks = [block._asdict() for block in cone]
         problem = {"format": "exactfr-problem", "version": VERSION, "cone": blocks, "A": [], "b": []}

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
+import sys
 import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -32,9 +33,10 @@ from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_prog
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program
 from exactfr._proof import Proof
-from exactfr._report.text import describe
+from exactfr._report.text import describe, harmless
 
 Path: TypeAlias = str | os.PathLike[str]
+Snap: TypeAlias = bool | Fraction | float | str
 _T = TypeVar("_T")
 
 
@@ -85,11 +87,12 @@ class Problem(Frozen):
         *,
         name: str | None = None,
         model: tuple[str, int, Any] | None = None,
-        snap: bool | Fraction | float | str = False,
+        snap: Snap = False,
+        limits: Limits = DEFAULT_LIMITS,
     ) -> None:
         if hasattr(self, "_program"):
             raise AttributeError("a Problem cannot be changed")
-        program = _with_data(_without_data(cone, name, model), c, A, b)
+        program = _with_data(_without_data(cone, name, model, limits), c, A, b)
         report = None
         if (tolerance := snap_tolerance(snap)) is not None:
             program, moved = snap_program(program, tolerance)
@@ -113,9 +116,9 @@ class Problem(Frozen):
         """
         from exactfr._formats.writers import format_of, write_program
 
-        text, notes = write_program(self._program, format or format_of(path))
-        write_atomically(path, text)
-        for note in notes:
+        written = write_program(self._program, format or format_of(path))
+        write_atomically(path, written.text)
+        for note in written.notes:
             warn_about_data(note)
 
     @property
@@ -216,7 +219,11 @@ def snap_tolerance(snap: Any) -> fmpq | None:
 
 
 def warn_about_data(text: str) -> None:
-    warnings.warn(text.replace("--snap", "snap=True"), DataWarning, stacklevel=3)
+    """The warning points at the caller's own line, however deep inside the library it arises."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactfr."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(harmless(text.replace("--snap", "snap=True")), DataWarning, stacklevel=level)
 
 
 def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) -> _T:
@@ -233,7 +240,7 @@ def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) ->
         raise
 
 
-def _without_data(cone: Any, name: Any, model: Any) -> Program:
+def _without_data(cone: Any, name: Any, model: Any, limits: Limits) -> Program:
     """The reader alone knows the rules for cones and models."""
 
     def keyed(value: Any, what: str, *keys: str) -> dict[str, Any]:
@@ -258,7 +265,7 @@ def _without_data(cone: Any, name: Any, model: Any) -> Program:
             terms = keyed(model, "a triple (side, sign, offset)", "side", "sign", "offset")
             head["model"] = terms | {"offset": to_rational(terms.get("offset", 0))}
     try:
-        return program_from_json(document_of(head))
+        return program_from_json(document_of(head), limits)
     except InputError as error:
         raise type(error)(str(error).removeprefix("$.")) from None
 

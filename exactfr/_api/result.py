@@ -36,6 +36,7 @@ class Circumstances(NamedTuple):
     names: tuple[str, str] | None = None
     digits: int = DIGITS
     stopped: ExactfrError | None = None
+    snap_report: str | None = None
 
 
 @dataclass(frozen=True)
@@ -221,7 +222,8 @@ class Result(_Verified):
 
     @property
     def problem(self) -> Problem:
-        return problem_from(self._checked.proof.program, self._circumstances.names)
+        known = self._circumstances
+        return problem_from(self._checked.proof.program, known.names, known.snap_report)
 
     @property
     def certificate(self) -> Certificate:
@@ -239,7 +241,7 @@ class Result(_Verified):
         return checked_again, (self._checked.proof, self._circumstances)
 
     def __repr__(self) -> str:
-        _, names, digits, stopped = self._circumstances
+        _, names, digits, stopped, _ = self._circumstances
         ending = [] if stopped is None else [f"stopped short: {harmless(stopped)}"]
         return "\n".join(report(self._checked, names, digits) + ending)
 

@@ -58,7 +58,7 @@ def command(
     time_limit: float | None,
     as_json: bool,
 ) -> None:
-    """Give an exact point that is within epsilon of optimal or feasible.
+    """Give an exact point within epsilon of optimal or feasible.
 
     On an unbounded side, its objective is past 1/epsilon in size. It comes from the certificate alone.
     """

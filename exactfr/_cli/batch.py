@@ -53,6 +53,8 @@ class Batch:
                 name, verdict = tasks[number].source.name, finish(number, outcome)
                 with display.paused():
                     if tell is None:
+                        if len(tasks) > 1 and any(news.kind == "trace" for news in outcome.news):
+                            display.tell(News("trace", f"{name}:"))
                         for news in outcome.news:
                             display.tell(news)
                     self._show(tasks[number], verdict, outcome, alone=len(tasks) == 1)
@@ -81,14 +83,14 @@ class Batch:
 
     @contextmanager
     def _outcomes(self, tasks: dict[int, Task], tell: Tell | None) -> Iterator[Iterator[tuple[int, Outcome]]]:
-        if self.command == "verify" and (self.time_limit, self.jobs, self.scheduler) == (None, 1, None):
-            # A check has nothing to keep if it is interrupted, so it is spared the start of a child.
+        if self.command == "verify" and len(tasks) == 1 and self.time_limit is None and not self.scheduler:
+            # A lone check has nothing to keep if it is interrupted, so it is spared the start of a child.
             yield ((number, follow(task.run, tell)) for number, task in tasks.items())
             return
         from exactfr._cli.running import run_locally, stop_requests
 
         with stop_requests() as stop:
-            if self.scheduler is None:
+            if not self.scheduler:
                 outcomes = run_locally(tasks, self.jobs, self.time_limit, stop, tell)
             else:
                 from exactfr._cli.cluster import run_on_cluster

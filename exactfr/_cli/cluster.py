@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import logging
 import queue
 from collections.abc import Callable, Generator
 from itertools import islice
 from typing import Any
 
 from exactfr._api.failures import InterruptError
-from exactfr._cli.running import run_in_child
+from exactfr._cli.output import warn
+from exactfr._cli.running import own_worker, run_in_child
 from exactfr._cli.tasks import Outcome, Task
 from exactfr._errors import ExactfrError, UndecidedError, UnreadableError, UnsupportedError
 
@@ -29,7 +31,9 @@ def run_on_cluster(
     flying: dict[Any, int] = {}
     landed: queue.SimpleQueue[Any] = queue.SimpleQueue()
     with _connect(address) as client:
-        room = _TASKS_A_THREAD * max(sum(client.nthreads().values()), 16)
+        if not (threads := sum(client.nthreads().values())):
+            warn(f"{address}: the cluster has no worker yet; waiting for one")
+        room = _TASKS_A_THREAD * max(threads, 16)
         while not stop():
             for number, task in (batch := list(islice(waiting, room - len(flying)))):
                 try:
@@ -59,6 +63,8 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise UnsupportedError("--scheduler needs Dask: install exactfr with its extra `dask`") from None
+    # Dask logs tracebacks. Whatever goes wrong is reported as the outcome of the files that it affects.
+    logging.disable(logging.CRITICAL)
     try:
         return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -77,4 +83,4 @@ def _run(task: Task, time_limit: float | None) -> Outcome:
 
     worker = get_worker()
     state = worker.state.tasks.get(worker.get_current_task())
-    return run_in_child(task, time_limit, lambda: state is None or state.state == "cancelled")
+    return run_in_child(own_worker(), task, time_limit, lambda: state is None or state.state == "cancelled")

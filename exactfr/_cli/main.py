@@ -15,6 +15,7 @@ import click
 
 from exactfr._api.failures import ONE_THREAD, UsageError, as_our_error
 from exactfr._cli.output import discard_output, exit_code, show_error
+from exactfr._report.text import harmless
 
 COMMANDS = (
     "solve",
@@ -69,8 +70,11 @@ class _Commands(click.Group):
         except click.ClickException as error:
             if as_json:
                 show_error(UsageError(error.format_message()), as_json)
-            else:
+            elif isinstance(error, click.exceptions.NoArgsIsHelpError):
                 error.show()
+            else:  # the message may quote a file's name
+                line = harmless(" ".join(error.format_message().split()))
+                click.UsageError(line, getattr(error, "ctx", None)).show()
             code = 2
         except Exception as error:
             ours = as_our_error(error)

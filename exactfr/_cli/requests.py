@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from importlib import import_module
 from inspect import Parameter, signature
-from typing import Any
+from typing import Any, NamedTuple
 
 from flint import fmpq
 
@@ -30,13 +30,19 @@ from exactfr._report.data import snap_to_json
 from exactfr._report.numbers import DIGITS
 
 
+class Context(NamedTuple):
+    limits: Limits
+    tell: Tell
+    timed: bool  # only a time limit can cut a request short, and so make use of a partial result
+
+
 def load_modules() -> Iterator[None]:
     for module in ("exactfr._solve.driver", "exactfr._solve.approach", "exactfr._modelling.squares"):
         import_module(module)
     yield
 
 
-def answer(operation: object, arguments: dict[str, Any], limits: Limits, tell: Tell) -> Iterator[Outcome]:
+def answer(operation: object, arguments: dict[str, Any], context: Context) -> Iterator[Outcome]:
     """An operation's keyword-only parameters are the keys of its request."""
     if not isinstance(operation, str) or operation not in _OPERATIONS:
         raise UsageError(f"op must be one of {', '.join(_OPERATIONS)}")
@@ -50,22 +56,23 @@ def answer(operation: object, arguments: dict[str, Any], limits: Limits, tell: T
     for name, key in keys.items():
         if key.default is Parameter.empty and name not in arguments:
             raise UsageError(f"{operation} needs {name!r}")
-    return run(limits, tell, **arguments)
+    return run(context, **arguments)
 
 
 def _verify(
-    limits: Limits, tell: Tell, *, certificate: Any, problem: Any = None, snap: Any = False
+    context: Context, *, certificate: Any, problem: Any = None, snap: Any = False
 ) -> Iterator[Outcome]:
+    if problem is None and snap is not False:
+        raise UsageError("snap applies to the problem given; a certificate is never snapped")
     with located("certificate"):
-        proof = proof_from_json(certificate, limits)
+        proof = proof_from_json(certificate, context.limits)
     if problem is not None:
-        check_same_problem(proof.program, _program(problem, snap, limits, tell)[0])
-    yield Outcome.of(check(proof, limits))
+        check_same_problem(proof.program, _program(problem, snap, context)[0])
+    yield Outcome.of(check(proof, context.limits))
 
 
 def _solve(
-    limits: Limits,
-    tell: Tell,
+    context: Context,
     *,
     problem: Any,
     snap: Any = False,
@@ -78,10 +85,10 @@ def _solve(
     method: Any = None,
 ) -> Iterator[Outcome]:
     asked = {"side": side, "status_only": status_only, "degree": degree, "digits": digits}
-    settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=limits)
-    program, facts = _program(problem, snap, limits, tell)
+    settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=context.limits)
+    program, facts = _program(problem, snap, context)
     outcome = None
-    for checked in settings.stages(program):
+    for checked in settings.stages(program, partial_results=context.timed):
         outcome = Outcome.of(checked, digits=digits)
         outcome.data |= facts | {"certificate": proof_to_json(checked.proof)}
         yield outcome
@@ -89,7 +96,7 @@ def _solve(
         raise UndecidedError("nothing was proved")
 
 
-def _definiteness(limits: Limits, tell: Tell, *, matrix: Any, squares: Any = True) -> Iterator[Outcome]:
+def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Iterator[Outcome]:
     if not isinstance(matrix, list) or not matrix:
         raise InputError("matrix: expected a list of rows")
     if not isinstance(squares, bool):
@@ -105,7 +112,7 @@ def _definiteness(limits: Limits, tell: Tell, *, matrix: Any, squares: Any = Tru
         "b": [],
     }
     try:
-        entries = program_from_json(document, limits).c
+        entries = program_from_json(document, context.limits).c
     except InputError as error:
         raise type(error)(
             str(error).replace("$.c[0]", "matrix").replace("$.cone[0].size", "matrix")
@@ -126,21 +133,20 @@ def _definiteness(limits: Limits, tell: Tell, *, matrix: Any, squares: Any = Tru
     yield Outcome(data=data)
 
 
-def _approach(
-    limits: Limits, tell: Tell, *, certificate: Any, epsilon: Any, side: Any = None
-) -> Iterator[Outcome]:
+def _approach(context: Context, *, certificate: Any, epsilon: Any, side: Any = None) -> Iterator[Outcome]:
     with located("certificate"):
-        proof = proof_from_json(certificate, limits)
+        proof = proof_from_json(certificate, context.limits)
     epsilons = [
-        _number(item, "epsilon", limits) for item in (epsilon if isinstance(epsilon, list) else [epsilon])
+        _number(item, "epsilon", context.limits)
+        for item in (epsilon if isinstance(epsilon, list) else [epsilon])
     ]
     if not epsilons:
         raise UsageError("epsilon must be a number, or a list of some")
-    yield Outcome(data=approach_proof(proof, side, epsilons, limits).data)
+    yield Outcome(data=approach_proof(proof, side, epsilons, context.limits).data)
 
 
 def _sos(
-    limits: Limits, tell: Tell, *, polynomial: Any, constraints: Any = (), degree: Any = None
+    context: Context, *, polynomial: Any, constraints: Any = (), degree: Any = None
 ) -> Iterator[Outcome]:
     from exactfr._modelling.squares import sum_of_squares
 
@@ -150,7 +156,9 @@ def _sos(
         raise UsageError("polynomial must be a string, and constraints a list of strings")
     if degree is not None and type(degree) is not int:
         raise UsageError("degree must be an integer")
-    yield Outcome(data=sum_of_squares(polynomial, list(constraints), degree=degree, limits=limits).to_json())
+    yield Outcome(
+        data=sum_of_squares(polynomial, list(constraints), degree=degree, limits=context.limits).to_json()
+    )
 
 
 def _number(value: Any, key: str, limits: Limits) -> fmpq:
@@ -160,15 +168,15 @@ def _number(value: Any, key: str, limits: Limits) -> fmpq:
         return parse_rational(str(value), limits)
 
 
-def _program(document: Any, snap: Any, limits: Limits, tell: Tell) -> tuple[Program, dict[str, Any]]:
+def _program(document: Any, snap: Any, context: Context) -> tuple[Program, dict[str, Any]]:
     with located("problem"):
-        program = program_from_json(document, limits)
+        program = program_from_json(document, context.limits)
     if snap is False:
         if warning := rounding_warning(program):
-            tell(News("warning", warning.replace("--snap", '"snap": true')))
+            context.tell(News("warning", warning.replace("--snap", '"snap": true')))
         return program, {}
     program, report = snap_program(
-        program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", limits)
+        program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", context.limits)
     )
     return program, snap_to_json(report)
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import contextmanager, suppress
 from typing import Any
 
@@ -22,13 +21,13 @@ def own_worker() -> Worker:
 
 
 def run_in_child(
-    task: Task, time_limit: float | None, stop: Callable[[], bool], tell: Tell | None = None
+    worker: Worker, task: Task, time_limit: float | None, stop: Callable[[], bool], tell: Tell | None = None
 ) -> Outcome:
     """The last outcome that the task reached. Without `tell`, its news is only kept in the outcome."""
     if stop():
         return Outcome(error=InterruptError("interrupted"))
     return follow(
-        lambda listener: own_worker().run(
+        lambda listener: worker.run(
             task.run, tell_parent, time_limit=time_limit, stop=stop, listener=listener
         ),
         tell,
@@ -64,12 +63,19 @@ def run_locally(
     tasks: dict[int, Task], jobs: int, time_limit: float | None, stop: Callable[[], bool], tell: Tell | None
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Each task's number and outcome, as they come."""
+    if jobs == 1 or len(tasks) == 1:
+        with Worker(in_command=True) as worker:
+            for number, task in tasks.items():
+                yield number, run_in_child(worker, task, time_limit, stop, tell)
+        return
+    from concurrent.futures import ThreadPoolExecutor, as_completed
+
     abandoned = False
     workers: set[Worker] = set()
 
     def run(task: Task) -> Outcome:
         workers.add(own_worker())
-        return run_in_child(task, time_limit, lambda: abandoned or stop(), tell)
+        return run_in_child(own_worker(), task, time_limit, lambda: abandoned or stop(), tell)
 
     pool = ThreadPoolExecutor(jobs)
     try:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -13,14 +14,16 @@ import click
 from exactfr._api.failures import UsageError, as_our_error, checked_time_limit
 from exactfr._api.worker import Worker, tell_parent
 from exactfr._cli.common import limit_option
-from exactfr._cli.requests import answer, load_modules
+from exactfr._cli.requests import Context, answer, load_modules
 from exactfr._cli.tasks import Outcome, follow
 from exactfr._cli.verify import judge
-from exactfr._errors import ExactfrError, InputError, LimitError
+from exactfr._errors import ExactfrError, InputError
 from exactfr._formats.json_text import NumberText, parse_json
 from exactfr._limits import Limits
 
 _CHUNK = 1 << 16
+_STRING = r'"(?:[^"\\]|\\.)*"'
+_FLAT_HEAD = re.compile(rf"\s*\{{(?:\s*{_STRING}\s*:\s*(?:{_STRING}|[-+.\w]+)\s*[,}}])+")
 
 
 @click.command("serve")
@@ -37,25 +40,25 @@ def command(time_limit: float | None, limits: Limits) -> None:
     A request is an object with "op" (verify, solve, definiteness, approach or sos), that operation's
     arguments, and optionally "id" and "time_limit". A bad one gets an error reply, and the rest go on.
     """
-    with Worker() as worker:
+    with Worker(in_command=True) as worker:
         for line in _lines(sys.stdin.buffer, limits.file_bytes):
-            if line is None or line.strip():
+            if len(line) > limits.file_bytes or line.strip():
                 sys.stdout.write(_reply(line, worker, time_limit, limits) + "\n")
                 sys.stdout.flush()
 
 
-def _lines(stream: BinaryIO, longest: int) -> Iterator[bytes | None]:
-    """None stands for a line that was too long to keep."""
+def _lines(stream: BinaryIO, longest: int) -> Iterator[bytes]:
+    """Of a line that is too long, only enough is kept to tell that it is."""
     while chunk := stream.readline(_CHUNK):
         line = bytearray(chunk)
         while chunk and not chunk.endswith(b"\n"):
             chunk = stream.readline(_CHUNK)
             if len(line) <= longest:
                 line += chunk
-        yield bytes(line) if len(line) <= longest else None
+        yield bytes(line)
 
 
-def _reply(line: bytes | None, worker: Worker, time_limit: float | None, limits: Limits) -> str:
+def _reply(line: bytes, worker: Worker, time_limit: float | None, limits: Limits) -> str:
     identity, operation = "null", None
     try:
         request = _request(line, limits)
@@ -64,14 +67,13 @@ def _reply(line: bytes | None, worker: Worker, time_limit: float | None, limits:
         time_limit = checked_time_limit(request.pop("time_limit", None)) or time_limit
         if not worker.running:  # no request pays for the child's imports
             list(worker.run(load_modules))
+        context = Context(limits, tell_parent, timed=time_limit is not None)
         outcome = follow(
-            lambda tell: worker.run(
-                answer, operation, request, limits, tell_parent, time_limit=time_limit, listener=tell
-            )
+            lambda tell: worker.run(answer, operation, request, context, time_limit=time_limit, listener=tell)
         )
     except Exception as error:
         outcome = Outcome(error=as_our_error(error))
-        if line is not None and identity == "null":
+        if identity == "null":
             identity = _salvaged_identity(line)
     if operation == "verify":
         judge(outcome)
@@ -79,9 +81,8 @@ def _reply(line: bytes | None, worker: Worker, time_limit: float | None, limits:
     return f'{{"id": {identity}, {record[1:]}'
 
 
-def _request(line: bytes | None, limits: Limits) -> dict[str, Any]:
-    if line is None:
-        raise LimitError(f"the length of the request is past the limit file_bytes={limits.file_bytes}")
+def _request(line: bytes, limits: Limits) -> dict[str, Any]:
+    limits.enforce("file_bytes", len(line), "the length of the request")
     try:
         request = parse_json(line.decode("utf-8-sig"), limits)
     except UnicodeDecodeError:
@@ -101,7 +102,10 @@ def _identity(value: object) -> str:
 
 
 def _salvaged_identity(line: bytes) -> str:
-    """The id of a request that is JSON, but breaks a stricter rule, as a repeated key does."""
-    with suppress(ValueError, RecursionError, AttributeError, ExactfrError):
-        return _identity(json.loads(line, parse_float=NumberText, parse_int=NumberText).get("id"))
+    """The id of a request that could not be read, if it comes before the first array or object in it."""
+    head = _FLAT_HEAD.match(line[:_CHUNK].decode("utf-8-sig", "replace"))
+    with suppress(ValueError, ExactfrError):
+        if head:
+            members = json.loads(head[0][:-1] + "}", parse_float=NumberText, parse_int=NumberText)
+            return _identity(members.get("id"))
     return "null"

@@ -18,7 +18,8 @@ def trace_lines(event: Event) -> Iterator[str]:
     yield f"{event.side}, {event.witness}{step}{'' if event.image else ': its image is zero'}"
     for block, part in parts(event.image).items():
         before, after = event.before.blocks[block], event.after.blocks[block]
-        yield f"  block {block}: S lies in the dual of a face of rank {before.rank}, and leaves {after.rank}"
+        ranks = f"rank {before.rank}, and cuts it to rank {after.rank}"
+        yield f"  block {block}: S lies in the dual of a face of {ranks}"
         yield from (f"    {line}" for line in _block_lines(part, before))
 
 
