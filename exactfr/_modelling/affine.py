@@ -93,12 +93,18 @@ class Builder:
         self._inequalities: list[Affine] = []
         self._blocks: list[tuple[Block, dict[tuple[int, int], Affine]]] = []
 
-    def unknown(self, curvature: int = AFFINE, sign: int = 0) -> Affine:
-        """`sign` is 1 or -1 if what it stands for is known to be nonnegative or nonpositive."""
+    def unknown(self, sign: int = 0) -> Affine:
+        """`sign` is 1 or -1 if it is known to be nonnegative or nonpositive."""
         self.limits.enforce("constraints", len(self._signs) + 1, "the number of unknowns")
-        self._curvatures.append(curvature)
+        self._curvatures.append(AFFINE)
         self._signs.append(sign)
         return Affine({len(self._signs) - 1: ONE})
+
+    def stand_in(self, unknown: Affine, curvature: int, sign: int = 0) -> Affine:
+        """From now on, the unknown stands for a function of this sign. Its bounds must all be given first."""
+        (index,) = unknown.terms
+        self._curvatures[index], self._signs[index] = curvature, sign
+        return unknown
 
     def has_sign(self, form: Affine, sign: int) -> bool:
         return all(sign * q * (1 if k == _CONSTANT else self._signs[k]) > 0 for k, q in form.terms.items())

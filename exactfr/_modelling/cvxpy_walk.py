@@ -7,14 +7,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, cast
 
 import numpy as np
+from flint import fmpq
 
 from exactfr._errors import InputError, UnsupportedError
-from exactfr._exact.field import Scalar
-from exactfr._exact.numbers import ONE, ZERO
-from exactfr._modelling import functions
+from exactfr._exact.numbers import ZERO
+from exactfr._modelling import functions, powers
 from exactfr._modelling.affine import Affine, Builder
 from exactfr._modelling.constants import Constants
 
@@ -38,19 +38,11 @@ _OF_A_MATRIX: dict[str, Callable[..., Affine]] = {
     "sigma_max": functions.largest_singular_value,
     "normNuc": functions.nuclear_norm,
     "MatrixFrac": functions.matrix_fraction,
+    "tr_inv": functions.trace_of_inverse,
 }
 _KNOWN_ATTRIBUTES = {
-    "nonneg",
-    "nonpos",
-    "pos",
-    "neg",
-    "symmetric",
-    "PSD",
-    "NSD",
-    "diag",
-    "sparsity",
-    "bounds",
-}
+    "nonneg", "nonpos", "pos", "neg", "symmetric", "PSD", "NSD", "diag", "sparsity", "bounds",
+}  # fmt: skip
 
 
 def class_name(node: Any) -> str:
@@ -207,9 +199,17 @@ class Walker:
             case "abs", [forms]:
                 return _reduce(partial(functions.largest_magnitude, builder), forms[None], 0)
             case "Pnorm" | "PnormApprox", [forms]:
-                if (order := getattr(atom, "original_p", atom.p)) != 2:
-                    raise UnsupportedError(f"the {order}-norm is not supported; 1, 2 and infinity are")
-                return _reduce(partial(functions.norm, builder), forms, atom.axis)
+                order = self._number(getattr(atom, "original_p", atom.p))
+                return _reduce(partial(powers.norm, builder, order=order), forms, atom.axis)
+            case "GeoMean" | "GeoMeanApprox" | "geo_mean", [forms]:
+                if forms.ndim > 1 or forms.size != len(atom.p):
+                    raise UnsupportedError("geo_mean is supported for a vector, with positive weights")
+                return powers.geometric_mean(builder, list(forms.flat), list(map(self._number, atom.p)))
+            case "sum_largest", [forms]:
+                function = partial(functions.sum_of_largest, builder, count=self._number(atom.k))
+                return _reduce(function, forms, getattr(atom, "axis", None))
+            case "lambda_sum_largest", [forms]:
+                return functions.sum_of_largest_eigenvalues(builder, _rows(forms), self._number(atom.k))
             case "quad_over_lin", [forms, divisor]:
                 function = partial(functions.squares_over, builder, divisor=divisor.item())
                 return _reduce(function, forms, getattr(atom, "axis", None))
@@ -218,21 +218,18 @@ class Walker:
             case "huber", [forms]:
                 return _each(partial(functions.huber, builder), forms, self.forms(atom.M))
             case "Power" | "PowerApprox" | "power", [forms]:
-                return _each(self._power(self.forms(atom.p).item().constant), forms)
+                # The exponent as it was given: atom.p holds a Fraction as a double.
+                exponent = self._number(atom.get_data()[0])
+                if name == "Power" and exponent > 2 and (exponent / 2).q == 1:
+                    # With approx=False, CVXPY defines every even power on all numbers.
+                    forms = _each(lambda form: functions.largest_magnitude(builder, [form]), forms)
+                return _each(partial(powers.power, builder, exponent=exponent), forms)
         raise UnsupportedError(f"the atom {name} is not supported")
 
-    def _power(self, exponent: Scalar) -> Callable[[Affine], Affine]:
-        builder = self.builder
-        powers: dict[Scalar, Callable[[Affine], Affine]] = {
-            ZERO: lambda _: Affine.of(ONE),
-            ONE: lambda form: form,
-            2 * ONE: lambda form: functions.squares_over(builder, [form]),
-            ONE / 2: partial(functions.square_root, builder),
-            -ONE: partial(functions.reciprocal, builder),
-        }
-        if exponent not in powers:
-            raise UnsupportedError(f"the power {exponent} is not supported; -1, 0, 1/2, 1 and 2 are")
-        return powers[exponent]
+    def _number(self, value: Any) -> fmpq:
+        """An atom's own setting, such as an exponent."""
+        is_leaf = hasattr(value, "args")
+        return cast(fmpq, self.forms(value).item().constant if is_leaf else self.constants.read([value])[0])
 
     def _constant(self, leaf: Any) -> Any:
         value = self.parameters.get(id(leaf), leaf.value)

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from flint import fmpq
+
 from exactfr._errors import UnsupportedError
 from exactfr._exact.definite import IndefiniteError, weighted_squares
 from exactfr._exact.matrices import from_rows
@@ -17,22 +19,26 @@ def maximum(builder: Builder, forms: Sequence[Affine]) -> Affine:
     if all(form.is_constant for form in forms):
         return Affine.of(max(form.constant for form in forms))
     sign = any(builder.has_sign(form, 1) for form in forms) or -all(builder.has_sign(f, -1) for f in forms)
-    t = builder.unknown(CONVEX, sign)
-    builder.nonneg([t - form for form in forms])
-    return t
+    return _above(builder, forms, sign)
 
 
 def minimum(builder: Builder, forms: Sequence[Affine]) -> Affine:
     return -maximum(builder, [-form for form in forms])
 
 
+def sum_of_largest(builder: Builder, forms: Sequence[Affine], count: fmpq) -> Affine:
+    """The least value over q of count·q + Σ max(form - q, 0)."""
+    level = builder.unknown()
+    excess = Affine.total(maximum(builder, [form - level, _ZERO]) for form in forms)
+    sign = all(builder.has_sign(form, 1) for form in forms)
+    return _above(builder, [level.scaled(min(count, fmpq(len(forms)))) + excess], sign)
+
+
 def largest_magnitude(builder: Builder, forms: Sequence[Affine]) -> Affine:
     if all(form.is_constant for form in forms):
         return maximum(builder, [*forms, *(-form for form in forms)])
-    t = builder.unknown(CONVEX, 1)
-    for form in map(builder.growing, forms):
-        builder.nonneg([t - form] if builder.has_sign(form, 1) and form.terms else [t - form, t + form])
-    return t
+    grown = list(map(builder.growing, forms))
+    return _above(builder, [*grown, *(-form for form in grown if not builder.has_sign(form, 1))])
 
 
 def total_magnitude(builder: Builder, forms: Sequence[Affine]) -> Affine:
@@ -40,39 +46,44 @@ def total_magnitude(builder: Builder, forms: Sequence[Affine]) -> Affine:
 
 
 def norm(builder: Builder, forms: Sequence[Affine]) -> Affine:
-    t = builder.unknown(CONVEX, 1)
+    if all(form.is_constant for form in forms) and (root := _rational_root(squares_over(builder, forms))):
+        return root
+    t = builder.unknown()
     builder.second_order("soc", [t, *forms])
-    return t
+    return builder.stand_in(t, CONVEX, 1)
 
 
 def squares_over(builder: Builder, forms: Sequence[Affine], divisor: Affine = _ONE) -> Affine:
     """‖forms‖² / divisor. The rotated cone takes it with no √2: 2·t·(divisor/2) ≥ ‖forms‖²."""
     if divisor.is_constant and divisor.constant > 0 and all(form.is_constant for form in forms):
         return Affine.total(form * form for form in forms) / divisor
-    t = builder.unknown(CONVEX, 1)
+    t = builder.unknown()
     builder.second_order("rsoc", [t, divisor * _HALF, *forms])
-    return t
-
-
-def reciprocal(builder: Builder, form: Affine) -> Affine:
-    return squares_over(builder, [_ONE], form)
+    return builder.stand_in(t, CONVEX, 1)
 
 
 def square_root(builder: Builder, form: Affine) -> Affine:
-    root = builder.unknown()
-    builder.second_order("rsoc", [form, _HALF, root])
-    t = builder.unknown(CONCAVE, 1)
-    builder.nonneg([root - t])
-    return t
+    if root := _rational_root(form):
+        return root
+    t = builder.unknown()
+    builder.second_order("rsoc", [form, _HALF, t])
+    return builder.stand_in(t, CONCAVE, 1)
+
+
+def _rational_root(form: Affine) -> Affine | None:
+    square = form.constant
+    if not form.is_constant or not isinstance(square, fmpq) or square < 0:
+        return None
+    root = fmpq(square.p.isqrt(), square.q.isqrt())
+    return Affine.of(root) if root * root == square else None
 
 
 def huber(builder: Builder, form: Affine, threshold: Affine) -> Affine:
     """The least value over n of n² + 2·threshold·max(|form| - n, 0)."""
-    near, t = builder.unknown(), builder.unknown(CONVEX, 1)
+    near = builder.unknown()
     far = largest_magnitude(builder, [form]) - near
     excess = maximum(builder, [far, _ZERO])
-    builder.nonneg([t - squares_over(builder, [near]) - (threshold + threshold) * excess])
-    return t
+    return _above(builder, [squares_over(builder, [near]) + (threshold + threshold) * excess])
 
 
 def quadratic_form(builder: Builder, forms: Sequence[Affine], rows: Rows) -> Affine:
@@ -96,9 +107,17 @@ def largest_eigenvalue(builder: Builder, rows: Rows, sign: int = 0) -> Affine:
     """Of a matrix that is required to be symmetric."""
     skew = (entry - rows[j][i] for i, row in enumerate(rows) for j, entry in enumerate(row[:i]))
     builder.zero([difference for difference in skew if difference.terms])
-    t = builder.unknown(CONVEX, sign)
+    t = builder.unknown()
     builder.psd([[t - a if i == j else -a for j, a in enumerate(row)] for i, row in enumerate(rows)])
-    return t
+    return builder.stand_in(t, CONVEX, sign)
+
+
+def sum_of_largest_eigenvalues(builder: Builder, rows: Rows, count: fmpq) -> Affine:
+    """The least value over Z ⪰ 0 of count·λ_max(X - Z) + trace Z."""
+    excess = _symmetric_unknown(builder, len(rows))
+    builder.psd(excess)
+    level = largest_eigenvalue(builder, [[a - z for a, z in zip(*pair)] for pair in zip(rows, excess)])
+    return _above(builder, [level.scaled(min(count, fmpq(len(rows)))) + _trace(excess)], 0)
 
 
 def largest_singular_value(builder: Builder, rows: Rows) -> Affine:
@@ -109,28 +128,33 @@ def largest_singular_value(builder: Builder, rows: Rows) -> Affine:
 
 
 def nuclear_norm(builder: Builder, rows: Rows) -> Affine:
-    left, right = symmetric_unknown(builder, len(rows)), symmetric_unknown(builder, len(rows[0]))
+    left, right = _symmetric_unknown(builder, len(rows)), _symmetric_unknown(builder, len(rows[0]))
     builder.psd(_bordered(left, rows, right))
-    return _above(builder, (_trace(left) + _trace(right)) * _HALF)
+    return _above(builder, [(_trace(left) + _trace(right)) * _HALF])
 
 
 def matrix_fraction(builder: Builder, rows: Rows, divisor: Rows) -> Affine:
     """The trace of Xᵀ P⁻¹ X, by a Schur complement."""
-    corner = symmetric_unknown(builder, len(rows[0]))
+    corner = _symmetric_unknown(builder, len(rows[0]))
     builder.psd(_bordered(divisor, rows, corner))
-    return _above(builder, _trace(corner))
+    return _above(builder, [_trace(corner)])
 
 
-def symmetric_unknown(builder: Builder, order: int, sign: int = 0) -> list[list[Affine]]:
-    upper = {(i, j): builder.unknown(sign=sign) for i in range(order) for j in range(i, order)}
+def trace_of_inverse(builder: Builder, rows: Rows) -> Affine:
+    indices = range(len(rows))
+    return matrix_fraction(builder, [[_ONE if i == j else _ZERO for j in indices] for i in indices], rows)
+
+
+def _symmetric_unknown(builder: Builder, order: int) -> list[list[Affine]]:
+    upper = {(i, j): builder.unknown() for i in range(order) for j in range(i, order)}
     return [[upper[min(i, j), max(i, j)] for j in range(order)] for i in range(order)]
 
 
-def _above(builder: Builder, form: Affine) -> Affine:
-    """A stand-in for the least value of a nonnegative form in unknowns that serve nothing else."""
-    t = builder.unknown(CONVEX, 1)
-    builder.nonneg([t - form])
-    return t
+def _above(builder: Builder, forms: Sequence[Affine], sign: int = 1) -> Affine:
+    """A stand-in for the largest of the forms, minimised over the unknowns that serve nothing else."""
+    t = builder.unknown()
+    builder.nonneg([t - form for form in forms])
+    return builder.stand_in(t, CONVEX, sign)
 
 
 def _trace(rows: Rows) -> Affine:

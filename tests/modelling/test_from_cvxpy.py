@@ -47,6 +47,14 @@ CURVED = {
     "lambda_min": lambda X: cp.lambda_min(cp.diag(X[1])),
     "sigma_max": lambda X: cp.sigma_max(X),
     "nuclear": lambda X: cp.normNuc(X),
+    "powers": lambda X: cp.power(X[0], 4) + cp.power(X[1, 0], 1.5) + cp.power(X[0, 2], -2) + X[0, 2] ** 3,
+    "roots": lambda X: cp.power(X[:, 0], Fraction(2, 3)) + cp.power(X[0, 2], 0.25),
+    "geo_mean": lambda X: cp.geo_mean(cp.hstack([X[0, 0], X[0, 2], X[1, 0]]), [1, 1, 3]),
+    "pnorm": lambda X: cp.pnorm(X[0], 3) + cp.pnorm(X[1], 1.5),
+    "sum_largest": lambda X: cp.sum_largest(X, 2) - cp.sum_smallest(X[0], 1.5) + cp.sum_largest(X[1], 7),
+    "eigenvalues": lambda X: cp.lambda_sum_largest(cp.diag(X[0]) + DEFINITE, 2),
+    "tr_inv": lambda X: cp.tr_inv(cp.diag(X[0] + 2) + DEFINITE),
+    "constants": lambda X: cp.sqrt(cp.Constant(2.25)) * cp.norm(cp.Constant(AT[0])) ** 3 * cp.abs(X),
     "matrix_frac": lambda X: cp.matrix_frac(X.T, cp.Constant(DEFINITE)),
 }
 
@@ -61,7 +69,7 @@ def test_affine_atoms_agree_with_cvxpy_entry_by_entry(name):
     expression = AFFINE[name](X)
     Y = cp.Variable(expression.shape)
     answer = solved(cp.Minimize(0), X == AT, expression == Y)
-    assert answer.point[Y] == np.array(expression.value).tolist()
+    assert answer.point[Y] == np.reshape(expression.value, expression.shape).tolist()
 
 
 @pytest.mark.parametrize("name", CURVED)
@@ -73,6 +81,14 @@ def test_curved_atoms_agree_with_cvxpy(name):
     answer = solved((cp.Minimize if total.is_convex() else cp.Maximize)(total), X == AT)
     value = answer.bounds[0] if answer.value is None else answer.value
     assert float(value) == pytest.approx(total.value, rel=1e-9)
+
+
+@pytest.mark.parametrize("approx", [True, False])
+@pytest.mark.parametrize("exponent", [2, 3, 4, 6, 1.5])
+def test_a_power_has_the_domain_that_cvxpy_solves_over(exponent, approx):
+    x = cp.Variable()
+    problem = cp.Problem(cp.Minimize(x), [cp.power(x, exponent, approx=approx) <= 1])
+    assert from_cvxpy(problem).solve().value == round(problem.solve())
 
 
 def test_no_square_root_of_two_and_no_float_arithmetic_reaches_the_data():
@@ -152,8 +168,8 @@ NEARLY_DEFINITE = np.array([[1, 1], [1, 1 - 2.0**-50]])
     ("objective", "constraints", "cause"),
     [
         (cp.exp(x), [], "the objective: the atom exp is not supported"),
-        (cp.norm(v, 3), [], "3-norm"),
-        (cp.power(x, 2.0000001), [], "the power"),
+        (cp.pnorm(v, 0.5), [], "1/2-norm"),
+        (cp.power(x, 2.0000001), [], "not a simple fraction"),
         (-cp.abs(x), [], "not convex"),
         (x, [x >= 0, cp.square(x) == 1], "constraint 1: it is not convex"),
         (x, [x <= cp.norm(cp.Constant(np.ones(2)))], "not convex"),
