@@ -12,6 +12,7 @@ from exactfr._exact.elements import Element, combine, part_matrix, parts
 from exactfr._exact.field import Scalar
 from exactfr._exact.matrices import content
 from exactfr._exact.numbers import ONE, ZERO
+from exactfr._modelling.few_squares import low_rank_point
 from exactfr._modelling.gram import Gram, Multiplier, Question, complete_gram, useless_monomials
 from exactfr._modelling.polynomials import (
     Monomial,
@@ -75,6 +76,8 @@ def is_identity(question: Question, terms: Sequence[Term]) -> bool:
 
 def _search(gram: Gram, options: Options) -> Witness:
     """The first witness with a point or a Farkas ray. Whether weakly or strongly does not matter here."""
+    if not gram.question.constraints and (point := low_rank_point(gram)) is not None:
+        return Witness(point=point)
     for checked in solve_stages(gram.program, options):
         if (side := checked.proof.sides.get("primal")) and side.claim.status:
             return side.witness

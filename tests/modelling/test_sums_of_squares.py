@@ -64,9 +64,21 @@ def test_planted_squares_are_found(seed):
     assert_expands_to(sum_of_squares(str(sympy.expand(polynomial))), polynomial)
 
 
+@pytest.mark.parametrize(("symbols", "degree", "count"), [([x], 6, 1), ([x, y], 3, 2), ([x, y, z], 2, 3)])
+def test_few_squares_stay_few_and_rational_though_their_zeros_are_not(symbols, degree, count):
+    rng = random.Random(degree)
+    monomials = sorted(sympy.itermonomials(symbols, degree), key=str)
+    bases = [sum(rng.randint(-9, 9) * m for m in monomials) for _ in range(count)]
+    polynomial = sum(base**2 for base in bases) * sympy.Rational(10**40 + 1, 7)
+    answer = sum_of_squares(polynomial)
+    assert_expands_to(answer, polynomial)
+    assert len(answer.squares) == count and "field" not in answer.to_json()
+
+
 def test_the_margin_may_be_far_below_any_tolerance():
     assert sum_of_squares("(x - 1/3)^2 + 1e-60").exists
     assert not sum_of_squares("(x - 1/3)^2 - 1e-60").exists
+    assert not sum_of_squares("(x^2 + x - 2)^2 - 1e-30").exists
 
 
 def test_squares_that_need_irrational_numbers():
