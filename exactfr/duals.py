@@ -88,6 +88,8 @@ class ExtendedDual(Frozen):
 
     def levels(self, point: Any) -> list[Decomposition]:
         """(u_i, v_i) for i = 1, …, ℓ + 1, at a point of `problem`. The last is the dual solution."""
+        if point is None:
+            raise InputError("there is no point to take apart")
         element, cone = to_element(point, self._built.program.cone), self._built.own.blocks
         pairs = (self._built.read_level(i, element) for i in range(self.depth + 1))
         return [Decomposition(from_element(u, cone), from_element(v, cone)) for u, v in pairs]

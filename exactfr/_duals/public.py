@@ -15,6 +15,7 @@ from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._check import Checked
 from exactfr._duals.reduce import regularise
 from exactfr._duals.variable_map import AnyMap, PrimalMap, map_from_json, map_to_json, rescaled
+from exactfr._errors import InputError
 from exactfr._exact.numbers import ZERO
 from exactfr._formats.decimals import has_finite_decimal
 from exactfr._formats.json_text import format_json, parse_json
@@ -53,6 +54,8 @@ class VariableMap(Frozen):
 
         The point need not be feasible. A numerical solver's floats are taken exactly as they are.
         """
+        if point is None:
+            raise InputError("there is no point to lift")
         found = self._map
         if isinstance(found, PrimalMap):
             return from_vector(found.lift(to_element(point, found.reduced_cone())), found.cone)

@@ -103,6 +103,8 @@ def map_from_json(document: Any, limits: Limits) -> AnyMap:
     if read._choice(data["side"], "$.side", SIDES) == "dual":
         read._object(data, "$", ("size", "origin", "directions"), None)
         size = read._integer(data["size"], "$.size")
+        if size < 0:
+            read._fail("$.size", "it is negative")
         limits.enforce("constraints", size, "$.size")
         origin = column(data["origin"], "$.origin", size)
         return DualMap(size, origin, columns(data["directions"], "$.directions", size))

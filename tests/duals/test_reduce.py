@@ -67,12 +67,17 @@ def test_the_reduced_side_is_strictly_feasible_and_equivalent(name, side):
 @pytest.mark.parametrize("ending", ["json", "dat-s", "cbf"])
 def test_the_saved_map_starts_from_the_files_own_variables(tmp_path, side, ending):
     problem, path = thirds(side), tmp_path / f"reduced.{ending}"
-    exactfr.reduce(problem).save(path)
-    answer = getattr(exactfr.solve(path), side)
-    lifted = exactfr.VariableMap.load(f"{path}.map.json").lift(answer.solution)
+    reduction = exactfr.reduce(problem)
+    reduction.save(path)
+    written = exactfr.load(path)
+    answer = getattr(exactfr.solve(written), side)
+    lifted = exactfr.VariableMap.load(f"{path}.map.json").lift(answer.point)
     assert answer.status == "strongly_feasible"
     assert_feasible(problem, side, lifted)
-    assert objective(problem, side, lifted) == exactfr.solve(problem).model.value
+    in_model_terms = exactfr.Problem(
+        written.cone, written.c, written.A, written.b, model=reduction.problem.model
+    )
+    assert objective(problem, side, lifted) == objective(in_model_terms, side, answer.point)
 
 
 @pytest.mark.parametrize("seed", range(5))
@@ -116,6 +121,8 @@ def test_refusals():
         exactfr.reduce(TEXTBOOK / "only-point-is-sqrt2.json", side="dual")
     with pytest.raises(exactfr.InputError, match="order 2"):
         exactfr.reduce(TEXTBOOK / "gap-3x3.json").map.lift(np.eye(3))
+    with pytest.raises(exactfr.InputError, match="no point"):
+        exactfr.reduce(TEXTBOOK / "gap-3x3.json").map.lift(None)
 
 
 @pytest.mark.parametrize(
