@@ -56,15 +56,16 @@ def _relation(values: Sequence[fmpq], bits: int) -> list[fmpz] | None:
 
 def _powers(x: fmpq, count: int, bits: int) -> tuple[list[fmpq], int]:
     """1, x, x², …, and how many of x's `bits` after the point they keep."""
-    scale = fmpz(1) << (bits + 8)
+    scale = fmpz(1) << max(bits + 8, 0)
     short = fmpq((x * scale).floor(), scale)
     return [short**k for k in range(count)], bits - max(count - 2, 0) * max(magnitude(x), 0)
 
 
 def express(x: fmpq, bits: int, field: NumberField | None) -> Scalar | None:
     """A member of the field (None is QQ) that agrees with x to `bits` after the point."""
-    if (found := _relation([x, ONE], bits)) and found[0]:
-        return fmpq(-found[1], found[0])
+    whole = x.floor()
+    if (found := _relation([x - whole, ONE], bits)) and found[0]:
+        return fmpq(-found[1], found[0]) + whole
     if field is None:
         return None
     alpha = approximate(generator(field), 2 * bits)

@@ -7,11 +7,12 @@ from collections.abc import Callable, Iterator
 from flint import fmpq
 
 from exactfr._errors import UndecidedError
-from exactfr._exact.field import NumberField, approximate
+from exactfr._exact.field import NumberField, Scalar
 from exactfr._exact.numbers import ZERO
 from exactfr._exact.sparse import Span
 from exactfr._oracle import Pair
 from exactfr._oracle.fields import field_of
+from exactfr._oracle.guided.descent import Descent
 from exactfr._oracle.guided.feasibility import find
 from exactfr._oracle.guided.frame import FIELD_BITS
 from exactfr._oracle.guided.optimum import Estimate, Tolerance, estimates
@@ -61,19 +62,12 @@ class GuidedOracle:
         except Inconsistent:
             raise UndecidedError("the dual side is not feasible") from None
         standard = pointed.then(standardise)
-        offset = standard.offset
-
-        def shifted(low: fmpq, high: fmpq) -> fmpq:
-            assert tolerance is not None
-            shift = approximate(offset, FIELD_BITS)
-            return tolerance(low + shift, high + shift)
-
-        for (x, y), exact in self._estimates(standard.program, None if tolerance is None else shifted):
+        for (x, y), exact in self._estimates(standard.program, standard.offset, tolerance):
             yield Estimate(
                 Pair(as_element(standard.lift("primal", x)), as_list(standard.lift("dual", y))), exact
             )
 
-    def _estimates(self, program: Program, tolerance: Tolerance | None) -> Iterator[Estimate]:
+    def _estimates(self, program: Program, offset: Scalar, tolerance: Tolerance | None) -> Iterator[Estimate]:
         if not any(program.b):
             yield Estimate(Pair({}, as_list(self._interior(program, "dual"))), exact=True)
             return
@@ -81,9 +75,8 @@ class GuidedOracle:
         if (y := Span(program.A).express(program.c)) is not None:  # the slack can vanish
             yield Estimate(Pair(x, [y.get(i, ZERO) for i in range(len(program.A))]), exact=True)
             return
-        yield from estimates(
-            self._search, program, Pair(x, as_list(self._interior(program, "dual"))), tolerance
-        )
+        start = Pair(x, as_list(self._interior(program, "dual")))
+        yield from estimates(self._search, Descent(program, start, offset), tolerance)
 
     def _interior(self, program: Program, side: SideName) -> Vector:
         answer = self.find(without_objective(program, side), side)

@@ -1,4 +1,4 @@
-"""The central path of a strictly feasible pair: tight enclosures, and exact optima from guessed faces."""
+"""Tight enclosures of the optimum, and exact optima from guessed faces."""
 
 from __future__ import annotations
 
@@ -7,31 +7,19 @@ from itertools import count
 from math import log10
 from typing import Any, NamedTuple
 
-import numpy as np
 from flint import fmpq
 
 from exactfr._cones import Face
 from exactfr._errors import UndecidedError
-from exactfr._exact.elements import inner
-from exactfr._exact.field import approximate
-from exactfr._exact.matrices import dot
-from exactfr._exact.numbers import ONE
 from exactfr._exact.recognise import magnitude, recognise
 from exactfr._oracle import Pair
 from exactfr._oracle.fields import FieldTooSmall, field_of
+from exactfr._oracle.guided.descent import Descent
 from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
 from exactfr._oracle.guided.feasibility import depth_limit, find
-from exactfr._oracle.guided.frame import FIELD_BITS, Frame
-from exactfr._oracle.guided.layout import power_of_two
-from exactfr._oracle.guided.path import Path
+from exactfr._oracle.guided.frame import FIELD_BITS
 from exactfr._oracle.guided.rays import Search
-from exactfr._oracle.guided.rounding import (
-    PrimalOnGrids,
-    dual_on_grids,
-    nearest_dual,
-    rounded_point,
-)
-from exactfr._program import Program, SideName, Vector, as_element, as_list
+from exactfr._program import SideName, Vector, as_element, as_list
 from exactfr._reduction.chain import reduce_side
 from exactfr._reduction.eliminate import Inconsistent, eliminate
 from exactfr._reduction.restrict import restrict
@@ -47,84 +35,13 @@ class Estimate(NamedTuple):
     exact: bool
 
 
-class Descent:
-    """The path of a standard program, from a pair of interior points down towards the optimum."""
-
-    def __init__(self, program: Program, start: Pair) -> None:
-        self.program, self._y = program, start.y
-        slack = program.side("dual").image(start.y, ONE)
-        self.frame = Frame(program, slack)
-        # With this scale the iterate X = μS⁻¹ dominates the known interior point, so the gaps are small.
-        self.path = Path(
-            self.frame, homogeneous=False, exponent=magnitude(approximate(inner(start.x, slack), 8)) + 1
-        )
-        self._measure_gaps()
-        for _ in range(int(4 * depth_limit(program))):
-            if self.frame.is_stale:
-                self._refresh()
-            if self.path.centre(1.0) == 1:
-                break
-        self._first_gap = self.gap
-
-    @property
-    def gap(self) -> fmpq:
-        return fmpq(*self.path.product.as_integer_ratio()) * power_of_two(self.path.exponent)
-
-    @property
-    def bits_gained(self) -> int:
-        return magnitude(self._first_gap / self.gap)
-
-    def step(self) -> None:
-        if self.frame.is_stale:
-            self._refresh()
-        self.path.step()
-
-    def value(self) -> fmpq:
-        """The dual objective at the iterate. The optimum lies within `gap` above it."""
-        self._y, _ = nearest_dual(self.frame, self.path.iterate, self._y)
-        return approximate(dot(self.program.b, self._y), FIELD_BITS)
-
-    def _refresh(self) -> None:
-        self.frame.refresh()
-        self._measure_gaps()
-
-    def _measure_gaps(self) -> None:
-        frame, path = self.frame, self.path
-        self._y, path.dual_gap = nearest_dual(frame, path.iterate, self._y)
-        local, exponent = frame.local_solution(self.program.b)
-        path.primal_gap = np.ldexp(local, exponent - path.exponent) - frame.project(path.iterate)
-
-    def interior_pair(self) -> Pair | None:
-        """Short decimal points, each at most one gap worse than the iterate."""
-        low, gap, path = self.value(), self.gap, self.path
-        first = int(-magnitude(gap) * log10(2) + log10(len(self.frame.layout.keys)) / 2)
-        most = first + int(self.frame.depth) + 40
-
-        def grids() -> Iterator[fmpq]:
-            digits = first
-            for trial in count():
-                if digits > most:
-                    return
-                yield fmpq(10) ** -digits
-                digits += 1 + trial // 3
-
-        primal, dual = self.program.side("primal"), self.program.side("dual")
-        y = rounded_point(dual, dual_on_grids(self._y), grids(), lambda y: -dual.cost(y) >= low - gap)
-        near = PrimalOnGrids(self.frame, path.iterate + path.primal_gap, path.exponent)
-        x = rounded_point(primal, near, grids(), lambda x: primal.cost(x) <= low + 2 * gap)
-        return None if x is None or y is None else Pair(as_element(x), as_list(y))
-
-
-def estimates(
-    search: Search, program: Program, start: Pair, tolerance: Tolerance | None
-) -> Iterator[Estimate]:
+def estimates(search: Search, descent: Descent, tolerance: Tolerance | None) -> Iterator[Estimate]:
     """An enclosure within the tolerance, if one is given; and an exact pair, which ends the search."""
-    descent = Descent(program, start)
     exactness = _Exactness(search, descent)
     low = descent.value()
     high = low + descent.gap
     enclosed_at = 0 if tolerance is None else None
-    next_guess, irrational = 24, field_of(program) is not None
+    next_guess, irrational = 24, field_of(descent.program) is not None
     for steps in count():
         descent.step()
         bits = descent.bits_gained
@@ -159,7 +76,7 @@ class _Exactness:
         self._search, self._descent, self._program = search, descent, descent.program
         self._guesser = FaceGuesser(descent.frame)
         self._tried: dict[Any, float] = {}
-        self._value_recognised = False
+        self._value_recognised, self._value_bits = False, 0
         layout = descent.frame.layout
         self._order = layout.groups[-1].order
         self._entries = len(descent.frame.rows) * layout.width
@@ -178,12 +95,13 @@ class _Exactness:
         if self._value_recognised:
             return enclosed_at + (125 * degree if self._entries < 20_000 else 100)
         # Only a small problem with short data can have a value of small degree and height.
-        return 24 * degree if self._entries < 3_000 and self._data_bits <= 16 else 0
+        is_small = self._entries < 3_000 and self._data_bits <= 16
+        return 24 * degree + 3 * self._value_bits if is_small else 0
 
     def attempt(self, value: fmpq) -> Pair | None:
         search, descent = self._search, self._descent
         found = recognise([value], -magnitude(descent.gap) - 2, search.field, search.max_degree)
-        self._value_recognised = found is not None
+        self._value_recognised, self._value_bits = found is not None, abs(magnitude(value))
         if self._order > 16 and not found:
             return None
         if pair := self._first_success(self._guesser.rational()):

@@ -8,8 +8,9 @@ ray cannot be; instead its face is guessed, and the question is put again on tha
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from math import inf
 from typing import Any, NamedTuple
 
 from exactfr._cones import Face
@@ -71,11 +72,7 @@ class Search:
         standard = standardise(program)
         found = self._presolved(standard.program, wanted, most_depth)
         if found is None and not or_interior and (other := evident_ray(standard.program, OTHER[wanted])):
-            # Every wanted ray is orthogonal to that one.
-            side = standard.program.side(wanted)
-            found = self._on_face(
-                standard.program, wanted, side.cone.cut(side.other.image(other, ZERO)), most_depth
-            )
+            found = self._orthogonal_to(standard.program, Ray(OTHER[wanted], other), most_depth)
         elif found is None:
             found = self._follow(standard.program, wanted, most_depth, or_interior)
         return None if found is None else Ray(found.side, standard.lift(found.side, found.vector, ZERO))
@@ -93,6 +90,13 @@ class Search:
 
     def _on_face(self, program: Program, wanted: SideName, face: Face, most_depth: float) -> Ray | None:
         return self._within(restrict(program, wanted, face).then(eliminate), wanted, most_depth)
+
+    def _orthogonal_to(self, program: Program, other: Ray, most_depth: float) -> Ray | None:
+        """Every ray of one side is orthogonal to every ray of the other, so this search loses nothing."""
+        side = program.side(other.side)
+        return self._on_face(
+            program, side.other.name, side.other.cone.cut(side.image(other.vector, ZERO)), most_depth
+        )
 
     def _follow(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
         frame = Frame(program)
@@ -124,15 +128,23 @@ class Search:
                 next_irrational = 1.6 * depth
                 guesses += guesser.algebraic(self.field, self.max_degree)
             for guess in guesses:
-                if depth >= retry_at.get(key := fingerprint(guess.face), 0):
-                    try:
-                        if found := self._try(program, wanted, guess, min(depth + 16, most_depth - 1)):
-                            return found
-                        retry_at[key] = float("inf")
-                    except FieldTooSmall:
-                        raise
-                    except UndecidedError:
-                        retry_at[key] = 2 * depth
+                if depth < retry_at.get(key := fingerprint(guess.face), 0):
+                    continue
+                try:
+                    found = self._try(program, wanted, guess, min(depth + 16, most_depth - 1))
+                    retry_at[key] = inf
+                except FieldTooSmall:
+                    raise
+                except UndecidedError:
+                    found, retry_at[key] = None, 2 * depth
+                if found is None:
+                    continue
+                if found.side != wanted:
+                    found = self._orthogonal_to(program, found, most_depth)
+                if found or not or_interior:
+                    return found
+                next_guess = next_irrational = inf  # no wanted ray exists, so an interior one will come
+                break
             if depth > most_depth:
                 break
             if frame.is_stale:
@@ -140,10 +152,15 @@ class Search:
         raise UndecidedError(f"no face of degree {self.max_degree} or less was recognised on the path")
 
     def _try(self, program: Program, wanted: SideName, guess: Guess, most_depth: float) -> Ray | None:
+        """A wanted ray on the guessed face; or a ray of the other side, if its face is much the smaller."""
+        faces = {"dual": guess.face, "primal": guess.face.conjugate()}
+        other = OTHER[wanted]
+        if guess.field is None and 2 * sum(faces[other].ranks) < sum(faces[wanted].ranks):
+            # Unlike a guess, that ray never has to be taken back, which keeps long descents from branching.
+            with suppress(UndecidedError):
+                if found := self._on_face(program, other, faces[other], most_depth):
+                    return found
         with self.trying(guess) as keep:
-            found = self._on_face(
-                program, wanted, guess.face if wanted == "dual" else guess.face.conjugate(), most_depth
-            )
-            if found:
+            if found := self._on_face(program, wanted, faces[wanted], most_depth):
                 keep()
             return found
