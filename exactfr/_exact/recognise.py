@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from math import lcm
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
@@ -144,6 +145,8 @@ def embed(number: Scalar, image: Scalar) -> Scalar:
 
 def compositum(field: NumberField, other: NumberField, max_degree: int) -> tuple[NumberField, Scalar] | None:
     """A field that holds both (`field` itself if it can), and the other's α in it, confirmed exactly."""
+    if lcm(field.degree, other.degree) > max_degree:
+        return None
     low, high = other.interval
     for bits in (128, 512, 2048, 8192):
         found = recognise([approximate(generator(other), 2 * bits)], bits, field, max_degree)

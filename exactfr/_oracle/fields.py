@@ -38,8 +38,15 @@ class InOneField:
     field: NumberField | None = None
 
     def solve(self, program: Program) -> Pair:
-        x, y = self.oracle.solve(program)
+        return self.adopt(self.oracle.solve(program))
+
+    def adopt(self, pair: Pair) -> Pair:
+        x, y = pair
         found = next((q.field for q in (*x.values(), *y) if isinstance(q, FieldNumber)), None)
+        if found is not None and found.degree > self.max_degree:
+            raise UndecidedError(
+                f"the oracle's answer has degree {found.degree}, and the most allowed is {self.max_degree}"
+            )
         self.field = self.field or found
         if found is None or self.field is None or found is self.field:
             return Pair(x, y)

@@ -5,10 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import pairwise
 
 from exactfr._check import Checked, check
-from exactfr._cones import Column, Face, OutsideError
+from exactfr._cones import Column, OutsideError
 from exactfr._exact.elements import Element
 from exactfr._exact.field import FieldNumber, NumberField
 from exactfr._exact.lattice import made_primitive
@@ -69,27 +68,31 @@ def _hinted(chain: Chain[Step], side: Side, earlier: Sequence[Vector] = ()) -> C
     steps: list[Vector | Weighted] = [*earlier, *chain.steps]
     weighted = (step if isinstance(step, Weighted) else Weighted(ZERO, step) for step in steps)
     with suppress(OutsideError):  # the checker will say what is wrong, and where
-        found = staircases(side.other, (side.image(vector, weight) for weight, vector in weighted))
-        return Chain(
-            chain.steps,
-            {k: Staircase(columns, ranks[len(earlier) :]) for k, (columns, ranks) in found.items()},
-        )
+        images = (side.image(vector, weight) for weight, vector in weighted)
+        found = staircases(side.other, images, len(earlier))
+        return Chain(chain.steps, {k: staircase for k, staircase in found.items() if staircase.ranks})
     return chain
 
 
-def staircases(side: Side, images: Iterable[Element]) -> dict[int, Staircase]:
-    """For each psd block of the side's cone, a basis whose trailing columns span each face in turn."""
-    faces: list[Face] = [side.cone]
-    for image in images:
-        faces.append(faces[-1].cut(image))
-    found = {}
-    for k, block in enumerate(side.blocks):
-        if block.type == "psd":
-            bases = [face.blocks[k].basis() for face in faces]
-            layers = [_extension(smaller, larger) for larger, smaller in pairwise(bases)]
-            columns = [made_primitive(column) for layer in (*layers, bases[-1]) for column in layer]
-            found[k] = Staircase(columns, list(map(len, layers)))
-    return found
+def staircases(side: Side, images: Iterable[Element], unranked: int = 0) -> dict[int, Staircase]:
+    """For each psd block of the side's cone, a basis whose trailing columns span each face in turn.
+
+    Its ranks are those of the images that cut the block, leaving out the first `unranked` images.
+    """
+    face = side.cone
+    columns: dict[int, list[Column]] = {k: [] for k, block in enumerate(side.blocks) if block.type == "psd"}
+    ranks: dict[int, list[int]] = {k: [] for k in columns}
+    for step, image in enumerate(images):
+        before, face = face, face.cut(image)
+        for k in columns.keys() & {block for block, _, _ in image}:
+            layer = _extension(face.blocks[k].basis(), before.blocks[k].basis())
+            columns[k] += layer
+            if layer and step >= unranked:
+                ranks[k].append(len(layer))
+    return {
+        k: Staircase(list(map(made_primitive, (*columns[k], *face.blocks[k].basis()))), ranks[k])
+        for k in columns
+    }
 
 
 def _extension(smaller: Sequence[Column], larger: Sequence[Column]) -> list[Column]:

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
-from flint import fmpq
-
 from exactfr._errors import UndecidedError
 from exactfr._exact.field import NumberField, Scalar
 from exactfr._exact.numbers import ZERO
@@ -14,7 +12,6 @@ from exactfr._oracle import Pair
 from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.descent import Descent
 from exactfr._oracle.guided.feasibility import find
-from exactfr._oracle.guided.frame import FIELD_BITS
 from exactfr._oracle.guided.optimum import Estimate, Tolerance, estimates
 from exactfr._oracle.guided.rays import Search
 from exactfr._oracle.guided.standard import standardise

@@ -18,6 +18,7 @@ from exactfr._errors import UndecidedError
 from exactfr._exact.field import NumberField
 from exactfr._exact.numbers import ZERO
 from exactfr._oracle.fields import FieldTooSmall
+from exactfr._oracle.guided.balance import balance
 from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
 from exactfr._oracle.guided.frame import Frame
 from exactfr._oracle.guided.path import Path
@@ -69,7 +70,7 @@ class Search:
         """
         if not program.cone:
             return None
-        standard = standardise(program)
+        standard = standardise(program).then(balance)
         found = self._presolved(standard.program, wanted, most_depth)
         if found is None and not or_interior and (other := evident_ray(standard.program, OTHER[wanted])):
             found = self._orthogonal_to(standard.program, Ray(OTHER[wanted], other), most_depth)
