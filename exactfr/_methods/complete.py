@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from exactfr._errors import InputError, UndecidedError
+from exactfr._errors import UndecidedError
 from exactfr._exact.elements import combine, inner
 from exactfr._exact.field import Scalar
 from exactfr._exact.numbers import ONE, ZERO
@@ -16,7 +16,7 @@ from exactfr._methods.dual_form import dual_form, faces_along
 from exactfr._methods.margin import margin_pair, solve_margin
 from exactfr._methods.reduction import Reducer, reduce_by, strictly_feasible_search
 from exactfr._methods.session import Scope
-from exactfr._methods.witnesses import refuting_level, witness_of
+from exactfr._methods.witnesses import reduction_of, refuting_level, witness_of
 from exactfr._oracle.fields import FieldTooSmall
 from exactfr._program import OTHER, Program, Side, SideName, Vector, as_list, combine_vectors
 from exactfr._proof import Chain, Sample, Witness
@@ -33,17 +33,20 @@ def algorithm_1(scope: Scope, program: Program, side: SideName) -> Reduction:
 
 def algorithm_2(scope: Scope, own: Side, witness: Witness, epsilon: Scalar) -> Sample:
     """A feasible point within ε of the value, from ŷ (`point`), y* (`limit`) and the f_i (`recession`)."""
-    assert witness.point is not None and witness.limit is not None and witness.bound is not None
+    assert witness.point is not None and witness.bound is not None
+    optimum = min(
+        (y for y in (witness.solution, witness.limit, witness.point) if y is not None), key=own.cost
+    )
     scope = scope.running("Algorithm 2")
     target = epsilon - own.other.cost(witness.bound)
-    inside, least = own.cost(witness.point), own.cost(witness.limit)
+    inside, least = own.cost(witness.point), own.cost(optimum)
     if inside <= target:
         scope.finding("the interior point is good enough", own.program, point=witness.point)
         return Sample(epsilon, witness.point)
     if least >= target:
-        raise InputError("epsilon is smaller than the width to which the value is known")
+        raise UndecidedError("the value is not known to within epsilon: ask for more digits")
     beta = (inside - target) / (inside - least)
-    start = combine_vectors([(beta, witness.limit), (1 - beta, witness.point)])
+    start = combine_vectors([(beta, optimum), (1 - beta, witness.point)])
     scope.finding("the optimum is mixed with the interior point", own.program, beta=beta, point=start)
     return Sample(epsilon, climb(scope, own, witness.recession.steps, start, ZERO))
 
@@ -103,6 +106,14 @@ def algorithm_4(scope: Scope, own: Side, epsilon: Scalar | None = None) -> Itera
             yield replace(witness, samples=[algorithm_2(scope, own, witness, epsilon)])
 
 
+def with_value(scope: Scope, own: Side, witness: Witness, reducer: Reducer) -> Iterator[Witness]:
+    """For a method that proves only the status: double facial reduction, with that method in both places."""
+    if witness.point is not None and not scope.options.status_only:
+        yield from optimise(
+            scope.running("double facial reduction"), own, reduction_of(own, witness), reducer
+        )
+
+
 def optimise(scope: Scope, own: Side, minimal: Reduction, reducer: Reducer) -> Iterator[Witness]:
     """Lines 6 to 16 of Algorithm 4: double facial reduction (Theorem 16), the value, and attainment."""
     side, other = own.name, OTHER[own.name]
@@ -117,7 +128,7 @@ def optimise(scope: Scope, own: Side, minimal: Reduction, reducer: Reducer) -> I
 
     star = hat.then(lambda program: restrict(program, other, second.face))
     x, y = scope.ask(own.program, "(P*), (D*)", via=star, or_enclose=True)
-    optimal = {"primal": scope.adopt(x), "dual": scope.adopt(y)}
+    optimal: dict[SideName, Vector] = {"primal": scope.adopt(x), "dual": scope.adopt(y)}
     witness = replace(witness, limit=optimal[side], bound=optimal[other])
     cost = own.cost(optimal[side])
     if cost + own.other.cost(optimal[other]):

@@ -29,7 +29,7 @@ def dual_form(program: Program, side: SideName, face: Face | None = None) -> Dua
     """The side, on a face, with no free or zero block; or a Farkas ray if it misses the face's span."""
     own = program.side(side)
     restricted = restrict(program, side, face or own.cone)
-    turned = flipped(restricted.program) if side == "primal" else DualForm(restricted.program, _same, _same)
+    turned = flipped(restricted.program) if side == "primal" else unchanged(restricted.program)
 
     def lift_other(x: Vector, weight: Scalar) -> Vector:
         return restricted.lift(own.other.name, turned.other(x, weight), weight)
@@ -45,8 +45,8 @@ def dual_form(program: Program, side: SideName, face: Face | None = None) -> Dua
     )
 
 
-def _same(vector: Vector, _: Scalar) -> Vector:
-    return vector
+def unchanged(program: Program) -> DualForm:
+    return DualForm(program, lambda vector, _: vector, lambda vector, _: vector)
 
 
 def flipped(program: Program) -> DualForm:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from exactfr._cones import Block
-from exactfr._exact.elements import Element
+from exactfr._exact.elements import Element, Key
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._methods.dual_form import coordinates
 from exactfr._oracle.simplex import is_polyhedral
@@ -24,7 +24,7 @@ def distance_to_polyhedrality(cone: Sequence[Block]) -> int:
 
 def duplicated(program: Program, side: SideName, blocks: Sequence[int]) -> Program:
     """Section 6.2: each of these psd blocks of the side's image gets a nonneg block with the same entries."""
-    cone, copies = list(program.cone), {}
+    cone, copies = list(program.cone), dict[Key, Key]()
     for k in blocks:
         entries = coordinates([cone[k]])
         copies |= {(k, i, j): (len(cone), place, place) for place, (_, i, j) in enumerate(entries)}

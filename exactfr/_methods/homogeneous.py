@@ -19,7 +19,7 @@ from exactfr._methods.dual_form import coordinates, element_at, in_block, smalle
 from exactfr._methods.reduction import any_finder
 from exactfr._methods.session import Scope
 from exactfr._program import Program, SideName, Vector, as_list
-from exactfr._reduction.chain import reduce_side
+from exactfr._reduction.chain import Reduction, reduce_side
 
 
 class Member(NamedTuple):
@@ -82,8 +82,8 @@ def extended_embedding(program: Program) -> Program:
     )
 
 
-def relative_interior_point(scope: Scope, program: Program) -> Member:
-    """An exact member of the relative interior of H.
+def relative_interior_point(scope: Scope, program: Program) -> tuple[Member, Reduction]:
+    """An exact member of the relative interior of H, and the reduction of H that proves it so.
 
     An optimum of the embedding is a nonzero member (Theorem 4), but an oracle need not give the most
     interior one. H is self-dual, so with its halves exchanged that member is a reducing direction for H.
@@ -94,11 +94,12 @@ def relative_interior_point(scope: Scope, program: Program) -> Member:
     x, s, y, tau, kappa = member_at(program, variables)
     direction = _stacked(program, s, x, [kappa, tau], y)
     own = model.side("dual")
+    found = Reduction([direction], own.cone.cut(direction), variables, None)
     held = smallest_face(own, variables)
-    if held is None or held.ranks != own.cone.cut(direction).ranks:
-        point = reduce_side(model, "dual", any_finder(scope), [direction]).point
-        assert point is not None, "H holds zero"
-        variables = as_list(point)
-    member = member_at(program, primitive(variables))
+    if held is None or held.ranks != found.face.ranks:
+        found = reduce_side(model, "dual", any_finder(scope), [direction])
+    assert found.point is not None, "H holds zero"
+    variables = primitive(as_list(found.point))
+    member = member_at(program, variables)
     scope.finding("a relative interior point of H", program, **member._asdict())
-    return member
+    return member, found._replace(point=variables)

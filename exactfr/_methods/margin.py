@@ -21,7 +21,7 @@ from exactfr._reduction.restrict import restrict
 
 
 class Margin(NamedTuple):
-    """With sign 1 `point` is interior; with -1 `ray` refutes; with 0 the point is feasible and the ray cuts."""
+    """With sign 1 `point` is interior; with -1 `ray` refutes; with 0 one is feasible and the other cuts."""
 
     sign: int
     point: Vector | None = None

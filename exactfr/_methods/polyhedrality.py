@@ -12,10 +12,10 @@ from dataclasses import replace
 from exactfr._cones import Face
 from exactfr._exact.elements import Element
 from exactfr._exact.numbers import ONE, ZERO
-from exactfr._methods.complete import optimise
+from exactfr._methods.complete import with_value
 from exactfr._methods.dual_form import DualForm, dual_form, faces_along, smallest_face
 from exactfr._methods.margin import margin_on
-from exactfr._methods.reduction import reduce_by, strictly_feasible_search
+from exactfr._methods.reduction import Reducer, reduce_by, strictly_feasible_search
 from exactfr._methods.session import Scope
 from exactfr._methods.witnesses import witness_of
 from exactfr._oracle import Pair
@@ -58,10 +58,20 @@ def _partial_search(scope: Scope, program: Program) -> Pair:
     full = auxiliary_pair(program, "dual")
     row = _curved_interior(program) | {(len(program.cone), 1, 1): ONE}
     pair = replace(full, A=[full.A[0], row, *full.A[2:]])
-    start = Reduction([], pair.side("dual").cone, [ZERO, -ONE] + [ZERO] * len(program.A), None)
+    known: Vector = [ZERO, -ONE, *(ZERO for _ in program.A)]
+    start = Reduction([], pair.side("dual").cone, known, None)
     minimal = _jump(scope.on("(D_K)"), pair, "dual", start)
     x, y = scope.ask(pair, "(P_K), (D_K)", via=restrict(pair, "dual", minimal.face), sign_only=True)
     return Pair(as_element(_undo_jump(pair.side("primal"), [], minimal.steps, x)), y)
+
+
+def meets_pps(own: Side, first: Reduction) -> bool:
+    """Whether the point is interior on each block of the face that is not polyhedral."""
+    held = None if first.point is None else smallest_face(own, first.point)
+    return held is not None and all(
+        is_polyhedral(block) or rank <= 1 or rank == reached
+        for block, rank, reached in zip(own.blocks, first.face.ranks, held.ranks)
+    )
 
 
 def phase_2(scope: Scope, program: Program, side: SideName, first: Reduction) -> Reduction:
@@ -144,13 +154,15 @@ def classified(scope: Scope, own: Side, reduction: Reduction) -> Iterator[Witnes
         yield theorem_17(scope, own, witness)
 
 
+def _solve_by(scope: Scope, own: Side, reducer: Reducer) -> Iterator[Witness]:
+    reduction = reducer(scope, own.program, own.name)
+    yield from classified(scope, own, reduction)
+    yield from with_value(scope, own, witness_of(reduction), reducer)
+
+
 def solve_by_generic(scope: Scope, own: Side) -> Iterator[Witness]:
-    yield from classified(scope, own, generic(scope, own.program, own.name))
+    return _solve_by(scope, own, generic)
 
 
 def solve_by_fra_poly(scope: Scope, own: Side) -> Iterator[Witness]:
-    """FRA-Poly on the side, and then on its dual, leaves a pair that one oracle call solves."""
-    reduction = fra_poly(scope, own.program, own.name)
-    yield from classified(scope, own, reduction)
-    if reduction.point is not None and not scope.options.status_only:
-        yield from optimise(scope.running("FRA-Poly"), own, reduction, fra_poly)
+    return _solve_by(scope, own, fra_poly)

@@ -1,4 +1,4 @@
-"""Facial reduction with one auxiliary pair a step: what Algorithm 1, the generic algorithm and Phase 1 share."""
+"""Facial reduction with one auxiliary pair a step, as in Algorithm 1, the generic algorithm and Phase 1."""
 
 from __future__ import annotations
 

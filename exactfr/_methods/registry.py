@@ -15,9 +15,9 @@ if TYPE_CHECKING:
 
 METHODS = {
     "complete": 'Algorithm 4 of "Solving SDP completely", which calls its Algorithms 1 and 3',
-    "generic": "generic facial reduction; proves the status and the face, but no value",
+    "generic": "generic facial reduction, on the side and then on its dual",
     "fra-poly": "the two phases of FRA-Poly, on the side and then on its dual",
-    "backward": "the backward procedure, over the forward one; proves the status and the face, but no value",
+    "backward": "the backward procedure, which calls the forward one, on the side and then on its dual",
     "self-dual": "Algorithm 2 of the self-dual embedding, which reduces only when it must",
 }
 

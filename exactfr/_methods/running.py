@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import replace
 from typing import TypeVar
 
 from exactfr._check import Checked
 from exactfr._errors import UndecidedError
 from exactfr._exact.field import NumberField
-from exactfr._exact.numbers import ZERO
 from exactfr._methods.complete import algorithm_4
 from exactfr._methods.polyhedrality import solve_by_fra_poly, solve_by_generic
 from exactfr._methods.reduction import any_finder
@@ -21,7 +19,6 @@ from exactfr._methods.witnesses import checked, claimed
 from exactfr._oracle.fields import FieldTooSmall
 from exactfr._program import Program, Side, SideName
 from exactfr._proof import SideProof, Witness
-from exactfr._reduction.reduced import without_objective
 from exactfr._solve.options import Options
 from exactfr._solve.status import with_degree
 
@@ -41,13 +38,12 @@ def in_one_field(
     program: Program,
     options: Options,
     watch: Callable[[Step], None] | None,
+    field: NumberField | None = None,
 ) -> Iterator[_T]:
     """The work's results. It starts again whenever the oracle needs a larger number field."""
-    field: NumberField | None = None
     calls = 0
     while True:
-        session = Session(program, options, watch, field)
-        session.calls = calls
+        session = Session(program, options, watch, field, calls)
         try:
             yield from work(session)
             return
@@ -72,7 +68,8 @@ def stages(
         proofs: dict[SideName, SideProof] = {}
         for side in options.sides:
             try:
-                for proofs[side] in _proofs(name, session.scope(side), program.side(side)):
+                for proof in proofs_by(name, session.scope(side), program.side(side)):
+                    proofs[side] = proof
                     yield dict(proofs)
             except FieldTooSmall:
                 raise
@@ -93,18 +90,9 @@ def stages(
         raise UndecidedError("; ".join(failures))
 
 
-def _proofs(name: str, scope: Scope, own: Side) -> Iterator[SideProof]:
+def proofs_by(name: str, scope: Scope, own: Side) -> Iterator[SideProof]:
+    """Ever stronger proofs about one side."""
     for witness in _SOLVERS[name](scope, own):
         yield (proof := claimed(own, witness))
-    if witness.point is None:
-        return
-    unsolved = not scope.options.status_only and witness.bound is None and witness.ray is None
-    if unsolved and without_objective(own.program, own.name) == own.program:
-        # With no objective, zero is a point of the other side, and every feasible point is optimal.
-        zero = [ZERO] * len(own.program.b) if own.name == "primal" else {}
-        unsolved, proof = False, claimed(own, replace(witness, solution=witness.point, bound=zero))
-        yield proof
-    if scope.options.degree:
+    if scope.options.degree and witness.point is not None:
         yield with_degree(own.program, own.name, proof, any_finder(scope.running("the singularity degree")))
-    if unsolved:
-        raise UndecidedError(f"the method {name} proves the status and the face, but no value")

@@ -14,10 +14,10 @@ from exactfr._exact.numbers import ONE, ZERO
 from exactfr._methods.dual_form import faces_along, smallest_face
 from exactfr._methods.homogeneous import Member, relative_interior_point
 from exactfr._methods.session import Scope
-from exactfr._methods.witnesses import refuting_level
+from exactfr._methods.witnesses import claimed, refuting_level
 from exactfr._oracle.fields import FieldTooSmall
-from exactfr._program import SIDES, Side, Vector, as_element, as_list, combine_vectors
-from exactfr._proof import Chain, Witness
+from exactfr._program import SIDES, Side, SideName, Vector, as_element, as_list, combine_vectors
+from exactfr._proof import Chain, SideProof, Witness
 from exactfr._reduction.chain import shortened
 from exactfr._reduction.levels import level_set
 from exactfr._reduction.reduced import Reduced, without_objective
@@ -52,7 +52,7 @@ def algorithm_1(scope: Scope, own: Side) -> Regularised:
     dual_face = other.cone  # in the coordinates of `outer`
     while True:
         inner = restrict(outer.program, other.name, dual_face)
-        found = relative_interior_point(scope, inner.program)
+        found, _ = relative_interior_point(scope, inner.program)
         x, y = (
             outer.lift(name, inner.lift(name, found.vector(name), found.tau), found.tau) for name in SIDES
         )
@@ -102,6 +102,14 @@ def witness_from(scope: Scope, own: Side, found: Regularised) -> Witness | None:
     )
 
 
+def proofs_from(scope: Scope, own: Side, found: Regularised) -> dict[SideName, SideProof]:
+    """What Algorithm 1 alone proves. If it is not about this side, the ray refutes the other one."""
+    if (witness := witness_from(scope, own, found)) is not None:
+        return {own.name: claimed(own, witness)}
+    refuted = Witness(reduction=Chain(found.recession), farkas=shortened(found.member.vector(own.name)))
+    return {own.other.name: claimed(own.other, refuted)}
+
+
 def algorithm_2(scope: Scope, own: Side) -> Witness:
     """The optimal value, and a point that attains it if there is one."""
     found = algorithm_1(scope, own)
@@ -134,7 +142,7 @@ def classified(scope: Scope, own: Side, witness: Witness) -> Witness:
         # With no objective τ > 0: the side's half is interior to its feasible set, and the other half is
         # an optimal reducing direction, if there is one.
         hat = restrict(feasibility.program, own.name, face)
-        member = relative_interior_point(scope.on("its feasibility problem"), hat.program)
+        member, _ = relative_interior_point(scope.on("its feasibility problem"), hat.program)
         point = hat.lift(own.name, combine_vectors([(ONE / member.tau, member.vector(own.name))]))
         ray = shortened(hat.lift(own.other.name, member.vector(own.other.name), ZERO))
         if (smaller := face.cut(own.other.image(ray, ZERO))).ranks != face.ranks:

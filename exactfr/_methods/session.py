@@ -15,14 +15,14 @@ from exactfr._exact.field import NumberField, Scalar, approximate
 from exactfr._exact.numbers import ONE
 from exactfr._methods.dual_form import smallest_face
 from exactfr._methods.steps import Kind, Step
-from exactfr._oracle import Pair
+from exactfr._oracle import Oracle, Pair
 from exactfr._oracle.descent import rational_in_same_face
 from exactfr._oracle.fields import InOneField, field_of
 from exactfr._oracle.guided import GuidedOracle, Tolerance
 from exactfr._oracle.guided.feasibility import depth_limit
 from exactfr._oracle.guided.frame import FIELD_BITS
 from exactfr._program import SIDES, Program, SideName, Vector, as_element, as_list
-from exactfr._reduction.chain import Finder
+from exactfr._reduction.chain import Direction, Finder, Interior
 from exactfr._reduction.eliminate import eliminate
 from exactfr._reduction.reduced import Reduced
 from exactfr._solve.accuracy import allowed_width
@@ -48,14 +48,17 @@ class Session:
         program: Program,
         options: Options,
         watch: Callable[[Step], None] | None,
-        field: NumberField | None = None,
+        field: NumberField | None,
+        calls: int,
     ) -> None:
         self.program, self.options, self.watch, self.field = program, options, watch, field
-        self.calls = 0
-        if options.oracle is None or isinstance(options.oracle, GuidedOracle):
-            self.oracle = GuidedOracle(options.max_degree, field)
-        else:
-            self.oracle = options.oracle
+        self.calls = calls
+        given = options.oracle
+        self.oracle: Oracle = (
+            GuidedOracle(options.max_degree, field)
+            if given is None or isinstance(given, GuidedOracle)
+            else given
+        )
 
     def scope(self, side: SideName) -> Scope:
         return Scope(self, side)
@@ -68,7 +71,8 @@ class Session:
         else:
             offered = iter([self.oracle.solve(pair)])
         for answer in offered:
-            for name, point in zip(SIDES, answer):
+            points: tuple[Vector, Vector] = answer
+            for name, point in zip(SIDES, points):
                 side = pair.side(name)
                 if side.broken_equation(point, ONE) is not None or smallest_face(side, point) is None:
                     raise UndecidedError(f"the oracle's {name} point is not feasible")
@@ -118,7 +122,22 @@ class Scope:
     def finder(self) -> Finder | None:
         """The oracle's own search for reducing directions, if it has one."""
         oracle = self.session.oracle
-        return oracle.find if isinstance(oracle, GuidedOracle) else None
+        if not isinstance(oracle, GuidedOracle):
+            return None
+
+        def find(program: Program, side: SideName) -> Interior | Direction:
+            self.session.calls += 1
+            answer = oracle.find(program, side)
+            text = f"oracle call {self.session.calls}, for an interior point or a reducing direction"
+            if isinstance(answer, Interior):
+                answer = Interior(self.adopt(answer.point))
+                self.report("oracle", text, program, None, point=answer.point)
+            else:
+                answer = Direction(self.adopt(answer.ray))
+                self.report("oracle", text, program, None, direction=answer.ray)
+            return answer
+
+        return find
 
     def adopt(self, vector: _V) -> _V:
         """The vector in the session's field. An answer that is only looked at need not lie in it."""
@@ -156,7 +175,7 @@ class Scope:
                 best = Pair(x, y)
         if best is None:
             raise UndecidedError(f"the oracle gave no optimal pair of {name}")
-        if field_of(pair):
+        if field_of(pair) or (via and self.session.field):  # the lifts may have irrational entries
             best = self.session.in_field(best)
         x, y = as_element(asked.lift("primal", best.x)), as_list(asked.lift("dual", best.y))
         self.report("oracle", f"oracle call {self.session.calls}, on {name}", pair, None, x=x, y=y)

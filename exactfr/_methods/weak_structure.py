@@ -14,24 +14,30 @@ from exactfr._cones import Face, OutsideError
 from exactfr._exact.elements import combine
 from exactfr._exact.field import Scalar
 from exactfr._exact.numbers import ONE, ZERO
-from exactfr._methods.complete import climb
+from exactfr._methods.complete import climb, with_value
+from exactfr._methods.dual_form import dual_form, unchanged
 from exactfr._methods.margin import Margin, margin_on
 from exactfr._methods.reduction import finder_by, strictly_feasible_search
 from exactfr._methods.session import Scope
-from exactfr._program import OTHER, Side, Vector
-from exactfr._proof import Chain, Witness
-from exactfr._reduction.chain import reduce_side
+from exactfr._methods.witnesses import claimed, reduction_of
+from exactfr._program import OTHER, Program, Side, SideName, Vector
+from exactfr._proof import Chain, Claim, SideProof, Status, Witness
+from exactfr._reduction.chain import Direction, Reduction, reduce_side, shortened
 from exactfr._reduction.reduced import without_objective
-from exactfr._reduction.restrict import restrict
 
-LAST_STATUS = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
+LAST_STATUS: dict[int, Status] = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
 
 
 class Partition(NamedTuple):
-    """A maximal hyper feasible partition, as own rays. The last subproblem's cone is the dual of `face`."""
+    """A maximal hyper feasible partition of `own`, which has no objective, as own rays.
 
+    The last subproblem's cone is the dual of `face`. `normal` is the paper's B: an other ray inside `face`.
+    """
+
+    own: Side
     rays: list[Vector]
     face: Face
+    normal: Vector
     last: Margin
 
 
@@ -49,16 +55,34 @@ def forward(scope: Scope, own: Side) -> Partition:
     scope.finding("the partition is maximal", program, B=found.point)
     last = margin_on(scope, program, own.name, found.face)
     scope.finding(f"the last subproblem is {LAST_STATUS[last.sign].replace('_', ' ')}", program)
-    return Partition(found.steps, found.face, last)
+    return Partition(program.side(own.name), found.steps, found.face, found.point, last)
 
 
-def strong_witness(scope: Scope, own: Side, partition: Partition) -> Witness:
+def strong_witness(scope: Scope, partition: Partition) -> Witness:
     """Proposition 6: a last subproblem that is not in weak status hands its status to the whole problem."""
-    sign, point, ray = partition.last
+    own, (sign, point, ray) = partition.own, partition.last
     if sign < 0:
         return Witness(farkas=ray)
     assert point is not None
     return Witness(point=climb(scope, own, partition.rays, point, -_room(own, partition.face, point) / 2))
+
+
+def forward_proofs(scope: Scope, partition: Partition) -> dict[SideName, SideProof]:
+    """Corollary 8, about the side without its objective.
+
+    The partition is maximal when it reduces the other side to its minimal face. Weak status is no claim of
+    a certificate, but its witnesses are checked: a reducing direction, and a limit.
+    """
+    own, rays, _, normal, last = partition
+    maximal = claimed(own.other, Witness(reduction=Chain(rays), point=normal))
+    if last.sign:
+        proof = claimed(own, strong_witness(scope.running("Procedure FP"), partition))
+    else:
+        assert last.ray is not None
+        proof = SideProof(
+            Claim(), Witness(reduction=Chain([last.ray]), recession=Chain(rays), limit=last.point)
+        )
+    return {own.name: proof, own.other.name: maximal}
 
 
 def _room(own: Side, face: Face, point: Vector) -> Scalar:
@@ -73,32 +97,50 @@ def _room(own: Side, face: Face, point: Vector) -> Scalar:
             return room
 
 
-def backward(scope: Scope, own: Side) -> Witness:
-    """Procedure BP. A weakly infeasible side ends with Theorem 10's space, `limit` + span(`recession`)."""
+def backward(scope: Scope, own: Side) -> tuple[Witness, list[Partition]]:
+    """Procedure BP, and each partition on its way.
+
+    A weakly infeasible side ends with Theorem 10's space, `limit` + span(`recession`).
+    """
     scope = scope.running("Procedure BP")
-    side, other = own.name, own.other
-    first = partition = forward(scope, own)
-    face, steps, smaller = own.cone, list[Vector](), restrict(own.program, side, own.cone)
-    while partition.last.sign == 0:
+    partitions = [forward(scope, own)]
+    face, steps, smaller = own.cone, list[Vector](), unchanged(own.program)
+    point = farkas = None
+    while (last := partitions[-1].last).sign == 0:
         # Theorem 11: the w that cuts the last subproblem cuts the whole problem too.
-        assert partition.last.ray is not None
-        steps.append(smaller.lift(other.name, partition.last.ray, ZERO))
-        face = face.cut(other.image(steps[-1], ZERO))
+        assert last.ray is not None
+        steps.append(shortened(smaller.other(last.ray, ZERO)))
+        face = face.cut(own.other.image(steps[-1], ZERO))
         scope.cut("weak status, so Theorem 11 applies", own.program, face, direction=steps[-1])
-        smaller = restrict(own.program, side, face)
-        partition = forward(scope.on(f"(F_{len(steps)})"), smaller.program.side(side))
-    found = strong_witness(scope, smaller.program.side(side), partition)
+        form = dual_form(own.program, own.name, face)
+        if isinstance(form, Direction):  # E ∩ (L + c) is empty
+            farkas = form.ray
+            break
+        smaller = form
+        partitions.append(
+            forward(scope.on(f"face {len(steps)} of {scope.subject}"), form.program.side("dual"))
+        )
+    else:
+        found = strong_witness(scope, partitions[-1])
+        point = None if found.point is None else smaller.own(found.point, ONE)
+        farkas = None if found.farkas is None else smaller.other(found.farkas, ZERO)
+    witness = Witness(reduction=Chain(steps), point=point, farkas=farkas)
     strength = "weakly" if steps else "strongly"
-    if found.point is not None:
-        point = smaller.lift(side, found.point)
+    if point is not None:
         scope.finding(f"{strength} feasible", own.program, point=point)
-        return Witness(reduction=Chain(steps), point=point)
-    assert found.farkas is not None
-    farkas = smaller.lift(other.name, found.farkas, ZERO)
+        return witness, partitions
+    assert farkas is not None
     scope.finding(f"{strength} infeasible", own.program, direction=farkas)
-    witness = Witness(reduction=Chain(steps), farkas=farkas)
-    return replace(witness, recession=Chain(first.rays), limit=first.last.point) if steps else witness
+    if steps:
+        witness = replace(witness, recession=Chain(partitions[0].rays), limit=partitions[0].last.point)
+    return witness, partitions
+
+
+def _reduce_backward(scope: Scope, program: Program, side: SideName) -> Reduction:
+    own = program.side(side)
+    return reduction_of(own, backward(scope, own)[0])
 
 
 def solve_by_backward(scope: Scope, own: Side) -> Iterator[Witness]:
-    yield backward(scope, own)
+    yield (witness := backward(scope, own)[0])
+    yield from with_value(scope, own, witness, _reduce_backward)

@@ -23,6 +23,11 @@ def witness_of(reduction: Reduction) -> Witness:
     return from_reduction(reduction).witness
 
 
+def reduction_of(own: Side, witness: Witness) -> Reduction:
+    steps = list(witness.reduction.steps)
+    return Reduction(steps, faces_along(own.other, steps)[-1], witness.point, witness.farkas)
+
+
 def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witness) -> Unattained:
     """The proof that no point is optimal, from the refutation of the optimal set of `hat`."""
     assert refuted.farkas is not None
@@ -33,9 +38,8 @@ def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witn
 
 def claimed(own: Side, witness: Witness) -> SideProof:
     """The most that the witness shows."""
-    steps = witness.reduction.steps
-    face = faces_along(own.other, steps)[-1]
-    claim = from_reduction(Reduction(list(steps), face, witness.point, witness.farkas)).claim
+    steps, face, _, _ = reduction = reduction_of(own, witness)
+    claim = from_reduction(reduction).claim
     if witness.point is None:
         return SideProof(claim if witness.limit is None else Claim(status="weakly_infeasible"), witness)
     held = smallest_face(own, witness.point)
