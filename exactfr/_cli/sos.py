@@ -6,7 +6,15 @@ import re
 
 import click
 
-from exactfr._cli.common import emit_json, json_option, limit_option, say, time_limit_option, write_output
+from exactfr._cli.common import (
+    emit_json,
+    json_option,
+    limit_option,
+    require_writable,
+    say,
+    time_limit_option,
+    write_output,
+)
 from exactfr._formats.json_text import format_json
 from exactfr._formats.storage import decode, read_bytes
 from exactfr._limits import Limits
@@ -52,6 +60,10 @@ def command(
     """
     from exactfr._modelling.squares import sum_of_squares
 
+    if output == "-" and as_json:
+        raise click.UsageError("the certificate and --json cannot share standard output")
+    if output is not None and output != "-":
+        require_writable(output)
     if polynomial == "-":
         polynomial = decode(read_bytes("-", limits))
     answer = sum_of_squares(polynomial, given, degree=degree, time_limit=time_limit, limits=limits)

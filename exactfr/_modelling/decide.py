@@ -42,6 +42,8 @@ class Decision(NamedTuple):
 
     terms: list[Term] | None
     checked: Checked
+    # Where there are none: a linear form, by its values at monomials, that is negative at the polynomial.
+    separator: Polynomial
 
 
 def decide(question: Question, options: Options) -> Decision:
@@ -54,13 +56,16 @@ def decide(question: Question, options: Options) -> Decision:
         searched = Gram(question, [Multiplier(None, [m for m in basis if m not in useless])])
     witness = _search(searched, options)
     if witness.point is None:
+        assert witness.farkas is not None
+        separator = {m: -q for m, q in zip(searched.equations, as_list(witness.farkas)) if q}
         proof = SideProof(Claim(status="infeasible"), _refutation(complete, rounds, searched, witness))
-        return Decision(None, certify(complete.program, {"primal": proof}, _notes(complete), options.limits))
+        checked = certify(complete.program, {"primal": proof}, _notes(complete), options.limits)
+        return Decision(None, checked, separator)
     terms = list(_terms(searched, as_element(witness.point)))
     if not is_identity(question, terms):
         raise UndecidedError("the squares that were found do not expand to the polynomial")
     proof = SideProof(Claim(status="feasible"), Witness(point=witness.point))
-    return Decision(terms, certify(searched.program, {"primal": proof}, _notes(searched), options.limits))
+    return Decision(terms, certify(searched.program, {"primal": proof}, _notes(searched), options.limits), {})
 
 
 def is_identity(question: Question, terms: Sequence[Term]) -> bool:

@@ -92,6 +92,8 @@ class _Reader:
             self.builder.nonneg([entry for i, row in enumerate(rows) for entry in row[i:]])
 
     def _relation(self, relation: Any) -> None:
+        if relation is sympy.true:  # such as Eq(0, 0), from matching coefficients
+            return
         greater, lesser, is_equation = sides_of(relation)
         if is_equation and greater.is_Matrix and lesser.is_Matrix and greater.shape == lesser.shape:
             pairs = [pair for rows in zip(_rows(greater), _rows(lesser)) for pair in zip(*rows)]

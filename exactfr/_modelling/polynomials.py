@@ -48,16 +48,26 @@ def monomial_text(monomial: Monomial, names: Sequence[str]) -> str:
     return "*".join(factors) or "1"
 
 
-def coefficient_text(number: Scalar) -> str:
-    """A number as a factor. An irrational one is in radicals, or else in terms of the field's alpha."""
-    return f"({as_radical(number) or number})" if isinstance(number, FieldNumber) else str(number)
+def generator_name(names: Sequence[str]) -> str:
+    """What a number field's generator is called beside these variables."""
+    name = "alpha"
+    while name in names:
+        name += "_"
+    return name
+
+
+def coefficient_text(number: Scalar, names: Sequence[str]) -> str:
+    """A number as a factor. An irrational one is in radicals, or else in terms of the field's generator."""
+    if not isinstance(number, FieldNumber):
+        return str(number)
+    return f"({as_radical(number) or str(number).replace('alpha', generator_name(names))})"
 
 
 def polynomial_text(polynomial: Polynomial, names: Sequence[str]) -> str:
     text = ""
     for monomial in sorted(polynomial, key=reading_order):
         q = polynomial[monomial]
-        factors = [coefficient_text(-q if q < 0 else q), monomial_text(monomial, names)]
+        factors = [coefficient_text(-q if q < 0 else q, names), monomial_text(monomial, names)]
         text += (" - " if q < 0 else " + ") + ("*".join(f for f in factors if f != "1") or "1")
     return "-" * text.startswith(" - ") + text[3:] or "0"
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import lcm
+from typing import cast
 
 from flint import fmpq
 
@@ -56,7 +57,7 @@ def power(builder: Builder, form: Affine, exponent: fmpq) -> Affine:
     if form.is_constant and exponent.q == 1 and (is_symmetric or form.constant > 0):
         digits = abs(int(exponent.p)) * form.constant.height_bits() * 3 // 10
         builder.limits.enforce("digits", digits, "the length of a power")
-        return Affine.of(form.constant ** int(exponent.p))
+        return Affine.of(cast(fmpq, form.constant) ** int(exponent.p))
     if exponent == 2:
         return functions.squares_over(builder, [form])
     if exponent == -1:

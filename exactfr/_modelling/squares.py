@@ -20,6 +20,8 @@ from exactfr._modelling.polynomials import (
     Polynomial,
     Ring,
     coefficient_text,
+    generator_name,
+    monomial_text,
     polynomial_text,
     reading_order,
 )
@@ -29,6 +31,8 @@ from exactfr._solve.options import Options
 
 if TYPE_CHECKING:
     from exactfr import Result
+
+_LONGEST_FORM = 300  # characters
 
 
 class Square(NamedTuple):
@@ -45,7 +49,7 @@ class SumOfSquares:
 
     def __init__(self, question: Question, decision: Decision, symbols: Mapping[str, Any]) -> None:
         self._question, self._symbols = question, symbols
-        self._terms, self._checked = decision
+        self._terms, self._checked, self._separator = decision
 
     @property
     def exists(self) -> bool:
@@ -115,15 +119,35 @@ class SumOfSquares:
             what = "is not a sum of squares"
             if self._question.constraints:
                 what += f" with these constraints in degree {self.degree}; a higher degree may do"
-            return f"{polynomial}\n{what}.\nThe certificate of that has been checked."
+            return "\n".join([polynomial, f"{what}.", *self._reasons(), "The certificate has been checked."])
         terms = "\n  + ".join(map(self._term_text, self._terms)) or "0"
         lines = [polynomial, f"  = {terms}"]
-        if "alpha" in terms and (field := self._checked.proof.field):
-            lines.append(f"where alpha is {show(field.number([ZERO, ONE]))}")
-        return "\n".join([*lines, "The identity has been checked by expansion."])
+        return "\n".join([*lines, *self._generator_in(terms), "The identity has been checked by expansion."])
 
     def _repr_markdown_(self) -> str:
         return "".join(f"    {line}\n" for line in str(self).splitlines())
+
+    def _generator_in(self, text: str) -> list[str]:
+        name, field = generator_name(self._question.names), self._checked.proof.field
+        return [f"where {name} is {show(field.number([ZERO, ONE]))}"] if field and name in text else []
+
+    def _reasons(self) -> list[str]:
+        names, steps = self._question.names, len(self._checked.proof.sides["primal"].witness.reduction.steps)
+        value = sum((q * self._separator.get(m, ZERO) for m, q in self._question.polynomial.items()), ZERO)
+        terms = "term" if self._question.constraints else "square"
+        possible = f" that is left after {count(steps, 'facial reduction step')}" if steps else ""
+        lines = [f"A linear form L is nonnegative at every {terms}{possible},"]
+        values = [
+            f"L({monomial_text(m, names)}) = {coefficient_text(q, names)}" for m, q in self._separator.items()
+        ]
+        shown = harmless(", ".join(values))
+        if len(shown) > _LONGEST_FORM:
+            return [*lines, "but negative at the polynomial. The certificate holds L."]
+        lines += [
+            f"but {coefficient_text(value, names)} at the polynomial:",
+            f"  {shown}, and 0 at other monomials",
+        ]
+        return lines + self._generator_in(shown)
 
     def _of_kind(self, is_equation: bool) -> list[Term]:
         factor = self._question.factor
@@ -143,7 +167,7 @@ class SumOfSquares:
         base = bracketed(term.polynomial)
         if not self._question.factor(term.constraint).is_equation and base != "1":
             base += "^2"
-        factors = (coefficient_text(term.weight), base, bracketed(self._factor(term)))
+        factors = (coefficient_text(term.weight, self._question.names), base, bracketed(self._factor(term)))
         return "*".join(factor for factor in factors if factor != "1") or "1"
 
     def _json(self, polynomial: Polynomial) -> dict[str, Any]:

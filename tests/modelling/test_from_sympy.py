@@ -54,6 +54,10 @@ def test_matrix_equations_and_expressions_that_are_affine_once_expanded():
     assert model.solve().point == {"x": Fraction(1, 2), "y": Fraction(1, 2)}
 
 
+def test_a_relation_that_sympy_found_true_is_no_constraint():
+    assert from_sympy([Eq(x - x, 0), x >= 1], minimize=x).solve().value == 1
+
+
 def test_a_symbols_sign_is_a_constraint():
     n = sympy.Symbol("n", nonnegative=True)
     assert from_sympy(minimize=n).solve().value == 0
@@ -82,6 +86,7 @@ def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
         ({"constraints": [x <= sympy.oo * y]}, "rational coefficient"),
         ({"constraints": [x < 1]}, "strict"),
         ({"constraints": [x == 1]}, r"write Eq\(a, b\)"),
+        ({"constraints": [Eq(Matrix([x, y]), 0)]}, "already decided it to be False"),
         ({"constraints": ["x >= 1"]}, "expected a relation"),
         ({"psd": [Matrix([[x, 1], [2, y]])]}, "not symmetric"),
         ({"psd": [Matrix([[x, 1]])]}, "square"),

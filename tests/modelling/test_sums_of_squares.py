@@ -81,6 +81,14 @@ def test_the_margin_may_be_far_below_any_tolerance():
     assert not sum_of_squares("(x^2 + x - 2)^2 - 1e-30").exists
 
 
+def test_a_refutation_says_why():
+    assert "but -3 at the polynomial:\n  L(x^2*y^2*z^2) = 1, and 0 at other" in str(sum_of_squares(MOTZKIN))
+
+
+def test_a_variable_is_not_confused_with_the_fields_generator():
+    assert "where alpha_ is" in str(sum_of_squares(SCHEIDERER.replace("z", "alpha")))
+
+
 def test_squares_that_need_irrational_numbers():
     answer = sum_of_squares(SCHEIDERER)
     assert answer.exists and "field" in answer.to_json()
