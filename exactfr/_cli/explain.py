@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import PurePath
 
 import click
@@ -13,6 +14,7 @@ from exactfr._cli.common import (
     json_option,
     limit_option,
     proof_in,
+    require_writable,
     time_limit_option,
     write_output,
 )
@@ -45,6 +47,10 @@ def command(
 ) -> None:
     """Check a certificate, and write out its proof for people."""
     format = format or _BY_SUFFIX.get(PurePath(output or "").suffix.lower(), "text")
+    if output is not None and output != "-":
+        require_writable(output)
+        if os.path.realpath(output) == os.path.realpath(certificate):
+            raise click.UsageError("the explanation would overwrite the certificate")
     proof = proof_in(read_file(certificate, limits=limits), certificate)
     text = call(_explained, proof, format, full, limits, time_limit=time_limit)
     if not as_json or output not in (None, "-"):

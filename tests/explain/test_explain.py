@@ -147,6 +147,17 @@ def test_the_command_picks_the_format_by_the_name_of_the_output(tmp_path):
     assert json.loads(run.stdout)["explanation"] == exactfr.explain(VALID[0], "markdown")
 
 
+def test_the_command_does_not_overwrite_the_certificate(tmp_path):
+    path = str(shutil.copy(VALID[0], tmp_path))
+    assert CliRunner().invoke(group, ["explain", path, "-o", path]).exit_code == 2
+    assert Path(path).read_text() == VALID[0].read_text()
+
+
+def test_a_long_sparse_vector_is_shown_by_its_entries():
+    text = exactfr.explain(exactfr.solve(staircase_problem(17), side="primal", status_only=True))
+    assert "b(15) = -1" in text and "y(0) = -1" in text and "(0, 0, 0, 0, …)" not in text
+
+
 def test_an_invalid_certificate_is_not_explained():
     path = min((CERTIFICATES / "invalid").glob("*.json"))
     run = CliRunner().invoke(group, ["explain", str(path)])

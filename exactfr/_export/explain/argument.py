@@ -68,7 +68,8 @@ class Argument:
         if witness.bound is not None:
             yield from self._bound(witness.bound)
         if witness.solution is not None:
-            yield Heading(3, "A second feasible point")
+            is_optimal = self.own.cost(witness.solution) == self.facts.lower
+            yield Heading(3, "An optimal point" if is_optimal else "A second feasible point")
             yield from self._feasible_point(witness.solution)
         if witness.limit is not None or witness.ray is not None:
             yield from self._approach()
@@ -320,7 +321,7 @@ class Argument:
     ) -> Iterator[Node]:
         before = [Formula("λ", self.figures.number(weight))] if weighted else []
         if isinstance(vector, list):
-            before.append(Formula("y", self.figures.vector(vector)))
+            before += self.figures.listed("y", vector)
         return self.figures.element(name, side.image(vector, weight), *before)
 
     @staticmethod

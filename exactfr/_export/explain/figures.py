@@ -69,6 +69,11 @@ class Figures:
         shown = list(map(self.number, self.first(entries)))
         return f"({', '.join(shown + ['…'] * (len(shown) < len(entries)))})"
 
+    def listed(self, name: str, entries: Sequence[Scalar]) -> list[Formula]:
+        """A list such as y or b. Of a long one with few nonzero entries, those."""
+        part = {(i, i): q for i, q in enumerate(entries) if q}
+        return self._part(name, part, Block("free", len(entries))) or [Formula(name, "0")]
+
     def in_block(self, name: str, block: int) -> str:
         return name if len(self.cone) == 1 else f"{name}[{block}]"
 

@@ -48,7 +48,8 @@ def problem(proof: Proof, figures: Figures) -> Iterator[Node]:
         "The primal problem is to minimise $⟨c, x⟩$ over $x ∈ K$ with $A x = b$, that is, with "
         f"{count(len(program.A), 'equation')} $⟨A_{{i}}, x⟩ = b_{{i}}$. The dual problem is to maximise "
         "$⟨b, y⟩$ over the $y$ whose slack $s = c - A^{∗}y = c - Σ y_{i} A_{i}$ lies in the dual cone "
-        "$K^{∗}$. The product of two matrices is the trace product. Indices count from 0."
+        "$K^{∗}$. The product of two matrices is the trace product. Indices count from 0. Entries "
+        "that are not shown are zero, unless they are said to be left out."
     )
     yield Paragraph(_about_cone(figures))
     yield from figures.element("c", program.c)
@@ -64,7 +65,7 @@ def problem(proof: Proof, figures: Figures) -> Iterator[Node]:
     if len(shown) < len(program.A):
         remarks.append(f"The other {len(program.A) - len(shown)} of the $A_{{i}}$ are left out.")
     if shown:
-        yield Display([*formulas, Formula("b", figures.vector(program.b))])
+        yield Display([*formulas, *figures.listed("b", program.b)])
     if remarks:
         yield Paragraph(" ".join(remarks))
 
@@ -73,6 +74,8 @@ def _about_cone(figures: Figures) -> str:
     def members(block: Block) -> str:
         return _CONES[block.type].format(block.size)
 
+    if not figures.cone:
+        return "$K$ has no blocks: its only member is 0."
     if len(figures.cone) == 1:
         return f"$K$ consists of {members(figures.cone[0])}."
     runs = [[k for k, _ in run] for _, run in groupby(enumerate(figures.cone), lambda pair: pair[1])]
@@ -86,7 +89,7 @@ def _about_cone(figures: Figures) -> str:
         sentences.append("The list of the others is left out.")
     return (
         f"$K$ is a product of {len(figures.cone)} blocks. {' '.join(sentences)} "
-        "Block $k$ of $x$ is written $x[k]$; blocks and entries that are not shown are zero."
+        "Block $k$ of $x$ is written $x[k]$."
     )
 
 
