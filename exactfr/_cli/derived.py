@@ -9,10 +9,11 @@ import click
 from flint import fmpq
 
 from exactfr._api.problem import Certificate, Problem, certificate_from, problem_from
-from exactfr._cli.common import emit_json, program_in, say, warn, write_output
-from exactfr._formats.files import read_file
+from exactfr._cli.common import emit_json, program_in, require_writable, say, warn, write_output
+from exactfr._formats.files import read_file, side_names
 from exactfr._formats.writers import WRITTEN_FORMATS, Written, format_of
 from exactfr._limits import Limits
+from exactfr._program import SideName
 from exactfr._proof import Proof
 
 output_option = click.option(
@@ -30,13 +31,16 @@ def chosen_format(output: str, format: str | None) -> str:
     return format or ("json" if output == "-" else format_of(output))
 
 
-def refuse_shared_paths(file: str, output: str, *extras: str | None) -> None:
-    """Checked before any work, so that no file overwrites another."""
+def check_outputs(file: str, output: str, *extras: str | None) -> None:
+    """Before any work: each output can be written, and overwrites neither the input nor another."""
     if "-" in extras:
         raise click.UsageError("only the problem can go to standard output")
     paths = [os.path.realpath(path) for path in (file, output, *extras) if path not in (None, "-") and path]
     if len(set(paths)) < len(paths):
         raise click.UsageError("the input and each output need a file of their own")
+    for path in (output, *extras):
+        if path is not None and path != "-":
+            require_writable(path)
 
 
 def read_input(file: str, snap: fmpq | None, limits: Limits) -> Problem | Certificate:
@@ -46,7 +50,15 @@ def read_input(file: str, snap: fmpq | None, limits: Limits) -> Problem | Certif
         warn(warning)
     if loaded.snapped:
         say(str(loaded.snapped), err=True)
-    return certificate_from(loaded.content) if isinstance(loaded.content, Proof) else problem_from(program)
+    if isinstance(loaded.content, Proof):
+        return certificate_from(loaded.content)
+    return problem_from(program, side_names(loaded.format))
+
+
+def side_title(problem: Problem, side: SideName) -> str:
+    """With the file's own name for the side, since SDPA and CBF may call it the opposite."""
+    model, names = problem._program.model, problem._names
+    return f"the {side} side ({names[side != model.side]})" if model and names else f"the {side} side"
 
 
 def deliver(output: str, written: Written, lines: list[str], facts: dict[str, Any] | None) -> None:

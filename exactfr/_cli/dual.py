@@ -11,13 +11,14 @@ from flint import fmpq
 from exactfr import duals
 from exactfr._api.calls import program_of, solve
 from exactfr._api.problem import Certificate, Problem
+from exactfr._api.result import Result
 from exactfr._cli import derived
 from exactfr._cli.common import json_option, limit_option, snap_option, time_limit_option
 from exactfr._duals.public import chosen_side
 from exactfr._formats.writers import write_program
 from exactfr._limits import Limits
 from exactfr._program import SIDES, SideName
-from exactfr._report.text import describe, harmless
+from exactfr._report.text import describe, harmless, status_text, verdict
 
 
 @click.command("dual")
@@ -56,18 +57,14 @@ def command(
     if reducing_pair + minimal_cone + ((variant, depth, solution) != (None, None, None)) > 1:
         raise click.UsageError("ask for one of an extended dual, --reducing-pair and --minimal-cone")
     format = derived.chosen_format(output, format)
-    derived.refuse_shared_paths(file, output, solution)
+    derived.check_outputs(file, output, solution)
     given = derived.read_input(file, snap, limits)
     problem = given if isinstance(given, Problem) else given.problem
     side = chosen_side(program_of(problem), side, "dual")
     facts: dict[str, Any] = {"side": side, "format": format}
     extended = None
     if reducing_pair or minimal_cone:
-        made = (
-            duals.reducing_pair(problem, side=side)
-            if reducing_pair
-            else duals.minimal_cone(problem, side=side)
-        )
+        made = (duals.reducing_pair if reducing_pair else duals.minimal_cone)(problem, side=side)
         title = "reducing pair" if reducing_pair else "minimal cone"
     else:
         variant = variant or "ramana"
@@ -76,16 +73,24 @@ def command(
         facts |= {"variant": variant, "depth": extended.depth}
     program = program_of(made)
     written = write_program(program, format)
-    lines = [f"{title} of the {side} side: {describe(replace(program, name=None))}"]
+    lines = [f"{title} of {derived.side_title(problem, side)}: {describe(replace(program, name=None))}"]
     if extended and solution:
-        if isinstance(given, Certificate):
-            converted = extended.convert(given)
-        else:
-            result = solve(given, side=side, time_limit=time_limit, limits=limits)
-            if result.stopped:
-                raise result.stopped
-            converted = extended.convert(result)
+        converted = extended.convert(_certificate_of(given, side, time_limit, limits))
         converted.save(solution)
-        lines.append(f"  {harmless(solution)}: {repr(converted.model).removeprefix('<Answer ')[:-1]}")
+        claim = converted.model._claim
+        # The conversion proves no more than "feasible" or "infeasible", and nothing more is of interest.
+        found = verdict(claim).replace(status_text(claim), str(claim.status))
+        lines.append(f"  {harmless(solution)}: {found}")
         facts["solution"] = solution
     derived.deliver(output, written, lines, facts if as_json else None)
+
+
+def _certificate_of(
+    given: Problem | Certificate, side: SideName, time_limit: float | None, limits: Limits
+) -> Certificate | Result:
+    if isinstance(given, Certificate):
+        return given
+    result = solve(given, side=side, time_limit=time_limit, limits=limits)
+    if result.stopped:
+        raise result.stopped
+    return result

@@ -6,6 +6,7 @@ import click
 from flint import fmpq
 
 from exactfr._api import program_of
+from exactfr._api.problem import Problem
 from exactfr._cli import derived
 from exactfr._cli.common import json_option, limit_option, snap_option, time_limit_option, write_output
 from exactfr._duals.public import as_written, map_beside, reduce
@@ -45,20 +46,22 @@ def command(
     """
     format = derived.chosen_format(output, format)
     map_path = map_path or (None if output == "-" else map_beside(output))
-    derived.refuse_shared_paths(file, output, map_path, certificate)
-    found = reduce(derived.read_input(file, snap, limits), side=side, time_limit=time_limit, limits=limits)
+    derived.check_outputs(file, output, map_path, certificate)
+    given = derived.read_input(file, snap, limits)
+    found = reduce(given, side=side, time_limit=time_limit, limits=limits)
     side = found.map.side
+    title = derived.side_title(given if isinstance(given, Problem) else given.problem, side)
+    written, back = as_written(found, format)
     if certificate:
         found.original.save(certificate)
-    written, back = as_written(found, format)
     if map_path:
         write_output(map_path, format_json(back))
     steps = len(getattr(found.original, side).reducing_directions)
     sizes = [describe(program_of(r.problem)).rpartition(": ")[2] for r in (found.original, found.reduced)]
     lines = [
-        f"the {side} side is strictly feasible after {count(steps, 'reduction step')}"
+        f"{title} is strictly feasible after {count(steps, 'reduction step')}"
         if steps
-        else f"the {side} side is strictly feasible already; --side {OTHER[side]} reduces the other",
+        else f"{title} is strictly feasible already; --side {OTHER[side]} reduces the other",
         f"  before: {sizes[0]}",
         f"  after:  {sizes[1]}",
         f"  the map back is in {harmless(map_path)}" if map_path else "  --map FILE saves the map back",

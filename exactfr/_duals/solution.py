@@ -43,6 +43,8 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
     if own.name not in checked.proof.sides:
         raise InputError(f"the certificate says nothing of the {own.name} side")
     (claim, witness), facts = checked.proof.sides[own.name], checked.facts[own.name]
+    if witness.farkas is not None:
+        raise InputError(f"the {own.name} side is infeasible, and only a feasible one has a strong dual")
     if witness.point is None:
         raise InputError(f"the certificate has no feasible point of the {own.name} side, and one is needed")
     weak = _WeakDuality(extended, witness.point, witness)

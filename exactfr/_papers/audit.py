@@ -76,11 +76,7 @@ def certificate_path(example: Example, folder: Path | None = None) -> Path:
     """By default among those shipped: inside an installed package, and beside it in a checkout."""
     if folder is None:
         package = Path(__file__).resolve().parent.parent
-        folder = (
-            package / "certificates"
-            if (package / "certificates").is_dir()
-            else package.parent / "certificates"
-        )
+        folder = (package if (package / "certificates").is_dir() else package.parent) / "certificates"
     return folder / f"{example.name}.json"
 
 

@@ -15,6 +15,7 @@ from exactfr._papers.example import Example, Printed, Test, cuts, equal, proves,
 from exactfr._papers.notation import element, entries, equations, numbers
 from exactfr._program import Model, Program
 from exactfr._proof import Claim
+from exactfr._report.terms import duality_gap
 from exactfr._solve.options import Options
 
 _STRONG = Claim(status="strongly_infeasible")
@@ -164,13 +165,18 @@ def _example_6() -> Example:
         return {(0, i, j): value for (i, j), value in matrix_part(product).items()}
 
     program = equations([Block("psd", 3)], turned("11=1"), (turned("11=1 23=1"), 1), (turned("22=1"), 0))
+
+    def has_gap() -> None:
+        gap = duality_gap(solved(program, Options()).proof)
+        require(gap is not None and gap[0] > 0, "no such gap is proved")
+
     printed = [
         Printed("q is orthogonal", equal(q * q.transpose(), identity(3))),
         Printed(
             "x = q3 q3ᵀ and s = q2 q2ᵀ, for the columns of q, are in relint H",
             _in_relative_interior(program, turned("33=1"), turned("22=1"), "0 -1", 0),
         ),
+        Printed("the duality gap is finite and not zero", has_gap),
     ]
-    # The paper gives no value for the dual, only that the gap is finite and not zero.
     weak = Claim(status="weakly_feasible")
     return Example("example-6", program, {"primal": replace(weak, value=ONE), "dual": weak}, printed)

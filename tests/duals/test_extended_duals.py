@@ -170,7 +170,7 @@ def test_refusals():
         (lambda: duals.ExtendedDual(problem, side="both"), "side"),
         (lambda: duals.ExtendedDual(problem, depth=10**9), "past the limit"),
         (lambda: duals.ExtendedDual(problem, depth=1).convert(solved("degree-two")), "depth of 2"),
-        (lambda: duals.ExtendedDual(textbook("weak-2x2")).convert(solved("weak-2x2")), "no feasible point"),
+        (lambda: duals.ExtendedDual(textbook("weak-2x2")).convert(solved("weak-2x2")), "is infeasible"),
         (lambda: duals.ExtendedDual(problem).convert(exactfr.solve(problem, status_only=True)), "no bound"),
         (lambda: duals.reducing_pair(problem, [[[1, 0, 0], [0, 0, 0], [0, 0, 0]]]), "not orthogonal"),
     ]:
@@ -191,6 +191,14 @@ def test_the_command_writes_the_problem_and_its_solution(tmp_path, output):
     run = CliRunner().invoke(command, list(map(str, [source, *options])))
     assert json.loads(run.stdout)["depth"] == 3
     assert exactfr.verify(solution, problem=target).model.value == 0
+
+
+def test_the_command_names_the_side_as_the_file_does(tmp_path):
+    source = tmp_path / "gap.dat-s"
+    source.write_text("1\n1\n2\n1\n0 1 1 2 1\n1 1 1 1 1\n1 1 2 2 1\n")
+    run = CliRunner().invoke(command, [str(source), "--solution", str(tmp_path / "solution.json")])
+    assert "of the dual side (SDPA's primal)" in run.stderr
+    assert run.stderr.endswith("solution.json: feasible, value 1, attained\n")
 
 
 @pytest.mark.parametrize(
