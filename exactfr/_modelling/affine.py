@@ -61,7 +61,7 @@ class Affine:
             return other.scaled(self.constant)
         if other.is_constant:
             return self.scaled(other.constant)
-        raise UnsupportedError("it multiplies two variables")
+        raise UnsupportedError("it multiplies two variables, or a variable by an irrational number")
 
     def __truediv__(self, other: Affine) -> Affine:
         if not other.is_constant:
