@@ -24,6 +24,7 @@ from exactfr._api import problem as _problem
 from exactfr._api import settings as _settings
 from exactfr._api.user_oracle import UserOracle as _UserOracle
 from exactfr._errors import UndecidedError as _UndecidedError
+from exactfr._oracle.fields import InOneField as _InOneField
 from exactfr._oracle.optimality import flaw_in as _flaw_in
 from exactfr._oracle.simplex import SimplexOracle as _SimplexOracle
 
@@ -57,7 +58,7 @@ class _BuiltIn(_abc.ABC):
         """
         oracle = self._inner(_settings.Settings(max_degree=max_degree).max_degree)
         program = _calls.program_of(problem)
-        x, y = pair = oracle.solve(program)
+        x, y = pair = _InOneField(oracle, max_degree).solve(program)
         if flaw := _flaw_in(program, pair):
             raise _UndecidedError(f"the oracle's answer is not optimal: {flaw}")
         return Pair(_convert.from_element(x, program.cone), list(map(_algebraic.from_scalar, y)))
@@ -86,7 +87,7 @@ class Symbolic(_BuiltIn):
     def _inner(self, max_degree: int) -> _oracle.Oracle:
         from exactfr._oracle.symbolic import SymbolicOracle
 
-        return SymbolicOracle(max_degree)
+        return SymbolicOracle()
 
 
 @_dataclass(frozen=True)

@@ -14,8 +14,9 @@ from exactfr._cones import Block
 from exactfr._exact.elements import Element, combine, inner
 from exactfr._exact.matrices import dot
 from exactfr._exact.numbers import ONE, ZERO
-from exactfr._oracle import Oracle, Pair
-from exactfr._oracle.descent import rational_in_same_face
+from exactfr._oracle import Pair
+from exactfr._oracle.descent import is_rational, rational_in_same_face
+from exactfr._oracle.fields import InOneField
 from exactfr._program import Program, SideName, Vector, combine_vectors
 from exactfr._reduction.chain import Direction, Finder, Interior
 
@@ -69,11 +70,24 @@ def interpret(program: Program, side: SideName, optimal: Pair) -> Interior | Dir
     return Direction(original(rational_in_same_face(auxiliary.side(side).other, multipliers)))
 
 
-def finder_from(oracle: Oracle) -> Finder:
-    """Facial reduction's search, as one call of the oracle a step."""
+def finder_from(common: InOneField) -> Finder:
+    """Facial reduction's search, as one call of the oracle a step.
+
+    The auxiliary optimum is usually irrational, and what is read off it rational. Only the latter is
+    kept, so only the latter has to lie in the certificate's field.
+    """
+
+    def adopt(vector: Vector) -> Vector:
+        if isinstance(vector, dict):
+            return common.adopt(Pair(vector, [])).x
+        return common.adopt(Pair({}, vector)).y
 
     def find(program: Program, side: SideName) -> Interior | Direction:
-        return interpret(program, side, oracle.solve(auxiliary_pair(program, side)))
+        oracle = common.oracle if is_rational(program) else common
+        answer = interpret(program, side, oracle.solve(auxiliary_pair(program, side)))
+        if isinstance(answer, Interior):
+            return Interior(adopt(answer.point))
+        return Direction(adopt(answer.ray))
 
     return find
 

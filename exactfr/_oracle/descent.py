@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from itertools import chain
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from exactfr._cones import OutsideError
 from exactfr._exact.field import FieldNumber, Scalar, approximate
@@ -18,6 +19,15 @@ def is_rational(program: Program) -> bool:
     return FieldNumber not in map(type, data)
 
 
+def by_powers(numbers: Sequence[Scalar]) -> list[tuple[Scalar, list[Scalar]]]:
+    """The pairs (α^k, p_k) of rational vectors p_k with numbers = Σ α^k·p_k."""
+    field = next((q.field for q in numbers if isinstance(q, FieldNumber)), None)
+    if field is None:
+        return [(ONE, list(numbers))]
+    polynomials = [q.polynomial if isinstance(q, FieldNumber) else fmpq_poly([q]) for q in numbers]
+    return [(field.number([ZERO] * k + [ONE]), [p[k] for p in polynomials]) for k in range(field.degree)]
+
+
 def rational_in_same_face(side: Side, point: Vector) -> Vector:
     """A rational point with the same smallest face as this feasible one, or else the point itself.
 
@@ -26,13 +36,9 @@ def rational_in_same_face(side: Side, point: Vector) -> Vector:
     Complementarity is a matter of faces, so an optimal point stays optimal.
     """
     entries = list(point.values()) if isinstance(point, dict) else point
-    irrational = [entry for entry in entries if isinstance(entry, FieldNumber)]
-    if not irrational or not is_rational(side.program):
+    _, *powers = (coefficients for _, coefficients in by_powers(entries))
+    if not powers or not is_rational(side.program):
         return point
-    powers = [
-        [entry.polynomial[k] if isinstance(entry, FieldNumber) else ZERO for entry in entries]
-        for k in range(1, irrational[0].field.degree)
-    ]
     rows, pivots = echelon(from_rows(powers, len(entries)))
     rays: list[Vector] = [
         {key: q for key, q in zip(point, row) if q} if isinstance(point, dict) else row for row in rows

@@ -19,7 +19,7 @@ def oracle_named(name: str, max_degree: int = 12) -> Oracle | None:
     if name == "symbolic":
         from exactfr._oracle.symbolic import SymbolicOracle
 
-        return SymbolicOracle(max_degree=max_degree)
+        return SymbolicOracle()
     if name == "guided":
         from exactfr._oracle.guided import GuidedOracle
 

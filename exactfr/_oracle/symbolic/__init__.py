@@ -8,25 +8,24 @@ curved blocks, whose path ends at one of finitely many algebraic points. An exac
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from itertools import combinations
 from math import comb
 
-from exactfr._cones import Block
+from exactfr._cones import Block, OutsideError
 from exactfr._errors import UndecidedError
 from exactfr._exact.elements import Element, combine, inner
-from exactfr._exact.field import Scalar
+from exactfr._exact.field import FieldNumber, Scalar, approximate
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.sparse import Span
 from exactfr._oracle import Pair
-from exactfr._oracle.descent import is_rational, rational_in_same_face
+from exactfr._oracle.descent import by_powers, is_rational, rational_in_same_face
 from exactfr._oracle.optimality import flaw_in
 from exactfr._oracle.simplex import SimplexOracle, generators, is_polyhedral
-from exactfr._oracle.symbolic.budget import Budget, OutOfWorkError, TooHardError
+from exactfr._oracle.symbolic.budget import Budget, OutOfWorkError, TooHardError, height
 from exactfr._oracle.symbolic.jordan import invariant_spaces
 from exactfr._oracle.symbolic.path import complementary_pairs
 from exactfr._oracle.symbolic.subfield import in_smallest_field
-from exactfr._program import Program, as_element, as_list
+from exactfr._program import SIDES, Program, Side, Vector, as_element, as_list, combine_vectors
 from exactfr._reduction.eliminate import eliminate
 
 MAX_COORDINATES = 150
@@ -34,27 +33,23 @@ MAX_BASES = 512
 MAX_WORK = 10_000_000
 
 
-@dataclass(frozen=True)
 class SymbolicOracle:
-    """Solves small programs with no approximate number. `max_degree` bounds the field of the answer."""
-
-    max_degree: int = 12
+    """Solves small programs with no floating point. The answer lies in the smallest field that holds it."""
 
     def solve(self, program: Program) -> Pair:
         if all(map(is_polyhedral, program.cone)):
             return SimplexOracle().solve(program)
         try:
-            return self._simplified(program, _optimal_pair(program))
+            return _simplified(program, _optimal_pair(program))
         except TooHardError as error:
             raise UndecidedError(f"the symbolic oracle gave up: {error}") from None
 
-    def _simplified(self, program: Program, pair: Pair) -> Pair:
-        x = as_element(rational_in_same_face(program.side("primal"), pair.x))
-        y = as_list(rational_in_same_face(program.side("dual"), pair.y))
-        degree, (_, *numbers) = in_smallest_field([inner(program.c, x), *y, *x.values()])
-        if degree > self.max_degree:
-            raise TooHardError(f"the optimum has degree {degree}, and the most allowed is {self.max_degree}")
-        return Pair(dict(zip(x, numbers[len(y) :])), numbers[: len(y)])
+
+def _simplified(program: Program, pair: Pair) -> Pair:
+    x = as_element(rational_in_same_face(program.side("primal"), pair.x))
+    y = as_list(rational_in_same_face(program.side("dual"), pair.y))
+    _, *numbers = in_smallest_field([inner(program.c, x), *y, *x.values()])
+    return Pair(dict(zip(x, numbers[len(y) :])), numbers[: len(y)])
 
 
 def _optimal_pair(program: Program) -> Pair:
@@ -62,7 +57,7 @@ def _optimal_pair(program: Program) -> Pair:
         raise TooHardError("it needs rational data where a cone is not polyhedral")
     if max(sum(map(_coordinates, program.cone)), len(program.A)) > MAX_COORDINATES:
         raise TooHardError(f"the program has more than {MAX_COORDINATES} coordinates or constraints")
-    budget, obstacle = Budget(MAX_WORK), TooHardError("the program is not strictly feasible on both sides")
+    budget, obstacle = Budget(MAX_WORK), TooHardError("no solution of the optimality equations is feasible")
     systems = []
     for basis in _bases(program, budget):
         try:
@@ -79,7 +74,7 @@ def _optimal_pair(program: Program) -> Pair:
             allowance = budget if is_last_turn else Budget(share, budget)
             try:
                 for x, slack in complementary_pairs(basis.reduced.program.cone, primal, dual, allowance):
-                    if flaw_in(program, pair := basis.lift(x, slack)) is None:
+                    if _is_optimal(program, pair := basis.lift(x, slack, budget), budget):
                         return pair
             except TooHardError as error:
                 obstacle = error
@@ -87,6 +82,28 @@ def _optimal_pair(program: Program) -> Pair:
                     systems.append((basis, primal, dual))
         share *= 5
     raise obstacle
+
+
+def _is_optimal(program: Program, pair: Pair, budget: Budget) -> bool:
+    """The exact test is dear in a number field, and most candidates fail by a wide margin."""
+    if irrational := [q for q in (*pair.x.values(), *pair.y) if isinstance(q, FieldNumber)]:
+        points: tuple[Vector, Vector] = pair
+        if any(_is_far_outside(program.side(name), point) for name, point in zip(SIDES, points)):
+            return False
+        pivots = sum(block.size for block in program.cone if block.type == "psd")
+        budget.spend_on_inverses(4 * pivots + 4, irrational[0].field.degree, height(irrational))
+    return flaw_in(program, pair) is None
+
+
+def _is_far_outside(side: Side, point: Vector) -> bool:
+    """A rational image that errs by δ in all lies in the cone once 2δ·e is added, if the true one does."""
+    near: Element = {key: approximate(q, 32) for key, q in side.image(point, ONE).items()}
+    error = sum(map(abs, near.values()), ZERO) / 2**32
+    try:
+        side.other.cone.cut(combine([(ONE, near), (2 * error, side.cone.interior())]))
+    except OutsideError:
+        return True
+    return False
 
 
 def _coordinates(block: Block) -> int:
@@ -108,12 +125,23 @@ class _Basis:
         cone = (*(program.cone[k] for k in self._curved), Block("free", len(rays) or 1))
         self.reduced = eliminate(Program(cone, moved(program.c), list(map(moved, program.A)), program.b))
 
-    def lift(self, x: Element, slack: Element) -> Pair:
+    def lift(self, x: Element, slack: Element, budget: Budget) -> Pair:
+        """A power of α at a time, since elimination is far quicker over the rationals."""
+        xs, ys = [], []
+        for k, (power, entries) in enumerate(by_powers([*x.values(), *slack.values()])):
+            budget.spend_on_products(10 * len(self._rays) ** 2, height(entries))
+            x_k, slack_k = dict(zip(x, entries)), dict(zip(slack, entries[len(x) :]))
+            lifted = self._lift_rational(combine([(ONE, x_k)]), slack_k, ZERO if k else ONE)
+            xs.append((power, lifted.x))
+            ys.append((power, lifted.y))
+        return Pair(combine(xs), as_list(combine_vectors(ys)))
+
+    def _lift_rational(self, x: Element, slack: Element, weight: Scalar) -> Pair:
         small = self.reduced.program
-        found = Span(small.A).express(combine([(ONE, small.c), (-ONE, slack)]))
+        found = Span(small.A).express(combine([(weight, small.c), (-ONE, slack)]))
         assert found is not None, "the slack is c less a member of the range of A*"
-        y = self.reduced.lift("dual", [found.get(i, ZERO) for i in range(len(small.A))], ONE)
-        lifted = as_element(self.reduced.lift("primal", x, ONE))
+        y = self.reduced.lift("dual", [found.get(i, ZERO) for i in range(len(small.A))], weight)
+        lifted = as_element(self.reduced.lift("primal", x, weight))
         curved = {(self._curved[k], i, j): q for (k, i, j), q in lifted.items() if k < len(self._curved)}
         straight = [(lifted.get((len(self._curved), j, j), ZERO), ray) for j, ray in enumerate(self._rays)]
         return Pair(combine([(ONE, curved), *straight]), as_list(y))
@@ -144,8 +172,10 @@ def _bases(program: Program, budget: Budget) -> Iterator[_Basis]:
     sizes = range(full - rank(fixed), rank(free + signed) - len(free) + 1)
     if sum(comb(len(signed), size) for size in sizes) > MAX_BASES:
         raise TooHardError(f"the polyhedral blocks have more than {MAX_BASES} bases")
+    bits = height(q for entries in columns for q in entries.values())
     for size in sizes:
         for chosen in combinations(signed, size):
             budget.spend(20 * sum(map(len, columns)))
+            budget.spend_on_products((len(free) + size) ** 3, (len(free) + size) * bits)
             if rank([*free, *chosen]) == len(free) + size and rank([*fixed, *chosen]) == full:
                 yield _Basis(program, [*free, *chosen])

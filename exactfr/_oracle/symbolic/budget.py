@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from math import isqrt
+
+from exactfr._exact.field import Scalar
+
+# One call of FLINT cannot be interrupted, so its operands are kept short.
+MAX_BITS = 100_000
 
 
 class TooHardError(Exception):
@@ -28,5 +34,20 @@ class Budget:
 
     def spend_on_products(self, products: int, bits: int) -> None:
         """Pay for so many products of integers of that size."""
-        words = 1 + bits // 64
+        words = _words(bits)
         self.spend(20 + products * (10 + words * isqrt(words)) // 200)
+
+    def spend_on_inverses(self, inverses: int, degree: int, bits: int) -> None:
+        """Pay for so many inverses in a number field, whose cost is quadratic in a number's length."""
+        self.spend(inverses * (degree * _words(bits)) ** 2 // 5)
+
+
+def height(numbers: Iterable[Scalar]) -> int:
+    """The bits of the longest numerator or denominator."""
+    return max((q.height_bits() for q in numbers), default=0)
+
+
+def _words(bits: int) -> int:
+    if bits > MAX_BITS:
+        raise TooHardError(f"the elimination needs numbers of more than {MAX_BITS} bits")
+    return 1 + bits // 64

@@ -86,8 +86,8 @@ class _Buchberger:
         for k in self.minimal:
             if multiple := self.members[k][monomial]:
                 cleared = self.members[k] * polynomial.leading_coefficient() - polynomial * multiple
-                self.members[k] = cleared.primitive()[1]
                 self._budget.spend_on_products(4 * len(cleared), _bits(cleared))
+                self.members[k] = cleared.primitive()[1]
         self.minimal.append(len(self.members))
         self.members.append(polynomial)
         self._heads.append(head)

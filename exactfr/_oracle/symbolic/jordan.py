@@ -17,7 +17,7 @@ from exactfr._exact.field import Scalar
 from exactfr._exact.matrices import echelon, from_rows, identity, matrix, primitive, solve
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.sparse import Span
-from exactfr._oracle.symbolic.budget import Budget, TooHardError
+from exactfr._oracle.symbolic.budget import Budget, TooHardError, height
 from exactfr._program import Program
 
 MAX_UNKNOWNS = 24
@@ -34,9 +34,11 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
     """Where x and the slack lie, within the subalgebra. A x = b must be solvable."""
     rows = Span(program.A).independent
     operator = LinearMap([program.A[i] for i in rows])
-    inverse_gram = solve(
-        from_rows(list(map(operator.apply, operator.members)), len(rows)), identity(len(rows))
-    )
+    gram = from_rows(list(map(operator.apply, operator.members)), len(rows))
+    # Cramer's rule bounds the inverse by the rows' heights, but only rows that meet others count.
+    coupled = [height(row) for row in gram.tolist() if sum(map(bool, row)) > 1]
+    budget.spend_on_products(len(coupled) ** 3, sum(coupled))
+    inverse_gram = solve(gram, identity(len(rows)))
     assert inverse_gram is not None, "the rows are independent"
 
     def least_norm(right: Sequence[Scalar]) -> Element:
@@ -53,8 +55,10 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
     whole = sum(size * (size + 1) // 2 if kind == "psd" else size for kind, size in program.cone)
 
     def include(element: Element) -> None:
-        budget.spend(40 * whole + sum(q.height_bits() for q in element.values()) // 4)
+        budget.spend(40 * whole)
         for half, piece in zip(halves, split(element)):
+            heights = [height(member.values()) for member in (*half, piece)]
+            budget.spend_on_products(4 * len(heights) ** 2 * len(piece), sum(heights))
             if len(_echelon_basis([*half, piece])) > len(half):
                 half.append(piece)
                 found.append(piece)

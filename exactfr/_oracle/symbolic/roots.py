@@ -9,7 +9,7 @@ from operator import le
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly
 
 from exactfr._exact.field import NumberField, Scalar
-from exactfr._oracle.symbolic.budget import Budget, TooHardError
+from exactfr._oracle.symbolic.budget import Budget, TooHardError, height
 from exactfr._oracle.symbolic.groebner import Monomial, leading
 
 MAX_SOLUTIONS = 64
@@ -33,10 +33,9 @@ def real_solutions(basis: Sequence[fmpz_mpoly], variables: int, budget: Budget) 
     if not variables:
         yield []
         return
-    quotient = _Quotient(basis, variables)
-    budget.spend(
-        sum(m.numer_denom()[1].bit_length() + 64 for m in quotient.products) * quotient.order**3 // 2000
-    )
+    quotient = _Quotient(basis, variables, budget)
+    bits = height(q for product in quotient.products for q in product.entries())
+    budget.spend_on_products(quotient.order**4, bits)
     traces, distinct = quotient.traces()
     form, values = _separating_form(quotient.products, distinct)
     powers = [quotient.normal_form((0,) * variables)]
@@ -56,7 +55,9 @@ def real_solutions(basis: Sequence[fmpz_mpoly], variables: int, budget: Budget) 
             yield [top(root) / denominator(root) for top in numerators]
             continue
         for field in real_fields(factor):
-            inverse = 1 / field.number(denominator)
+            divisor = field.number(denominator)
+            budget.spend_on_inverses(2, field.degree, divisor.height_bits())
+            inverse = 1 / divisor
             yield [field.number(top) * inverse for top in numerators]
 
 
@@ -83,7 +84,8 @@ def _separating_form(products: Sequence[fmpq_mat], distinct: int) -> tuple[fmpq_
 class _Quotient:
     """Polynomials modulo the ideal, as rows of coefficients of the standard monomials."""
 
-    def __init__(self, basis: Sequence[fmpz_mpoly], variables: int) -> None:
+    def __init__(self, basis: Sequence[fmpz_mpoly], variables: int, budget: Budget) -> None:
+        self._budget = budget
         self._rules = [(leading(member), member) for member in basis]
         self._standard: list[Monomial] = [(0,) * variables]
         self._parents: list[tuple[int, int]] = []  # each later one is an earlier one times a variable
@@ -119,6 +121,7 @@ class _Quotient:
                 pending += [current, *missing]
                 continue
             total = sum((self._forms[smaller] * q for smaller, q in tail), fmpq_mat(1, self.order))
+            self._budget.spend_on_products(20 * len(tail) * self.order, height(total.entries()))
             self._forms[current] = total * fmpq(-1, rule.leading_coefficient())
         return self._forms[monomial]
 
