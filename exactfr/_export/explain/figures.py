@@ -11,19 +11,20 @@ from exactfr._cones import Block, BlockFace, Column, Face
 from exactfr._exact.elements import Element, Part, part_vector, parts
 from exactfr._exact.field import FieldNumber, Scalar
 from exactfr._exact.numbers import ZERO
-from exactfr._export.explain.document import Display, Formula, Node, Paragraph
+from exactfr._export.explain.document import Display, Formula, Grid, Node, Paragraph
 from exactfr._report import numbers
 from exactfr._report.text import count
 
 # What is shown unless the whole is asked for.
 _MOST_BITS = 100
 _MOST_ITEMS = 12
+_MOST_WIDTH = 160  # characters in a row of a matrix
 
 _T = TypeVar("_T")
 
 
-def decimal(number: Scalar) -> str:
-    mantissa, _, exponent = numbers.decimal(number).partition("e")
+def decimal(number: Scalar, digits: int = numbers.DIGITS) -> str:
+    mantissa, _, exponent = numbers.decimal(number, digits).partition("e")
     return f"{mantissa}·10^{{{exponent}}}" if exponent else mantissa
 
 
@@ -110,11 +111,21 @@ class Figures:
         if not self.fits(block.size):
             return []
         rows = [[part.get((min(i, j), max(i, j)), ZERO) for j in indices] for i in indices]
-        return [Formula(label, [list(map(self.number, row)) for row in rows])]
+        return [Formula(label, self._grid(rows))]
+
+    def _grid(self, rows: Sequence[Sequence[Scalar]]) -> Grid:
+        """If the matrix is too wide to read, its long entries keep four digits."""
+        grid = [list(map(self.number, row)) for row in rows]
+        if self.fits(sum(2 + max(map(len, column)) for column in zip(*grid)), _MOST_WIDTH):
+            return grid
+        return [
+            [min(text, f"≈{decimal(q, 4)}", key=len) for text, q in zip(texts, row)]
+            for texts, row in zip(grid, rows)
+        ]
 
     def columns(self, name: str, columns: Sequence[Column], size: int) -> Iterator[Node]:
         if self.fits(size):
-            grid = [[self.number(column.get(i, ZERO)) for column in columns] for i in range(size)]
+            grid = self._grid([[column.get(i, ZERO) for column in columns] for i in range(size)])
             yield Display([Formula(name, grid)])
 
     def face(self, name: str, face: Face, wider: Face) -> Iterator[Node]:
