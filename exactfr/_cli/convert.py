@@ -14,7 +14,7 @@ from exactfr._cli.common import (
     warn,
     write_output,
 )
-from exactfr._formats.storage import display_name
+from exactfr._formats.storage import display_name, is_same_file
 from exactfr._formats.tokens import located
 from exactfr._formats.writers import WRITTEN_FORMATS, format_of, write_program
 from exactfr._limits import Limits
@@ -56,6 +56,8 @@ def command(
     if target is not None and output is not None:
         raise click.UsageError("give the output file once")
     output = target or output or "-"
+    if is_same_file(file, output):
+        raise click.UsageError("the output would overwrite the input")
     format = format or ("json" if output == "-" else format_of(output))
     program = read_program(file, snap, limits)
     with located(display_name(file)):

@@ -8,6 +8,7 @@ import click
 
 from exactfr._cli.common import emit_json, json_option, limit_option, read_checked, warn, write_output
 from exactfr._export import TARGETS, export
+from exactfr._formats.storage import is_same_file
 from exactfr._limits import Limits
 
 
@@ -25,7 +26,7 @@ def command(certificate: str, to: str, output: str, limits: Limits, as_json: boo
     coq is one file of theorems that coqc checks with its standard library alone. squares is the
     same proof as JSON, with every cone test as weighted squares. The certificate is verified first.
     """
-    if "-" not in (certificate, output) and Path(output).resolve() == Path(certificate).resolve():
+    if is_same_file(certificate, output):
         raise click.UsageError("the output would overwrite the certificate")
     text, omitted = export(read_checked(certificate, limits), to)
     is_embedded = as_json and output == "-"

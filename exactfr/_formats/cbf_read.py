@@ -51,7 +51,7 @@ class _Reader:
         self.model = CbfModel()
         self.line = 0
         self._limits = limits
-        self._number = NumberReader(limits, fortran=True)
+        self._numbers = NumberReader(limits, fortran=True)
         self._lines = self._data_lines(text)
         self._keyword = ""
         self._counts = dict.fromkeys(("VAR", "CON", "PSDVAR", "PSDCON"), 0)
@@ -156,7 +156,7 @@ class _Reader:
             row: Row = self.model.rows.setdefault(entries[0] if row_group else None, {})
             if (column := entries[-1] if column_group else None) in row:
                 raise InputError(f"the entry {' '.join(fields[:-1])} of {self._keyword} is given twice")
-            row[column] = self._number(fields[-1])
+            row[column] = self._numbers[fields[-1]]
 
     def _entry(self, group: str, field: str, fields: list[str]) -> Entry:
         index = integer(field, f"the index into {group}", 0, self._counts[group] - 1)

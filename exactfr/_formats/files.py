@@ -80,6 +80,11 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         return read_sedumi(data, limits, warnings), "sedumi"
     text = decode(data)
     if _JSON_START.match(text):
+        if (place := text.find("\ufffd")) >= 0 and "\ufffd".encode() not in data:
+            line = text.count("\n", 0, place) + 1
+            warnings.append(
+                f"line {line}: text that is not UTF-8 is replaced by U+FFFD; no number is affected"
+            )
         return content_from_json(parse_json(text, limits), limits), "json"
     if text.startswith("# Created by Octave"):
         raise UnsupportedError("Octave's text files are not supported: save with -v7")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Collection
 from typing import Any, NoReturn, TypeVar, get_args
 
@@ -12,6 +13,7 @@ from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.elements import Element, Key
 from exactfr._exact.field import NumberField, Scalar
 from exactfr._exact.numbers import ZERO
+from exactfr._formats.json_text import NumberText
 from exactfr._formats.shapes import check_cone, checked_block
 from exactfr._formats.tokens import NumberReader, located, prefixed
 from exactfr._limits import DEFAULT_LIMITS, Limits
@@ -83,6 +85,12 @@ def _fail(path: str, cause: str) -> NoReturn:
     raise InputError(f"{path}: {cause}")
 
 
+def _shown(value: Any) -> str:
+    if isinstance(value, list | dict):
+        return "a list" if isinstance(value, list) else "an object"
+    return (value if isinstance(value, NumberText) else json.dumps(value, default=str))[:40]
+
+
 def _object(
     value: Any, path: str, required: Collection[str], optional: Collection[str] | None
 ) -> dict[str, Any]:
@@ -112,21 +120,26 @@ def _each(value: Any, path: str, read: Callable[[Any, str], _T], length: int | N
 
 def _integer(value: Any, path: str) -> int:
     if type(value) is not int:
-        _fail(path, "expected a JSON integer of at most 18 digits")
+        long = isinstance(value, NumberText) and value.lstrip("-").isdigit()
+        _fail(
+            path, "this integer is far too large" if long else f"expected a JSON integer, not {_shown(value)}"
+        )
     return value
 
 
 def _index(value: Any, path: str, size: int) -> int:
-    if not 0 <= (index := _integer(value, path)) < size:
-        _fail(path, f"the index {index} is not between 0 and {size - 1}")
-    return index
+    if type(value) is not int or not 0 <= value < size:
+        _fail(path, f"the index {_integer(value, path)} is not between 0 and {size - 1}")
+    return value
 
 
 def _choice(value: Any, path: str, choices: Collection[_T]) -> _T:
     for choice in choices:
         if type(value) is type(choice) and value == choice:
             return choice
-    _fail(path, f"expected one of {', '.join(str(choice).lower() for choice in choices)}")
+    _fail(
+        path, f"expected one of {', '.join(str(choice).lower() for choice in choices)}, not {_shown(value)}"
+    )
 
 
 def _document(value: Any, path: str, kind: str, required: Collection[str]) -> dict[str, Any]:
@@ -168,15 +181,15 @@ class _Numbers:
     def __init__(self, cone: tuple[Block, ...], limits: Limits) -> None:
         self.cone, self.limits = cone, limits
         self.field: NumberField | None = None
-        self._read = NumberReader(limits)
+        self._by_text = NumberReader(limits)
 
     def rational(self, value: Any, path: str) -> fmpq:
         if type(value) is int:
             return fmpq(value)
         if not isinstance(value, str):
-            _fail(path, "expected a rational number")
+            _fail(path, f"expected a rational number, not {_shown(value)}")
         try:
-            return self._read(value)
+            return self._by_text[value]
         except InputError as error:
             raise prefixed(path, error) from None
 
@@ -192,8 +205,8 @@ class _Numbers:
     def numbers(self, value: Any, path: str, length: int) -> list[Scalar]:
         items = _list(value, path, length)
         try:
-            return list(map(self._read.seen.__getitem__, items))
-        except (KeyError, TypeError):
+            return list(map(self._by_text.__getitem__, items))
+        except (InputError, TypeError):  # an item is no text, or its error needs a path
             return _each(items, path, self.number)
 
     def element(self, value: Any, path: str) -> Element:

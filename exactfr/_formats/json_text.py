@@ -49,13 +49,15 @@ def parse_json(text: str, limits: Limits) -> Any:
             object_pairs_hook=unique_keys,
             parse_int=lambda digits: int(digits) if len(digits) < 19 else NumberText(digits),
             parse_float=NumberText,
-            parse_constant=lambda name: fault(f"{name}: NaN and infinity are not allowed"),
+            parse_constant=lambda name: fault("NaN and infinity are not allowed"),
         )
         if faults:
             raise InputError(next(_located_faults(document, "$")))
     except json.JSONDecodeError as error:
         is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
         cause = "the JSON is truncated" if is_cut else f"not JSON: {error.msg.removesuffix(' at')}"
+        if not is_cut and "\ufffd" in text[max(error.pos - 1, 0) : error.pos + 1]:
+            cause = "these bytes are not UTF-8: save the file in that encoding"
         raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
     except RecursionError:
         raise LimitError("$: the brackets are nested more deeply than Python can follow") from None

@@ -119,6 +119,10 @@ class Variable:
     def is_empty(self) -> bool:
         return 0 in self._shape and self._class != _OPAQUE
 
+    @property
+    def is_numeric(self) -> bool:
+        return self._class == _SPARSE or self._class in _DENSE
+
     def _numbers(self, element: _Element) -> Sequence[float]:
         if element.type not in _TYPE_CODES:
             raise _damaged(f"{element.type} is not a type of number")
@@ -137,7 +141,7 @@ class Variable:
         return list(map(int, numbers))
 
     def numeric(self) -> Numeric:
-        if self._class != _SPARSE and self._class not in _DENSE:
+        if not self.is_numeric:
             hint = ", not a cell array (SDPT3's format is not read)" if self._class == _CELL else ""
             raise InputError(f"expected a numeric matrix{hint}")
         if self._flags & _COMPLEX_FLAG:

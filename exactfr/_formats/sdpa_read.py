@@ -77,7 +77,7 @@ class _Reader:
 
     def __init__(self, text: str, limits: Limits) -> None:
         self._text, self._limits = text, limits
-        self._number = NumberReader(limits, fortran=True)
+        self._number = NumberReader(limits, fortran=True).__getitem__
         self._lines = _data_lines(text)
         self._header: list[_Line] = []
         self.has_last_matrix = True

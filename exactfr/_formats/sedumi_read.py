@@ -34,7 +34,7 @@ def read_sedumi(data: bytes, limits: Limits, warnings: list[str]) -> Program:
     if "K" not in variables or not variables.keys() & {"A", "At"}:
         missing = "A (or At)" if "K" in variables else "K"
         raise InputError(f"the variable {missing} is missing: a SeDuMi problem has A or At, b, c and K")
-    layout = _Layout(_cone(variables["K"], limits))
+    layout = _Layout(_cone(variables["K"], limits, warnings))
     readings = []
     for name in ("A", "At"):
         if name in variables:
@@ -61,13 +61,15 @@ def _exact(value: float) -> fmpq:
     return fmpq(*value.as_integer_ratio())
 
 
-def _cone(variable: Variable, limits: Limits) -> tuple[Block, ...]:
+def _cone(variable: Variable, limits: Limits, warnings: list[str]) -> tuple[Block, ...]:
     with located("K"):
         fields = {name: field for name, field in variable.fields().items() if not field.is_empty}
-    for name, what in _UNSUPPORTED.items():
-        with located(f"K.{name}"):
-            if name in fields and fields[name].numeric().entries:
-                raise UnsupportedError(f"{what} are not supported")
+    for name, field in fields.items():
+        with located(f"K.{name}" if name.isidentifier() else "K"):
+            if name in _UNSUPPORTED and field.numeric().entries:
+                raise UnsupportedError(f"{_UNSUPPORTED[name]} are not supported")
+            if name not in _CONES | _UNSUPPORTED and field.is_numeric and field.numeric().entries:
+                warnings.append(f"K has a field {name!r}, which is no cone of SeDuMi's and is not read")
     cone: list[Block] = []
     for name, kind in _CONES.items():
         with located(f"K.{name}"):
@@ -91,7 +93,7 @@ def _flattened(matrix: Numeric) -> list[tuple[int, fmpq]]:
 def _vector(
     variables: dict[str, Variable], name: str, length: int, warnings: list[str]
 ) -> list[tuple[int, fmpq]]:
-    """The nonzero entries of b or c. One that is missing, empty or the scalar 0 is all zeros."""
+    """The nonzero entries of b or c. As in SeDuMi, one with no such entry may have any length."""
     if name not in variables:
         if length:
             unread = f" ({name.upper()} is not read)" if name.upper() in variables else ""
@@ -100,7 +102,7 @@ def _vector(
     with located(name):
         matrix = variables[name].numeric()
         entries, size = _flattened(matrix), matrix.rows * matrix.columns
-        if size != length and (entries or size > 1):
+        if entries and size != length:
             raise InputError(f"expected {length} entries, not {size}")
     return entries
 

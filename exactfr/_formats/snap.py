@@ -23,7 +23,7 @@ from exactfr._program import Program
 DEFAULT_TOLERANCE = fmpq(1, 10**12)
 
 # The warning looks at this many long numbers, so that it costs little on a large file.
-_SAMPLE = 2000
+_SAMPLE = 500
 _SHORT_DENOMINATOR = 10**6
 # So small a difference from a short decimal, as in 1 + 1e-400, was put there on purpose.
 _DELIBERATE = fmpq(1, 10**40)
@@ -155,18 +155,20 @@ def _match(x: fmpq, scale: fmpq, tolerance: fmpq) -> _Match | None:
 
 def _simple_fraction(x: fmpq, scale: fmpq, tolerance: fmpq) -> _Match | None:
     """By Legendre's theorem, a fraction within 1/(2q²) of x is a convergent of its continued fraction."""
-    p, q, last_p, last_q = fmpz(1), fmpz(0), fmpz(0), fmpz(1)
-    numerator, denominator = x.p, x.q
+    top, bottom, allowed, per = int(x.p), int(x.q), int(tolerance.p), int(tolerance.q)
+    most = allowed * bottom * bottom
+    p, q, last_p, last_q = 1, 0, 0, 1
+    numerator, denominator = top, bottom
     while True:
         whole, rest = divmod(numerator, denominator)
         numerator, denominator = denominator, rest
         p, q, last_p, last_q = whole * p + last_p, whole * q + last_q, p, q
-        distance = fmpq(rest, q * x.q)
-        if distance <= tolerance * max(x, scale, fraction := fmpq(p, q)):
-            if (chance := distance * q * q) ** 2 <= tolerance:
-                return _Match(fraction, chance)
-            if q > 1 and distance <= tolerance * x:
-                return None
+        # The distance is rest/(q·bottom). Both tests are cleared of denominators, for speed.
+        if (rest * q) ** 2 * per <= most:
+            if fmpq(rest, q * bottom) <= tolerance * max(x, scale, fraction := fmpq(p, q)):
+                return _Match(fraction, fmpq(rest * q, bottom))
+        elif q > 1 and rest * per <= allowed * top * q:
+            return None
 
 
 def _short_decimal(x: fmpq, tolerance: fmpq) -> _Match | None:

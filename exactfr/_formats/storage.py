@@ -34,6 +34,10 @@ def display_name(path: PathName) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
+def is_same_file(first: PathName, second: PathName) -> bool:
+    return "-" not in (first, second) and os.path.realpath(first) == os.path.realpath(second)
+
+
 def read_bytes(path: PathName, limits: Limits) -> bytes:
     """The content of a file, or of standard input for "-"."""
     with located(name := display_name(path)):
@@ -94,9 +98,13 @@ def decode(data: bytes) -> str:
         # Without a mark, UTF-16 shows in the zero half of its first character, which is ASCII.
         encoding = "utf-16-be" if data[:1] == b"\0" else "utf-16-le" if data[1:2] == b"\0" else "utf-8"
     text = data.decode(encoding, "replace").lstrip("\ufeff").removesuffix("\x1a")
-    if "\0" in text:
-        raise UnreadableError("this is neither text nor a MATLAB file of version 5 to 7")
-    return text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    if (place := text.find("\0")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        raise UnreadableError(
+            f"line {line} has a null byte: this is neither text nor a MATLAB file of version 5 to 7"
+        )
+    return text
 
 
 def write_atomically(path: PathName, text: str) -> None:

@@ -15,6 +15,9 @@ from exactfr._limits import Limits
 DECIMAL_COMMA = "a decimal comma is not read: write a point"
 
 _FORTRAN = str.maketrans("dD", "ee")
+# Most numbers are short and plain, and Python's own integers convert those fastest.
+_PLAIN_NUMBER = re.compile(r"([+-]?[0-9]+)(?:\.([0-9]+)|/([1-9][0-9]*))?")
+_SHORT = 60
 _NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|1\.#(inf|ind|qnan)0*)", re.IGNORECASE)
 _COMPLEX = re.compile(r"[-+.0-9eE]*[0-9.]\*?(i|j|im)", re.IGNORECASE)
 _COMMA = re.compile(r"[+-]?[0-9.]*,[0-9]+([eE][+-]?[0-9]+)?")
@@ -49,13 +52,8 @@ def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
         start = end + 1
 
 
-def is_integer(token: str) -> bool:
-    digits = token[1:] if token[0] in "+-" else token
-    return digits.isascii() and digits.isdigit()
-
-
 def integer(token: str, what: str, least: int | None = None, most: int | None = None) -> int:
-    if not is_integer(token):
+    if not token.isascii() or not (token.isdigit() or (token[0] in "+-" and token[1:].isdigit())):
         raise InputError(f"expected an integer for {what}, not {token[:40]!r}")
     if len(token) > 19:
         raise InputError(f"{what} is far too large")
@@ -68,29 +66,38 @@ def integer(token: str, what: str, least: int | None = None, most: int | None = 
     return value
 
 
-class NumberReader:
-    """Reads the numbers of one file exactly, and each distinct text only once."""
+class NumberReader(dict[str, fmpq]):
+    """The numbers of one file, by their text. Each is read exactly, when it is first looked up."""
 
     def __init__(self, limits: Limits, *, fortran: bool = False) -> None:
-        self.limits = limits
-        self.seen: dict[str, fmpq] = {}
+        self._limits = limits
         self._fortran = fortran
+        self._short = min(_SHORT, limits.digits)
         self._expanded_digits = 0
 
-    def __call__(self, text: str) -> fmpq:
-        if (value := self.seen.get(text)) is not None:
-            return value
+    def __missing__(self, text: str) -> fmpq:
+        if len(text) > self._short or not (plain := _PLAIN_NUMBER.fullmatch(text)):
+            return self._general(text)
+        whole, places, denominator = plain.groups()
+        if places:
+            value = fmpq(int(whole + places), 10 ** len(places))
+        else:
+            value = fmpq(int(whole), int(denominator)) if denominator else fmpq(int(whole))
+        self[text] = value
+        return value
+
+    def _general(self, text: str) -> fmpq:
         try:
             spelled = text.translate(_FORTRAN) if self._fortran and ("D" in text or "d" in text) else text
-            value = parse_rational(spelled, self.limits)
+            value = parse_rational(spelled, self._limits)
         except InputError as error:
             raise (_diagnosis(text) if type(error) is InputError else error) from None
         if (bits := value.height_bits() - 4 * len(text)) > _FREE_BITS:
             # Eight characters can stand for 100,000 digits, so each use counts towards the file's size.
             self._expanded_digits += bits * 3 // 10
-            self.limits.enforce("file_bytes", self._expanded_digits, "the size with exponents written out")
+            self._limits.enforce("file_bytes", self._expanded_digits, "the size with exponents written out")
         else:
-            self.seen[text] = value
+            self[text] = value
         return value
 
 

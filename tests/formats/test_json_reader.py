@@ -1,8 +1,11 @@
 import json
+from fractions import Fraction
 
 import pytest
 from flint import fmpq
 from format_samples import DATA, JSON, edited, read, refusal
+from hypothesis import given
+from hypothesis import strategies as st
 
 from exactfr._errors import UnsupportedError
 from exactfr._formats.json_text import format_json, parse_json
@@ -35,11 +38,15 @@ def test_what_is_no_number(text):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"1.5"', "NaN", "$.b[0]: NaN: NaN and infinity"),
+        ('"1.5"', "NaN", "$.b[0]: NaN and infinity"),
         ('"1.5"', '"1,5"', "$.b[0]: '1,5': a decimal comma"),
         ('"size": 2', '"size": 2, "size": 2', "$.cone[0]: the key 'size' is repeated"),
-        ('"size": 2', '"size": 2.0', "$.cone[0].size: expected a JSON integer"),
-        ('"sign": -1', '"sign": true', "$.model.sign: expected one of"),
+        ('"size": 2', '"size": 2.0', "$.cone[0].size: expected a JSON integer, not 2.0"),
+        ('"size": 2', '"size": "2"', '$.cone[0].size: expected a JSON integer, not "2"'),
+        ('"size": 2', f'"size": {10**30}', "$.cone[0].size: this integer is far too large"),
+        ("[0, 1, 1, 1]", "[0, true, 1, 1]", "$.A[1].sparse[1]: expected a JSON integer, not true"),
+        ("[0, 1, 1, 1]", "[0, -1, 1, 1]", "$.A[1].sparse[1]: the index -1 is not between 0 and 1"),
+        ('"sign": -1', '"sign": true', "$.model.sign: expected one of 1, -1, not true"),
         ("[1, 0]]", "[2, 0]]", "$.c[0][0][1]: the matrix is not symmetric"),
         ("[0, 1, 1, 1]", "[0, 0, 1, 0]", "$.A[1].sparse[1]: this entry is given twice"),
         ('[1, 0, "3"]', '[1, 0, 0, "3"]', "$.A[0].sparse[1]: expected 3 items"),
@@ -50,6 +57,21 @@ def test_what_is_no_number(text):
 )
 def test_refusals(old, new, message):
     assert refusal(edited(JSON, old, new)).startswith(message)
+
+
+def test_a_legacy_code_page_that_breaks_the_syntax_is_named():
+    assert "not UTF-8" in refusal(edited(JSON, "A sample", "表示").encode("shift_jis"))
+
+
+@given(st.from_regex(r"[-+]?[0-9]{0,3}[./]?[0-9]{0,70}", fullmatch=True))
+def test_short_and_long_numbers_are_read_as_fractions_reads_them(text):
+    document = edited(JSON, '"1.5"', f'"{text}"')
+    try:
+        expected = Fraction(text)
+    except (ValueError, ZeroDivisionError):
+        assert refusal(document).startswith("$.b[0]: ")
+    else:
+        assert read(document).b[0] == fmpq(*expected.as_integer_ratio())
 
 
 def test_a_newer_version_is_refused_before_its_shape():

@@ -55,13 +55,21 @@ def test_shapes(changes):
     assert read(gzip.compress(mat_file(**changes))) == PROGRAM
 
 
-@pytest.mark.parametrize("nothing", [None, [], 0, scipy.sparse.csc_array((1, 1))])
+@pytest.mark.parametrize("nothing", [None, [], 0, [0, 0, 0], scipy.sparse.csc_array((1, 1))])
 def test_missing_or_empty_vectors_are_zero(nothing):
     assert read(mat_file(b=nothing, c=nothing)) == replace(PROGRAM, b=[0, 0], c={})
 
 
 def test_a_missing_objective_gets_a_warning():
     assert "c = 0 (C is not read)" in load(mat_file(c=None, C=SEDUMI["c"])).warnings[0]
+
+
+def test_a_field_of_k_that_is_not_read_gets_a_warning():
+    loaded = load(mat_file(K=SEDUMI["K"] | {"rank": 1, "m": 0, "note": "text"}))
+    assert loaded.content == PROGRAM
+    assert [warning for warning in loaded.warnings if "K has" in warning] == [
+        "sample: K has a field 'rank', which is no cone of SeDuMi's and is not read"
+    ]
 
 
 def test_no_constraints():
@@ -116,7 +124,6 @@ def test_big_endian_file_with_doubles_stored_as_bytes():
         ({"b": [1, np.nan]}, "b: NaN and infinity"),
         ({"A": np.where(A == 5, np.inf, A)}, "A: NaN and infinity"),
         ({"b": [1, 2, 3]}, "b: expected 2 entries, not 3"),
-        ({"b": [0, 0, 0]}, "b: expected 2 entries, not 3"),
         ({"c": 1}, "c: expected 6 entries, not 1"),
         ({"c": np.ones((2, 3))}, "c: expected a vector"),
         ({"c": "text"}, "c: expected a numeric matrix"),

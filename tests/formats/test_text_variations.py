@@ -37,7 +37,11 @@ VARIATIONS = {
 def test_variations_read_as_the_clean_file(sample, variation):
     text, program = TEXTS[sample]
     loaded = load(VARIATIONS[variation](text), "SAMPLE.TXT")
-    assert (loaded.content, loaded.warnings) == (program, [])
+    assert loaded.content == program
+    loses_its_name = sample == "json" and variation in ("windows-1252", "shift-jis")
+    assert ["line 1: text that is not UTF-8" in warning for warning in loaded.warnings] == [
+        True
+    ] * loses_its_name
 
 
 def test_line_numbers_hold_across_a_large_file():
