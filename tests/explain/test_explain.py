@@ -105,7 +105,7 @@ def test_a_rounded_number_is_marked():
 
 
 def test_a_wide_matrix_is_rounded_further():
-    c = [[Fraction(10**20 + i + j, 3 * 10**20) for j in range(6)] for i in range(6)]
+    c = [[Fraction(10**20 + (i + j) * 7**16, 3 * 10**20) for j in range(6)] for i in range(6)]
     result = exactfr.solve(exactfr.Problem([("psd", 6)], c=c), side="primal", status_only=True)
     assert re.search(r"\[ +1/3  ≈0.3333  ≈0.3333", exactfr.explain(result))
 
