@@ -1,4 +1,4 @@
-"""Rationals from text. FLINT converts the long ones, so Python's limit on digits plays no part."""
+"""Rationals from text. FLINT does the conversion, so Python's limit on digits plays no part."""
 
 from __future__ import annotations
 
@@ -20,8 +20,6 @@ _NUMBER = re.compile(
 def parse_rational(text: str, limits: Limits = DEFAULT_LIMITS) -> fmpq:
     """Read `p/q` or a decimal with an optional exponent, exactly."""
     limits.enforce("digits", len(text), "the length of a number")
-    if len(text) < 19 and text.isascii() and text.removeprefix("-").isdigit():  # most numbers of most files
-        return fmpq(int(text))
     match = _NUMBER.fullmatch(text)
     if not match:
         raise InputError(f"{text[:40]!r} is not a number")
