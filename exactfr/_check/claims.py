@@ -51,7 +51,7 @@ def check_claim(side: Side, claim: Claim, witness: Witness, facts: Facts) -> Non
         need(witness.ray is not None, "unbounded", "a ray")
 
     if claim.attained is True:
-        met = facts.lower is not None and facts.lower in facts.reached
+        met = facts.lower in facts.reached
         # An interior bound makes the level sets compact, up to directions that change nothing.
         compact = feasible and facts.bound_is_interior
         need(met or compact, "attained", "a point that meets the bound, or a point and an interior bound")

@@ -31,7 +31,7 @@ class SecondOrderFace(BlockFace):
         return head + [-entry for entry in x[len(head) :]]
 
     def cut(self, s: Part) -> SecondOrderFace:
-        if not s or self.rays == ():
+        if not s:
             return self
         height = sum((self._axis[key] * value for key, value in s.items() if key in self._axis), ZERO)
         if height < 0:

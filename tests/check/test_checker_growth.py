@@ -1,5 +1,6 @@
 """Ten times the blocks or the nonzeros take at most 15 times the work. Work is counted, not timed."""
 
+import gc
 import sys
 import tracemalloc
 
@@ -56,16 +57,16 @@ def calls_and_bytes(document):
         nonlocal calls
         calls += 1
 
-    proof, again = proof_from_json(document), proof_from_json(document)
-    profiler = sys.getprofile()
+    proof, profiler = proof_from_json(document), sys.getprofile()
     sys.setprofile(count)
     try:
         check(proof)
     finally:
         sys.setprofile(profiler)
+    gc.collect()  # empties the interpreter's free lists, which tracemalloc does not see
     tracemalloc.start()
     try:
-        check(again)
+        check(proof_from_json(document))
         return calls, tracemalloc.get_traced_memory()[1]
     finally:
         tracemalloc.stop()

@@ -55,6 +55,20 @@ def maximal(*chains):
     return changed(DEGREE, "dual", "witness", maximal=list(chains))
 
 
+def three_steps(length):
+    """X00 = 0, X11 = -2·X03 and X22 = -2·X13, with so many steps in the second chain of `maximal`."""
+    equations = [sparse([0, 0, 0, 1]), *(sparse([0, k, k, 1], [0, k - 1, 3, 1]) for k in (1, 2))]
+    rays = [sparse([0, 3, 3, 1]), *(sparse([0, k, k, 2], [0, k - 1, 3, -1]) for k in (2, 1))]
+    steps = [weighted(0, ray) for ray in rays]
+    return primal(
+        problem([("psd", 4)], None, equations, [0, 0, 0]),
+        {"singularity_degree": 3},
+        reduction=chain([-1, 0, 0], [0, -1, 0], [0, 0, -1]),
+        point=rays[0],
+        maximal=[chain(*steps), chain(*steps[:length])],
+    )
+
+
 # The certificate; then the witness, the step and the block at fault, and a part of the reason.
 BROKEN = {
     "reduction costs": (flat(reduction=chain([-1, -1])), "reduction", 0, None, "cost is not 0"),
@@ -111,6 +125,13 @@ BROKEN = {
         "value",
     ),
     "unattained level": (unattained(step=weighted(1, [1, 0])), "unattained", 0, None, "level is not 0"),
+    "unattained level above": (
+        unattained(step=weighted(1, [-1, 0])),
+        "unattained",
+        0,
+        None,
+        "level is not 0",
+    ),
     "unattained outside": (unattained(step=weighted(-1, [0, 0])), "unattained", 0, 0, "semidefinite"),
     "unattained idle": (unattained(step=weighted(0, [0, 0])), "unattained", 0, None, "smaller"),
     "unattained ends level": (
@@ -148,6 +169,7 @@ BROKEN = {
         ),
         *("maximal[0]", 0, 3, "span"),
     ),
+    "maximal leaves a later F'": (three_steps(3), "maximal[1]", 2, 0, "span"),
     "sample epsilon": (flat(bound=[0, 1], samples=sample(0, BEST)), "samples", 0, None, "not positive"),
     "sample no bound": (flat(samples=sample(1, BEST)), "samples", 0, None, "needs the witness bound"),
     "sample far": (flat(bound=[0, 1], samples=sample("0.9", INSIDE)), "samples", 0, None, "within epsilon"),
@@ -205,6 +227,19 @@ VALID = {
         solution=BEST,
         maximal=[],
         samples=sample(1, INSIDE),
+    ),
+    "degree three": three_steps(2),
+    "unattained starts from the reduced face": primal(
+        problem(
+            [("psd", 2), ("nonneg", 1)], [[[1, 0], [0, 0]], [-1]], [[*OFF, [0]], sparse([1, 0, 1])], [2, 0]
+        ),
+        {"value": 0, "attained": False},
+        reduction=chain([0, -1]),
+        bound=[0, 0],
+        point=[[[1, 1], [1, 2]], [0]],
+        recession=chain([*CORNER, [0]]),
+        limit=[*OFF, [0]],
+        unattained=chain(weighted(1, [0, 0])) | {"farkas": weighted(0, [1, 0])},
     ),
     "tight ends": flat({"bounds": [1, 2]}, bound=[0, 1]),
     "loose ends": flat({"bounds": [-5, 7]}, bound=[0, 1]),

@@ -107,6 +107,21 @@ def test_a_basis_is_told_from_other_columns(size, mixings, seed):
         assert space.has_basis(sparse_columns(columns)) == expected
 
 
+@pytest.mark.parametrize(
+    ("vectors", "live", "expected"),
+    [
+        ([[0, 1, 0], [0, 0, 1], [1, 0, 0]], [0, 2], [[4, -2], [-2, 1]]),
+        ([[1, 0, 0], [0, -3, 0]], [0, 1], [[1, 6], [6, 36]]),
+        ([[0, 1, 0]], [0], [[4]]),
+        ([[2, 1, 0], [1, 1, 1]], [1], [[1]]),
+    ],
+)
+def test_a_compressed_form_has_no_zero_row(vectors, live, expected):
+    s = matrix_part(exact([[1, -2, 0], [-2, 4, 0], [0, 0, 0]]))
+    found, product = Subspace(3, sparse_columns(vectors)).compress(s)
+    assert (found, product.tolist()) == (live, expected)
+
+
 @pytest.mark.parametrize("size", [16, 40])
 def test_weak_dominance_needs_a_strict_row_in_each_component(size):
     """Two paths: the Laplacian of the first is made definite, and that of the second stays singular."""
