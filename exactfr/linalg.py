@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.convert import from_matrix, in_one_field, to_matrix, to_symmetric
+from exactfr._api.convert import from_matrix, in_one_field, require_items, to_matrix, to_symmetric
 from exactfr._cones import Block, Face, OutsideError
 from exactfr._errors import InputError
 from exactfr._exact import definite, matrices
@@ -103,7 +103,7 @@ def schur_complement(matrix: Any, eliminated: Iterable[int]) -> list[list[Number
 
     A may be singular, so long as its range holds that of B, as it does in any semidefinite matrix.
     """
-    m, indices = to_symmetric(matrix), list(eliminated)
+    m, indices = to_symmetric(matrix), require_items(eliminated, "a list of indices")
     if len(set(indices) & set(range(m.nrows()))) != len(indices):
         raise InputError(f"expected distinct indices between 0 and {m.nrows() - 1}")
     complement = matrices.schur_complement(m, list(map(int, indices)))

@@ -63,11 +63,10 @@ class Algebraic:
     _number: FieldNumber
 
     def __init__(self, polynomial: Iterable[Any], interval: Iterable[Any]) -> None:
-        from exactfr._api.convert import to_rational
+        from exactfr._api.convert import require_items, to_rational
 
-        coefficients, ends = list(map(to_rational, polynomial)), list(map(to_rational, interval))
-        if len(ends) != 2:
-            raise InputError("the interval must have two ends")
+        coefficients = list(map(to_rational, require_items(polynomial, "a list of coefficients")))
+        ends = list(map(to_rational, require_items(interval, "an interval", 2)))
         try:
             field = NumberField(fmpq_poly(coefficients), *ends)
         except ValueError as error:

@@ -8,9 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any
+from typing import Any, cast
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactfr._api.algebraic import Algebraic, Number, from_scalar
 from exactfr._cones import Block
@@ -175,6 +175,8 @@ def to_list(value: Any, length: int | None = None) -> list[Scalar]:
 
 
 def to_matrix(value: Any) -> Matrix:
+    if isinstance(value, fmpz_mat | fmpq_mat):
+        return cast(Matrix, fmpq_mat(value))
     rows = [require_items(row, "a row") for row in require_items(value, "a matrix")]
     if rows:
         width = len(rows[0])

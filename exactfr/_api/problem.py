@@ -235,8 +235,10 @@ def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) ->
     try:
         return reader(plain | {"notes": copy.deepcopy(document.get("notes"))}, limits)
     except InputError as error:
-        if str(error).endswith("expected a rational number"):
-            raise InputError(f'{error}: an int, a Fraction or text such as "0.1", but no float') from None
+        if "expected a rational number" in str(error):
+            raise InputError(
+                f'{error}: give an int, a Fraction or text such as "0.1", but no float'
+            ) from None
         raise
 
 

@@ -89,7 +89,7 @@ def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:
         return oracle_named(oracle, max_degree)
     from exactfr.oracles import _inner_oracle
 
-    return _inner_oracle(oracle)
+    return _inner_oracle(oracle, max_degree)
 
 
 def _check_oracle(oracle: Any) -> None:

@@ -134,7 +134,7 @@ class _Display:
     def __init__(self, files: int, batch: Batch) -> None:
         self._files, self._batch = files, batch
         self._bar: Any = None
-        if sys.stderr and sys.stderr.isatty() and (files > 1 or batch.command == "solve"):
+        if sys.stderr.isatty() and (files > 1 or batch.command == "solve"):
             self._start()
 
     def _start(self) -> None:

@@ -96,7 +96,15 @@ def group() -> None:
     """
 
 
+def _open_closed_streams() -> None:
+    """A daemon may start us without them, and the next file opened would then take their place."""
+    for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
+        if getattr(sys, name) is None:
+            setattr(sys, name, open(os.devnull, mode))  # noqa: SIM115
+
+
 def main() -> NoReturn:
+    _open_closed_streams()
     os.environ.update(ONE_THREAD)
     # Python's own handler would wait for a FLINT call to return. Commands with work to keep replace this.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:

@@ -19,8 +19,6 @@ _LONGEST_MESSAGE = 2000
 def say(text: str, *, err: bool = False) -> None:
     """Print a line. If its reader has gone, the work goes on, and the exit code still gives the verdict."""
     stream = sys.stderr if err else sys.stdout
-    if stream is None:
-        return
     try:
         stream.write(text + "\n")
         stream.flush()
@@ -36,7 +34,8 @@ def discard_output(stream: TextIO) -> None:
 
 
 def emit_json(document: dict[str, Any]) -> None:
-    say(json.dumps(document))
+    """Every record has `ok`, which is true unless it says otherwise."""
+    say(json.dumps(document if "ok" in document else {"ok": True} | document))
 
 
 def warn(text: str) -> None:
