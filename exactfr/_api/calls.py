@@ -43,6 +43,8 @@ def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> 
     """
     if not isinstance(path, str | os.PathLike):
         raise UsageError(f"expected a path, not {type(path).__name__}")
+    if isinstance(path, str) and path.lstrip().startswith("{") and '"' in path and not os.path.exists(path):
+        raise UsageError("expected a path: for JSON text, use Problem.from_json or Certificate")
     content, kind, warnings, snapped = read_file(path, snap=snap_tolerance(snap), limits=limits)
     for warning in warnings:
         warn_about_data(warning)

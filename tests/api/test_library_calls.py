@@ -61,6 +61,8 @@ def test_a_certificate_is_taken_in_every_form(tmp_path):
     forms = [result, result.certificate, result.to_json(), path, str(path), loaded]
     for form in [*forms, exactfr.Certificate(path.read_text())]:
         assert exactfr.verify(form, problem=GAP).to_json() == result.to_json()
+    with pytest.raises(exactfr.InputError, match="for JSON text, use"):
+        exactfr.verify(path.read_text())
 
 
 @pytest.mark.parametrize("time_limit", [None, 200])
