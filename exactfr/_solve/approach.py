@@ -86,8 +86,12 @@ def _start(own: Side, witness: Witness, facts: Facts, epsilon: Scalar) -> Vector
     if facts.lower is None:
         raise InputError(f"the certificate proves no bound on the {own.name} side, so no value to approach")
     target = facts.lower + epsilon
-    for known in (witness.solution, witness.point):
-        if known is not None and own.cost(known) <= target:
+    for known in (witness.solution, witness.point, witness.limit):
+        if (
+            known is not None
+            and own.cost(known) <= target
+            and _lies_in_dual(own.other.cone, own.image(known, ONE))
+        ):
             return known
     if witness.limit is None or (least := own.cost(witness.limit)) >= target:
         width = _round_up(min(facts.reached + facts.approached) - facts.lower)
@@ -143,7 +147,7 @@ def _threshold(before: BlockFace, after: BlockFace, image: Part, step: Part) -> 
     return max(-along(ray, w) / rate for ray in before.basis() if (rate := along(ray, f)))
 
 
-def _psd_threshold(before: PsdFace, after: BlockFace, image: Part, step: Part) -> Scalar:
+def _psd_threshold(before: BlockFace, after: BlockFace, image: Part, step: Part) -> Scalar:
     """In a basis of `before` that ends with `after`, the step is diag(D, 0) with D definite.
 
     With S the Schur complement of the image's block on `after`, S + t·D must be definite. So t must
@@ -155,8 +159,8 @@ def _psd_threshold(before: PsdFace, after: BlockFace, image: Part, step: Part) -
         rows = from_rows([[column.get(i, ZERO) for i in support] for column in columns], len(support))
         return rows * part_matrix(part, support) * rows.transpose()
 
-    live, compressed = before.compress(step)
-    removed = [before.columns[live[pivot]] for pivot in echelon(compressed)[1]]
+    columns = before.basis()
+    removed = [columns[pivot] for pivot in echelon(restricted(step, columns))[1]]
     whole = restricted(image, [*removed, *after.basis()])
     complement = schur_complement(whole, range(len(removed), before.rank))
     assert complement is not None, "on `after`, the image vanishes only where all of span G does"
