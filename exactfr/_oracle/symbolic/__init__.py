@@ -129,7 +129,7 @@ class _Basis:
         """A power of α at a time, since elimination is far quicker over the rationals."""
         xs, ys = [], []
         for k, (power, entries) in enumerate(by_powers([*x.values(), *slack.values()])):
-            budget.spend_on_products(10 * len(self._rays) ** 2, height(entries))
+            budget.spend_on_products(40 * len(self._rays) ** 2, height(entries))
             x_k, slack_k = dict(zip(x, entries)), dict(zip(slack, entries[len(x) :]))
             lifted = self._lift_rational(combine([(ONE, x_k)]), slack_k, ZERO if k else ONE)
             xs.append((power, lifted.x))
