@@ -62,23 +62,26 @@ def run_coqc(folder, name, text):
 
 
 @pytest.fixture(scope="module")
-def with_theory(tmp_path_factory):
-    folder, shared = tmp_path_factory.mktemp("coq"), parts(coq(stored("weak-2x2")))
-    done = run_coqc(folder, "Theory", shared[1] + shared[3])
-    assert done.returncode == 0, done.stderr
-    return lambda text: run_coqc(folder, "Case", IMPORTS + text)
-
-
-def test_a_file_stands_alone_and_a_name_stays_a_comment(tmp_path):
+def whole_file(tmp_path_factory):
+    """The folder of an export that was compiled as Theory.v, its text, and what coqc said."""
     document = stored("gap-both-unattained")
     document["problem"]["name"] = 'x *) Axiom bad : False. (* (* " \\ \n\r\0 é \ud800 *'
     document["problem"]["model"] = {"side": "dual", "sign": -1, "offset": "-1/2"}
-    text = coq(document)
+    folder, text = tmp_path_factory.mktemp("coq"), coq(document)
+    return folder, text, run_coqc(folder, "Theory", text + "Fail Check bad." + assumptions_of(theorems(text)))
+
+
+@pytest.fixture
+def with_theory(whole_file):
+    return lambda text: run_coqc(whole_file[0], "Case", IMPORTS + text)
+
+
+def test_a_file_stands_alone_and_a_name_stays_a_comment(whole_file):
+    folder, text, done = whole_file
     assert text.isascii()
-    done = run_coqc(tmp_path, "Gap", text + "Fail Check bad." + assumptions_of(theorems(text)))
     assert_only_axioms_of_reals(done)
     assert "classic" not in done.stdout
-    assert not list(tmp_path.glob(".*cache"))
+    assert not list(folder.glob(".*cache"))
 
 
 def test_coqc_accepts_every_rule_on_every_cone(with_theory):
