@@ -97,8 +97,8 @@ def _is_optimal(program: Program, pair: Pair, budget: Budget) -> bool:
 
 def _is_far_outside(side: Side, point: Vector) -> bool:
     """A rational image that errs by δ in all lies in the cone once 2δ·e is added, if the true one does."""
-    near: Element = {key: approximate(q, 32) for key, q in side.image(point, ONE).items()}
-    error = sum(map(abs, near.values()), ZERO) / 2**32
+    near = {key: approximate(q, 32) for key, q in side.image(point, ONE).items()}
+    error = sum((abs(q) for q in near.values()), ZERO) / 2**32
     try:
         side.other.cone.cut(combine([(ONE, near), (2 * error, side.cone.interior())]))
     except OutsideError:
