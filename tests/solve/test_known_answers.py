@@ -44,7 +44,13 @@ def test_a_planted_answer_survives_congruences_and_row_operations(seed):
 
 @pytest.mark.parametrize(
     "name",
-    ["irrational-sqrt2", "only-point-is-sqrt2", "theta-of-pentagon", "quintic-eigenvalue", "repeated-squaring"],
+    [
+        "irrational-sqrt2",
+        "only-point-is-sqrt2",
+        "theta-of-pentagon",
+        "quintic-eigenvalue",
+        "repeated-squaring",
+    ],
 )
 def test_an_irrational_or_huge_value_survives_them_too(name):
     answer = CASES[f"textbook/{name}.json"]

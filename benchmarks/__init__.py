@@ -1,0 +1,1 @@
+"""exactfr beside its peers. Run `python -m benchmarks --help` from the top of a checkout."""
