@@ -18,7 +18,8 @@ _SHORT = 32
 def replaced(items: Sequence[_T], changes: dict[int, _T]) -> Sequence[_T]:
     """`items`, with those at some positions replaced."""
     while isinstance(items, _Replaced) and len(items.changes) <= 2 * len(changes):
-        items, changes = items.base, items.changes | changes
+        changes = items.changes | changes
+        items = items.base
     copy = _Replaced(items, changes)
     return tuple(copy) if len(items) <= _SHORT + 2 * len(changes) else copy
 
@@ -26,7 +27,8 @@ def replaced(items: Sequence[_T], changes: dict[int, _T]) -> Sequence[_T]:
 def without(members: Set[int], gone: set[int]) -> Set[int]:
     """`members` less `gone`, which must be a subset."""
     while isinstance(members, _Without) and len(members.gone) <= 2 * len(gone):
-        members, gone = members.base, members.gone | gone
+        gone = members.gone | gone
+        members = members.base
     return frozenset(members) - gone if len(members) <= _SHORT + 2 * len(gone) else _Without(members, gone)
 
 

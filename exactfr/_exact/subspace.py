@@ -179,8 +179,9 @@ def _is_dominant(s: Part) -> bool:
         if i == j:
             margins[i] += value
         else:
-            margins[i] -= abs(value)
-            margins[j] -= abs(value)
+            size = -value if value < 0 else value
+            margins[i] -= size
+            margins[j] -= size
     if (least := min(margins.values())) != 0:
         return least > 0
     label = _components(s)

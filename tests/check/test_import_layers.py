@@ -38,7 +38,7 @@ def imports(path):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-@pytest.mark.parametrize("name", HEIGHT)
+@pytest.mark.parametrize("name", sorted(HEIGHT))
 def test_a_layer_imports_only_those_below_it(name):
     paths = [*PACKAGE.glob(f"{name}.py"), *PACKAGE.glob(f"{name}/**/*.py")]
     assert paths

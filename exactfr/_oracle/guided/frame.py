@@ -67,7 +67,7 @@ class Frame:
         self._exact_t: list[list[fmpz_mat | None]] = [[None] * len(g.cells) for g in groups]
         self._exponents = [np.zeros(len(g.cells), dtype=np.int64) for g in groups]  # of 2, in each exact T
         self._t = [np.tile(np.eye(g.order), (len(g.cells), 1, 1)) for g in groups]
-        self._t_inverse = list(self._t)
+        self._t_inverse: list[Array] = list(self._t)
         self._folded_bits = 0.0
         if slack is not None:
             self._balance(slack)
