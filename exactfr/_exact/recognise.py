@@ -16,6 +16,15 @@ def magnitude(number: fmpq) -> int:
     return number.p.bit_length() - number.q.bit_length()
 
 
+def dyadic(number: Scalar, bits: int) -> fmpq:
+    """An irrational number rounded to so many significant bits. A rational is itself."""
+    if not isinstance(number, FieldNumber):
+        return number
+    near = number.approximate(bits)
+    unit = fmpq(2) ** (magnitude(near) - bits)
+    return (near / unit).floor() * unit
+
+
 def field_of_root(polynomial: fmpq_poly, approximation: fmpq) -> NumberField:
     """The field of the root of an irreducible polynomial that lies next to `approximation`.
 

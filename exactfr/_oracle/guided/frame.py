@@ -9,11 +9,10 @@ from the exact data. Precision is unlimited, and big numbers are touched rarely.
 from __future__ import annotations
 
 from collections.abc import Sequence
-from contextlib import suppress
 from math import log2
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz_mat
 
 from exactfr._errors import UndecidedError
 from exactfr._exact.elements import Element
@@ -25,12 +24,12 @@ from exactfr._oracle.guided.layout import (
     Array,
     Layout,
     from_objects,
-    mantissas,
     normalised_rows,
     objects,
     power_of_two,
     rounded,
 )
+from exactfr._oracle.guided.table import Table
 from exactfr._program import Program
 
 # Of a double's 53 bits, the rows may lose this many before they are made afresh.
@@ -46,7 +45,7 @@ class Frame:
     _r: Array
     _row_exponents: Array  # the double R acts on the exact rows divided by these powers of 2
 
-    def __init__(self, program: Program, slack: Element | None = None) -> None:
+    def __init__(self, program: Program, slack: Element | None = None, field_bits: int = FIELD_BITS) -> None:
         """A frame for a standard program; one in which a given interior `slack` is the identity."""
         self.program, self.layout = program, Layout(program.cone)
         groups = self.layout.groups
@@ -55,15 +54,7 @@ class Frame:
             raise UndecidedError(
                 "the problem is too large for the dense path, and presolve does not settle it"
             )
-        self._members: list[tuple[list[int], list[fmpz]]] = []  # sparse integer multiples of the constraints
-        self._exact_r = fmpq_mat(len(self._chosen), len(self._chosen))
-        for row, k in enumerate(self._chosen):
-            values = [approximate(q, FIELD_BITS) for q in program.A[k].values()]
-            numerators, self._exact_r[row, row] = fmpq_mat(1, len(values), values).numer_denom()
-            self._members.append(
-                (list(map(self.layout.number.__getitem__, program.A[k])), numerators.entries())
-            )
-        self._table: Array | None = None  # the exact R·(T A Tᵀ), made when first needed
+        self._table = Table([program.A[k] for k in self._chosen], self.layout, field_bits)
         self._exact_t: list[list[fmpz_mat | None]] = [[None] * len(g.cells) for g in groups]
         self._exponents = [np.zeros(len(g.cells), dtype=np.int64) for g in groups]  # of 2, in each exact T
         self._t = [np.tile(np.eye(g.order), (len(g.cells), 1, 1)) for g in groups]
@@ -103,33 +94,27 @@ class Frame:
 
     def refresh(self) -> None:
         """Round the double factors into the exact ones. Local coordinates stay as they are."""
-        table = self._exact_table()
-        before = self._double_bits
+        before, factors = self._double_bits, []
         for g, group in enumerate(self.layout.groups):
             whole, exponents = self._rounded_t(g)
+            factors.append(whole)
             self._exponents[g] = self._exponents[g] + exponents
-            exact = np.ldexp(whole, exponents[:, None, None])
-            self._t[g] = self._t[g] @ np.linalg.inv(exact)
+            self._t[g] = self._t[g] @ np.linalg.inv(np.ldexp(whole, exponents[:, None, None]))
             self._t_inverse[g] = np.linalg.inv(self._t[g])
-            area = group.order**2
-            for cell in range(len(group.cells) if group.order > 1 else 0):
-                factor, earlier = rounded(whole[cell]), self._exact_t[g][cell]
-                self._exact_t[g][cell] = factor if earlier is None else factor * earlier
-                place = slice(group.span.start + cell * area, group.span.start + (cell + 1) * area)
-                table[:, place] = _exact_congruence(factor, table[:, place])
+            if group.order > 1:
+                self._exact_t[g] = list(map(_times, whole, self._exact_t[g]))
         self._folded_bits += before - self._double_bits
-        self._fold_rows()
-        self._load()
+        if self._chosen:
+            self._table.transform(factors)
+            self._fold_rows()
+            self._load()
 
     def factors(self) -> list[list[tuple[fmpz_mat, int]]]:
         """For each cell, an integer matrix and an exponent of 2 whose product is near enough to T."""
         found = []
         for g in range(len(self.layout.groups)):
             whole, exponents = self._rounded_t(g)
-            cells = [
-                rounded(m) if exact is None else rounded(m) * exact
-                for m, exact in zip(whole, self._exact_t[g])
-            ]
+            cells = map(_times, whole, self._exact_t[g])
             found.append(list(zip(cells, (exponents + self._exponents[g]).tolist())))
         return found
 
@@ -173,14 +158,16 @@ class Frame:
         whole = rounded(np.ldexp(doubles, 52 - top)[None, :]).entries()
         scaled = [n * power_of_two(top - 52 - shift) for n, shift in zip(whole, self._row_exponents)]
         y: list[Scalar] = [ZERO] * len(self.program.A)
-        for k, q in zip(self._chosen, (fmpq_mat(1, len(scaled), scaled) * self._exact_r).entries()):
+        for k, q in zip(
+            self._chosen, (fmpq_mat(1, len(scaled), scaled) * self._table.combinations).entries()
+        ):
             y[k] = q
         return y
 
     def local_solution(self, products: Sequence[Scalar]) -> tuple[Array, int]:
         """The least X with A(Tᵀ X T) = products, as doubles and an exponent of 2."""
         wanted = [approximate(products[k], FIELD_BITS) for k in self._chosen]
-        exact = (self._exact_r * fmpq_mat(len(wanted), 1, wanted)).entries()
+        exact = (self._table.combinations * fmpq_mat(len(wanted), 1, wanted)).entries()
         top = max((magnitude(q) - int(shift) for q, shift in zip(exact, self._row_exponents) if q), default=0)
         doubles = np.array(
             [float(q * power_of_two(-top - shift)) for q, shift in zip(exact, self._row_exponents)]
@@ -199,46 +186,24 @@ class Frame:
         )
         return np.rint(np.ldexp(t, -exponents[:, None, None])), exponents
 
-    def _exact_table(self) -> Array:
-        if self._table is None:
-            upper = np.full((len(self._members), len(self.layout.keys)), fmpz(0), dtype=object)
-            for row, (places, values) in zip(upper, self._members):
-                row[places] = values
-            self._table = upper[:, self.layout.mirror]
-        return self._table
-
     def _fold_rows(self) -> None:
         """Apply the double R exactly, rounded finely enough to leave the rows nearly orthonormal."""
-        table = self._exact_table()
-        if not len(table):
-            return
-        fineness = 4 * len(table) ** 0.5 * np.linalg.norm(np.linalg.inv(self._r))
+        fineness = 4 * len(self._r) ** 0.5 * np.linalg.norm(np.linalg.inv(self._r))
         shifts = (self._row_exponents.max() - self._row_exponents).astype(object)
-        change = from_objects(objects(rounded(self._r * fineness)) << shifts)
-        self._table = objects(change * from_objects(table[:, self.layout.upper]))[:, self.layout.mirror]
-        self._exact_r = fmpq_mat(change) * self._exact_r
+        self._table.combine_rows(from_objects(objects(rounded(self._r * fineness)) << shifts))
 
     def _load(self) -> None:
         """Make the rows from the exact data; exact row operations cure any near dependence."""
         while True:
-            fractions, exponents = self._mantissas()
-            exponents = exponents + 2 * self.layout.per_entry(self._exponents)
+            fractions, exponents = self._table.mantissas()
+            exponents += 2 * self.layout.per_entry(self._exponents)[self.layout.upper]
             doubles, self._row_exponents = normalised_rows(fractions, exponents)
-            self.rows, self._r = _orthonormalised(self.layout.congruence(self._t, doubles))
+            whole = doubles[:, self.layout.mirror]
+            self.rows, self._r = _orthonormalised(self.layout.congruence(self._t, whole))
             self._lost_bits = log2(max(1.0, np.abs(self._r).max(initial=0)))
             if self._lost_bits <= _BITS_LOST_WHEN_FRESH:
                 return
             self._fold_rows()
-
-    def _mantissas(self) -> tuple[Array, Array]:
-        if self._table is None:
-            with suppress(OverflowError):
-                upper = np.zeros((len(self._members), len(self.layout.keys)))
-                for row, (places, values) in zip(upper, self._members):
-                    row[places] = list(map(float, values))
-                return np.frexp(upper[:, self.layout.mirror])
-        fractions, exponents = mantissas(self._exact_table()[:, self.layout.upper])
-        return fractions[:, self.layout.mirror], exponents[:, self.layout.mirror]
 
     def _balance(self, slack: Element) -> None:
         for exponents, (order, cells, _) in zip(self._exponents, self.layout.groups):
@@ -257,11 +222,9 @@ class Frame:
             self.refresh()
 
 
-def _exact_congruence(factor: fmpz_mat, flat: Array) -> Array:
-    """F M Fᵀ for each row of `flat`, a symmetric M."""
-    count, order, right = len(flat), factor.nrows(), factor.transpose()
-    half = objects(from_objects(flat.reshape(count * order, order)) * right).reshape(count, order, order)
-    return objects(from_objects(half.mT.reshape(count * order, order)) * right).reshape(count, order**2)
+def _times(whole: Array, exact: fmpz_mat | None) -> fmpz_mat:
+    """None stands for the identity."""
+    return rounded(whole) if exact is None else rounded(whole) * exact
 
 
 def _orthonormalised(rows: Array) -> tuple[Array, Array]:

@@ -100,7 +100,7 @@ class Search:
         )
 
     def _follow(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
-        frame = Frame(program)
+        frame = Frame(program, field_bits=int(2 * most_depth) + 100)
         path, guesser = Path(frame, homogeneous=True), FaceGuesser(frame)
         retry_at: dict[Any, float] = {}
         next_guess, next_irrational, margin = _FIRST_GUESS, _FIRST_IRRATIONAL_GUESS, _MARGIN
