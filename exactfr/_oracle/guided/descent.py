@@ -32,7 +32,7 @@ class Descent:
     """The path of a standard program, from a pair of interior points down towards the optimum."""
 
     def __init__(self, program: Program, start: Pair, offset: Scalar) -> None:
-        self.program, self._y, self._offset = program, start.y, offset
+        self.program, self.y, self._offset = program, start.y, offset
         slack = program.side("dual").image(start.y, ONE)
         self.frame = Frame(program, slack)
         # With this scale the iterate X = μS⁻¹ dominates the known interior point, so the gaps are small.
@@ -62,8 +62,8 @@ class Descent:
 
     def value(self) -> fmpq:
         """The dual objective at the iterate, plus the offset. The optimum lies within `gap` above it."""
-        self._y, _ = nearest_dual(self.frame, self.path.iterate, self._y)
-        return approximate(dot(self.program.b, self._y) + self._offset, FIELD_BITS)
+        self.y, _ = nearest_dual(self.frame, self.path.iterate, self.y)
+        return approximate(dot(self.program.b, self.y) + self._offset, FIELD_BITS)
 
     def _refresh(self) -> None:
         self.frame.refresh()
@@ -71,7 +71,7 @@ class Descent:
 
     def _measure_gaps(self) -> None:
         frame, path = self.frame, self.path
-        self._y, path.dual_gap = nearest_dual(frame, path.iterate, self._y)
+        self.y, path.dual_gap = nearest_dual(frame, path.iterate, self.y)
         local, exponent = frame.local_solution(self.program.b)
         path.primal_gap = np.ldexp(local, exponent - path.exponent) - frame.project(path.iterate)
 
@@ -90,7 +90,7 @@ class Descent:
                 digits += 1 + trial // 3
 
         primal, dual = self.program.side("primal"), self.program.side("dual")
-        y = rounded_point(dual, dual_on_grids(self._y), grids(), lambda y: -dual.cost(y) >= low - gap)
+        y = rounded_point(dual, dual_on_grids(self.y), grids(), lambda y: -dual.cost(y) >= low - gap)
         near = PrimalOnGrids(self.frame, path.iterate + path.primal_gap, path.exponent)
         x = rounded_point(primal, near, grids(), lambda x: primal.cost(x) <= low + 2 * gap)
         return None if x is None or y is None else Pair(as_element(x), as_list(y))

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from itertools import count
+from contextlib import suppress
+from itertools import chain, count
 from math import log10
 from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from exactfr._cones import Face
+from exactfr._cones import Face, OutsideError
 from exactfr._errors import UndecidedError
+from exactfr._exact.field import NumberField, approximate
+from exactfr._exact.numbers import ONE
 from exactfr._exact.recognise import magnitude, recognise
 from exactfr._oracle import Pair
 from exactfr._oracle.fields import FieldTooSmall, field_of
@@ -95,8 +98,18 @@ class _Exactness:
         if self._value_recognised:
             return enclosed_at + (125 * degree if self._entries < 20_000 else 100)
         # Only a small problem with short data can have a value of small degree and height.
-        is_small = self._entries < 3_000 and self._data_bits <= 16
-        return 24 * degree + 3 * self._value_bits if is_small else 0
+        if self._entries >= 3_000 or self._data_bits > 16:
+            return 0
+        bits_a_power = 100 + 25 * self._data_bits if self._generic_degree() <= degree else 24
+        return bits_a_power * degree + 3 * self._value_bits
+
+    def _generic_degree(self) -> int:
+        """A bound of Bézout's kind on the value's degree: a polar degree of the determinant's zero set."""
+        frame = self._descent.frame
+        orders = [order for order, cells, _ in frame.layout.groups for _ in cells if order > 1]
+        curved = sum(order * (order + 1) // 2 for order in orders)
+        freedom = min(len(frame.rows), len(frame.layout.keys) - len(frame.rows), curved // 2)
+        return int(sum(orders) * (sum(orders) - 1) ** max(freedom - 1, 0))
 
     def attempt(self, value: fmpq) -> Pair | None:
         search, descent = self._search, self._descent
@@ -107,8 +120,24 @@ class _Exactness:
         if pair := self._first_success(self._guesser.rational()):
             return pair
         if found and descent.bits_gained > 48:
-            return self._first_success(self._guesser.algebraic(found[0], search.max_degree))
+            guesses = chain(
+                self._face_of_slack(found[0]), self._guesser.algebraic(found[0], search.max_degree)
+            )
+            return self._first_success(guesses)
         return None
+
+    def _face_of_slack(self, field: NumberField | None) -> Iterator[Guess]:
+        """A unique y is the derivative of the value in b, so it is no harder to recognise than the value."""
+        y = [approximate(entry, FIELD_BITS) for entry in self._descent.y]
+        # Across a curved boundary, an iterate is accurate only to the square root of the gap.
+        shares = (0.95, 0.5) if field else ()
+        attempts = (
+            recognise(y, int(-share * magnitude(self._descent.gap)) - 8, field, 1) for share in shares
+        )
+        if found := next(filter(None, attempts), None):
+            with suppress(OutsideError):
+                slack = self._program.side("dual").image(found[1], ONE)
+                yield Guess(self._program.side("primal").cone.cut(slack).conjugate(), field)
 
     def _first_success(self, guesses: Iterator[Guess]) -> Pair | None:
         depth = self._descent.bits_gained

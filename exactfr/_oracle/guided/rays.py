@@ -35,6 +35,8 @@ _FIRST_GUESS = 6.0
 _FIRST_IRRATIONAL_GUESS = 80.0
 # A projection is rounded once its eigenvalues, relative to the iterate's, are above this.
 _MARGIN = 0.02
+# The steps that a guess may take, besides some in proportion to those that led to it.
+_LEAST_ALLOWANCE = 60
 
 
 class Ray(NamedTuple):
@@ -49,6 +51,18 @@ class Search:
     max_degree: int = 12
     field: NumberField | None = None
     progress: Callable[[str], None] | None = None
+    _steps: int = 0
+    _last_step: float = inf
+
+    @contextmanager
+    def _within_steps(self, allowance: int) -> Iterator[None]:
+        """Guesses within guesses share one allowance, or their number would grow exponentially."""
+        before = self._last_step
+        self._last_step = min(before, self._steps + allowance)
+        try:
+            yield
+        finally:
+            self._last_step = before
 
     @contextmanager
     def trying(self, guess: Guess) -> Iterator[Callable[[], None]]:
@@ -104,7 +118,10 @@ class Search:
         path, guesser = Path(frame, homogeneous=True), FaceGuesser(frame)
         retry_at: dict[Any, float] = {}
         next_guess, next_irrational, margin = _FIRST_GUESS, _FIRST_IRRATIONAL_GUESS, _MARGIN
-        for _ in range(int(4 * most_depth)):
+        for steps in range(int(4 * most_depth)):
+            self._steps += 1
+            if self._steps > self._last_step:
+                break
             inside = path.aim_at_origin()
             low, high = path.spectrum(inside)
             if max(low, 1 - high) > margin:
@@ -132,7 +149,8 @@ class Search:
                 if depth < retry_at.get(key := fingerprint(guess.face), 0):
                     continue
                 try:
-                    found = self._try(program, wanted, guess, min(depth + 16, most_depth - 1))
+                    with self._within_steps(_LEAST_ALLOWANCE + 3 * steps):
+                        found = self._try(program, wanted, guess, min(depth + 16, most_depth - 1))
                     retry_at[key] = inf
                 except FieldTooSmall:
                     raise
