@@ -99,7 +99,9 @@ def _witness(witness: Witness, cone: Sequence[Block]) -> dict[str, Any]:
             document[key] = vector_to_json(item, cone)
     if witness.unattained is not None:
         chain, farkas = witness.unattained
-        document["unattained"] = _chain(chain, cone) | {"farkas": _step(farkas, cone)}
+        # The format gives `unattained` just these keys, and a strict checker may refuse a `basis` here.
+        steps = [_step(step, cone) for step in chain.steps]
+        document["unattained"] = {"steps": steps, "farkas": _step(farkas, cone)}
     if witness.maximal is not None:
         document["maximal"] = [_chain(chain, cone) for chain in witness.maximal]
     if witness.samples:
@@ -117,16 +119,12 @@ def _step(step: Vector | Weighted, cone: Sequence[Block]) -> Any:
 
 
 def _chain(chain: Chain[Step], cone: Sequence[Block]) -> dict[str, Any]:
-    document: dict[str, Any] = {"steps": [_step(step, cone) for step in chain.steps]}
-    if chain.basis:
-        document["basis"] = [
-            {
-                "block": block,
-                "ranks": list(ranks),
-                "columns": [
-                    [[i, number_to_json(q)] for i, q in sorted(column.items())] for column in columns
-                ],
-            }
-            for block, (columns, ranks) in sorted(chain.basis.items())
-        ]
-    return document
+    basis = [
+        {
+            "block": block,
+            "ranks": list(ranks),
+            "columns": [[[i, number_to_json(q)] for i, q in sorted(column.items())] for column in columns],
+        }
+        for block, (columns, ranks) in sorted(chain.basis.items())
+    ]
+    return {"steps": [_step(step, cone) for step in chain.steps], "basis": basis}
