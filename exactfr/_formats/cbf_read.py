@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from exactfr._cones import Block
@@ -44,6 +44,11 @@ def read_cbf(text: str, limits: Limits) -> Program:
     except InputError as error:
         raise prefixed(f"line {reader.line}", error) from None
     return reader.model.program(limits)
+
+
+def _unexpected(word: str, known: Iterable[str]) -> str:
+    is_cut = any(name.startswith(word.upper()) for name in known)
+    return repr(word[:40]) + (": is the file truncated?" if is_cut else "")
 
 
 class _Reader:
@@ -96,7 +101,7 @@ class _Reader:
                 raise UnsupportedError("a sequence of problems (CHANGE) is not supported")
             if keyword not in sections:
                 after = f" after {self._keyword}" if seen else ""
-                raise InputError(f"expected a keyword{after}, not {' '.join(fields)[:40]!r}")
+                raise InputError(f"expected a keyword{after}, not {_unexpected(' '.join(fields), sections)}")
             if keyword in seen:
                 raise InputError(f"{keyword} is given twice")
             seen.add(keyword)
@@ -113,7 +118,7 @@ class _Reader:
 
     def _sense(self) -> None:
         if (sense := self._fields(1)[0].upper()) not in ("MIN", "MAX"):
-            raise InputError(f"expected MIN or MAX, not {sense[:40]!r}")
+            raise InputError(f"expected MIN or MAX, not {_unexpected(sense, ('MIN', 'MAX'))}")
         self.model.sense = 1 if sense == "MIN" else -1
 
     def _unsupported(self) -> None:

@@ -153,6 +153,8 @@ def _document(value: Any, path: str, kind: str, required: Collection[str]) -> di
 
 def _block(value: Any, path: str, limits: Limits) -> Block:
     data = _object(value, path, ("type", "size"), None)
+    if isinstance(name := data["type"], str) and name.startswith(("exp", "pow")):
+        _fail(f"{path}.type", f"the cone {_shown(name)} is unknown: there are no exponential or power cones")
     kind, size = _choice(data["type"], f"{path}.type", CONES), _integer(data["size"], f"{path}.size")
     with located(f"{path}.size"):
         return checked_block(kind, size, limits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import re
 from array import array
 from collections import Counter
 from collections.abc import Iterator
@@ -10,9 +11,11 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from exactfr._errors import InputError, LimitError
+from exactfr._formats.tokens import NOT_FINITE
 from exactfr._limits import Limits
 
 _WIDTH = 100
+_PART_OF_A_TOKEN = re.compile(r"[-+.\w]*\s*")
 _NOT_STRUCTURE = bytes(set(range(256)) - set(b'[]{}"'))
 _DEPTH_CHANGES = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
@@ -54,14 +57,21 @@ def parse_json(text: str, limits: Limits) -> Any:
         if faults:
             raise InputError(next(_located_faults(document, "$")))
     except json.JSONDecodeError as error:
-        is_cut = error.pos >= len(text.rstrip()) or error.msg.startswith("Unterminated")
-        cause = "the JSON is truncated" if is_cut else f"not JSON: {error.msg.removesuffix(' at')}"
-        if not is_cut and "\ufffd" in text[max(error.pos - 1, 0) : error.pos + 1]:
-            cause = "these bytes are not UTF-8: save the file in that encoding"
-        raise InputError(f"line {error.lineno}, column {error.colno}: {cause}") from None
+        raise InputError(f"line {error.lineno}, column {error.colno}: {_cause(text, error)}") from None
     except RecursionError:
         raise LimitError("$: the brackets are nested more deeply than Python can follow") from None
     return document
+
+
+def _cause(text: str, error: json.JSONDecodeError) -> str:
+    is_at_end = error.msg != "Extra data" and _PART_OF_A_TOKEN.fullmatch(text, error.pos)
+    if is_at_end or error.msg.startswith("Unterminated"):
+        return "the JSON is truncated"
+    if error.msg == "Expecting value" and NOT_FINITE.match(text, error.pos):
+        return "NaN and infinity are not allowed"
+    if "\ufffd" in text[max(error.pos - 1, 0) : error.pos + 1]:
+        return "these bytes are not UTF-8: save the file in that encoding"
+    return f"not JSON: {error.msg.removesuffix(' at')}"
 
 
 def _depth(text: str) -> int:

@@ -18,6 +18,7 @@ from exactfr._formats.storage import ZLIB, inflate
 from exactfr._limits import Limits
 
 _HEADER_BYTES = 128
+_HDF5 = b"\x89HDF"
 _MATRIX, _COMPRESSED = 14, 15
 _TYPE_CODES = {1: "b", 2: "B", 3: "h", 4: "H", 5: "i", 6: "I", 7: "f", 9: "d", 12: "q", 13: "Q"}
 _CELL, _STRUCT, _SPARSE, _OPAQUE = 1, 2, 5, 17
@@ -39,12 +40,12 @@ class _Element(NamedTuple):
 
 
 def is_matlab(data: bytes) -> bool:
-    return data.startswith(b"MATLAB ") or data[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI")
+    return data.startswith((b"MATLAB ", _HDF5)) or data[124:_HEADER_BYTES] in (b"\0\1IM", b"\1\0MI")
 
 
 def read_variables(data: bytes, names: Collection[str], limits: Limits) -> dict[str, Variable]:
     """Those of the named variables that the file holds."""
-    if data.startswith(b"MATLAB 7.3") or data[124:_HEADER_BYTES] in (b"\0\2IM", b"\2\0MI"):
+    if data.startswith((b"MATLAB 7.3", _HDF5)) or data[124:_HEADER_BYTES] in (b"\0\2IM", b"\2\0MI"):
         raise UnsupportedError("MATLAB 7.3 (HDF5) files are not supported: save with -v7")
     if len(data) < _HEADER_BYTES:
         raise _truncated()

@@ -29,7 +29,7 @@ _PLAIN = re.compile(r"[-+.0-9eE \t]*")
 _PUNCTUATION = str.maketrans(",(){}", "     ")
 _NUMERIC = re.compile(r"[-+.0-9]|(nan|inf|infinity)$", re.IGNORECASE)
 _INNER_COMMA = re.compile(r"[0-9],[0-9]")
-_LONE_COMMA = re.compile(r"(?:^|[\s({])[+-]?[0-9]+,[0-9]+(?:[eEdD][+-]?[0-9]+)?(?:$|[\s)}])")
+_LONE_COMMA = re.compile(r"(?:^|[\s({])[+-]?[0-9]*,[0-9]+(?:[eEdD][+-]?[0-9]+)?(?:$|[\s)}])")
 _BARE_SPACE = re.compile(r"[0-9.]\s+[-+.0-9]")
 # SCIP-SDP's extensions pass for comments, and ignoring them would change the problem.
 _EXTENSION = re.compile(r"\*(?:(INTEGER|RANK1)\b|\s*(?i:(integers?|rank1))$)")
@@ -201,13 +201,15 @@ class _Reader:
         """For a body that is not valid as entries. A damaged sparse file must never be read as dense."""
         if self._has_a_row_a_line():
             return True
+        if not self.cone:
+            return False
         lines = list(islice(self._body(), 1000))
         if 2 * sum(map(self._resembles_entry, lines)) >= len(lines) and lines[0].text.count("{") < 2:
             return False
         count = sum(len(line.fields) for line in self._body())
         fits = count == (self._variables + 1) * dense_size(self.cone)
         return any(len(line.fields) != 5 for line in lines) and (
-            fits or any("{" in line.text for line in lines)
+            fits or len(lines[0].fields) == self.cone[0].size or any("{" in line.text for line in lines)
         )
 
     def _dense(self) -> list[Element]:
@@ -215,11 +217,17 @@ class _Reader:
         found, last = 0, self._header[-1]
         for last in self._body():
             if (found := found + len(last.fields)) > wanted:
-                raise last.error(f"the dense matrices take {wanted} numbers, but there are more")
+                # Where the other commas are followed by a space, one between digits is the likely fault.
+                mixed = (
+                    line for line in self._body() if ", " in line.text and _INNER_COMMA.search(line.text)
+                )
+                raise next(mixed, last).error(f"the dense matrices take {wanted} numbers, but there are more")
         if found < wanted:
             raise InputError(
                 f"line {last.number}: the file is truncated: it has {found} of {wanted} dense entries"
             )
+        if "{" in last.text and self._text.rfind("{") > self._text.rfind("}"):
+            raise InputError(f"line {last.number}: the file is truncated: its last row is not closed")
         fields = ((line.number, field) for line in self._body() for field in line.fields)
         matrices: list[Element] = [{} for _ in range(self._variables + 1)]
         for matrix, block, i, size in self._rows():

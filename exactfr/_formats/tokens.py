@@ -18,7 +18,8 @@ _FORTRAN = str.maketrans("dD", "ee")
 # Most numbers are short and plain, and Python's own integers convert those fastest.
 _PLAIN_NUMBER = re.compile(r"([+-]?[0-9]+)(?:\.([0-9]+)|/([1-9][0-9]*))?")
 _SHORT = 60
-_NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|1\.#(inf|ind|qnan)0*)", re.IGNORECASE)
+NOT_FINITE = re.compile(r"[+-]?(nan|inf|infinity|1\.#(inf|ind|qnan)0*)", re.IGNORECASE)
+_UNFINISHED = re.compile(r"[+-]?(\.?|[0-9.]+[eEdD][+-]?)")
 _COMPLEX = re.compile(r"[-+.0-9eE]*[0-9.]\*?(i|j|im)", re.IGNORECASE)
 _COMMA = re.compile(r"[+-]?[0-9.]*,[0-9]+([eE][+-]?[0-9]+)?")
 # A number whose bits outnumber its characters by more than this has a large exponent: no double does.
@@ -91,6 +92,8 @@ class NumberReader(dict[str, fmpq]):
             spelled = text.translate(_FORTRAN) if self._fortran and ("D" in text or "d" in text) else text
             value = parse_rational(spelled, self._limits)
         except InputError as error:
+            if self._fortran and _UNFINISHED.fullmatch(text):
+                raise InputError(f"{text[:40]!r} is not a number: is the file truncated?") from None
             raise (_diagnosis(text) if type(error) is InputError else error) from None
         if (bits := value.height_bits() - 4 * len(text)) > _FREE_BITS:
             # Eight characters can stand for 100,000 digits, so each use counts towards the file's size.
@@ -103,7 +106,7 @@ class NumberReader(dict[str, fmpq]):
 
 def _diagnosis(text: str) -> InputError:
     shown = repr(text[:40])
-    if _NOT_FINITE.fullmatch(text):
+    if NOT_FINITE.fullmatch(text):
         return InputError(f"{shown}: NaN and infinity are not allowed")
     if _COMPLEX.fullmatch(text):
         return UnsupportedError(f"{shown}: complex data are not supported")

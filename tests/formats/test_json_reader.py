@@ -39,6 +39,7 @@ def test_what_is_no_number(text):
     ("old", "new", "message"),
     [
         ('"1.5"', "NaN", "$.b[0]: NaN and infinity"),
+        ('"type": "psd"', '"type": "exp"', '$.cone[0].type: the cone "exp" is unknown: there are no expon'),
         ('"1.5"', '"1,5"', "$.b[0]: '1,5': a decimal comma"),
         ('"size": 2', '"size": 2, "size": 2', "$.cone[0]: the key 'size' is repeated"),
         ('"size": 2', '"size": 2.0', "$.cone[0].size: expected a JSON integer, not 2.0"),
@@ -57,6 +58,11 @@ def test_what_is_no_number(text):
 )
 def test_refusals(old, new, message):
     assert refusal(edited(JSON, old, new)).startswith(message)
+
+
+@pytest.mark.parametrize("word", ["nan", "inf", "-Inf"])
+def test_other_languages_spellings_of_nan_and_infinity_are_named(word):
+    assert "NaN and infinity" in refusal(edited(JSON, '"1.5"', word))
 
 
 def test_a_legacy_code_page_that_breaks_the_syntax_is_named():

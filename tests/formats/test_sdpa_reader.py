@@ -16,6 +16,7 @@ from exactfr._errors import UnsupportedError
         ("1.5 -20", "* the objective\n1.5D+00 -.2d2"),
         ("0 1 1 2 -1", "0 1 2 1 -1."),
         ("0 1 1 2 -1", "0,1,1,2,-1"),
+        ("0 1 1 2 -1", "0 ,1 ,1 ,2 ,-1"),
         ("0 1 1 2 -1", "{0, 1, 1, 2, -1}"),
         ("0 1 1 2 -1", "0 1 1 2 -1 * F0, 1,5 and so on"),
         ("0 1 1 2 -1", "0 1 1 2 -1\n1 1 2 2 -0.0"),
@@ -33,6 +34,7 @@ def test_sparse_spellings(old, new):
         "0 -1\n-1 0\n0 0.1\n1 0\n0 0\n3 0\n0 .25\n.25 1\n0 0",
         "0 -1 -1 0 0 0.1\n1 0 0 0 3 0\n0 .25 .25 1 0 0",
         "0 -1 -1 0 0 0.1 1 0 0 0 3 0 0 .25 .25 1 0 0",
+        "{0 -1 -1 0 0 0.1\n}\n{1 0 0 0 3 0\n}\n{0 .25 .25 1 0 0\n}",
         "{{{0,-1},{-1,0}},{0,0.1}},\n{{{1,0},{0,0}},{3,0}},\n{{{0,.25},{.25,1}},{0,0}}",
     ],
 )
@@ -58,6 +60,7 @@ def test_dense_spellings_whatever_the_name(body):
         ("1 2 1 1 3", "1 2 1 1 NaN", "line 9: 'NaN': NaN and infinity"),
         ("1 2 1 1 3", "1 2 1 1 3+2i", "line 9: '3+2i': complex data"),
         ("0.1", "0,1", "line 7: a decimal comma"),
+        ("0.1", ",1", "line 7: a decimal comma"),
         ("1 2 1 1 3", "1 2 1 1,3", "line 9: a decimal comma"),
         ("1.5 -20", "1,5 -20", "line 5: a decimal comma"),
         ("1.5 -20", "1.5 -inf", "line 5: '-inf': NaN and infinity"),
@@ -77,7 +80,8 @@ def test_sparse_refusals(old, new, message):
     [
         ("{-1, 0}", "{0, 0}", "line 6: block 1 of F_0 is not symmetric at (2, 1)"),
         ("{0, 0} }\n", "{0} }\n", "line 8: the file is truncated"),
-        ("0.1}", "0,1}", "line 8: the dense matrices take 18 numbers"),
+        ("1} } {0, 0} }\n", "1} } {0, 0.1", "line 8: the file is truncated: its last row is not closed"),
+        ("0.1}", "0,1}", "line 6: the dense matrices take 18 numbers, but there are more (a decimal comma"),
     ],
 )
 def test_dense_refusals(old, new, message):

@@ -141,6 +141,7 @@ def test_refusals(changes, message):
 
 def test_other_containers():
     assert "7.3" in refusal(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM" + bytes(384), UnsupportedError)
+    assert "7.3" in refusal(b"\x89HDF\r\n\x1a\n" + bytes(384), UnsupportedError)
     assert "-v7" in refusal("# Created by Octave 8\n# name: A\n", UnsupportedError)
 
 

@@ -5,9 +5,9 @@ import os
 import stat
 
 import pytest
-from format_samples import SPARSE, TEXTS, load, read, refusal
+from format_samples import CBF, DENSE, JSON, SPARSE, TEXTS, load, read, refusal
 
-from exactfr._errors import UnreadableError, UnsupportedError
+from exactfr._errors import InputError, UnreadableError, UnsupportedError
 from exactfr._formats.files import read_file, write_atomically
 
 VARIATIONS = {
@@ -105,3 +105,25 @@ def test_writing_gzip_and_to_a_missing_folder(tmp_path):
     assert gzip.decompress((tmp_path / "a.GZ").read_bytes()).decode() == SPARSE
     with pytest.raises(UnreadableError, match="cannot be written"):
         write_atomically(tmp_path / "absent" / "a", "")
+
+
+@pytest.mark.parametrize(
+    ("text", "after"),
+    [
+        (SPARSE, "-2\n"),
+        (DENSE, "0.1"),
+        ("1\n1\n3\n1\n1 0 0\n0 1 0\n0 0 1\n0 0 0\n0 2 0\n0 0 -3\n", "1 0 0"),
+        (CBF, "VER"),
+        (JSON.replace('"1.5"', "1.5e+0").replace('"A sample"', '"A", "notes": [true, null]'), "{"),
+    ],
+    ids=["sparse", "dense", "dense without braces", "cbf", "json"],
+)
+def test_a_cut_that_is_refused_is_called_truncation(text, after):
+    messages = []
+    for end in range(text.index(after) + len(after), len(text)):
+        try:
+            load(text[:end])
+        except InputError as error:
+            messages.append(str(error))
+    assert messages
+    assert [message for message in messages if "truncated" not in message] == []
