@@ -10,7 +10,17 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from exactfr._cones import Block
-from exactfr._duals.system import UNIT, Function, System, derived_name, dimension, entry, moved, positions
+from exactfr._duals.system import (
+    UNIT,
+    Function,
+    System,
+    derived_name,
+    dimension,
+    entry,
+    moved,
+    positions,
+    with_right_sides,
+)
 from exactfr._duals.tangent import Border, MatrixBorder, borders_of
 from exactfr._errors import InputError, LimitError
 from exactfr._exact.elements import Element, combine, inner, join, parts
@@ -52,8 +62,7 @@ def sufficient_depth(own: Side) -> int:
     longest = longest_chain(own.blocks) - 1
     if own.name == "dual":
         return min(longest, dimension(program.cone) - len(Span([*program.A, program.c]).independent))
-    rows = [member | {(-1, 0, 0): b} if b else member for member, b in zip(program.A, program.b)]
-    return min(longest, len(Span(rows).independent) - any(program.b))
+    return min(longest, len(Span(with_right_sides(program)).independent) - any(program.b))
 
 
 class ExtendedDual:

@@ -11,7 +11,7 @@ from flint import fmpq
 from exactfr._check import Checked
 from exactfr._cones import Block, Column, Face
 from exactfr._duals.faces import rational_face
-from exactfr._duals.system import derived_name
+from exactfr._duals.system import derived_name, with_right_sides
 from exactfr._duals.variable_map import AnyMap, BlockBasis, DualMap, PrimalMap
 from exactfr._errors import InputError, UndecidedError
 from exactfr._exact.elements import Element, combine, join, parts
@@ -107,7 +107,7 @@ def _dual(program: Program, face: Face, y: list[Scalar]) -> tuple[Program, DualM
     origin, directions = lifted({}, ONE), [lifted({k: ONE}, ZERO) for k in range(count)]
     z = _within(Span(directions), combine([(ONE, dict(enumerate(y))), (-ONE, origin)]))
     # A variable goes if the others can make up both its slack and its objective.
-    effects = [member | {(-1, 0, 0): b} if b else member for member, b in zip(smaller.A, smaller.b)]
+    effects = with_right_sides(smaller)
     span = Span(effects)
     kept, point = span.independent, _within(span, combine((q, effects[k]) for k, q in z.items()))
     reduced = replace(smaller, A=[smaller.A[k] for k in kept], b=[smaller.b[k] for k in kept])

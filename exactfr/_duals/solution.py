@@ -14,7 +14,7 @@ from exactfr._check import Checked, Facts
 from exactfr._cones import Face
 from exactfr._cones.psd import PsdFace
 from exactfr._duals.extended import ExtendedDual
-from exactfr._duals.system import Function, moved
+from exactfr._duals.system import UNIT, Function, moved, with_right_sides
 from exactfr._duals.tangent import decompose, in_range
 from exactfr._errors import InputError
 from exactfr._exact.elements import Element, combine, join, matrix_part, parts
@@ -49,7 +49,8 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
         raise InputError(f"the certificate has no feasible point of the {own.name} side, and one is needed")
     weak = _WeakDuality(extended, witness.point, witness)
     if witness.ray is not None:
-        farkas = weak.multipliers({}, extended.on_image(extended.depth, own.image(witness.ray, ZERO)))
+        slack = extended.on_image(extended.depth, own.image(witness.ray, ZERO))
+        farkas = weak.multipliers({}, slack, -own.cost(witness.ray))
         proof = SideProof(Claim(status="infeasible"), Witness(reduction=weak.chain(), farkas=farkas))
         return certify(extended.program, {"primal": proof}, limits=limits)
     if witness.bound is None:
@@ -57,7 +58,8 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
     if (steps := len(witness.reduction.steps)) > extended.depth:
         raise InputError(f"the certificate needs a depth of {steps} or more, not {extended.depth}")
     best = min((p for p in (witness.point, witness.solution, witness.limit) if p is not None), key=own.cost)
-    bound = weak.multipliers(extended.program.c, extended.on_image(extended.depth, own.image(best, ONE)))
+    slack = extended.on_image(extended.depth, own.image(best, ONE))
+    bound = weak.multipliers(extended.program.c, slack, -own.cost(best))
     point = _solution(extended, _terms(extended, [*witness.reduction.steps, witness.bound], facts), limits)
     if own.cost(best) == facts.lower:
         claim = Claim(status="feasible", value=-own.cost(best), attained=True)
@@ -140,11 +142,11 @@ class _WeakDuality:
         if witness.solution is not None:
             point = combine_vectors([(ONE / 2, point), (ONE / 2, witness.solution)])
         self.image = extended.own.image(point, ONE)
-        self.equations = Span(extended.program.A)
+        self.equations = Span(with_right_sides(extended.program))
 
-    def multipliers(self, objective: Function, slack: Function) -> list[Scalar]:
-        """The y with objective - A*y = slack."""
-        found = self.equations.express(combine([(ONE, objective), (-ONE, slack)]))
+    def multipliers(self, objective: Function, slack: Function, value: Scalar) -> list[Scalar]:
+        """A y with objective - A*y = slack and <b, y> = value. If A x = b is unsolvable, both matter."""
+        found = self.equations.express(combine([(ONE, objective), (-ONE, slack), (value, UNIT)]))
         if found is None:
             raise ValueError("the function does not follow from the equations")
         return [found.get(i, ZERO) for i in range(len(self.extended.program.A))]
@@ -154,7 +156,7 @@ class _WeakDuality:
         for slack in self._slacks():
             if (smaller := face.cut(slack)).ranks != face.ranks:
                 face = smaller
-                steps.append(self.multipliers({}, slack))
+                steps.append(self.multipliers({}, slack, ZERO))
         return Chain(steps)
 
     def _slacks(self) -> Iterator[Function]:

@@ -40,6 +40,11 @@ def moved(element: Element, places: Sequence[int]) -> Element:
     return {(places[k], i, j): q for (k, i, j), q in element.items()}
 
 
+def with_right_sides(program: Program) -> list[Function]:
+    """Each A_i, with b_i as its constant term."""
+    return [member | {_CONSTANT: b} if b else member for member, b in zip(program.A, program.b)]
+
+
 class System:
     def __init__(self) -> None:
         self.cone: list[Block] = []
