@@ -14,15 +14,7 @@ from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, final
 from flint import fmpq
 
 from exactfr._api.algebraic import Number, as_fraction, from_scalar
-from exactfr._api.convert import (
-    document_of,
-    from_element,
-    located,
-    require_items,
-    to_element,
-    to_list,
-    to_rational,
-)
+from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list, to_rational
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.field import FieldNumber
 from exactfr._formats.files import write_atomically
@@ -30,6 +22,7 @@ from exactfr._formats.json_read import VERSION, program_from_json, proof_from_js
 from exactfr._formats.json_text import format_json, parse_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program
 from exactfr._proof import Proof
@@ -218,12 +211,12 @@ def snap_tolerance(snap: Any) -> fmpq | None:
         return to_rational(str(snap) if isinstance(snap, float) else snap)
 
 
-def warn_about_data(text: str) -> None:
+def warn_about_data(text: str, remedy: str = "snap=True") -> None:
     """The warning points at the caller's own line, however deep inside the library it arises."""
     frame, level = sys._getframe(), 1
     while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactfr."):
         frame, level = frame.f_back, level + 1
-    warnings.warn(harmless(text.replace("--snap", "snap=True")), DataWarning, stacklevel=level)
+    warnings.warn(harmless(text.replace("--snap", remedy)), DataWarning, stacklevel=level)
 
 
 def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) -> _T:

@@ -3,8 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import Any
+from fractions import Fraction
+from math import isqrt
+from typing import Any, cast
 
+from flint import fmpq
+
+from exactfr._api.algebraic import as_fraction
 from exactfr._api.convert import to_rational
 from exactfr._api.problem import snap_tolerance, warn_about_data
 from exactfr._cones import Block
@@ -14,12 +19,16 @@ from exactfr._exact.numbers import ZERO
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._program import Program
 
+# A double matches the root of a fraction p/q with p·q below this by a chance of about one in a billion.
+_SIMPLE = 10**6
+
 
 class Constants:
     def __init__(self, snap: Any) -> None:
         self._tolerance = snap_tolerance(snap)
         self._arrays: list[Element] = []
         self._reports: list[SnapReport] = []
+        self._root: Fraction | None = None  # the first fraction whose square root seems to be here
 
     def read(self, values: Iterable[Any]) -> list[Scalar]:
         """The entries of one array. Only floats can have been rounded, so nothing else is snapped."""
@@ -28,6 +37,7 @@ class Constants:
         floats: Element = {
             (0, i, i): q for i, (value, q) in enumerate(zip(values, numbers)) if q and _is_float(value)
         }
+        self._root = self._root or next(filter(None, map(_rounded_root, floats.values())), None)
         if self._tolerance is None:
             self._arrays.append(floats)
         elif floats:
@@ -37,16 +47,30 @@ class Constants:
                 numbers[key[1]] = snapped.A[0].get(key, ZERO)
         return numbers
 
-    def conclude(self) -> str | None:
+    def conclude(self, remedy: str = "snap=True") -> str | None:
         """What snapping moved; without it, warn if the numbers look rounded."""
+        if self._root:
+            warn_about_data(
+                f"a constant looks like the square root of {self._root}, rounded. "
+                "The answer is about the rounded number, since the data must be rational"
+            )
         if self._tolerance is None:
             if warning := rounding_warning(_as_program(self._arrays)):
-                warn_about_data(warning)
+                warn_about_data(warning, remedy)
             return None
         counts = (sum(getattr(r, name) for r in self._reports) for name in ("total", "moved", "zeroed"))
         total, moved, zeroed = counts
         distance = max((report.distance for report in self._reports), default=ZERO)
         return str(SnapReport(self._tolerance, total, moved, zeroed, distance))
+
+
+def _rounded_root(number: Scalar) -> Fraction | None:
+    """The simple fraction whose irrational square root this double is. cp.std divides by one."""
+    square = as_fraction(cast(fmpq, number)) ** 2
+    near = square.limit_denominator(_SIMPLE)
+    product = near.numerator * near.denominator
+    is_root = product < _SIMPLE and abs(square - near) * 2**50 < near
+    return near if is_root and isqrt(product) ** 2 != product else None
 
 
 def _is_float(value: Any) -> bool:

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from exactfr._api.convert import located
 from exactfr._errors import InputError
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._modelling.affine import Builder
 from exactfr._modelling.constants import Constants

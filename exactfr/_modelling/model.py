@@ -9,6 +9,7 @@ from typing import Any, final
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.calls import CertificateLike, approach, checked_of, solve, verify
 from exactfr._api.convert import to_list
+from exactfr._api.failures import UsageError
 from exactfr._api.problem import Frozen, Problem
 from exactfr._api.result import Result
 from exactfr._check import check_same_problem
@@ -30,7 +31,9 @@ class Model(Problem):
         raise TypeError("only from_sympy and from_cvxpy make a Model")
 
     def solve(self, **options: Any) -> Answer:
-        """Solve the model's own side. The options are those of `exactfr.solve`."""
+        """Solve the model's own side. The options are those of `exactfr.solve`, but for `snap`."""
+        if options.get("snap"):
+            raise UsageError("give snap to from_sympy or from_cvxpy, which see the constants as written")
         return self.answer(solve(self, **{"side": "dual", **options}))
 
     def answer(self, certificate: CertificateLike) -> Answer:
@@ -57,10 +60,19 @@ def model_from(program: Program, variables: Mapping[str, Any], snap_report: str 
 class _Values(dict[str, Any]):
     """Values by name. A sympy symbol or a CVXPY variable serves as its name."""
 
-    def __missing__(self, variable: Any) -> Any:
-        if not hasattr(variable, "name"):
-            raise KeyError(variable)
-        return self[variable.name() if callable(variable.name) else variable.name]
+    def __getitem__(self, variable: Any) -> Any:
+        return super().__getitem__(_name_of(variable))
+
+    def __contains__(self, variable: object) -> bool:
+        return super().__contains__(_name_of(variable))
+
+    def get(self, variable: Any, default: Any = None) -> Any:
+        return super().get(_name_of(variable), default)
+
+
+def _name_of(variable: Any) -> Any:
+    name = getattr(variable, "name", variable)
+    return name() if callable(name) else name
 
 
 @final

@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple, final
+from typing import Any, NamedTuple, final
 
-from exactfr._api import result_from
-from exactfr._api.algebraic import Number
-from exactfr._api.convert import from_scalar, located
+from exactfr._api.algebraic import Number, from_scalar
+from exactfr._api.problem import Frozen
+from exactfr._api.result import Result, result_from
 from exactfr._api.worker import call
+from exactfr._check import Checked
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._formats.json_write import number_to_json, proof_body_to_json, proof_to_json
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._modelling.decide import Decision, Term, decide
 from exactfr._modelling.gram import Question, pose
@@ -29,9 +31,6 @@ from exactfr._report.numbers import show
 from exactfr._report.text import count, harmless
 from exactfr._solve.options import Options
 
-if TYPE_CHECKING:
-    from exactfr import Result
-
 _LONGEST_FORM = 300  # characters
 
 
@@ -44,12 +43,18 @@ class Square(NamedTuple):
 
 
 @final
-class SumOfSquares:
+class SumOfSquares(Frozen):
     """The answer of `sum_of_squares`. It is true if the squares exist; `str` spells it out."""
 
-    def __init__(self, question: Question, decision: Decision, symbols: Mapping[str, Any]) -> None:
-        self._question, self._symbols = question, symbols
-        self._terms, self._checked, self._separator = decision
+    __slots__ = ("_checked", "_question", "_separator", "_symbols", "_terms")
+    _question: Question
+    _terms: list[Term] | None
+    _checked: Checked
+    _separator: Polynomial
+    _symbols: Mapping[str, Any]
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("only sum_of_squares makes a SumOfSquares")
 
     @property
     def exists(self) -> bool:
@@ -106,6 +111,9 @@ class SumOfSquares:
         ]
         return document
 
+    def __reduce__(self) -> tuple[object, ...]:
+        return _answer, (self._question, Decision(self._terms, self._checked, self._separator), self._symbols)
+
     def __bool__(self) -> bool:
         return self.exists
 
@@ -134,7 +142,7 @@ class SumOfSquares:
     def _reasons(self) -> list[str]:
         names, steps = self._question.names, len(self._checked.proof.sides["primal"].witness.reduction.steps)
         value = sum((q * self._separator.get(m, ZERO) for m, q in self._question.polynomial.items()), ZERO)
-        terms = "term" if self._question.constraints else "square"
+        terms = f"{'term' if self._question.constraints else 'square'} of degree at most {self.degree}"
         possible = f" that is left after {count(steps, 'facial reduction step')}" if steps else ""
         lines = [f"A linear form L is nonnegative at every {terms}{possible},"]
         values = [
@@ -182,6 +190,13 @@ class SumOfSquares:
         return write_polynomial(polynomial, [self._symbols.get(n, Symbol(n)) for n in self._question.names])
 
 
+def _answer(question: Question, decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
+    terms, checked, separator = decision
+    return object.__new__(SumOfSquares)._fill(
+        _question=question, _terms=terms, _checked=checked, _separator=separator, _symbols=symbols
+    )
+
+
 def sum_of_squares(
     polynomial: Any,
     constraints: Iterable[Any] = (),
@@ -211,6 +226,7 @@ def sum_of_squares(
 
         held = (getattr(item, "free_symbols", ()) for item in (polynomial, *relations))
         symbols = symbolic.symbols_by_name(set().union(*held))
+        symbolic.warn_of_rounding([polynomial, *relations])
     ring = Ring(set(symbols).union(*map(names_in, texts)), limits)
     with located("the polynomial"):
         target = (parse_polynomial if isinstance(polynomial, str) else symbolic.read_polynomial)(
@@ -225,4 +241,4 @@ def sum_of_squares(
             )
     question = pose(ring.names, target, given, degree)
     options = Options(sides=("primal",), status_only=True, limits=limits)
-    return SumOfSquares(question, call(decide, question, options, time_limit=time_limit), symbols)
+    return _answer(question, call(decide, question, options, time_limit=time_limit), symbols)

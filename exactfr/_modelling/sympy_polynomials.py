@@ -8,9 +8,11 @@ from typing import Any
 
 import sympy
 
-from exactfr._api.convert import from_scalar, to_rational
+from exactfr._api.algebraic import from_scalar
+from exactfr._api.convert import to_rational
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.numbers import ONE
+from exactfr._modelling.constants import Constants
 from exactfr._modelling.polynomials import Constraint, Polynomial, Ring
 
 
@@ -30,11 +32,12 @@ def expression_of(value: Any) -> Any:
     return sympy.Rational(from_scalar(to_rational(value)))
 
 
-def symbols_by_name(symbols: Iterable[Any]) -> dict[str, Any]:
+def symbols_by_name(symbols: Iterable[Any], matrices: bool = False) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for symbol in symbols:
-        if not isinstance(symbol, sympy.Symbol) or not symbol.is_commutative:
-            raise UnsupportedError(f"{brief(symbol)} is not a scalar Symbol")
+        is_scalar = isinstance(symbol, sympy.Symbol) and symbol.is_commutative
+        if not is_scalar and not (matrices and isinstance(symbol, sympy.MatrixSymbol)):
+            raise UnsupportedError(f"{brief(symbol)} is not a scalar Symbol{' or a MatrixSymbol' * matrices}")
         if found.setdefault(symbol.name, symbol) != symbol:
             raise InputError(f"two different symbols are called {symbol.name}")
     return found
@@ -50,11 +53,21 @@ def sides_of(relation: Any) -> tuple[Any, Any, bool]:
         raise UnsupportedError(f"{brief(relation)} is strict; only >=, <= and Eq are supported")
     if isinstance(relation, bool):
         raise InputError(f"Python has already decided it to be {relation}: write Eq(a, b), not a == b")
-    if relation is sympy.true or relation is sympy.false:
-        raise InputError(
-            f"sympy has already decided it to be {relation}: leave it out, or pass evaluate=False"
-        )
+    if relation is sympy.true:
+        raise InputError("sympy has already decided it to be True: leave it out, or pass evaluate=False")
+    if relation is sympy.false:
+        raise InputError("sympy has already decided it to be False: it never holds, or the shapes differ")
     raise InputError(f"expected a relation such as a >= b or Eq(a, b), not {brief(relation)}")
+
+
+def warn_of_rounding(items: Iterable[Any]) -> None:
+    """A square such as (x - 0.1)², once expanded in floats, may be no sum of squares."""
+    constants = Constants(snap=False)
+    for item in items:
+        if isinstance(item, sympy.Basic):
+            expression = item.as_expr() if isinstance(item, sympy.Poly) else item
+            constants.read(sorted(expression.atoms(sympy.Float)))
+    constants.conclude(remedy="writing them as Rational, or the polynomial as text,")
 
 
 def read_polynomial(expression: Any, ring: Ring, depth: int = 0) -> Polynomial:

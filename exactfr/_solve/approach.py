@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from exactfr._check import Checked, Facts, check
 from exactfr._cones import BlockFace, Column, Face, OutsideError
@@ -18,12 +18,14 @@ from exactfr._cones.psd import PsdFace
 from exactfr._cones.second_order import SecondOrderFace
 from exactfr._errors import InputError
 from exactfr._exact.elements import Element, Part, combine, part_matrix, part_vector, parts
-from exactfr._exact.field import Scalar, approximate
+from exactfr._exact.field import Scalar
 from exactfr._exact.matrices import Matrix, dot, echelon, from_rows, schur_complement, solve
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Side, SideName, Vector, combine_vectors
 from exactfr._proof import Sample, Witness
+from exactfr._report.numbers import decimal, exponent, round_to_digits
+from exactfr._report.terms import model_of
 
 
 def approach(checked: Checked, side: SideName, epsilon: Scalar, limits: Limits = DEFAULT_LIMITS) -> Sample:
@@ -81,7 +83,9 @@ def _start(own: Side, witness: Witness, facts: Facts, epsilon: Scalar) -> Vector
         return witness.limit
     cost = own.cost(witness.point)
     if witness.ray is not None:
-        needed = (cost + 1 / epsilon) / -own.cost(witness.ray)
+        # The objective must pass 1/ε both without the model's offset, for the checker, and with it.
+        _, sign, offset = model_of(own.program)
+        needed = (cost + max(own.sign * sign * offset, ZERO) + 1 / epsilon) / -own.cost(witness.ray)
         return combine_vectors([(ONE, witness.point), (_round_up(needed), witness.ray)])
     if facts.lower is None:
         raise InputError(f"the certificate proves no bound on the {own.name} side, so no value to approach")
@@ -97,7 +101,7 @@ def _start(own: Side, witness: Witness, facts: Facts, epsilon: Scalar) -> Vector
         width = _round_up(min(facts.reached + facts.approached) - facts.lower)
         raise InputError(
             f"epsilon is too small for this certificate, which encloses the {own.name} value "
-            f"only to within {_scientific(width)}: solve again with more digits"
+            f"only to within {decimal(width)}: solve again with more digits"
         )
     share = 1 / _power_of_ten_above((cost - least) / (target - least))
     return combine_vectors([(1 - share, witness.limit), (share, witness.point)])
@@ -119,7 +123,7 @@ def multipliers(
         ]
         # A multiplier just past its threshold would leave a tiny pivot, and so a huge next multiplier.
         amounts[k] = max(ONE, _round_up(2 * max(thresholds)))
-        limits.enforce("digits", _digits(amounts[k].p), f"the multiplier of recession step {k}")
+        limits.enforce("digits", exponent(amounts[k]) + 1, f"the multiplier of recession step {k}")
         image = combine([(ONE, image), (amounts[k], step)])
     return amounts
 
@@ -184,29 +188,11 @@ def _second_order_threshold(cone: SecondOrderFace, w: list[Scalar], f: list[Scal
     return -dot(w, f) / dot(f, f)  # G is the ray through f, and w lies on its line
 
 
-def _digits(whole: fmpz) -> int:
-    """At least the number of decimal digits, and at most one more for any number that fits in memory."""
-    return whole.bit_length() * 30_102_999_567 // 10**11 + 1
-
-
 def _power_of_ten_above(number: Scalar) -> fmpq:
     """The least power of ten that is at least this positive number."""
-    near = approximate(number, 1)
-    power = fmpq(10) ** (_digits(near.p) - _digits(near.q) + 3)
-    while power >= 10 * number:
-        power /= 10
-    return power
+    return fmpq(10) ** -exponent(1 / number)
 
 
 def _round_up(number: Scalar) -> fmpq:
     """The least number of one significant digit that is no smaller; 0 for a number that is not positive."""
-    if number <= 0:
-        return ZERO
-    unit = _power_of_ten_above(number) / 10
-    return next(digit * unit for digit in range(2, 11) if digit * unit >= number)
-
-
-def _scientific(short: fmpq) -> str:
-    """A positive number of one significant digit, as in 3e-12."""
-    unit = _power_of_ten_above(short * fmpq(101, 100)) / 10
-    return f"{short / unit}e{len(str(unit.p)) - len(str(unit.q))}"
+    return round_to_digits(number, 1, "up") if number > 0 else ZERO

@@ -204,3 +204,19 @@ def test_bad_arguments_are_refused():
         from_cvxpy(problem, parameters={"p": [1, 2]})
     with pytest.raises(exactfr.InputError, match="expected a cvxpy"):
         from_cvxpy(exactfr.Problem([("free", 1)]))
+
+
+@pytest.mark.parametrize("snap", [False, True])
+def test_a_rounded_square_root_gets_a_warning(snap):
+    v = cp.Variable(3)
+    with pytest.warns(exactfr.DataWarning, match="square root of 3,"):
+        from_cvxpy(cp.Problem(cp.Minimize(cp.std(v))), snap=snap)
+    with pytest.warns(exactfr.DataWarning, match="square root of 1/2,"):
+        from_cvxpy(cp.Problem(cp.Minimize(0), [v >= -1 / np.sqrt(2)]), snap=snap)
+
+
+@pytest.mark.filterwarnings("error")
+def test_other_doubles_are_not_taken_for_square_roots():
+    v = cp.Variable(4)
+    data = np.random.default_rng(0).normal(size=(200, 4)) * 30
+    from_cvxpy(cp.Problem(cp.Minimize(cp.std(v)), [data @ v <= 1.5]))

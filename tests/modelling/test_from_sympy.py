@@ -9,6 +9,7 @@ import exactfr
 from exactfr import from_sympy
 
 x, y, t = sympy.symbols("x y t")
+X = sympy.MatrixSymbol("X", 2, 2)
 
 
 def test_the_sense_and_the_offset_are_the_users_own():
@@ -22,8 +23,45 @@ def test_an_irrational_optimum_by_name_and_by_symbol():
     answer = from_sympy(psd=[Matrix([[1, x], [x, 2]])], maximize=x).solve()
     assert answer.solution[x] == answer.solution["x"] == answer.value
     assert sympy.sympify(answer.value) == sympy.sqrt(2)
+    assert x in answer.solution and answer.solution.get(x) == answer.value
     with pytest.raises(KeyError):
         answer.solution[y]
+
+
+def test_y_lists_the_symbols_in_the_order_of_their_names():
+    x2, x10 = sympy.symbols("x2 x10")
+    answer = from_sympy([Eq(y, 3), Eq(x10, 2), Eq(x2, 1)]).solve()
+    assert answer.result.dual.point == [1, 2, 3]
+
+
+def test_a_matrix_symbol_is_symmetric_only_where_it_must_be_semidefinite():
+    a = Matrix([[0, 1], [-2, -3]])
+    answer = from_sympy([Eq(a.T * X + X * a, -sympy.eye(2))], psd=X, minimize=sympy.Trace(X)).solve()
+    assert (answer.value, Matrix(answer.solution[X])) == (Fraction(3, 2), Matrix([[5, 1], [1, 1]]) / 4)
+    assert from_sympy([Eq(X, a)]).solve().point == {"X": [[0, 1], [-2, -3]]}
+    assert from_sympy([Eq(X[0, 1], 1), Eq(X[1, 0], 0)], psd=X).solve().status == "strongly_infeasible"
+
+
+def test_matrix_expressions_in_blocks_cones_and_traces():
+    v, one = sympy.MatrixSymbol("v", 2, 1), sympy.Identity(1)
+    lifted = sympy.BlockMatrix([[X, v], [v.T, one]])
+    objective = sympy.Trace(Matrix([[1, 0], [0, 2]]) * X) + (Matrix([[2, 4]]) * v)[0, 0]
+    answer = from_sympy(psd=lifted, minimize=objective).solve()
+    assert (answer.value, answer.solution[v]) == (-3, [[-1], [-1]])
+    assert from_sympy([Eq(v[1, 0], -3)], soc=v, minimize=v[0, 0]).solve().value == 3
+
+
+def test_floats_in_a_matrix_product_are_not_multiplied_as_floats():
+    a = Matrix([[0.1, 0], [0, 1]])
+    model = from_sympy([Eq(a * X * a, sympy.eye(2))], snap=True)
+    assert model.solve().point[X] == [[100, 0], [0, 1]]
+
+
+@pytest.mark.parametrize("sense", ["minimize", "maximize"])
+@pytest.mark.parametrize("offset", [-1000, 1000])
+def test_an_unbounded_model_passes_one_over_epsilon_with_its_offset(sense, offset):
+    point = from_sympy(psd=Matrix([[y, x], [x, 1]]), **{sense: x + offset}).solve().approach("1/10")
+    assert (point[x] + offset) * (1 if sense == "maximize" else -1) >= 10
 
 
 def test_an_unattained_value_is_approached():
@@ -67,6 +105,8 @@ def test_floats_are_exact_with_a_warning_or_else_snapped():
     with pytest.warns(exactfr.DataWarning):
         assert from_sympy([x >= 0.1], minimize=x).solve().value == Fraction(0.1)
     assert from_sympy([x >= 0.1], minimize=x, snap=True).solve().value == Fraction(1, 10)
+    with pytest.raises(exactfr.InputError, match="give snap to from_sympy"):
+        from_sympy([x >= 1], minimize=x).solve(snap=True)
 
 
 def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
@@ -90,7 +130,12 @@ def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
         ({"constraints": ["x >= 1"]}, "expected a relation"),
         ({"psd": [Matrix([[x, 1], [2, y]])]}, "not symmetric"),
         ({"psd": [Matrix([[x, 1]])]}, "square"),
-        ({"psd": [sympy.MatrixSymbol("X", 2, 2)]}, "not a scalar Symbol"),
+        ({"psd": [X + Matrix([[0, 1], [0, 0]])]}, "not symmetric"),
+        ({"psd": [X * X]}, "not affine"),
+        ({"psd": [X.I]}, "not affine"),
+        ({"minimize": sympy.Determinant(X)}, "not affine"),
+        ({"psd": [sympy.MatrixSymbol("N", t, t)]}, "given in numbers"),
+        ({"minimize": sympy.IndexedBase("w")[0]}, "not a scalar Symbol"),
         ({"soc": [t, x]}, "several go in a list"),
         ({"rsoc": [[t]]}, "2 or more"),
         ({"minimize": sympy.Symbol("k", integer=True)}, "may be assumed"),

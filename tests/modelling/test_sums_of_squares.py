@@ -1,4 +1,5 @@
 import json
+import pickle
 import random
 from fractions import Fraction
 from math import comb
@@ -182,3 +183,19 @@ def test_the_command_does_not_evaluate_its_text(tmp_path):
     marker = tmp_path / "made"
     run = CliRunner().invoke(group, ["sos", f"open({str(marker)!r}, 'w')"])
     assert run.exit_code == 2 and "character 5" in run.stderr and not marker.exists()
+
+
+def test_a_square_that_floats_have_spoilt_gets_a_warning():
+    x = sympy.Symbol("x")
+    with pytest.warns(exactfr.DataWarning, match="rounded fractions.*as text"):
+        assert not exactfr.sum_of_squares(x**2 - 0.2 * x + 0.01)
+
+
+def test_a_refutation_says_up_to_which_degree_its_form_is_nonnegative():
+    """Here L is 0 at x^4 and negative at x^3, so it is negative at some (t*x^2 + x)^2."""
+    assert "every square of degree at most 3" in str(exactfr.sum_of_squares("x^3"))
+
+
+def test_an_answer_survives_pickling():
+    answer = exactfr.sum_of_squares("x^2 + 2")
+    assert pickle.loads(pickle.dumps(answer)).to_json() == answer.to_json()

@@ -117,7 +117,7 @@ def test_an_enclosure_serves_down_to_its_width():
     path = VALID / "irrational-sqrt2-enclosed.json"
     root = exactfr.Algebraic([-2, 0, 1], (1, 2))
     assert 0 < root - exactfr.approach(path, "2e-2").value <= Fraction(1, 50)
-    with pytest.raises(InputError, match=r"only to within 2e-2: solve again with more digits"):
+    with pytest.raises(InputError, match=r"only to within 0.02: solve again with more digits"):
         exactfr.approach(path, TINY)
 
 
