@@ -14,9 +14,9 @@ if _TYPE_CHECKING:
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.batch import solve_many, verify_many
     from exactfr._api.calls import approach, load, solve, verify
-    from exactfr._api.export import Exported, export
     from exactfr._api.problem import Certificate, DataWarning, Problem
     from exactfr._api.result import Result, Sample, SideResult
+    from exactfr._api.writing import explain, export
     from exactfr._duals.public import Reduction, VariableMap, reduce
     from exactfr._errors import (
         ExactfrError,
@@ -28,7 +28,7 @@ if _TYPE_CHECKING:
         UnreadableError,
         UnsupportedError,
     )
-    from exactfr._export.explain.public import explain
+    from exactfr._export import Exported
     from exactfr._limits import Limits
     from exactfr._modelling.from_cvxpy import from_cvxpy
     from exactfr._modelling.from_sympy import from_sympy
@@ -40,9 +40,9 @@ _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.batch": ["solve_many", "verify_many"],
     "_api.calls": ["approach", "load", "solve", "verify"],
-    "_api.export": ["Exported", "export"],
     "_api.problem": ["Certificate", "DataWarning", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
+    "_api.writing": ["explain", "export"],
     "_duals.public": ["Reduction", "VariableMap", "reduce"],
     "_errors": [
         "ExactfrError",
@@ -54,7 +54,7 @@ _HOMES = {
         "UnreadableError",
         "UnsupportedError",
     ],
-    "_export.explain.public": ["explain"],
+    "_export": ["Exported"],
     "_limits": ["Limits"],
     "_modelling.from_cvxpy": ["from_cvxpy"],
     "_modelling.from_sympy": ["from_sympy"],

@@ -11,18 +11,19 @@ from collections.abc import Iterable
 from typing import Any, NamedTuple, final
 
 from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, program_of
-from exactfr._api.convert import from_element, in_one_field, located, require_items, to_element, to_vector
+from exactfr._api.convert import from_element, in_one_field, require_items, to_element, to_vector
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Circumstances, Result, result_from
+from exactfr._api.settings import chosen_side
 from exactfr._check import check_same_problem
 from exactfr._cones import Face, OutsideError
 from exactfr._duals import extended, tangent
 from exactfr._duals import minimal_cone as _minimal
-from exactfr._duals.public import chosen_side
 from exactfr._duals.solution import certify_extended
 from exactfr._errors import InputError
 from exactfr._exact.elements import Element
 from exactfr._exact.numbers import ZERO
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Side, SideName
 

@@ -10,38 +10,36 @@
 
 from __future__ import annotations
 
-import abc as _abc
-from dataclasses import dataclass as _dataclass
-from typing import Any as _Any
-from typing import NamedTuple as _NamedTuple
-from typing import Protocol as _Protocol
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
 
 from exactfr import _oracle
-from exactfr._api import algebraic as _algebraic
-from exactfr._api import calls as _calls
-from exactfr._api import convert as _convert
-from exactfr._api import problem as _problem
-from exactfr._api import settings as _settings
-from exactfr._api.user_oracle import UserOracle as _UserOracle
-from exactfr._errors import UndecidedError as _UndecidedError
-from exactfr._oracle.fields import InOneField as _InOneField
-from exactfr._oracle.optimality import flaw_in as _flaw_in
-from exactfr._oracle.simplex import SimplexOracle as _SimplexOracle
+from exactfr._api.algebraic import Number, from_scalar
+from exactfr._api.calls import ProblemLike, program_of
+from exactfr._api.convert import from_element
+from exactfr._api.problem import Problem
+from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._api.user_oracle import UserOracle
+from exactfr._errors import UndecidedError
+from exactfr._oracle.fields import InOneField
+from exactfr._oracle.optimality import flaw_in
+from exactfr._oracle.simplex import SimplexOracle
 
 __all__ = ["Guided", "Oracle", "Pair", "Simplex", "Symbolic"]
 
 
-class Pair(_NamedTuple):
+class Pair(NamedTuple):
     """An optimal pair: x, with one item a block, and y."""
 
-    x: list[_Any]
-    y: list[_algebraic.Number]
+    x: list[Any]
+    y: list[Number]
 
 
-class Oracle(_Protocol):
+class Oracle(Protocol):
     """What `exactfr.solve` needs of an oracle. It is not trusted: each answer is tested exactly."""
 
-    def solve(self, problem: _problem.Problem, /) -> tuple[_Any, _Any]:
+    def solve(self, problem: Problem, /) -> tuple[Any, Any]:
         """A feasible x and y with <c, x> = <b, y>, or else raise UndecidedError with the reason.
 
         Both sides of the problem are strictly feasible. It may use any of the six cones, its constraints
@@ -50,24 +48,24 @@ class Oracle(_Protocol):
         ...
 
 
-class _BuiltIn(_abc.ABC):
-    def solve(self, problem: _calls.ProblemLike, *, max_degree: int = _settings.MAX_DEGREE) -> Pair:
+class _BuiltIn(ABC):
+    def solve(self, problem: ProblemLike, *, max_degree: int = MAX_DEGREE) -> Pair:
         """A pair that has passed the exact test of optimality. Raises UndecidedError if none is found.
 
         `max_degree` bounds the degree of the number field that holds the pair.
         """
-        oracle = self._inner(_settings.Settings(max_degree=max_degree).max_degree)
-        program = _calls.program_of(problem)
-        x, y = pair = _InOneField(oracle, max_degree).solve(program)
-        if flaw := _flaw_in(program, pair):
-            raise _UndecidedError(f"the oracle's answer is not optimal: {flaw}")
-        return Pair(_convert.from_element(x, program.cone), list(map(_algebraic.from_scalar, y)))
+        oracle = self._inner(Settings(max_degree=max_degree).max_degree)
+        program = program_of(problem)
+        x, y = pair = InOneField(oracle, max_degree).solve(program)
+        if flaw := flaw_in(program, pair):
+            raise UndecidedError(f"the oracle's answer is not optimal: {flaw}")
+        return Pair(from_element(x, program.cone), list(map(from_scalar, y)))
 
-    @_abc.abstractmethod
+    @abstractmethod
     def _inner(self, max_degree: int) -> _oracle.Oracle: ...
 
 
-@_dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True)
 class Simplex(_BuiltIn):
     """The simplex method, for every polyhedral problem that has an optimum.
 
@@ -77,10 +75,10 @@ class Simplex(_BuiltIn):
     strictly_complementary: bool = False
 
     def _inner(self, max_degree: int) -> _oracle.Oracle:
-        return _SimplexOracle(self.strictly_complementary)
+        return SimplexOracle(self.strictly_complementary)
 
 
-@_dataclass(frozen=True)
+@dataclass(frozen=True)
 class Symbolic(_BuiltIn):
     """Elimination and real root isolation, for small problems. It uses no floating point."""
 
@@ -90,7 +88,7 @@ class Symbolic(_BuiltIn):
         return SymbolicOracle()
 
 
-@_dataclass(frozen=True)
+@dataclass(frozen=True)
 class Guided(_BuiltIn):
     """The rescaled central path, followed in doubles, with the exact pair recovered from it."""
 
@@ -100,8 +98,8 @@ class Guided(_BuiltIn):
         return GuidedOracle(max_degree)
 
 
-def _inner_oracle(oracle: Oracle, max_degree: int = _settings.MAX_DEGREE) -> _oracle.Oracle:
+def _inner_oracle(oracle: Oracle, max_degree: int = MAX_DEGREE) -> _oracle.Oracle:
     """A subclass may override `solve`, so it counts as the user's own."""
     if isinstance(oracle, _BuiltIn) and type(oracle) in (Simplex, Symbolic, Guided):
         return oracle._inner(max_degree)
-    return _UserOracle(oracle.solve)
+    return UserOracle(oracle.solve)

@@ -6,8 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, TypeAlias
 
-from exactfr._api.approaching import approach_side
-from exactfr._api.convert import located, to_rational
+from exactfr._api.convert import to_rational
 from exactfr._api.failures import UsageError, checked_time_limit
 from exactfr._api.problem import (
     Certificate,
@@ -25,15 +24,14 @@ from exactfr._check import Checked, check, check_same_problem
 from exactfr._errors import InputError, TimeLimitError, UndecidedError
 from exactfr._formats.files import read_file, side_names
 from exactfr._formats.snap import snap_program
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program, SideName
 from exactfr._proof import Proof
 from exactfr._report.numbers import DIGITS
 
-__all__ = ["approach", "checked_of", "load", "problem_from", "program_of", "result_from", "solve", "verify"]
-
-ProblemLike: TypeAlias = Problem | Mapping[str, Any] | Path
 CertificateLike: TypeAlias = Certificate | Result | Mapping[str, Any] | Path
+ProblemLike: TypeAlias = Problem | CertificateLike  # a certificate serves as its problem
 
 
 def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> Problem | Certificate:
@@ -107,7 +105,8 @@ def solve(
 def _stages_in_child(
     program: Program, settings: Settings, time_limit: float, progress: Callable[[str], None] | None
 ) -> Iterator[Proof]:
-    from exactfr._api.worker import Worker, tell_parent
+    from exactfr._api.child import tell_parent
+    from exactfr._api.worker import Worker
 
     with Worker() as worker:
         tell = tell_parent if progress else None
@@ -187,6 +186,8 @@ def approach(
 def _approached(
     certificate: CertificateLike, side: SideName | None, epsilon: Any, limits: Limits
 ) -> tuple[SideName, int, Proof]:
+    from exactfr._api.approaching import approach_side
+
     name, (sample,), checked = approach_side(checked_of(certificate, limits), side, [epsilon], limits)
     return name, checked.proof.sides[name].witness.samples.index(sample), checked.proof
 

@@ -6,7 +6,6 @@ Foreign types are known by what they offer, so that none of their packages is im
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
 from decimal import Decimal
 from typing import Any, cast
 
@@ -21,35 +20,9 @@ from exactfr._exact.matrices import Matrix, matrix
 from exactfr._exact.numbers import ZERO, parse_rational
 from exactfr._exact.recognise import compositum, embed, generator
 from exactfr._formats.json_read import VERSION, program_from_json
+from exactfr._formats.tokens import located
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program, SideName, Vector
-
-__all__ = [
-    "document_of",
-    "from_element",
-    "from_matrix",
-    "from_scalar",
-    "from_vector",
-    "in_one_field",
-    "located",
-    "require_items",
-    "to_element",
-    "to_list",
-    "to_matrix",
-    "to_rational",
-    "to_scalar",
-    "to_symmetric",
-    "to_vector",
-]
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put a place in front of the message of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise type(error)(f"{place}: {error}") from None
 
 
 def to_scalar(value: Any) -> Scalar:

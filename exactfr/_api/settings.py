@@ -9,6 +9,7 @@ from typing import Any
 from exactfr._api.failures import UsageError
 from exactfr._check import Checked
 from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._methods import METHODS
 from exactfr._oracle import Oracle
 from exactfr._oracle.registry import ORACLE_NAMES, oracle_named
 from exactfr._program import SIDES, Program, SideName
@@ -42,11 +43,8 @@ class Settings:
             if number != getattr(Settings, name):
                 self.limits.enforce(limit, number, name)
         _check_oracle(self.oracle)
-        if self.method is not None:
-            from exactfr._methods.registry import METHODS
-
-            if self.method not in list(METHODS):
-                raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
+        if self.method not in (None, *METHODS):
+            raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
 
     @property
     def sides(self) -> tuple[SideName, ...]:
@@ -74,12 +72,21 @@ class Settings:
             partial_results=partial_results,
         )
         if self.method is not None:
-            from exactfr._methods.registry import run_method
+            from exactfr._methods.running import stages
 
-            return run_method(self.method, program, options, watch)
+            return stages(self.method, program, options, watch)
         from exactfr._solve.driver import solve_stages
 
         return solve_stages(program, options)
+
+
+def chosen_side(program: Program, side: SideName | None, without_model: SideName) -> SideName:
+    """The side asked for, or else the model's."""
+    if side is None:
+        return program.model.side if program.model else without_model
+    if side not in SIDES:
+        raise UsageError("side must be primal or dual")
+    return side
 
 
 def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:

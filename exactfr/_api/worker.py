@@ -13,11 +13,9 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any, Self, TypeVar
 
-from exactfr._api.child import Child, Forked, can_fork, frames_from, spawned, tell_parent, write_frame
+from exactfr._api.child import Child, Forked, can_fork, frames_from, spawned, write_frame
 from exactfr._api.failures import InternalError, InterruptError, checked_time_limit
 from exactfr._errors import InputError, TimeLimitError
-
-__all__ = ["Worker", "call", "tell_parent"]
 
 _T = TypeVar("_T")
 _POLL_SECONDS = 0.05

@@ -12,15 +12,15 @@ from exactfr._api.worker import call
 from exactfr._check import Checked, check
 from exactfr._cli.common import (
     RATIONAL,
-    emit_json,
+    check_outputs,
     json_option,
     limit_option,
     proof_in,
-    require_writable,
-    say,
+    require_one_stdout,
     time_limit_option,
     write_output,
 )
+from exactfr._cli.output import emit_json, say
 from exactfr._cli.tasks import Outcome, Source
 from exactfr._exact.elements import parts
 from exactfr._exact.field import Scalar
@@ -62,10 +62,8 @@ def command(
 
     On an unbounded side, its objective is past 1/epsilon in size. It comes from the certificate alone.
     """
-    if output == "-" and as_json:
-        raise click.UsageError("-o - and --json cannot both have standard output")
-    if output is not None and output != "-":
-        require_writable(output)
+    require_one_stdout(output, as_json)
+    check_outputs(None, output)  # it may replace the certificate, to which it only adds
     source = Source(certificate).fetched(limits, remote=False)
     outcome = call(_approach_file, source, side, epsilons, limits, time_limit=time_limit)
     if output is not None and outcome.certificate is not None:

@@ -11,34 +11,16 @@ from typing import Any, TypeAlias
 import click
 from flint import fmpq
 
-from exactfr._api.failures import checked_time_limit
-from exactfr._check import Checked, check
-from exactfr._cli.output import emit_json, say, warn
+from exactfr._api.failures import UsageError, checked_time_limit
+from exactfr._cli.output import emit_json, say
 from exactfr._errors import InputError, UnreadableError
 from exactfr._exact.numbers import parse_rational
-from exactfr._formats.files import Loaded, read_file, write_atomically
+from exactfr._formats.files import Loaded, write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE
 from exactfr._formats.storage import display_name
 from exactfr._limits import Limits
 from exactfr._program import Program
 from exactfr._proof import Proof
-
-__all__ = [
-    "RATIONAL",
-    "emit_json",
-    "json_option",
-    "limit_option",
-    "program_in",
-    "proof_in",
-    "read_checked",
-    "read_program",
-    "require_writable",
-    "say",
-    "snap_option",
-    "time_limit_option",
-    "warn",
-    "write_output",
-]
 
 Callback: TypeAlias = Callable[..., Any]
 
@@ -59,11 +41,15 @@ json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print results and errors as JSON, one a line."
 )
 
+output_option = click.option(
+    "-o", "--output", metavar="OUT", default="-", help="Where to write; standard output by default."
+)
+
 time_limit_option = click.option(
     "--time-limit",
     metavar="SECONDS",
     callback=lambda ctx, param, value: checked_time_limit(value),
-    help="Stop work on a file after this long.",
+    help="Stop work on a file, or a request, after this long.",
 )
 
 
@@ -120,28 +106,33 @@ def proof_in(loaded: Loaded, path: str) -> Proof:
     return loaded.content
 
 
-def read_program(path: str, snap: fmpq | None, limits: Limits) -> Program:
-    loaded = read_file(path, snap=snap, limits=limits)
-    for warning in loaded.warnings:
-        warn(warning)
-    if loaded.snapped:
-        say(str(loaded.snapped), err=True)
-    return program_in(loaded, path, snap)
+def check_outputs(file: str | None, *outputs: str | None) -> None:
+    """Before any long work: each output can be written, and overwrites neither `file` nor another."""
+    named = [path for path in outputs if path is not None and path != "-"]
+    places = [_place(path) for path in (file, *named) if path is not None and path != "-"]
+    if len(set(places)) < len(places):
+        raise UsageError("an output would overwrite the input, or another output")
+    for path in named:
+        folder = os.path.dirname(path) or "."
+        if os.path.isdir(path) or not path:
+            raise UnreadableError(f"{path}: cannot be written: it is a folder")
+        if not os.path.isdir(folder):
+            raise UnreadableError(f"{path}: cannot be written: there is no folder {folder}")
+        if not os.access(path if os.path.exists(path) else folder, os.W_OK):
+            raise UnreadableError(f"{path}: cannot be written: permission denied")
 
 
-def read_checked(path: str, limits: Limits) -> Checked:
-    return check(proof_in(read_file(path, limits=limits), path), limits)
+def _place(path: str) -> object:
+    """The same for all names of one file. A device, such as a terminal, may serve for input and output."""
+    if os.path.isfile(path):
+        found = os.stat(path)
+        return found.st_dev, found.st_ino
+    return object() if os.path.exists(path) else os.path.realpath(path)
 
 
-def require_writable(path: str) -> None:
-    """Said before long work, not after it."""
-    folder = os.path.dirname(path) or "."
-    if os.path.isdir(path) or not path:
-        raise UnreadableError(f"{path}: cannot be written: it is a folder")
-    if not os.path.isdir(folder):
-        raise UnreadableError(f"{path}: cannot be written: there is no folder {folder}")
-    if not os.access(path if os.path.exists(path) else folder, os.W_OK):
-        raise UnreadableError(f"{path}: cannot be written: permission denied")
+def require_one_stdout(output: str | None, as_json: bool) -> None:
+    if output == "-" and as_json:
+        raise UsageError("-o - and --json cannot both have standard output")
 
 
 def write_output(path: str | None, text: str) -> None:
@@ -149,3 +140,11 @@ def write_output(path: str | None, text: str) -> None:
         say(text.removesuffix("\n"))
     else:
         write_atomically(path, text)
+
+
+def deliver(output: str, text: str, facts: dict[str, Any] | None) -> None:
+    """Write the text. `facts` are for --json: they are printed, with the text or the name of its file."""
+    if facts is None or output != "-":
+        write_output(output, text)
+    if facts is not None:
+        emit_json(facts | ({"text": text} if output == "-" else {"output": output}))

@@ -1,24 +1,21 @@
-"""What the commands that write a derived problem share."""
+"""What the commands that write a problem share."""
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 import click
 from flint import fmpq
 
 from exactfr._api.problem import Certificate, Problem, certificate_from, problem_from
-from exactfr._cli.common import emit_json, program_in, require_writable, say, warn, write_output
+from exactfr._cli.common import deliver, program_in
+from exactfr._cli.output import say, warn
 from exactfr._formats.files import read_file, side_names
 from exactfr._formats.writers import WRITTEN_FORMATS, Written, format_of
 from exactfr._limits import Limits
 from exactfr._program import SideName
 from exactfr._proof import Proof
 
-output_option = click.option(
-    "-o", "--output", metavar="OUT", default="-", help="By default, standard output."
-)
 format_option = click.option(
     "--to",
     "format",
@@ -31,16 +28,9 @@ def chosen_format(output: str, format: str | None) -> str:
     return format or ("json" if output == "-" else format_of(output))
 
 
-def check_outputs(file: str, output: str, *extras: str | None) -> None:
-    """Before any work: each output can be written, and overwrites neither the input nor another."""
+def require_files(*extras: str | None) -> None:
     if "-" in extras:
         raise click.UsageError("only the problem can go to standard output")
-    paths = [os.path.realpath(path) for path in (file, output, *extras) if path not in (None, "-") and path]
-    if len(set(paths)) < len(paths):
-        raise click.UsageError("the input and each output need a file of their own")
-    for path in (output, *extras):
-        if path is not None and path != "-":
-            require_writable(path)
 
 
 def read_input(file: str, snap: fmpq | None, limits: Limits) -> Problem | Certificate:
@@ -61,14 +51,10 @@ def side_title(problem: Problem, side: SideName) -> str:
     return f"the {side} side ({names[side != model.side]})" if model and names else f"the {side} side"
 
 
-def deliver(output: str, written: Written, lines: list[str], facts: dict[str, Any] | None) -> None:
+def deliver_problem(output: str, written: Written, lines: list[str], facts: dict[str, Any] | None) -> None:
     """Write the problem, and say what it is: in `lines`, or as JSON if there are `facts`."""
-    if facts is None or output != "-":
-        write_output(output, written.text)
+    deliver(output, written.text, None if facts is None else facts | {"notes": written.notes})
     for note in written.notes:
         warn(note)
-    if facts is None:
+    if facts is None and lines:
         say("\n".join(lines), err=output == "-")
-    else:
-        place = {"text": written.text} if output == "-" else {"output": output}
-        emit_json(facts | {"notes": written.notes} | place)

@@ -12,9 +12,16 @@ from exactfr import duals
 from exactfr._api.calls import program_of, solve
 from exactfr._api.problem import Certificate, Problem
 from exactfr._api.result import Result
+from exactfr._api.settings import chosen_side
 from exactfr._cli import derived
-from exactfr._cli.common import json_option, limit_option, snap_option, time_limit_option
-from exactfr._duals.public import chosen_side
+from exactfr._cli.common import (
+    check_outputs,
+    json_option,
+    limit_option,
+    output_option,
+    snap_option,
+    time_limit_option,
+)
 from exactfr._formats.writers import write_program
 from exactfr._limits import Limits
 from exactfr._program import SIDES, SideName
@@ -23,7 +30,7 @@ from exactfr._report.text import describe, harmless, status_text, verdict
 
 @click.command("dual")
 @click.argument("file")
-@derived.output_option
+@output_option
 @derived.format_option
 @click.option("--variant", type=click.Choice(duals.VARIANTS), help="Which extended dual; by default ramana.")
 @click.option("--side", type=click.Choice(SIDES), help="Of which side: by default the model's, or the dual.")
@@ -57,7 +64,8 @@ def command(
     if reducing_pair + minimal_cone + ((variant, depth, solution) != (None, None, None)) > 1:
         raise click.UsageError("ask for one of an extended dual, --reducing-pair and --minimal-cone")
     format = derived.chosen_format(output, format)
-    derived.check_outputs(file, output, solution)
+    derived.require_files(solution)
+    check_outputs(file, output, solution)
     given = derived.read_input(file, snap, limits)
     problem = given if isinstance(given, Problem) else given.problem
     side = chosen_side(program_of(problem), side, "dual")
@@ -82,7 +90,7 @@ def command(
         found = verdict(claim).replace(status_text(claim), str(claim.status))
         lines.append(f"  {harmless(solution)}: {found}")
         facts["solution"] = solution
-    derived.deliver(output, written, lines, facts if as_json else None)
+    derived.deliver_problem(output, written, lines, facts if as_json else None)
 
 
 def _certificate_of(

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from pathlib import PurePath
 
 import click
@@ -10,13 +9,13 @@ import click
 from exactfr._api.worker import call
 from exactfr._check import check
 from exactfr._cli.common import (
-    emit_json,
+    check_outputs,
+    deliver,
     json_option,
     limit_option,
+    output_option,
     proof_in,
-    require_writable,
     time_limit_option,
-    write_output,
 )
 from exactfr._export.explain import FORMATS, explain
 from exactfr._formats.files import read_file
@@ -29,9 +28,12 @@ _BY_SUFFIX = {".md": "markdown", ".tex": "latex"}
 @click.command("explain")
 @click.argument("certificate", metavar="CERT")
 @click.option(
-    "--to", "format", type=click.Choice(list(FORMATS)), help="Default: by the name of OUT, or text."
+    "--to",
+    "format",
+    type=click.Choice(list(FORMATS), case_sensitive=False),
+    help="Default: by the name of OUT, or text.",
 )
-@click.option("-o", "--output", metavar="OUT", help="Write to this file.")
+@output_option
 @click.option("--full", is_flag=True, help="Show every matrix, step and digit, however large.")
 @time_limit_option
 @limit_option
@@ -39,24 +41,18 @@ _BY_SUFFIX = {".md": "markdown", ".tex": "latex"}
 def command(
     certificate: str,
     format: str | None,
-    output: str | None,
+    output: str,
     full: bool,
     time_limit: float | None,
     limits: Limits,
     as_json: bool,
 ) -> None:
     """Check a certificate, and write out its proof for people."""
-    format = format or _BY_SUFFIX.get(PurePath(output or "").suffix.lower(), "text")
-    if output is not None and output != "-":
-        require_writable(output)
-        if os.path.realpath(output) == os.path.realpath(certificate):
-            raise click.UsageError("the explanation would overwrite the certificate")
+    format = format or _BY_SUFFIX.get(PurePath(output).suffix.lower(), "text")
+    check_outputs(certificate, output)
     proof = proof_in(read_file(certificate, limits=limits), certificate)
     text = call(_explained, proof, format, full, limits, time_limit=time_limit)
-    if not as_json or output not in (None, "-"):
-        write_output(output, text)
-    if as_json:
-        emit_json({"ok": True, "format": format, "explanation": text})
+    deliver(output, text, {"format": format} if as_json else None)
 
 
 def _explained(proof: Proof, format: str, full: bool, limits: Limits) -> str:

@@ -8,8 +8,9 @@ from typing import Any
 
 import click
 
-from exactfr._api import result_from
-from exactfr._cli.common import emit_json, json_option, say
+from exactfr._api.result import result_from
+from exactfr._cli.common import json_option
+from exactfr._cli.output import emit_json, say
 from exactfr._errors import UnreadableError
 from exactfr._formats.json_write import claim_to_json
 from exactfr._papers.audit import PAPERS, Audit, Finding, audit, certificate_path, examples, prove

@@ -5,10 +5,18 @@ from __future__ import annotations
 import click
 from flint import fmpq
 
-from exactfr._api import program_of
+from exactfr._api.calls import program_of
 from exactfr._api.problem import Problem
 from exactfr._cli import derived
-from exactfr._cli.common import json_option, limit_option, snap_option, time_limit_option, write_output
+from exactfr._cli.common import (
+    check_outputs,
+    json_option,
+    limit_option,
+    output_option,
+    snap_option,
+    time_limit_option,
+    write_output,
+)
 from exactfr._duals.public import as_written, map_beside, reduce
 from exactfr._formats.json_text import format_json
 from exactfr._limits import Limits
@@ -18,7 +26,7 @@ from exactfr._report.text import count, describe, harmless
 
 @click.command("reduce")
 @click.argument("file")
-@derived.output_option
+@output_option
 @derived.format_option
 @click.option("--side", type=click.Choice(SIDES), help="By default the model's side, or else the primal.")
 @click.option("--map", "map_path", metavar="FILE", help="Where the map back goes; by default OUT.map.json.")
@@ -46,7 +54,8 @@ def command(
     """
     format = derived.chosen_format(output, format)
     map_path = map_path or (None if output == "-" else map_beside(output))
-    derived.check_outputs(file, output, map_path, certificate)
+    derived.require_files(map_path, certificate)
+    check_outputs(file, output, map_path, certificate)
     given = derived.read_input(file, snap, limits)
     found = reduce(given, side=side, time_limit=time_limit, limits=limits)
     side = found.map.side
@@ -74,4 +83,4 @@ def command(
         "format": format,
         "map": map_path or back,
     }
-    derived.deliver(output, written, lines, facts if as_json else None)
+    derived.deliver_problem(output, written, lines, facts if as_json else None)

@@ -11,9 +11,10 @@ from typing import Any, BinaryIO
 
 import click
 
+from exactfr._api.child import tell_parent
 from exactfr._api.failures import UsageError, as_our_error, checked_time_limit
-from exactfr._api.worker import Worker, tell_parent
-from exactfr._cli.common import limit_option
+from exactfr._api.worker import Worker
+from exactfr._cli.common import limit_option, time_limit_option
 from exactfr._cli.requests import Context, answer, load_modules
 from exactfr._cli.tasks import Outcome, follow
 from exactfr._cli.verify import judge
@@ -27,12 +28,7 @@ _FLAT_HEAD = re.compile(rf"\s*\{{(?:\s*{_STRING}\s*:\s*(?:{_STRING}|[-+.\w]+)\s*
 
 
 @click.command("serve")
-@click.option(
-    "--time-limit",
-    metavar="SECONDS",
-    callback=lambda ctx, param, value: checked_time_limit(value),
-    help="For each request that names none.",
-)
+@time_limit_option
 @limit_option
 def command(time_limit: float | None, limits: Limits) -> None:
     """Answer JSON requests, one a line, until standard input ends.

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 import click
@@ -11,11 +10,11 @@ from flint import fmpq
 from exactfr._api.failures import UsageError
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._cli.batch import Batch, batch_options, paths_in, require_one_stdin
-from exactfr._cli.common import limit_option, require_writable, snap_option, write_output
+from exactfr._cli.common import check_outputs, limit_option, require_one_stdout, snap_option, write_output
 from exactfr._cli.solve_task import SolveTask
 from exactfr._cli.tasks import Outcome, Source
 from exactfr._errors import ExactfrError, InputError
-from exactfr._methods.registry import METHODS
+from exactfr._methods import METHODS
 from exactfr._oracle.registry import ORACLE_NAMES
 from exactfr._report.numbers import DIGITS
 from exactfr._report.text import harmless
@@ -40,7 +39,7 @@ _POSITIVE = click.IntRange(min=1)
 @click.option(
     "--max-degree", type=_POSITIVE, metavar="N", default=MAX_DEGREE, help="Of an irrational answer."
 )
-@click.option("--method", type=click.Choice(list(METHODS)), help="Run one of the papers' algorithms.")
+@click.option("--method", type=click.Choice(METHODS), help="Run one of the papers' algorithms.")
 @click.option("--watch", is_flag=True, help="Print each step of --method on standard error.")
 @limit_option
 @batch_options
@@ -64,8 +63,7 @@ def command(
     settings = Settings(**asked)
     if watch and settings.method is None:
         raise UsageError("--watch shows the steps of a --method; for any certificate, use `verify --trace`")
-    if output == "-" and as_json:
-        raise UsageError("-o - and --json cannot both have standard output")
+    require_one_stdout(output, as_json)
     require_one_stdin(*files)
     outputs = _outputs(files, output, out_dir)
 
@@ -106,14 +104,5 @@ def _outputs(files: tuple[str, ...], output: str | None, out_dir: str | None) ->
         raise UsageError("-o names one certificate; for several files, give only --out-dir")
     if out_dir is not None:
         return list(paths_in(out_dir, files, ".cert.json"))
-    if output not in (None, "-"):
-        assert output is not None
-        if (
-            files[0] != "-"
-            and os.path.isfile(output)
-            and os.path.isfile(files[0])
-            and os.path.samefile(output, files[0])
-        ):
-            raise UsageError(f"{output}: the certificate would replace its own input")
-        require_writable(output)
+    check_outputs(files[0], output)
     return [output] * len(files)

@@ -7,14 +7,14 @@ import re
 import click
 
 from exactfr._cli.common import (
-    emit_json,
+    check_outputs,
     json_option,
     limit_option,
-    require_writable,
-    say,
+    require_one_stdout,
     time_limit_option,
     write_output,
 )
+from exactfr._cli.output import emit_json, say
 from exactfr._formats.json_text import format_json
 from exactfr._formats.storage import decode, read_bytes
 from exactfr._limits import Limits
@@ -60,16 +60,14 @@ def command(
     """
     from exactfr._modelling.squares import sum_of_squares
 
-    if output == "-" and as_json:
-        raise click.UsageError("the certificate and --json cannot share standard output")
-    if output is not None and output != "-":
-        require_writable(output)
+    require_one_stdout(output, as_json)
+    check_outputs(None, output)
     if polynomial == "-":
         polynomial = decode(read_bytes("-", limits))
     answer = sum_of_squares(polynomial, given, degree=degree, time_limit=time_limit, limits=limits)
     if output is not None:
         write_output(output, format_json(answer.result.to_json()))
     if as_json:
-        emit_json({"ok": True} | answer.to_json())
+        emit_json(answer.to_json())
     else:
         say(str(answer), err=output == "-")

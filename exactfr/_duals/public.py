@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping
-from dataclasses import replace
-from typing import Any, NamedTuple, final
+from dataclasses import dataclass, replace
+from typing import Any, Literal, final
 
-from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, load, program_of, solve
+from exactfr._api.calls import ProblemLike, checked_of, load, program_of, solve
 from exactfr._api.convert import document_of, from_vector, to_element, to_list
-from exactfr._api.failures import UsageError
-from exactfr._api.problem import Certificate, Frozen, Path, Problem
+from exactfr._api.problem import Certificate, Frozen, Path, Problem, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
+from exactfr._api.settings import chosen_side
 from exactfr._check import Checked
 from exactfr._duals.reduce import regularise
 from exactfr._duals.variable_map import AnyMap, PrimalMap, map_from_json, map_to_json, rescaled
@@ -23,7 +23,7 @@ from exactfr._formats.storage import decode, display_name, read_bytes, write_ato
 from exactfr._formats.tokens import located
 from exactfr._formats.writers import Written, format_of, write_program
 from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import SIDES, Program, SideName
+from exactfr._program import SideName
 
 
 @final
@@ -75,7 +75,8 @@ def _variable_map(found: AnyMap) -> VariableMap:
     return object.__new__(VariableMap)._fill(_map=found)
 
 
-class Reduction(NamedTuple):
+@dataclass(frozen=True)
+class Reduction:
     """A side over its minimal face."""
 
     problem: Problem  # its model is that side, in the original's sign and offset
@@ -83,16 +84,22 @@ class Reduction(NamedTuple):
     original: Result  # proves the minimal face
     reduced: Result  # proves that the side of `problem` is strongly feasible, with an interior point
 
-    def save(self, path: Path, *, format: str | None = None, map_path: Path | None = None) -> list[str]:
-        """Write the problem as json, sdpa or cbf, and the map from that file's variables.
+    def save(
+        self,
+        path: Path,
+        format: Literal["json", "sdpa", "cbf"] | None = None,
+        *,
+        map_path: Path | None = None,
+    ) -> None:
+        """Write the problem as `Problem.save` does, and the map from that file's variables.
 
-        By default the name tells the format, and the map goes to the same name with .map.json added.
-        Returns notes on how the file differs from `problem`.
+        By default the map goes to the same name with .map.json added.
         """
         written, back = as_written(self, format or format_of(path))
         write_atomically(path, written.text)
         write_atomically(map_path or map_beside(path), format_json(back))
-        return written.notes
+        for note in written.notes:
+            warn_about_data(note)
 
 
 def map_beside(path: Path) -> str:
@@ -112,16 +119,8 @@ def as_written(reduction: Reduction, format: str) -> tuple[Written, dict[str, An
     return written._replace(notes=notes + written.notes), map_to_json(back)
 
 
-def chosen_side(program: Program, side: SideName | None, without_model: SideName) -> SideName:
-    if side is None:
-        return program.model.side if program.model else without_model
-    if side not in SIDES:
-        raise UsageError("side must be primal or dual")
-    return side
-
-
 def reduce(
-    problem: ProblemLike | CertificateLike,
+    problem: ProblemLike,
     *,
     side: SideName | None = None,
     time_limit: float | None = None,

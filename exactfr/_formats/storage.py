@@ -34,10 +34,6 @@ def display_name(path: PathName) -> str:
     return "standard input" if path == "-" else os.fspath(path)
 
 
-def is_same_file(first: PathName, second: PathName) -> bool:
-    return "-" not in (first, second) and os.path.realpath(first) == os.path.realpath(second)
-
-
 def read_bytes(path: PathName, limits: Limits) -> bytes:
     """The content of a file, or of standard input for "-"."""
     with located(name := display_name(path)):

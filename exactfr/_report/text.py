@@ -152,19 +152,23 @@ def _status_reasons(claim: Claim, witness: Witness, facts: Facts) -> list[str]:
 
 def _value_reasons(claim: Claim, witness: Witness, facts: Facts) -> list[str]:
     if claim.unbounded:
-        return [f"A ray improves the objective without end{_along(witness)}."]
+        if witness.recession.steps:  # then `ray` need not lie in the cone, and perhaps no improving ray does
+            return [f"Feasible points improve the objective without end{_along(witness)}."]
+        return ["A ray improves the objective without end."]
     found = []
     low, high = enclosure(claim)
+    # After a reduction, `bound` need not be feasible for the other side.
+    bound = "A bound that holds on that face" if witness.reduction.steps else "A point of the other side"
     if low is not None and low == high:
         if facts.lower in facts.reached:
-            return ["A point of the other side bounds the value, and a feasible point meets that bound."]
-        found.append(f"A point of the other side bounds the value, which is approached{_along(witness)}.")
+            return [f"{bound} gives that value, and a feasible point meets it."]
+        found.append(f"{bound} gives that value, and feasible points approach it{_along(witness)}.")
     elif low is not None and high is not None:
-        found.append("The value lies between those of a point of each side.")
+        found.append(f"{bound} gives one end, and feasible points give the other.")
     if claim.attained is False:
         found.append("A Farkas ray shows that no feasible point has that value.")
     elif claim.attained and facts.lower not in facts.reached:
-        found.append("The bound is strictly feasible, so an optimal point exists.")
+        found.append("The bound comes from an interior point, so an optimal point exists.")
     return found
 
 

@@ -8,12 +8,13 @@ from numbers import Integral
 from typing import Any, NamedTuple, Unpack
 
 from exactfr._api.calls import CertificateLike, ProblemLike, program_of
-from exactfr._api.convert import located, require_items, to_vector
+from exactfr._api.convert import require_items, to_vector
 from exactfr._api.problem import Problem, problem_from
 from exactfr._cones import Block, OutsideError
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.field import FieldNumber
 from exactfr._exact.numbers import ZERO
+from exactfr._formats.tokens import located
 from exactfr._methods import families, polyhedrality
 from exactfr._methods.witnesses import reduction_of, witness_of
 from exactfr._program import Model, Side, SideName, Vector

@@ -7,25 +7,26 @@ from dataclasses import replace
 from typing import Any, TypeAlias, TypedDict, Unpack
 
 from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, program_of
-from exactfr._api.convert import located, to_rational
+from exactfr._api.convert import to_rational
 from exactfr._api.failures import UsageError
 from exactfr._api.problem import problem_from
 from exactfr._api.result import Circumstances, result_from
-from exactfr._api.settings import Settings, oracle_of
+from exactfr._api.settings import Settings, chosen_side, oracle_of
 from exactfr._errors import InputError, UndecidedError
 from exactfr._exact.field import NumberField, Scalar
+from exactfr._formats.tokens import located
 from exactfr._limits import Limits
+from exactfr._methods import METHODS
 from exactfr._methods import steps as inner
-from exactfr._methods.registry import METHODS
 from exactfr._methods.running import in_one_field, proofs_by
 from exactfr._methods.session import Scope, Session
 from exactfr._methods.witnesses import checked, claimed
-from exactfr._program import SIDES, Program, Side, SideName
+from exactfr._program import Program, Side, SideName
 from exactfr._proof import SideProof, Witness
 from exactfr._solve.options import Options as InnerOptions
 from exactfr.methods._runs import Run, Step, step_from
 
-NAMES = tuple(METHODS)
+NAMES = METHODS
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
 
@@ -46,11 +47,7 @@ class Options(TypedDict, total=False):
 
 
 def side_of(program: Program, side: SideName | None, papers_side: SideName = "dual") -> Side:
-    if side is None:
-        return program.side(program.model.side if program.model else papers_side)
-    if side not in SIDES:
-        raise UsageError("side must be primal or dual")
-    return program.side(side)
+    return program.side(chosen_side(program, side, papers_side))
 
 
 def positive(epsilon: Any) -> Scalar:

@@ -22,6 +22,8 @@ from exactfr._cli.main import COMMANDS, group
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 ROOT = Path(__file__).parent.parent.parent
+# The classes that users call. The others are only returned, so they may gain fields.
+CONSTRUCTED = {"Algebraic", "Certificate", "ExtendedDual", "Limits", "Problem", "Simplex", "VariableMap"}
 
 
 def default_text(value):
@@ -43,13 +45,13 @@ def class_facts(name, kind):
     ours = [base for base in kind.__mro__ if base.__module__.startswith("exactfr")]
     if issubclass(kind, BaseException):
         yield from (f"{name} is a {base.__name__}" for base in kind.__bases__)
-    if any("__init__" in vars(base) for base in ours):
+    if kind.__name__ in CONSTRUCTED:
         yield from parameters(name, kind.__init__)
     if issubclass(kind, tuple):
         yield f"{name} unpacks as {', '.join(kind._fields)}"
     members = {member for base in ours for member in vars(base)}
     for member in members | {field.name for field in (fields(kind) if is_dataclass(kind) else ())}:
-        if not member.startswith("_"):
+        if not member.startswith("_") and (kind, member) != (exactfr.Limits, "enforce"):
             yield f"{name}.{member}"
             if inspect.isroutine(method := getattr(kind, member, None)):
                 yield from parameters(f"{name}.{member}", method)

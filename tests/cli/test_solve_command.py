@@ -111,7 +111,7 @@ def test_the_same_input_gives_the_same_certificate(path):
         (["solve", GAP, "--time-limit", "-1"], "positive number"),
         (["solve", GAP, "--limit", "size=1"], "no limit 'size'"),
         (["solve", GAP, GAP, "-o", "c.json"], "--out-dir"),
-        (["solve", GAP, "-o", GAP], "its own input"),
+        (["solve", GAP, "-o", GAP], "overwrite the input"),
         (["solve", GAP, "--watch"], "--method"),
         (["solve", "-", "-"], "only once"),
         (["verify", GAP, "--snap"], "--problem"),
@@ -187,3 +187,8 @@ def test_a_small_solve_imports_no_heavy_package():
     packages = {line.split("|")[-1].strip().split(".")[0] for line in log.splitlines()}
     assert "flint" in packages
     assert not packages & {"scipy", "sympy", "tqdm", "cloudpickle", "distributed"}
+
+
+def test_the_reasons_claim_no_ray_and_no_feasible_bound_where_there_is_none():
+    assert "A ray improves" not in run_here("verify", VALID / "rsoc-unbounded-without-ray.json").out
+    assert "A point of the other side" not in run_here("verify", VALID / "gap-3x3.json").out

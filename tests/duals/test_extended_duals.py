@@ -10,6 +10,7 @@ from click.testing import CliRunner
 import exactfr
 from exactfr import duals
 from exactfr._cli.dual import command
+from exactfr._cli.main import group
 
 DATA = Path(__file__).parent.parent / "data"
 ANSWERS = json.loads((DATA / "textbook" / "answers.json").read_text())
@@ -90,6 +91,14 @@ def test_the_certificates_own_depth_is_enough(name, side, variant):
     original = getattr(solved(name), side)
     extended = duals.ExtendedDual(textbook(name), variant, side=side, depth=len(original.reducing_directions))
     assert extended.convert(solved(name)).model.value == original.value
+
+
+@pytest.mark.parametrize("variant", duals.VARIANTS)
+@pytest.mark.parametrize("members", [[[0, 0]], [[1, 0], [1, 0]], [[1, -1], [0, 1], [1, 0]]])
+def test_unboundedness_converts_where_the_other_sides_equations_have_no_solution(members, variant):
+    problem = exactfr.Problem([("nonneg", 2)], [0, 1], members, [0] * (len(members) - 1) + [1])
+    converted = duals.ExtendedDual(problem, variant, depth=2).convert(exactfr.solve(problem))
+    assert converted.model.status == "infeasible"
 
 
 @pytest.mark.parametrize("side", ["primal", "dual"])
@@ -206,4 +215,4 @@ def test_the_command_names_the_side_as_the_file_does(tmp_path):
     [["--minimal-cone", "--depth", "1"], ["--solution", "-"], ["-o", "x.json", "--solution", "x.json"]],
 )
 def test_the_command_refuses_options_that_clash(options):
-    assert CliRunner().invoke(command, ["unread.json", *options]).exit_code == 2
+    assert CliRunner().invoke(group, ["dual", "unread.json", *options, "--json"]).stdout.count('"usage"') == 1

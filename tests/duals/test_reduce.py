@@ -64,6 +64,7 @@ def test_the_reduced_side_is_strictly_feasible_and_equivalent(name, side):
 
 
 @pytest.mark.parametrize("side", ["primal", "dual"])
+@pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
 @pytest.mark.parametrize("ending", ["json", "dat-s", "cbf"])
 def test_the_saved_map_starts_from_the_files_own_variables(tmp_path, side, ending):
     problem, path = thirds(side), tmp_path / f"reduced.{ending}"
@@ -153,3 +154,8 @@ def test_the_command_writes_the_problem_the_map_and_the_proof(tmp_path):
     assert exactfr.verify(proof, problem=source).primal.face == [2]
     piped = CliRunner().invoke(command, [str(source)])
     assert exactfr.Problem.from_json(piped.stdout).cone == [("psd", 2)]
+
+
+def test_saving_warns_of_what_the_format_cannot_hold(tmp_path):
+    with pytest.warns(exactfr.DataWarning, match="SDPA's dual"):
+        exactfr.reduce(TEXTBOOK / "gap-3x3.json").save(tmp_path / "small.txt", "sdpa")

@@ -150,7 +150,7 @@ def test_the_command_picks_the_format_by_the_name_of_the_output(tmp_path):
     assert run.exit_code == 0
     assert (tmp_path / "proof.tex").read_text() == exactfr.explain(VALID[0], "latex")
     run = CliRunner().invoke(group, ["explain", str(VALID[0]), "--to", "markdown", "--json"])
-    assert json.loads(run.stdout)["explanation"] == exactfr.explain(VALID[0], "markdown")
+    assert json.loads(run.stdout)["text"] == exactfr.explain(VALID[0], "markdown")
 
 
 def test_the_command_does_not_overwrite_the_certificate(tmp_path):

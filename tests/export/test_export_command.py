@@ -1,27 +1,29 @@
 import json
 import shutil
-import subprocess
-import sys
 
 import pytest
+from click.testing import CliRunner
 from export_cases import DATA
 from squares_consumer import verify
 
+from exactfr._cli.main import group
+
 
 @pytest.fixture
-def run(tmp_path):
+def run(tmp_path, monkeypatch):
     shutil.copy(DATA / "certificates" / "valid" / "degree-two.json", tmp_path / "cert.json")
 
+    monkeypatch.chdir(tmp_path)
+
     def run(*arguments):
-        command = [sys.executable, "-c", "from exactfr._cli.main import main; main()", "export", *arguments]
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, timeout=120)
+        return CliRunner().invoke(group, ["export", *arguments], catch_exceptions=False)
 
     return run
 
 
 def test_a_coq_file_is_written_and_omissions_are_named(run, tmp_path):
     done = run("cert.json", "--to", "coq", "-o", "Degree.v")
-    assert (done.returncode, done.stdout) == (0, "")
+    assert (done.exit_code, done.stdout) == (0, "")
     assert done.stderr.splitlines() == ["warning: left out: dual face, dual singularity_degree"]
     assert "Theorem primal_not_attained" in (tmp_path / "Degree.v").read_text()
 
@@ -42,11 +44,11 @@ def test_a_json_reply_holds_the_text(run):
 
 def test_an_invalid_certificate_writes_nothing(run, tmp_path):
     invalid = DATA / "certificates" / "invalid" / "limit-called-attained.json"
-    assert run(str(invalid), "--to", "coq", "-o", "Bad.v").returncode == 1
+    assert run(str(invalid), "--to", "coq", "-o", "Bad.v").exit_code == 1
     assert not (tmp_path / "Bad.v").exists()
 
 
 def test_the_certificate_is_not_overwritten(run, tmp_path):
     before = (tmp_path / "cert.json").read_text()
-    assert run("cert.json", "--to", "squares", "-o", "./cert.json").returncode == 2
+    assert run("cert.json", "--to", "squares", "-o", "./cert.json").exit_code == 2
     assert (tmp_path / "cert.json").read_text() == before

@@ -94,7 +94,7 @@ def test_nothing_to_export_is_an_error():
 
 
 def test_an_unknown_target_is_an_error():
-    with pytest.raises(InputError, match="coq and squares"):
+    with pytest.raises(InputError, match="one of coq, squares"):
         export(checked(stored("weak-2x2")), "lean")
 
 

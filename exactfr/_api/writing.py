@@ -1,0 +1,31 @@
+"""`explain` and `export`: a proof, written out for people or for a proof assistant."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from exactfr import _export
+from exactfr._api.calls import CertificateLike, checked_of
+from exactfr._export import explain as _explain
+from exactfr._limits import DEFAULT_LIMITS, Limits
+
+
+def explain(
+    certificate: CertificateLike,
+    format: Literal["text", "markdown", "latex"] = "text",
+    *,
+    full: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> str:
+    """The proof as a person would write it. A certificate is verified first.
+
+    Unless `full`, large matrices are left out, long lists are cut short and long numbers are rounded.
+    """
+    return _explain.explain(checked_of(certificate, limits), format, full=full)
+
+
+def export(
+    certificate: CertificateLike, format: Literal["coq", "squares"], *, limits: Limits = DEFAULT_LIMITS
+) -> _export.Exported:
+    """The proof as a Coq file, or as JSON with weighted squares. A certificate is verified first."""
+    return _export.export(checked_of(certificate, limits), format)
