@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Any, TypeVar
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, TypeVar, cast
 
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from exactfr._exact.field import FieldNumber, Scalar
-from exactfr._exact.matrices import content
+from exactfr._exact.matrices import Matrix, content
 from exactfr._exact.numbers import ZERO
 
 _K = TypeVar("_K")
@@ -44,12 +44,56 @@ def short_basis(vectors: Sequence[Mapping[int, Scalar]], last: int | None = None
     return units + [{i: fmpq(q) for i, q in zip(support, row) if q} for row in rows.tolist()]
 
 
+def roundings(vector: Sequence[Scalar], vanishing: Matrix, seen: Matrix) -> Iterator[list[fmpq]]:
+    """Short integer vectors in the kernel of `vanishing`, which holds the rational `vector`.
+
+    Their images under `seen` point ever more nearly the way that its image does.
+    """
+    null, nullity = _integral(vanishing).nullspace()
+    forms = _integral(seen).transpose()
+    unseen, basis = _split(
+        _saturated(fmpz_mat(list(map(_coprime, null.transpose().tolist()[:nullity])))), forms
+    )
+    images, target = basis * forms, fmpq_mat([cast(Any, vector)]) * forms
+    coordinates = (images * images.transpose()).solve(images * target.transpose()).transpose()
+    coordinates /= max(map(abs, coordinates.entries()))
+    scale = 1
+    while True:
+        near = _nearest(coordinates * scale) * basis
+        if unseen.nrows():
+            near -= (
+                _nearest((unseen * unseen.transpose()).solve(unseen * near.transpose()).transpose()) * unseen
+            )
+        yield near.entries()
+        scale += 1 + scale * scale.bit_length() // 8
+
+
+def _split(basis: fmpz_mat, forms: fmpz_mat) -> tuple[fmpq_mat, fmpq_mat]:
+    """A basis of the lattice's vectors on which the forms vanish; and the rest, with reduced images."""
+    width, weight = basis.ncols(), 1 << (2 * max(entry.bit_length() for entry in basis.entries()) + 8)
+    heavy = [row + image for row, image in zip(basis.tolist(), (basis * forms * weight).tolist())]
+    while True:
+        reduced = fmpz_mat(heavy).lll().tolist()
+        unseen, rest = ([row for row in reduced if any(row[width:]) == shows] for shows in (False, True))
+        if fmpz_mat([row[width:] for row in rest]).rank() == len(rest):
+            return fmpq_mat([row[:width] for row in unseen]), fmpq_mat([row[:width] for row in rest])
+        heavy = [row[:width] + [weight * entry for entry in row[width:]] for row in reduced]
+
+
+def _integral(m: Any) -> fmpz_mat:
+    return fmpz_mat(m.numer_denom()[0])
+
+
+def _nearest(row: fmpq_mat) -> fmpq_mat:
+    return fmpq_mat([[(q + fmpq(1, 2)).floor() for q in row.entries()]])
+
+
 def _saturated(rows: fmpz_mat) -> fmpz_mat:
     """A reduced basis of all the integer vectors in the row space."""
-    count, width = rows.nrows(), rows.ncols()
-    if 2 * count <= width:
-        # With H a basis of the lattice of columns, H⁻ᵀ·rows is integral and its columns generate ZZ^count.
-        hermite = fmpz_mat(rows.transpose().hnf().tolist()[:count])
+    rank, width = rows.nrows(), rows.ncols()
+    if 2 * rank <= width:
+        # With H a basis of the lattice of columns, H⁻ᵀ·rows is integral and its columns generate ZZ^rank.
+        hermite = fmpz_mat(rows.transpose().hnf().tolist()[:rank])
         return fmpq_mat(hermite.transpose()).solve(fmpq_mat(rows)).numer_denom()[0].lll()
     null, nullity = rows.nullspace()
     equations = [_coprime(row) for row in null.transpose().tolist()[:nullity]]
@@ -61,7 +105,7 @@ def _saturated(rows: fmpz_mat) -> fmpz_mat:
         ]
         reduced = fmpz_mat(lattice).lll().tolist()
         solutions = [row[:width] for row in reduced if not any(row[width:])]
-        if len(solutions) == count:
+        if len(solutions) == rank:
             return fmpz_mat(solutions)
         weight *= weight
 

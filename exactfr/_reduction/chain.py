@@ -14,6 +14,7 @@ from exactfr._program import OTHER, Program, SideName, Vector
 from exactfr._reduction.eliminate import Inconsistent, eliminate
 from exactfr._reduction.reduced import without_objective
 from exactfr._reduction.restrict import restrict
+from exactfr._reduction.shorten import shortened_primal
 
 
 class Interior(NamedTuple):
@@ -67,11 +68,16 @@ def reduce_side(
     while True:
         answer = Direction(waiting.pop(0)) if waiting else find_on_face(program, side, face, finder)
         if isinstance(answer, Interior):
-            return Reduction(steps, face, answer.point, None)
+            point = answer.point
+            if isinstance(point, dict):
+                point = shortened_primal(program, point, ONE, own.other.cone)
+            return Reduction(steps, face, point, None)
         ray = shortened(answer.ray)
-        if own.other.cost(ray) < 0:
-            return Reduction(steps, face, None, ray)
         try:
+            if isinstance(ray, dict):
+                ray = shortened(shortened_primal(program, ray, ZERO, face))
+            if own.other.cost(ray) < 0:
+                return Reduction(steps, face, None, ray)
             smaller = face.cut(own.other.image(ray, ZERO))
         except OutsideError as error:
             raise UndecidedError(f"the oracle gave a direction outside the cone: {error}") from None

@@ -10,16 +10,17 @@ from flint import fmpq
 from exactfr._check import Checked
 from exactfr._errors import InvalidCertificateError, UndecidedError
 from exactfr._exact.field import NumberField
-from exactfr._exact.numbers import ZERO
+from exactfr._exact.numbers import ONE, ZERO
 from exactfr._oracle.fields import FieldTooSmall
 from exactfr._program import OTHER, Program, SideName, Vector
 from exactfr._proof import Chain, SideProof
 from exactfr._reduction.chain import Reduction, reduce_side
 from exactfr._reduction.reduced import Reduced
 from exactfr._reduction.restrict import restrict
+from exactfr._reduction.shorten import shortened_primal
 from exactfr._solve.accuracy import allowed_width
 from exactfr._solve.certify import certify, with_bases
-from exactfr._solve.engine import Engine
+from exactfr._solve.engine import Engine, engine_for
 from exactfr._solve.options import Options
 from exactfr._solve.status import from_reduction, weak_or_strong, with_degree
 from exactfr._solve.value import with_attainment, with_pair
@@ -30,7 +31,7 @@ def solve_stages(program: Program, options: Options) -> Iterator[Checked]:
     field: NumberField | None = None
     fewest_claims = 0
     while True:
-        run = _Run(program, options, Engine(options, field))
+        run = _Run(program, options, engine_for(options, field))
         try:
             for _ in run.stages():
                 if options.partial_results and run.claims >= fewest_claims:
@@ -138,8 +139,7 @@ class _Run:
                     regular.lift(other, points[other]),
                 )
             )
-        if proof is None:
-            raise UndecidedError("the path could not be followed to the digits asked for")
+        assert proof is not None
         if proof.claim.value is not None and proof.claim.attained is None:
             try:
                 yield with_attainment(self.program, side, face, self.proofs[side], self.engine.find)
@@ -158,7 +158,9 @@ class _Run:
         def tolerance(low: fmpq, high: fmpq) -> fmpq:
             return allowed_width(low, high, self.options.digits, self.program.model)
 
-        for (x, y), _ in self.engine.estimates(regular.program, tolerance):
+        for (x, y), exact in self.engine.estimates(regular.program, tolerance):
+            if exact:  # any point of the same face is optimal too
+                x = shortened_primal(regular.program, x, ONE, regular.program.side("dual").cone)
             points = {"primal": x, "dual": y}
             self._solved = [(regular.program, points)]
             yield points

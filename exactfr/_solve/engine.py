@@ -2,31 +2,79 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Protocol, TypeVar
 
+from exactfr._errors import UndecidedError
 from exactfr._exact.field import NumberField
 from exactfr._oracle.auxiliary import finder_from
-from exactfr._oracle.fields import InOneField
+from exactfr._oracle.fields import FieldTooSmall, InOneField
 from exactfr._oracle.guided import Estimate, GuidedOracle, Tolerance
-from exactfr._program import Program
-from exactfr._reduction.chain import Finder
+from exactfr._program import Program, SideName
+from exactfr._reduction.chain import Direction, Interior
 from exactfr._solve.options import Options
 
+_T = TypeVar("_T")
 
-class Engine:
-    """`find` takes a step of facial reduction, and `estimates` solves a strictly feasible pair."""
 
-    def __init__(self, options: Options, field: NumberField | None) -> None:
-        self._oracle: GuidedOracle | InOneField
-        self.find: Finder
-        if options.oracle is None or isinstance(options.oracle, GuidedOracle):
-            self._oracle = GuidedOracle(options.max_degree, field, options.progress)
-            self.find = self._oracle.find
-        else:
-            self._oracle = InOneField(options.oracle, options.max_degree, field)
-            self.find = finder_from(self._oracle)
+class Engine(Protocol):
+    def find(self, program: Program, side: SideName) -> Interior | Direction:
+        """A step of facial reduction."""
+        ...
 
     def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
-        if isinstance(self._oracle, GuidedOracle):
-            return self._oracle.estimates(program, tolerance)
+        """Better and better pairs of a strictly feasible program."""
+        ...
+
+
+def engine_for(options: Options, field: NumberField | None) -> Engine:
+    if options.oracle is None:
+        return _Automatic(options.max_degree, field, options.progress)
+    if isinstance(options.oracle, GuidedOracle):
+        return GuidedOracle(options.max_degree, field, options.progress)
+    return _OverOracle(InOneField(options.oracle, options.max_degree, field))
+
+
+class _OverOracle:
+    """Every question as one call of an oracle."""
+
+    def __init__(self, oracle: InOneField) -> None:
+        self._oracle = oracle
+
+    def find(self, program: Program, side: SideName) -> Interior | Direction:
+        return finder_from(self._oracle)(program, side)
+
+    def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
         return iter([Estimate(self._oracle.solve(program), exact=True)])
+
+
+class _Automatic(GuidedOracle):
+    """The guided oracle. What it gives up on goes to the symbolic one, which hands LPs to the simplex."""
+
+    def find(self, program: Program, side: SideName) -> Interior | Direction:
+        try:
+            return super().find(program, side)
+        except UndecidedError as failure:
+            return self._without_floats(failure, lambda engine: engine.find(program, side))
+
+    def estimates(self, program: Program, tolerance: Tolerance | None) -> Iterator[Estimate]:
+        try:
+            yield from super().estimates(program, tolerance)
+        except UndecidedError as failure:
+            assert tolerance is not None
+            yield from self._without_floats(failure, lambda engine: engine.estimates(program, tolerance))
+
+    def _without_floats(self, failure: UndecidedError, ask: Callable[[Engine], _T]) -> _T:
+        from exactfr._oracle.symbolic import SymbolicOracle
+
+        if isinstance(failure, FieldTooSmall):
+            raise failure
+        oracle = InOneField(SymbolicOracle(), self._search.max_degree, self._search.field)
+        try:
+            answer = ask(_OverOracle(oracle))
+        except FieldTooSmall:
+            raise
+        except UndecidedError:
+            raise failure from None
+        self._search.field = oracle.field
+        return answer

@@ -23,11 +23,14 @@ from exactfr._solve.accuracy import rounded_outwards
 def with_pair(own: Side, proof: SideProof, near: Vector, bound: Vector) -> SideProof:
     """Add an own and an other point of the doubly reduced program: optimal, or both interior."""
     claim, witness = proof
+    lower, upper = -own.other.cost(bound), own.cost(near)
+    if witness.point is not None and own.cost(witness.point) == lower:
+        witness = replace(witness, bound=bound, solution=None, limit=None, recession=Chain())
+        return SideProof(replace(claim, value=own.sign * lower, bounds=None, attained=True), witness)
     feasible = _is_feasible(own, near)
     witness = replace(
         witness, bound=bound, solution=near if feasible else None, limit=None if feasible else near
     )
-    lower, upper = -own.other.cost(bound), own.cost(near)
     if lower == upper:
         # A solution needs no chain to stand on.
         witness = replace(witness, recession=Chain()) if feasible else witness

@@ -12,6 +12,7 @@ from exactfr._oracle import Pair
 from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.descent import Descent
 from exactfr._oracle.guided.feasibility import find
+from exactfr._oracle.guided.frame import in_doubles
 from exactfr._oracle.guided.optimum import Estimate, Tolerance, estimates
 from exactfr._oracle.guided.rays import Search
 from exactfr._oracle.guided.standard import standardise
@@ -53,7 +54,7 @@ class GuidedOracle:
         raise UndecidedError(f"no optimal pair of degree {self._search.max_degree} or less was recognised")
 
     def estimates(self, program: Program, tolerance: Tolerance | None) -> Iterator[Estimate]:
-        """An enclosure within the tolerance, then an exact pair; either may be missing."""
+        """An enclosure within the tolerance, then an exact pair. Given a tolerance, at least one comes."""
         try:
             pointed = eliminate(program)
         except Inconsistent:
@@ -73,7 +74,9 @@ class GuidedOracle:
             yield Estimate(Pair(x, [y.get(i, ZERO) for i in range(len(program.A))]), exact=True)
             return
         start = Pair(x, as_list(self._interior(program, "dual")))
-        yield from estimates(self._search, Descent(program, start, offset), tolerance)
+        with in_doubles():
+            descent = Descent(program, start, offset)
+        yield from estimates(self._search, descent, tolerance)
 
     def _interior(self, program: Program, side: SideName) -> Vector:
         answer = self.find(without_objective(program, side), side)

@@ -9,12 +9,14 @@ from math import log10
 import numpy as np
 from flint import fmpq
 
+from exactfr._errors import UndecidedError
 from exactfr._exact.elements import inner
 from exactfr._exact.field import Scalar, approximate
 from exactfr._exact.matrices import dot
 from exactfr._exact.numbers import ONE
 from exactfr._exact.recognise import magnitude
 from exactfr._oracle import Pair
+from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.feasibility import depth_limit
 from exactfr._oracle.guided.frame import FIELD_BITS, Frame
 from exactfr._oracle.guided.layout import power_of_two
@@ -33,6 +35,8 @@ class Descent:
 
     def __init__(self, program: Program, start: Pair, offset: Scalar) -> None:
         self.program, self.y, self._offset = program, start.y, offset
+        self._steps, self._is_irrational = 0, field_of(program) is not None
+        self._value: fmpq | None = None
         slack = program.side("dual").image(start.y, ONE)
         self.frame = Frame(program, slack)
         # With this scale the iterate X = μS⁻¹ dominates the known interior point, so the gaps are small.
@@ -56,14 +60,21 @@ class Descent:
         return magnitude(self._first_gap / self.gap)
 
     def step(self) -> None:
+        self._steps += 1
+        has_stalled = self._steps > 200 + 8 * self.bits_gained
+        if has_stalled or (self._is_irrational and self.frame.depth > FIELD_BITS / 2):
+            raise UndecidedError("the path could not be followed to the digits asked for")
         if self.frame.is_stale:
             self._refresh()
         self.path.step()
+        self._value = None
 
-    def value(self) -> fmpq:
-        """The dual objective at the iterate, plus the offset. The optimum lies within `gap` above it."""
-        self.y, _ = nearest_dual(self.frame, self.path.iterate, self.y)
-        return approximate(dot(self.program.b, self.y) + self._offset, FIELD_BITS)
+    def enclosure(self) -> tuple[fmpq, fmpq]:
+        """About the objectives of the two iterates, plus the offset. It brings `y` up to date."""
+        if self._value is None:
+            self.y, _ = nearest_dual(self.frame, self.path.iterate, self.y)
+            self._value = approximate(dot(self.program.b, self.y) + self._offset, FIELD_BITS)
+        return self._value, self._value + self.gap
 
     def _refresh(self) -> None:
         self.frame.refresh()
@@ -77,7 +88,7 @@ class Descent:
 
     def interior_pair(self) -> Pair | None:
         """Short decimal points, each at most one gap worse than the iterate."""
-        low, gap, path = self.value() - self._offset, self.gap, self.path
+        low, gap, path = self.enclosure()[0] - self._offset, self.gap, self.path
         first = int(-magnitude(gap) * log10(2) + log10(len(self.frame.layout.keys)) / 2)
         most = first + int(self.frame.depth) + 40
 

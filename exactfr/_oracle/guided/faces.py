@@ -7,9 +7,10 @@ the span of everything below a wide gap. It is only ever a guess: the caller tes
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
-from typing import Any, NamedTuple
+from math import inf
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
@@ -17,10 +18,12 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 from exactfr._cones import BlockFace, Column, Face
 from exactfr._cones.nonneg import NonnegFace
 from exactfr._cones.psd import PsdFace
+from exactfr._errors import UndecidedError
 from exactfr._exact.field import NumberField
 from exactfr._exact.matrices import from_rows
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.recognise import recognise
+from exactfr._oracle.fields import FieldTooSmall
 from exactfr._oracle.guided.frame import Frame
 from exactfr._oracle.guided.layout import Array, from_objects, mantissas, normalised_rows, objects
 
@@ -31,6 +34,7 @@ _MOST_GUESSES = 3
 _LARGEST_IRRATIONAL_ORDER = 40
 
 Cell = tuple[int, int]
+_T = TypeVar("_T")
 
 
 class Guess(NamedTuple):
@@ -38,6 +42,29 @@ class Guess(NamedTuple):
 
     face: Face
     field: NumberField | None = None
+
+
+class Tried:
+    """Guesses already tested. A refuted one is not tried again; an undecided one is, at twice the depth."""
+
+    def __init__(self) -> None:
+        self._retry_at: dict[Any, float] = {}
+
+    def first_success(
+        self, guesses: Iterable[Guess], depth: float, test: Callable[[Guess], _T | None]
+    ) -> _T | None:
+        for guess in guesses:
+            if depth < self._retry_at.get(key := _fingerprint(guess.face), 0):
+                continue
+            self._retry_at[key] = inf
+            try:
+                if found := test(guess):
+                    return found
+            except FieldTooSmall:
+                raise
+            except UndecidedError:
+                self._retry_at[key] = 2 * depth
+        return None
 
 
 class FaceGuesser:
@@ -164,7 +191,7 @@ def _echelon_entries(form: Array, large: list[int], small: list[int]) -> list[fm
     return square.solve(coupling).transpose().entries()
 
 
-def fingerprint(face: Face) -> Any:
+def _fingerprint(face: Face) -> Any:
     """Equal for equal faces, whatever their bases."""
     return tuple(
         block.support if isinstance(block, NonnegFace) else _subspace(block) for block in face.blocks

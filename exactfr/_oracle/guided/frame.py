@@ -8,7 +8,8 @@ from the exact data. Precision is unlimited, and big numbers are touched rarely.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import log2
 
 import numpy as np
@@ -38,6 +39,16 @@ _BITS_LOST_WHEN_FRESH = 16
 # Irrational data are replaced by rationals this close, which bounds how far a path can be followed.
 FIELD_BITS = 2400
 _MOST_ENTRIES = 250_000_000
+
+
+@contextmanager
+def in_doubles() -> Iterator[None]:
+    """A breakdown of floating point ends a search, like any other failure to find something."""
+    try:
+        with np.errstate(all="raise", under="ignore"):
+            yield
+    except (FloatingPointError, OverflowError, np.linalg.LinAlgError) as error:
+        raise UndecidedError(f"the path broke down in floating point ({error})") from None
 
 
 class Frame:

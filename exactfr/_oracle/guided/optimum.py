@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import chain, count
+from functools import partial
+from itertools import chain
 from math import log10
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -16,11 +17,11 @@ from exactfr._exact.field import NumberField, approximate
 from exactfr._exact.numbers import ONE
 from exactfr._exact.recognise import magnitude, recognise
 from exactfr._oracle import Pair
-from exactfr._oracle.fields import FieldTooSmall, field_of
+from exactfr._oracle.fields import FieldTooSmall
 from exactfr._oracle.guided.descent import Descent
-from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
+from exactfr._oracle.guided.faces import FaceGuesser, Guess, Tried
 from exactfr._oracle.guided.feasibility import depth_limit, find
-from exactfr._oracle.guided.frame import FIELD_BITS
+from exactfr._oracle.guided.frame import FIELD_BITS, in_doubles
 from exactfr._oracle.guided.rays import Search
 from exactfr._program import SideName, Vector, as_element, as_list
 from exactfr._reduction.chain import reduce_side
@@ -39,37 +40,50 @@ class Estimate(NamedTuple):
 
 
 def estimates(search: Search, descent: Descent, tolerance: Tolerance | None) -> Iterator[Estimate]:
-    """An enclosure within the tolerance, if one is given; and an exact pair, which ends the search."""
+    """An enclosure within the tolerance, if one is given; then an exact pair, if one is found."""
     exactness = _Exactness(search, descent)
-    low = descent.value()
-    high = low + descent.gap
-    enclosed_at = 0 if tolerance is None else None
-    next_guess, irrational = 24, field_of(descent.program) is not None
-    for steps in count():
+    if tolerance is not None:
+        with in_doubles():
+            first = _enclose(descent, exactness, tolerance)
+        yield first
+        if first.exact:
+            return
+    pair = None
+    try:
+        with in_doubles():
+            pair = _go_on(descent, exactness, insist=tolerance is None)
+    except UndecidedError as error:
+        if tolerance is None or isinstance(error, FieldTooSmall):
+            raise
+    if pair:
+        yield Estimate(pair, exact=True)
+
+
+def _enclose(descent: Descent, exactness: _Exactness, tolerance: Tolerance) -> Estimate:
+    """Descend until the gap is small enough, unless an exact pair comes first."""
+
+    def is_tight() -> bool:  # rounding may treble the gap, and the claim's ends are rounded outwards too
+        return 4 * descent.gap <= tolerance(*ends)
+
+    ends = descent.enclosure()
+    while True:
         descent.step()
-        bits = descent.bits_gained
-        if steps > 200 + 8 * bits:  # the path has stalled
-            return
-        # Rounding may treble the gap, and the claim's ends are rounded outwards too.
-        tight = tolerance is not None and enclosed_at is None and 4 * descent.gap <= tolerance(low, high)
-        if tight or bits >= next_guess:
-            low = descent.value()
-            high = low + descent.gap
-            tight = tolerance is not None and tight and 4 * descent.gap <= tolerance(low, high)
-            if search.progress:
-                search.progress(f"closing the gap: 1e{magnitude(descent.gap) * log10(2):.0f}")
-        if tight or bits >= next_guess:
-            next_guess = bits + max(12, bits // 2)
-            if pair := exactness.attempt(low):
-                yield Estimate(pair, exact=True)
-                return
-        if tight and (pair := descent.interior_pair()):
-            enclosed_at = bits
-            yield Estimate(pair, exact=False)
-        if enclosed_at is not None and bits >= exactness.reach(enclosed_at, insist=tolerance is None):
-            return
-        if irrational and descent.frame.depth > FIELD_BITS / 2:
-            return
+        if is_tight() or exactness.is_due:
+            ends = descent.enclosure()
+        if (is_tight() or exactness.is_due) and (pair := exactness.attempt()):
+            return Estimate(pair, exact=True)
+        if is_tight() and (pair := descent.interior_pair()):
+            return Estimate(pair, exact=False)
+
+
+def _go_on(descent: Descent, exactness: _Exactness, insist: bool) -> Pair | None:
+    """Descend for the sake of an exact pair, as far as that is worth while."""
+    start = descent.bits_gained
+    while descent.bits_gained < (reach := exactness.reach(start, insist)):
+        descent.step()
+        if (exactness.is_due or descent.bits_gained >= reach) and (pair := exactness.attempt()):
+            return pair
+    return None
 
 
 class _Exactness:
@@ -78,7 +92,8 @@ class _Exactness:
     def __init__(self, search: Search, descent: Descent) -> None:
         self._search, self._descent, self._program = search, descent, descent.program
         self._guesser = FaceGuesser(descent.frame)
-        self._tried: dict[Any, float] = {}
+        self._next_attempt = 24
+        self._tried = Tried()
         self._value_recognised, self._value_bits = False, 0
         layout = descent.frame.layout
         self._order = layout.groups[-1].order
@@ -111,8 +126,16 @@ class _Exactness:
         freedom = min(len(frame.rows), len(frame.layout.keys) - len(frame.rows), curved // 2)
         return int(sum(orders) * (sum(orders) - 1) ** max(freedom - 1, 0))
 
-    def attempt(self, value: fmpq) -> Pair | None:
+    @property
+    def is_due(self) -> bool:
+        return self._descent.bits_gained >= self._next_attempt
+
+    def attempt(self) -> Pair | None:
         search, descent = self._search, self._descent
+        self._next_attempt = descent.bits_gained + max(12, descent.bits_gained // 2)
+        if search.progress:
+            search.progress(f"closing the gap: 1e{magnitude(descent.gap) * log10(2):.0f}")
+        value, _ = descent.enclosure()
         found = recognise([value], -magnitude(descent.gap) - 2, search.field, search.max_degree)
         self._value_recognised, self._value_bits = found is not None, abs(magnitude(value))
         if self._order > 16 and not found:
@@ -141,20 +164,11 @@ class _Exactness:
 
     def _first_success(self, guesses: Iterator[Guess]) -> Pair | None:
         depth = self._descent.bits_gained
-        for guess in guesses:
-            if depth < self._tried.get(key := fingerprint(guess.face), 0):
-                continue
-            self._tried[key] = float("inf")
-            with self._search.trying(guess) as keep:
-                try:
-                    if pair := self._complementary_pair(guess.face, depth + 16):
-                        keep()
-                        return pair
-                except FieldTooSmall:
-                    raise
-                except UndecidedError:
-                    self._tried[key] = 2 * depth
-        return None
+
+        def test(guess: Guess) -> Pair | None:
+            return self._search.in_field_of(guess, partial(self._complementary_pair, guess.face, depth + 16))
+
+        return self._tried.first_success(guesses, depth, test)
 
     def _complementary_pair(self, face: Face, most_depth: float) -> Pair | None:
         """Feasible points in a face and in its conjugate are orthogonal, hence optimal."""

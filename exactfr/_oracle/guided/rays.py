@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from math import inf
-from typing import Any, NamedTuple
+from typing import NamedTuple, TypeVar
 
 from exactfr._cones import Face
 from exactfr._errors import UndecidedError
@@ -19,8 +20,8 @@ from exactfr._exact.field import NumberField
 from exactfr._exact.numbers import ZERO
 from exactfr._oracle.fields import FieldTooSmall
 from exactfr._oracle.guided.balance import balance
-from exactfr._oracle.guided.faces import FaceGuesser, Guess, fingerprint
-from exactfr._oracle.guided.frame import Frame
+from exactfr._oracle.guided.faces import FaceGuesser, Guess, Tried
+from exactfr._oracle.guided.frame import Frame, in_doubles
 from exactfr._oracle.guided.path import Path
 from exactfr._oracle.guided.presolve import diagonal_part, evident_ray, is_sparse_with_matrices
 from exactfr._oracle.guided.rounding import interior_ray
@@ -29,6 +30,8 @@ from exactfr._program import OTHER, Program, SideName, Vector
 from exactfr._reduction.eliminate import eliminate
 from exactfr._reduction.reduced import Reduced
 from exactfr._reduction.restrict import restrict
+
+_T = TypeVar("_T")
 
 # Depths are in bits of the frame's condition number.
 _FIRST_GUESS = 6.0
@@ -64,17 +67,16 @@ class Search:
         finally:
             self._last_step = before
 
-    @contextmanager
-    def trying(self, guess: Guess) -> Iterator[Callable[[], None]]:
-        """Work in a guess's field; it stays the field of the search only if the yielded call says so."""
-        before, kept = self.field, []
+    def in_field_of(self, guess: Guess, work: Callable[[], _T | None]) -> _T | None:
+        """Work in a guess's field, which stays the field of the search only if the work finds something."""
+        before, found = self.field, None
         if guess.field is not None and before is not None and guess.field is not before:
             raise FieldTooSmall(guess.field)
         self.field = before or guess.field
         try:
-            yield lambda: kept.append(True)
+            return (found := work())
         finally:
-            if not kept:
+            if found is None:
                 self.field = before
 
     def ray(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
@@ -89,7 +91,8 @@ class Search:
         if found is None and not or_interior and (other := evident_ray(standard.program, OTHER[wanted])):
             found = self._orthogonal_to(standard.program, Ray(OTHER[wanted], other), most_depth)
         elif found is None:
-            found = self._follow(standard.program, wanted, most_depth, or_interior)
+            with in_doubles():
+                found = self._follow(standard.program, wanted, most_depth, or_interior)
         return None if found is None else Ray(found.side, standard.lift(found.side, found.vector, ZERO))
 
     def _presolved(self, program: Program, wanted: SideName, most_depth: float) -> Ray | None:
@@ -115,9 +118,7 @@ class Search:
 
     def _follow(self, program: Program, wanted: SideName, most_depth: float, or_interior: bool) -> Ray | None:
         frame = Frame(program, field_bits=int(2 * most_depth) + 100)
-        path, guesser = Path(frame, homogeneous=True), FaceGuesser(frame)
-        retry_at: dict[Any, float] = {}
-        next_guess, next_irrational, margin = _FIRST_GUESS, _FIRST_IRRATIONAL_GUESS, _MARGIN
+        path, schedule, margin = Path(frame, homogeneous=True), _Schedule(self, frame), _MARGIN
         for steps in range(int(4 * most_depth)):
             self._steps += 1
             if self._steps > self._last_step:
@@ -128,58 +129,66 @@ class Search:
                 side: SideName = "dual" if low > margin else "primal"
                 if side != wanted and not or_interior:
                     return None
-                if (
-                    ray := interior_ray(frame, side, inside if side == "dual" else path.iterate - inside)
-                ) is not None:
+                ray = interior_ray(frame, side, inside if side == "dual" else path.iterate - inside)
+                if ray is not None:
                     return Ray(side, ray)
             elif max(low, 1 - high) > 1e-3:
                 margin /= 2  # the path does not move on once a side has an interior ray
             path.step()
-            depth = frame.depth
-            guesses: list[Guess] = []
-            if depth >= next_guess:
-                next_guess = depth + max(4.0, depth / 4)
-                guesses += guesser.rational()
-                if self.progress and or_interior:
-                    self.progress(f"following the path: {depth:.0f} bits")
-            if depth >= next_irrational:
-                next_irrational = 1.6 * depth
-                guesses += guesser.algebraic(self.field, self.max_degree)
-            for guess in guesses:
-                if depth < retry_at.get(key := fingerprint(guess.face), 0):
-                    continue
-                try:
-                    with self._within_steps(_LEAST_ALLOWANCE + 3 * steps):
-                        found = self._try(program, wanted, guess, min(depth + 16, most_depth - 1))
-                    retry_at[key] = inf
-                except FieldTooSmall:
-                    raise
-                except UndecidedError:
-                    found, retry_at[key] = None, 2 * depth
-                if found is None:
-                    continue
-                if found.side != wanted:
-                    found = self._orthogonal_to(program, found, most_depth)
+            if self.progress and or_interior and schedule.is_due:
+                self.progress(f"following the path: {frame.depth:.0f} bits")
+            attempt = partial(
+                self._try,
+                program,
+                wanted,
+                min(frame.depth + 16, most_depth - 1),
+                _LEAST_ALLOWANCE + 3 * steps,
+            )
+            if found := schedule.tried.first_success(schedule.guesses(), frame.depth, attempt):
+                found = found if found.side == wanted else self._orthogonal_to(program, found, most_depth)
                 if found or not or_interior:
                     return found
-                next_guess = next_irrational = inf  # no wanted ray exists, so an interior one will come
-                break
-            if depth > most_depth:
+                schedule.stop()  # no wanted ray exists, so an interior one will come
+            if frame.depth > most_depth:
                 break
             if frame.is_stale:
                 frame.refresh()
         raise UndecidedError(f"no face of degree {self.max_degree} or less was recognised on the path")
 
-    def _try(self, program: Program, wanted: SideName, guess: Guess, most_depth: float) -> Ray | None:
+    def _try(
+        self, program: Program, wanted: SideName, most_depth: float, allowance: int, guess: Guess
+    ) -> Ray | None:
         """A wanted ray on the guessed face; or a ray of the other side, if its face is much the smaller."""
-        faces = {"dual": guess.face, "primal": guess.face.conjugate()}
-        other = OTHER[wanted]
-        if guess.field is None and 2 * sum(faces[other].ranks) < sum(faces[wanted].ranks):
-            # Unlike a guess, that ray never has to be taken back, which keeps long descents from branching.
-            with suppress(UndecidedError):
-                if found := self._on_face(program, other, faces[other], most_depth):
-                    return found
-        with self.trying(guess) as keep:
-            if found := self._on_face(program, wanted, faces[wanted], most_depth):
-                keep()
-            return found
+        faces, other = {"dual": guess.face, "primal": guess.face.conjugate()}, OTHER[wanted]
+        with self._within_steps(allowance):
+            if guess.field is None and 2 * sum(faces[other].ranks) < sum(faces[wanted].ranks):
+                # Unlike a guess, that ray is never taken back, which keeps long descents from branching.
+                with suppress(UndecidedError):
+                    if found := self._on_face(program, other, faces[other], most_depth):
+                        return found
+            return self.in_field_of(guess, partial(self._on_face, program, wanted, faces[wanted], most_depth))
+
+
+class _Schedule:
+    """When faces are guessed: at depths that grow geometrically, so guessing costs a share of the path."""
+
+    def __init__(self, search: Search, frame: Frame) -> None:
+        self._search, self._frame, self._guesser = search, frame, FaceGuesser(frame)
+        self._next_rational, self._next_irrational = _FIRST_GUESS, _FIRST_IRRATIONAL_GUESS
+        self.tried = Tried()
+
+    @property
+    def is_due(self) -> bool:
+        return self._frame.depth >= self._next_rational
+
+    def guesses(self) -> Iterator[Guess]:
+        depth = self._frame.depth
+        if self.is_due:
+            self._next_rational = depth + max(4.0, depth / 4)
+            yield from self._guesser.rational()
+        if depth >= self._next_irrational:
+            self._next_irrational = 1.6 * depth
+            yield from self._guesser.algebraic(self._search.field, self._search.max_degree)
+
+    def stop(self) -> None:
+        self._next_rational = self._next_irrational = inf

@@ -1,0 +1,103 @@
+"""Trading a primal vector for a shorter one that proves the same.
+
+Solving equations by pivots leaves a determinant in every entry. But the vectors that cut a face as x
+does form an open cone in a rational subspace, so x can be rounded in a reduced basis of its lattice.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import combinations_with_replacement, product
+
+from exactfr._cones import Block, BlockFace, Column, Face, OutsideError
+from exactfr._exact.elements import Element, Key, combine
+from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._exact.lattice import made_primitive, roundings
+from exactfr._exact.matrices import Matrix, from_rows, kernel
+from exactfr._exact.numbers import ONE, ZERO
+from exactfr._program import Program
+
+# A vector is left alone if it is this short already, or if so many entries or such long data make LLL slow.
+_SHORT_BITS = 10
+_MOST_ENTRIES = 80
+_MOST_DATA_BITS = 32
+_WEIGHT: Key = (-1, 0, 0)
+
+
+def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face) -> Element:
+    """A point or ray that cuts `before`, a face of K*, as x does. A ray keeps the sign of its cost."""
+    if not _is_worth_shortening(program, x):
+        return x
+    cost, after = program.side("primal").cost, before.cut(x)
+    if not (weight or cost(x) or after.ranks != before.ranks):  # it proves nothing
+        return x
+    # Linear forms that must stay zero, and those that the open conditions depend on.
+    vanishing = [member | {_WEIGHT: -b} for member, b in zip(program.A, program.b)]
+    seen: list[Element] = []
+    (seen if weight else vanishing).append({_WEIGHT: ONE})
+    if not weight:
+        (seen if cost(x) else vanishing).append(program.c)
+    keys: list[Key] = []
+    for k, block in enumerate(program.cone):
+        vanishing += _annihilators(k, block, before.blocks[k], after.blocks[k])
+        seen += _forms(k, block, before.blocks[k].basis())
+        keys += (key for unit in _forms(k, block, [{i: ONE} for i in range(block.size)]) for key in unit)
+    columns, start = [*keys, _WEIGHT], [*(x.get(key, ZERO) for key in keys), weight]
+    for *entries, scale in roundings(start, _as_rows(vanishing, columns), _as_rows(seen, columns)):
+        if weight and scale <= 0:
+            continue
+        found: Element = {key: q / (scale or ONE) for key, q in zip(keys, entries) if q}
+        if _length(found) >= _length(x):
+            break
+        with suppress(OutsideError):
+            if before.cut(found).ranks == after.ranks and (weight or (cost(found) < 0) == (cost(x) < 0)):
+                return found
+    return x
+
+
+def _is_worth_shortening(program: Program, x: Element) -> bool:
+    entries = sum(size * (size + 1) // 2 if kind == "psd" else size for kind, size in program.cone)
+    if entries > _MOST_ENTRIES or all(q.height_bits() <= _SHORT_BITS for q in x.values()):
+        return False
+    data = [*program.b, *(q for element in (program.c, *program.A) for q in element.values())]
+    is_rational = FieldNumber not in map(type, [*data, *x.values()])
+    return is_rational and all(q.height_bits() <= _MOST_DATA_BITS for q in data)
+
+
+def _annihilators(k: int, block: Block, before: BlockFace, after: BlockFace) -> list[Element]:
+    """Forms that vanish on whatever cuts `before` to `after`."""
+    if block.type == "psd":
+        pairs = product(map(made_primitive, before.basis()), map(made_primitive, after.basis()))
+        return [_symmetric_product(k, *pair) for pair in pairs]
+    if block.type in ("soc", "rsoc") and 0 < after.rank < before.rank:  # only one ray exposes a given one
+        (ray,) = after.conjugate().basis()
+        normals = kernel(from_rows([[ray.get(i, ZERO) for i in range(block.size)]], block.size))
+        return _forms(k, block, [dict(enumerate(normal)) for normal in normals])
+    return _forms(k, block, after.basis())
+
+
+def _forms(k: int, block: Block, basis: Iterable[Column]) -> list[Element]:
+    """Elements that span the face with this basis."""
+    columns = list(map(made_primitive, basis))
+    if block.type == "psd":
+        return [_symmetric_product(k, *pair) for pair in combinations_with_replacement(columns, 2)]
+    return [{(k, i, i): q for i, q in column.items()} for column in columns]
+
+
+def _symmetric_product(k: int, u: Column, v: Column) -> Element:
+    """u vᵀ + v uᵀ."""
+    return combine(
+        (p, {(k, min(i, j), max(i, j)): 2 * q if i == j else q for j, q in v.items()}) for i, p in u.items()
+    )
+
+
+def _as_rows(forms: Sequence[Element], keys: Sequence[Key]) -> Matrix:
+    counts = [1 if i == j else 2 for _, i, j in keys]
+    return from_rows(
+        [[count * form.get(key, ZERO) for key, count in zip(keys, counts)] for form in forms], len(keys)
+    )
+
+
+def _length(x: Element) -> int:
+    return sum(len(str(q)) for q in x.values())
