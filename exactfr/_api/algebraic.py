@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -12,7 +13,7 @@ from flint import fmpq, fmpq_poly
 from exactfr._errors import InputError
 from exactfr._exact.field import FieldNumber, NumberField, Scalar, count_roots
 from exactfr._exact.numbers import ONE
-from exactfr._report.numbers import as_radical, minimal_polynomial, round_to_digits, show
+from exactfr._report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:
@@ -97,6 +98,19 @@ class Algebraic:
     def __float__(self) -> float:
         return float(as_fraction(self._number.approximate(80)))
 
+    # Without these, `math.floor` would go through a double.
+    def __floor__(self) -> int:
+        digits = exponent(self._number) + 1
+        return int(round_to_digits(self._number, max(digits, 1), "down").floor())
+
+    def __ceil__(self) -> int:
+        return math.floor(self) + 1
+
+    def __round__(self, places: int | None = None) -> int | Fraction:
+        scale = Fraction(10) ** (places or 0)
+        nearest: int = math.floor(self * scale + Fraction(1, 2))
+        return nearest if places is None else nearest / scale
+
     def _sympy_(self) -> Any:
         import sympy
 
@@ -124,11 +138,11 @@ class Algebraic:
     def __abs__(self) -> Algebraic:
         return _wrap(abs(self._number))
 
-    def __pow__(self, exponent: int) -> Number:
+    def __pow__(self, times: int) -> Number:
         power: Scalar = ONE
-        for bit in f"{abs(operator.index(exponent)):b}":
+        for bit in f"{abs(operator.index(times)):b}":
             power = power * power * (self._number if bit == "1" else ONE)
-        return from_scalar(power if exponent >= 0 else ONE / power)
+        return from_scalar(power if times >= 0 else ONE / power)
 
     __add__ = __radd__ = _operation(operator.add)
     __mul__ = __rmul__ = _operation(operator.mul)

@@ -1,3 +1,4 @@
+import math
 import pickle
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
@@ -88,3 +89,11 @@ def test_a_rounded_number_says_so_and_an_interval_is_rounded_outwards():
     assert show(fmpq(123456, 7001)) == "123456/7001 (about 17.6340522782)"
     assert show(fmpq(1, 10**400)) == "1e-400 (a rational of 402 digits)"
     assert show_interval(fmpq(1, 3), fmpq(1, 3) + fmpq(1, 10**6)) == "[0.33333333, 0.33333434]"
+
+
+def test_rounding_is_exact_as_for_a_fraction():
+    root = Algebraic([-2, 0, 1], (1, 2))
+    whole = math.isqrt(2 * 10**80)
+    assert (math.floor(root * 10**40), math.ceil(-root * 10**40)) == (whole, -whole)
+    assert [math.floor(sign * root / 1000) for sign in (1, -1)] == [0, -1]
+    assert (round(root), round(-root, 4), round(1000 * root, -2)) == (1, Fraction("-1.4142"), 1400)
