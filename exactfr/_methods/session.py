@@ -17,7 +17,7 @@ from exactfr._methods.dual_form import smallest_face
 from exactfr._methods.steps import Kind, Step
 from exactfr._oracle import Oracle, Pair
 from exactfr._oracle.descent import rational_in_same_face
-from exactfr._oracle.fields import InOneField, field_of
+from exactfr._oracle.fields import InOneField
 from exactfr._oracle.guided import GuidedOracle, Tolerance
 from exactfr._oracle.guided.feasibility import depth_limit
 from exactfr._oracle.guided.frame import FIELD_BITS
@@ -175,7 +175,7 @@ class Scope:
                 best = Pair(x, y)
         if best is None:
             raise UndecidedError(f"the oracle gave no optimal pair of {name}")
-        if field_of(pair) or (via and self.session.field):  # the lifts may have irrational entries
+        if pair.number_field or (via and self.session.field):  # the lifts may have irrational entries
             best = self.session.in_field(best)
         x, y = as_element(asked.lift("primal", best.x)), as_list(asked.lift("dual", best.y))
         self.report("oracle", f"oracle call {self.session.calls}, on {name}", pair, None, x=x, y=y)

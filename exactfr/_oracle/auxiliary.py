@@ -15,7 +15,7 @@ from exactfr._exact.elements import Element, combine, inner
 from exactfr._exact.matrices import dot
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._oracle import Pair
-from exactfr._oracle.descent import is_rational, rational_in_same_face
+from exactfr._oracle.descent import rational_in_same_face
 from exactfr._oracle.fields import InOneField
 from exactfr._program import Program, SideName, Vector, combine_vectors
 from exactfr._reduction.chain import Direction, Finder, Interior
@@ -83,7 +83,7 @@ def finder_from(common: InOneField) -> Finder:
         return common.adopt(Pair({}, vector)).y
 
     def find(program: Program, side: SideName) -> Interior | Direction:
-        oracle = common.oracle if is_rational(program) else common
+        oracle = common.oracle if program.number_field is None else common
         answer = interpret(program, side, oracle.solve(auxiliary_pair(program, side)))
         if isinstance(answer, Interior):
             return Interior(adopt(answer.point))

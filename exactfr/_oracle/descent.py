@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from itertools import chain
 
 from flint import fmpq, fmpq_poly
 
@@ -11,12 +10,7 @@ from exactfr._cones import OutsideError
 from exactfr._exact.field import FieldNumber, Scalar, approximate
 from exactfr._exact.matrices import echelon, from_rows
 from exactfr._exact.numbers import ONE, ZERO
-from exactfr._program import Program, Side, Vector, combine_vectors
-
-
-def is_rational(program: Program) -> bool:
-    data = chain(program.b, program.c.values(), *(member.values() for member in program.A))
-    return FieldNumber not in map(type, data)
+from exactfr._program import Side, Vector, combine_vectors
 
 
 def by_powers(numbers: Sequence[Scalar]) -> list[tuple[Scalar, list[Scalar]]]:
@@ -37,7 +31,7 @@ def rational_in_same_face(side: Side, point: Vector) -> Vector:
     """
     entries = list(point.values()) if isinstance(point, dict) else point
     _, *powers = (coefficients for _, coefficients in by_powers(entries))
-    if not powers or not is_rational(side.program):
+    if not powers or side.program.number_field:
         return point
     rows, pivots = echelon(from_rows(powers, len(entries)))
     rays: list[Vector] = [

@@ -22,13 +22,6 @@ class FieldTooSmall(UndecidedError):
         return f"the answer needs a larger number field, of degree {self.field.degree}"
 
 
-def field_of(program: Program) -> NumberField | None:
-    numbers = (
-        q for values in (program.b, program.c.values(), *(a.values() for a in program.A)) for q in values
-    )
-    return next((q.field for q in numbers if isinstance(q, FieldNumber)), None)
-
-
 @dataclass
 class InOneField:
     """An oracle whose answers are all rewritten in the first field that it used."""

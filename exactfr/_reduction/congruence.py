@@ -2,14 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import chain
 
-from exactfr._cones import Column
-from exactfr._exact.elements import Part, combine, matrix_part, part_matrix
+from exactfr._cones import Block, Column
+from exactfr._exact.elements import Key, Part, combine, matrix_part, part_matrix
+from exactfr._exact.field import Scalar
 from exactfr._exact.matrices import Matrix, matrix
 from exactfr._exact.numbers import ZERO
 from exactfr._exact.sparse import transposed
+
+
+def keys_of(k: int, block: Block) -> list[Key]:
+    """The positions of block number k."""
+    indices = range(block.size)
+    return [(k, i, j) for i in indices for j in (indices[i:] if block.type == "psd" else [i])]
 
 
 class Congruence:
@@ -29,6 +37,16 @@ class Congruence:
         entries = [column.get(i, ZERO) for column in self._columns for i in range(self._size)]
         left = matrix(len(self._columns), self._size, entries)
         return left, left.transpose()
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._size, len(self._columns)
+
+    def on_rows(self, entries: list[Scalar]) -> Iterator[Scalar]:
+        """For a dense S given row by row: the upper triangle of Bᵀ S B, likewise."""
+        left, right = self._dense
+        rows = (left * matrix(self._size, self._size, entries) * right).tolist()
+        return chain.from_iterable(row[i:] for i, row in enumerate(rows))
 
     def __call__(self, part: Part) -> Part:
         rows = self._rows

@@ -7,22 +7,20 @@ matching entries of x' are free.
 
 from __future__ import annotations
 
+from functools import cached_property
+from itertools import repeat
+from operator import itemgetter
 from typing import NamedTuple
 
 from exactfr._cones import Block, BlockFace, Column, Face
 from exactfr._exact.elements import Element, Key, Part, join, parts
 from exactfr._exact.field import Scalar
 from exactfr._exact.lattice import short_basis
-from exactfr._exact.numbers import ONE
+from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.sparse import Span, transposed
 from exactfr._program import Program, SideName
-from exactfr._reduction.congruence import Congruence
+from exactfr._reduction.congruence import Congruence, keys_of
 from exactfr._reduction.reduced import Reduced
-
-
-class _BlockChange(NamedTuple):
-    congruence: Congruence | None  # None where the face is the whole block
-    kept: Block  # the cone on the first coordinates
 
 
 def restrict(program: Program, side: SideName, face: Face) -> Reduced:
@@ -34,37 +32,86 @@ def restrict(program: Program, side: SideName, face: Face) -> Reduced:
         _BlockChange(None, block) if own.rank == full.rank else _change(block, side, own)
         for block, own, full in zip(program.cone, face.blocks, whole.blocks)
     ]
-    kept = [k for k, change in enumerate(changes) if change.kept.size]
-    position = {k: index for index, k in enumerate(kept)}
-    free: dict[Key, int] = {}  # the entries outside the kept blocks make one free block, the last
+    coordinates = _Coordinates(program.cone, changes)
+    c, *members = map(coordinates.compress, (program.c, *program.A))
+    return Reduced(Program(coordinates.cone, c, members, program.b), coordinates.expand)
 
-    def compress(element: Element) -> Element:
+
+class _BlockChange(NamedTuple):
+    congruence: Congruence | None  # None where the face is the whole block
+    kept: Block  # the cone on the first coordinates
+
+
+class _Coordinates:
+    """The kept blocks, then one free block for all the entries outside them that the data have."""
+
+    def __init__(self, cone: tuple[Block, ...], changes: list[_BlockChange]) -> None:
+        self._old_cone, self._changes = cone, changes
+        self._kept = [k for k, change in enumerate(changes) if change.kept.size]
+        self._position = {k: index for index, k in enumerate(self._kept)}
+        self._free: dict[Key, int] = {}
+        self._entries = sum(block.entries for block in cone)
+        self._matrices = {
+            k: congruence for k, (congruence, _) in enumerate(changes) if congruence and cone[k].type == "psd"
+        }
+        self._routes: dict[int, tuple[list[Key], list[Key]]] = {}
+
+    @property
+    def cone(self) -> tuple[Block, ...]:
+        """Complete once all the data are compressed."""
+        free = [Block("free", len(self._free))] if self._free else []
+        return (*(self._changes[k].kept for k in self._kept), *free)
+
+    def compress(self, element: Element) -> Element:
         result: Element = {}
+        if 2 * len(element) > self._entries:  # then whole matrices move at once, at a third of the cost
+            for k, congruence in self._matrices.items():
+                sources, targets = self._route(k, congruence)
+                values = congruence.on_rows(list(map(element.get, sources, repeat(ZERO))))
+                result.update(filter(itemgetter(1), zip(targets, values)))
+            element = {key: element[key] for key in self._other_keys if key in element}
         for k, part in parts(element).items():
-            congruence, (_, size) = changes[k]
-            target = position.get(k, 0)
-            for (i, j), value in (congruence(part) if congruence else part).items():
-                if j < size:
-                    result[target, i, j] = value
-                else:
-                    index = free.setdefault((k, i, j), len(free))
-                    result[len(kept), index, index] = value
+            change = self._changes[k].congruence
+            for (i, j), value in (change(part) if change else part).items():
+                result[self._place(k, i, j)] = value
         return result
 
-    def expand(x: Element, _: Scalar) -> Element:
-        keys = list(free)
+    def expand(self, x: Element, _: Scalar) -> Element:
+        keys, count = list(self._free), len(self._kept)
         blocks: dict[int, Part] = {}
         for (index, i, j), value in x.items():
-            k, i, j = (kept[index], i, j) if index < len(kept) else keys[i]
+            k, i, j = (self._kept[index], i, j) if index < count else keys[i]
             # A free entry counts once in the inner product, and an off-diagonal one twice.
-            blocks.setdefault(k, {})[i, j] = value if index < len(kept) or i == j else value / 2
+            blocks.setdefault(k, {})[i, j] = value if index < count or i == j else value / 2
         return join(
-            (k, back.adjoint(part) if (back := changes[k].congruence) else part) for k, part in blocks.items()
+            (k, back.adjoint(part) if (back := self._changes[k].congruence) else part)
+            for k, part in blocks.items()
         )
 
-    c, members = compress(program.c), list(map(compress, program.A))
-    cone = [changes[k].kept for k in kept] + [Block("free", len(free))] * bool(free)
-    return Reduced(Program(tuple(cone), c, members, program.b), expand)
+    @cached_property
+    def _other_keys(self) -> list[Key]:
+        return [
+            key
+            for k, block in enumerate(self._old_cone)
+            if k not in self._matrices
+            for key in keys_of(k, block)
+        ]
+
+    def _place(self, k: int, i: int, j: int) -> Key:
+        if j < self._changes[k].kept.size:
+            return self._position[k], i, j
+        index = self._free.setdefault((k, i, j), len(self._free))
+        return len(self._kept), index, index
+
+    def _route(self, k: int, congruence: Congruence) -> tuple[list[Key], list[Key]]:
+        """The keys of a matrix row by row, and the new keys of the upper triangle of its image."""
+        if k not in self._routes:
+            old, new = map(range, congruence.shape)
+            self._routes[k] = (
+                [(k, min(i, j), max(i, j)) for i in old for j in old],
+                [self._place(k, i, j) for i in new for j in new[i:]],
+            )
+        return self._routes[k]
 
 
 def _change(block: Block, side: SideName, face: BlockFace) -> _BlockChange:

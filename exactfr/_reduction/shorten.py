@@ -17,6 +17,7 @@ from exactfr._exact.lattice import made_primitive, roundings
 from exactfr._exact.matrices import Matrix, from_rows, kernel
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._program import Program
+from exactfr._reduction.congruence import keys_of
 
 # A vector is left alone if it is this short already, or if so many entries or such long data make LLL slow.
 _SHORT_BITS = 10
@@ -42,7 +43,7 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
     for k, block in enumerate(program.cone):
         vanishing += _annihilators(k, block, before.blocks[k], after.blocks[k])
         seen += _forms(k, block, before.blocks[k].basis())
-        keys += (key for unit in _forms(k, block, [{i: ONE} for i in range(block.size)]) for key in unit)
+        keys += keys_of(k, block)
     columns, start = [*keys, _WEIGHT], [*(x.get(key, ZERO) for key in keys), weight]
     for *entries, scale in roundings(start, _as_rows(vanishing, columns), _as_rows(seen, columns)):
         if weight and scale <= 0:
@@ -57,12 +58,11 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
 
 
 def _is_worth_shortening(program: Program, x: Element) -> bool:
-    entries = sum(size * (size + 1) // 2 if kind == "psd" else size for kind, size in program.cone)
+    entries = sum(block.entries for block in program.cone)
     if entries > _MOST_ENTRIES or all(q.height_bits() <= _SHORT_BITS for q in x.values()):
         return False
-    data = [*program.b, *(q for element in (program.c, *program.A) for q in element.values())]
-    is_rational = FieldNumber not in map(type, [*data, *x.values()])
-    return is_rational and all(q.height_bits() <= _MOST_DATA_BITS for q in data)
+    is_rational = program.number_field is None and FieldNumber not in map(type, x.values())
+    return is_rational and program.height_bits <= _MOST_DATA_BITS
 
 
 def _annihilators(k: int, block: Block, before: BlockFace, after: BlockFace) -> list[Element]:

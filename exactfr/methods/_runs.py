@@ -14,12 +14,11 @@ from exactfr._errors import UnsupportedError
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._methods import steps as inner
 from exactfr._methods.spaces import Space
-from exactfr._oracle.fields import field_of
 from exactfr._program import Model, Program, SideName
 
 
 def rational_problem(program: Program) -> Problem:
-    if field_of(program):
+    if program.number_field:
         raise UnsupportedError("these data are irrational, and a problem's data must be rational")
     # A problem has at least one block, and this one constrains nothing on the dual side.
     cone = program.cone or (Block("zero", 1),)

@@ -9,7 +9,6 @@ from exactfr._exact.field import NumberField, Scalar
 from exactfr._exact.numbers import ZERO
 from exactfr._exact.sparse import Span
 from exactfr._oracle import Pair
-from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.descent import Descent
 from exactfr._oracle.guided.feasibility import find
 from exactfr._oracle.guided.frame import in_doubles
@@ -42,7 +41,7 @@ class GuidedOracle:
         for asked, asked_side, answer in self._answers:
             if asked_side == side and asked == question:
                 return answer
-        self._search.field = self._search.field or field_of(program)
+        self._search.field = self._search.field or program.number_field
         answer = find(self._search, program, side)
         if isinstance(answer, Interior):  # the start of a path is often asked for again
             self._answers = [(question, side, answer), *self._answers[:3]]

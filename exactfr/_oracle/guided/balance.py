@@ -17,7 +17,7 @@ _MOST_UNKNOWNS = 2000
 
 def balance(program: Program) -> Reduced:
     """For a homogeneous standard program: least squares on the logarithms of its entries."""
-    if all(q.height_bits() < _TOLERABLE_BITS / 2 for member in program.A for q in member.values()):
+    if program.height_bits < _TOLERABLE_BITS / 2:
         return Reduced(program)
     rows = len(program.A)
     starts = np.cumsum([rows, *(block.size for block in program.cone)]).tolist()

@@ -16,7 +16,6 @@ from exactfr._exact.matrices import dot
 from exactfr._exact.numbers import ONE
 from exactfr._exact.recognise import magnitude
 from exactfr._oracle import Pair
-from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.feasibility import depth_limit
 from exactfr._oracle.guided.frame import FIELD_BITS, Frame
 from exactfr._oracle.guided.layout import power_of_two
@@ -35,7 +34,7 @@ class Descent:
 
     def __init__(self, program: Program, start: Pair, offset: Scalar) -> None:
         self.program, self.y, self._offset = program, start.y, offset
-        self._steps, self._is_irrational = 0, field_of(program) is not None
+        self._steps, self._is_irrational = 0, program.number_field is not None
         self._value: fmpq | None = None
         slack = program.side("dual").image(start.y, ONE)
         self.frame = Frame(program, slack)

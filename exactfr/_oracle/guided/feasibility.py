@@ -5,7 +5,6 @@ from __future__ import annotations
 from exactfr._cones import Block
 from exactfr._exact.elements import Element, combine
 from exactfr._exact.numbers import ONE, ZERO
-from exactfr._oracle.fields import field_of
 from exactfr._oracle.guided.frame import FIELD_BITS
 from exactfr._oracle.guided.rays import Search
 from exactfr._program import OTHER, Program, SideName, Vector, combine_vectors
@@ -37,7 +36,6 @@ def find(
 
 def depth_limit(program: Program) -> float:
     """How far a path is followed before search gives up. Long numbers can hide a face for long."""
-    if field_of(program):
+    if program.number_field:
         return FIELD_BITS / 2
-    elements = (program.c, *program.A)
-    return 1500 + 8 * max((q.height_bits() for member in elements for q in member.values()), default=0)
+    return 1500 + 8 * program.height_bits

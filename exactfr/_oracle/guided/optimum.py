@@ -98,12 +98,6 @@ class _Exactness:
         layout = descent.frame.layout
         self._order = layout.groups[-1].order
         self._entries = len(descent.frame.rows) * layout.width
-        numbers = (
-            q
-            for values in (self._program.b, self._program.c.values(), *(a.values() for a in self._program.A))
-            for q in values
-        )
-        self._data_bits = max(q.height_bits() for q in numbers)
 
     def reach(self, enclosed_at: int, insist: bool) -> float:
         """The bits of gap up to which an exact answer is sought."""
@@ -113,9 +107,9 @@ class _Exactness:
         if self._value_recognised:
             return enclosed_at + (125 * degree if self._entries < 20_000 else 100)
         # Only a small problem with short data can have a value of small degree and height.
-        if self._entries >= 3_000 or self._data_bits > 16:
+        if self._entries >= 3_000 or self._program.height_bits > 16:
             return 0
-        bits_a_power = 100 + 25 * self._data_bits if self._generic_degree() <= degree else 24
+        bits_a_power = 100 + 25 * self._program.height_bits if self._generic_degree() <= degree else 24
         return bits_a_power * degree + 3 * self._value_bits
 
     def _generic_degree(self) -> int:

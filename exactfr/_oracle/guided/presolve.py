@@ -48,7 +48,7 @@ def _definite_sign(program: Program, member: Element) -> Scalar:
 
 def is_sparse_with_matrices(program: Program) -> bool:
     """Whether a diagonal ray is likely enough, and the path dear enough, to try for one first."""
-    entries = sum(size * (size + 1) // 2 for kind, size in program.cone if kind == "psd" and size > 1)
+    entries = sum(block.entries for block in program.cone if block.type == "psd" and block.size > 1)
     return entries >= 50 and 10 * sum(map(len, program.A)) < entries * len(program.A)
 
 

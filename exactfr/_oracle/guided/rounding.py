@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from math import log2
 
 import numpy as np
 from flint import fmpq
@@ -121,7 +120,7 @@ def interior_ray(frame: Frame, side: SideName, local: Array) -> Vector | None:
     # The largest entry becomes 1, 2, 4, …; the last grid is finer than the frame can need.
     grids = (
         largest * power_of_two(-bits)
-        for bits in _finer(frame.depth, 3 * frame.depth + _data_bits(frame.program) + 80)
+        for bits in _finer(frame.depth, 3 * frame.depth + 2 * frame.program.height_bits + 100)
     )
     for grid in grids:
         if (ray := rounded_point(frame.program.side(side), near, [grid])) is not None:
@@ -135,8 +134,3 @@ def _finer(likely: float, most: float) -> Iterator[int]:
         yield bits
         bits += 1 + bits // 4
     yield bits
-
-
-def _data_bits(program: Program) -> float:
-    heights = (q.height_bits() for member in program.A for q in member.values())
-    return 2 * max(heights, default=0) + log2(1 + len(program.A))

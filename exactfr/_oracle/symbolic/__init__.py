@@ -18,7 +18,7 @@ from exactfr._exact.field import FieldNumber, Scalar, approximate
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.sparse import Span
 from exactfr._oracle import Pair
-from exactfr._oracle.descent import by_powers, is_rational, rational_in_same_face
+from exactfr._oracle.descent import by_powers, rational_in_same_face
 from exactfr._oracle.optimality import flaw_in
 from exactfr._oracle.simplex import SimplexOracle, generators, is_polyhedral
 from exactfr._oracle.symbolic.budget import Budget, OutOfWorkError, TooHardError, height
@@ -53,9 +53,9 @@ def _simplified(program: Program, pair: Pair) -> Pair:
 
 
 def _optimal_pair(program: Program) -> Pair:
-    if not is_rational(program):
+    if program.number_field:
         raise TooHardError("it needs rational data where a cone is not polyhedral")
-    if max(sum(map(_coordinates, program.cone)), len(program.A)) > MAX_COORDINATES:
+    if max(sum(block.entries for block in program.cone), len(program.A)) > MAX_COORDINATES:
         raise TooHardError(f"the program has more than {MAX_COORDINATES} coordinates or constraints")
     budget, obstacle = Budget(MAX_WORK), TooHardError("no solution of the optimality equations is feasible")
     systems = []
@@ -104,10 +104,6 @@ def _is_far_outside(side: Side, point: Vector) -> bool:
     except OutsideError:
         return True
     return False
-
-
-def _coordinates(block: Block) -> int:
-    return block.size * (block.size + 1) // 2 if block.type == "psd" else block.size
 
 
 class _Basis:

@@ -52,7 +52,7 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
     x, slack = least_norm([program.b[i] for i in rows]), split(program.c)[0]
     halves: tuple[list[Element], list[Element]] = [], []
     found: list[Element] = []
-    whole = sum(size * (size + 1) // 2 if kind == "psd" else size for kind, size in program.cone)
+    whole = sum(block.entries for block in program.cone)
 
     def include(element: Element) -> None:
         budget.spend(40 * whole)
