@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from flint import fmpq_mat, nmod_mat
+from flint import fmpq_mat, fmpz, fmpz_mat, nmod_mat
 
 from exactfr._exact.field import Scalar
 from exactfr._exact.matrices import Matrix, dot, echelon, kernel_of_echelon, submatrix
 from exactfr._exact.numbers import ONE, ZERO
 
-# Up to this order, plain elimination costs less than importing numpy for a preconditioner.
-_SMALL_ORDER = 20
+# Up to the first order LDLᵀ is quickest; up to the second, elimination costs less than importing numpy.
+_TINY_ORDER = 4
+_SMALL_ORDER = 30
 _PRIME = 2**61 - 1
 
 
@@ -67,7 +68,7 @@ def _undo_elimination(tail: dict[int, Scalar], squares: list[Square], order: int
 def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
     """A basis of the kernel of a positive semidefinite M. Raises IndefiniteError for any other."""
     order = m.nrows()
-    if order <= _SMALL_ORDER or not isinstance(m, fmpq_mat):
+    if order <= _TINY_ORDER or not isinstance(m, fmpq_mat):
         squares = weighted_squares(m)
         free = sorted(set(range(order)) - {square.pivot for square in squares})
         return [_undo_elimination({j: ONE}, squares, order) for j in free]
@@ -85,15 +86,33 @@ def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
 
 
 def _require_definite(nonsingular: Matrix) -> None:
-    if nonsingular.nrows() > _SMALL_ORDER and isinstance(nonsingular, fmpq_mat):
-        from exactfr._exact.dominance import decide_by_dominance
+    """The quick tests can only confirm or refute. What they leave open, LDLᵀ settles."""
+    if isinstance(nonsingular, fmpq_mat):
+        integral = nonsingular.numer_denom()[0]
+        if integral.nrows() > _SMALL_ORDER:
+            from exactfr._exact.dominance import decide_by_dominance
 
-        verdict = decide_by_dominance(nonsingular.numer_denom()[0])
-        if verdict is True:
+            verdict = decide_by_dominance(integral)
+            if verdict is True:
+                return
+            if isinstance(verdict, list):
+                raise IndefiniteError([ZERO + entry for entry in verdict])
+        if _has_positive_minors(integral):
             return
-        if isinstance(verdict, list):
-            raise IndefiniteError([ZERO + entry for entry in verdict])
     weighted_squares(nonsingular)
+
+
+def _has_positive_minors(m: fmpz_mat) -> bool:
+    """Sylvester's criterion. Bareiss's elimination leaves each leading minor as a pivot, with no gcd."""
+    upper, previous = [row[i:] for i, row in enumerate(m.tolist())], fmpz(1)
+    for k, row in enumerate(upper):
+        if (pivot := row[0]) <= 0:
+            return False
+        for offset, factor in enumerate(row[1:], 1):
+            pairs = zip(upper[k + offset], row[offset:])
+            upper[k + offset] = [(pivot * a - factor * b) // previous for a, b in pairs]
+        previous = pivot
+    return True
 
 
 def is_definite(m: Matrix) -> bool:

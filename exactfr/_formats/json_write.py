@@ -93,7 +93,7 @@ def _witness(witness: Witness, cone: Sequence[Block]) -> dict[str, Any]:
     document: dict[str, Any] = {}
     for key, item in vars(witness).items():
         if isinstance(item, Chain):
-            if item.steps:
+            if item.steps or item.basis:
                 document[key] = _chain(item, cone)
         elif item is not None and key not in ("unattained", "maximal", "samples"):
             document[key] = vector_to_json(item, cone)

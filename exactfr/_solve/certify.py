@@ -16,7 +16,7 @@ from exactfr._formats.json_read import proof_about
 from exactfr._formats.json_write import proof_body_to_json
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program, Side, SideName, Vector
-from exactfr._proof import Chain, Proof, SideProof, Staircase, Step, Unattained, Weighted, Witness
+from exactfr._proof import Chain, Proof, SideProof, Staircase, Step, Weighted, Witness
 
 
 def certify(
@@ -47,47 +47,45 @@ def _fields(item: object) -> Iterator[NumberField]:
 
 
 def with_bases(own: Side, witness: Witness) -> Witness:
-    """The witness with a staircase basis on each chain that lacks one."""
-    other = own.other
-    unattained, maximal = witness.unattained, witness.maximal
-    if unattained is not None:
-        unattained = Unattained(_hinted(unattained.chain, other, witness.reduction.steps), unattained.farkas)
+    """The witness with a staircase basis on each chain that lacks one.
+
+    The steps of `unattained` go on from the last face of `reduction`, whose basis serves them too.
+    """
+    later = witness.unattained.chain.steps if witness.unattained else ()
     return replace(
         witness,
-        reduction=_hinted(witness.reduction, other),
+        reduction=_hinted(witness.reduction, own.other, later),
         recession=_hinted(witness.recession, own),
-        unattained=unattained,
-        maximal=None if maximal is None else [_hinted(chain, own) for chain in maximal],
+        maximal=None if witness.maximal is None else [_hinted(chain, own) for chain in witness.maximal],
     )
 
 
-def _hinted(chain: Chain[Step], side: Side, earlier: Sequence[Vector] = ()) -> Chain[Step]:
-    """`side` is that of the steps; they cut the opposite cone, after the `earlier` rays."""
-    if chain.basis or not chain.steps:
+def _hinted(chain: Chain[Step], side: Side, later: Sequence[Weighted] = ()) -> Chain[Step]:
+    """`side` is that of the steps; they cut the opposite cone."""
+    if (chain.basis and not later) or (not chain.steps and len(later) < 2):  # one step cannot compound
         return chain
-    steps: list[Vector | Weighted] = [*earlier, *chain.steps]
+    steps: list[Vector | Weighted] = [*chain.steps, *later]
     weighted = (step if isinstance(step, Weighted) else Weighted(ZERO, step) for step in steps)
     with suppress(OutsideError):  # the checker will say what is wrong, and where
-        images = (side.image(vector, weight) for weight, vector in weighted)
-        found = staircases(side.other, images, len(earlier))
+        found = staircases(side.other, (side.image(vector, weight) for weight, vector in weighted))
         return Chain(chain.steps, {k: staircase for k, staircase in found.items() if staircase.ranks})
     return chain
 
 
-def staircases(side: Side, images: Iterable[Element], unranked: int = 0) -> dict[int, Staircase]:
+def staircases(side: Side, images: Iterable[Element]) -> dict[int, Staircase]:
     """For each psd block of the side's cone, a basis whose trailing columns span each face in turn.
 
-    Its ranks are those of the images that cut the block, leaving out the first `unranked` images.
+    Its ranks are those of the images that cut the block.
     """
     face = side.cone
     columns: dict[int, list[Column]] = {k: [] for k, block in enumerate(side.blocks) if block.type == "psd"}
     ranks: dict[int, list[int]] = {k: [] for k in columns}
-    for step, image in enumerate(images):
+    for image in images:
         before, face = face, face.cut(image)
         for k in columns.keys() & {block for block, _, _ in image}:
             layer = _extension(face.blocks[k].basis(), before.blocks[k].basis())
             columns[k] += layer
-            if layer and step >= unranked:
+            if layer:
                 ranks[k].append(len(layer))
     return {
         k: Staircase(list(map(made_primitive, (*columns[k], *face.blocks[k].basis()))), ranks[k])

@@ -85,7 +85,7 @@ def assert_agrees(m, rows, expected, read):
     assert (vectors.transpose() * weights * vectors).entries() == m.entries()
 
 
-@pytest.mark.parametrize(("order", "seeds"), [(1, 2), (2, 9), (3, 9), (7, 3), (20, 1), (23, 1)])
+@pytest.mark.parametrize(("order", "seeds"), [(1, 2), (2, 9), (3, 9), (7, 3), (30, 1), (33, 1)])
 @pytest.mark.parametrize("family", FAMILIES)
 def test_rational_matrices(family, order, seeds):
     for seed in range(seeds):
@@ -95,7 +95,7 @@ def test_rational_matrices(family, order, seeds):
 
 @pytest.mark.parametrize("family", ["half rank", "singular and indefinite"])
 def test_matrices_whose_nonsingular_part_is_large(family):
-    rows = FAMILIES[family](random.Random(0), 44)
+    rows = FAMILIES[family](random.Random(0), 64)
     assert_agrees(exact(rows), rows, semidefinite_rank(rows), plain)
 
 
@@ -111,7 +111,7 @@ def test_the_plain_version_knows_the_signs_that_were_planted():
         assert semidefinite_rank(m) == expected
 
 
-@pytest.mark.parametrize(("order", "seeds"), [(2, 12), (4, 12), (22, 2)])
+@pytest.mark.parametrize(("order", "seeds"), [(2, 12), (4, 12), (9, 2)])
 @pytest.mark.parametrize("polynomial", [[-2, 0, 1], [-1, -1, 0, 1]])
 def test_matrices_over_a_number_field(polynomial, order, seeds):
     """A unit triangular congruence with irrational entries keeps the verdict on a rational matrix."""

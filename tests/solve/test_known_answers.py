@@ -33,7 +33,14 @@ def assert_answers(result, answer, shift=0):
 def test_a_stored_case_gets_its_answer(name):
     result = exactfr.solve(DATA / name, degree="--degree" in CASES[name].get("flags", []))
     assert_answers(result, CASES[name])
-    assert_answers(exactfr.verify(result.to_json(), problem=DATA / name), CASES[name])
+    document = result.to_json()
+    assert_answers(exactfr.verify(document, problem=DATA / name), CASES[name])
+    # With no room for derived faces, a check passes only if every `basis` fits. A lone step needs none.
+    for side in SIDES:
+        witness = document[side]["witness"]
+        if "reduction" in witness or "unattained" not in witness:
+            alone = {key: item for key, item in document.items() if key == side or key not in SIDES}
+            assert exactfr.verify(alone, limits=exactfr.Limits(face_bits=0)).to_json() == alone
 
 
 @pytest.mark.parametrize("seed", range(60))
