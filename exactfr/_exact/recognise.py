@@ -120,6 +120,8 @@ def recognise(
     approximations: Sequence[fmpq], bits: int, field: NumberField | None, max_degree: int
 ) -> tuple[NumberField | None, list[Scalar]] | None:
     """Exact numbers near the approximations, in `field` or in an extension of it that is returned."""
+    if bits <= 0:
+        return None
     numbers: list[Scalar] = []
     for x in approximations:
         if (number := express(x, bits, field)) is None:

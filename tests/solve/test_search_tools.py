@@ -87,7 +87,7 @@ def test_numbers_are_recognised_only_from_enough_bits():
     assert (whole, field.degree, 3 * root * root * root - root - 7, root * root / 5) == (-436, 3, 0, square)
     assert recognise(near, 120, None, 2) is None
     assert recognise(near, 20, None, 3) is None
-    assert recognise([fmpq(2**200)], -50, None, 3) is None
+    assert recognise([fmpq(2**200)], -50, field, 3) is None
 
 
 @pytest.mark.parametrize("side", SIDES)

@@ -55,6 +55,17 @@ def test_parts_in_different_fields_meet_in_one():
     )
 
 
+def test_an_irrational_face_and_a_value_in_a_larger_field():
+    parts = [
+        exactfr.load(DATA / "textbook" / f"{name}.json")
+        for name in ("only-point-is-sqrt2", "quintic-eigenvalue")
+    ]
+    problem, shift = disguised(parts, random.Random(0), 1)
+    dual = exactfr.solve(problem, side="dual").dual
+    assert (dual.status, len(dual.value.minimal_polynomial) - 1) == ("weakly_feasible", 10)
+    assert dual.value == shift + sum(exactfr.solve(part).dual.value for part in parts)
+
+
 @pytest.mark.parametrize("digits", [1, 12, 100])
 def test_bounds_are_as_tight_as_asked_and_no_longer_than_needed(digits):
     result = exactfr.solve(DATA / "textbook" / "irrational-sqrt2.json", digits=digits, max_degree=1)

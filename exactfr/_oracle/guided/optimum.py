@@ -106,6 +106,8 @@ class _Exactness:
             return depth_limit(self._program)
         if self._value_recognised:
             return enclosed_at + (125 * degree if self._entries < 20_000 else 100)
+        if self._search.field and self._entries < 3_000:  # the height of irrational data says little
+            return 100 * degree
         # Only a small problem with short data can have a value of small degree and height.
         if self._entries >= 3_000 or self._program.height_bits > 16:
             return 0
@@ -152,6 +154,7 @@ class _Exactness:
             recognise(y, int(-share * magnitude(self._descent.gap)) - 8, field, 1) for share in shares
         )
         if found := next(filter(None, attempts), None):
+            self._search.require_field(field)
             with suppress(OutsideError):
                 slack = self._program.side("dual").image(found[1], ONE)
                 yield Guess(self._program.side("primal").cone.cut(slack).conjugate(), field)

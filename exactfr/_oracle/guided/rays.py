@@ -67,11 +67,15 @@ class Search:
         finally:
             self._last_step = before
 
+    def require_field(self, field: NumberField | None) -> None:
+        """Numbers of two fields cannot meet, so the solve starts again in the larger one."""
+        if field is not None and self.field is not None and field is not self.field:
+            raise FieldTooSmall(field)
+
     def in_field_of(self, guess: Guess, work: Callable[[], _T | None]) -> _T | None:
         """Work in a guess's field, which stays the field of the search only if the work finds something."""
+        self.require_field(guess.field)
         before, found = self.field, None
-        if guess.field is not None and before is not None and guess.field is not before:
-            raise FieldTooSmall(guess.field)
         self.field = before or guess.field
         try:
             return (found := work())
