@@ -22,6 +22,7 @@ PARTS = {
     "enclosures": solving.enclosures,
     "sparse": solving.sparse,
     "staircase": degree.staircases,
+    "larger": solving.larger,
     "definiteness": definiteness.definiteness,
     "verify": checking.beside_solving,
     "start-up": checking.start_up,
@@ -31,11 +32,7 @@ _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", r
 
 
 def _machine() -> str:
-    cpu = (
-        re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-        if platform.system() == "Linux"
-        else None
-    )
+    cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
     packages = ("python-flint", "numpy", "sdpa-multiprecision", "clarabel", "sympy")
     csdp = subprocess.run(["csdp"], capture_output=True, text=True).stdout.splitlines()[0]
     pari = subprocess.run(["gp", "--version-short"], capture_output=True, text=True).stdout.strip()

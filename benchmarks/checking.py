@@ -15,7 +15,7 @@ from statistics import median
 
 import exactfr
 from benchmarks.generate import many_blocks, many_nonzeros
-from benchmarks.measure import Section, Target, seconds, timed
+from benchmarks.measure import Section, Target, least_in_turns, seconds, timed
 from benchmarks.solving import load_problem
 
 
@@ -71,10 +71,10 @@ def start_up(_: Path) -> Section:
             ],
             '`python -c "import flint"`': [sys.executable, "-c", "import flint"],
         }
-        times = [
-            timed(partial(subprocess.run, words, capture_output=True, check=True), 20, 20).seconds
-            for words in commands.values()
+        runs = [
+            partial(subprocess.run, words, capture_output=True, check=True) for words in commands.values()
         ]
+        times = least_in_turns(runs, 20)
     section.rows += zip(commands, map(seconds, times))
     section.targets.append(Target("`exactfr verify` / `import flint`", times[0] / times[1], 3))
     return section
@@ -90,10 +90,12 @@ def _peak_bytes(text: str) -> int:
 
 
 def growth(_: Path) -> Section:
-    section = Section("Reading and checking ten times as much", ["size", "time", "peak of Python's heap"])
+    section = Section(
+        "Reading and checking ten times as much (least of 10 runs)", ["size", "time", "peak of Python's heap"]
+    )
     for what, generate, count in (("blocks", many_blocks, 1000), ("nonzeros", many_nonzeros, 10_000)):
         texts = [json.dumps(generate(size)) for size in (count, 10 * count)]
-        times = [timed(partial(_verify_text, text), 5, 3).seconds for text in texts]
+        times = least_in_turns([partial(_verify_text, text) for text in texts], 10)
         peaks = list(map(_peak_bytes, texts))
         for size, time, peak in zip((count, 10 * count), times, peaks):
             section.rows.append([f"{size:,} {what}", seconds(time), f"{peak / 1e6:.1f} MB"])

@@ -18,12 +18,12 @@ from exactfr import linalg
 _LARGEST_FOR_PARI, _LARGEST_FOR_SYMPY = 100, 20
 
 _LARGE_RUN = """
-import resource
+import re
 from benchmarks.generate import definite_matrix
 from benchmarks.measure import timed
 from exactfr import linalg
 m = definite_matrix(1000)
-print(*timed(lambda: linalg.is_definite(m), 1), resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
+print(*timed(lambda: linalg.is_definite(m), 1), re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
 """
 
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import random
+from itertools import combinations
+from operator import mul
 from typing import Any
 
 from flint import fmpz_mat
@@ -40,6 +42,35 @@ def staircase(order: int, seed: int = 0) -> exactfr.Problem:
     mixed = (_scrambler(order - 1, rng) * fmpz_mat(flat)).tolist()
     members = [[fmpz_mat(order, order, row)] for row in mixed]
     return exactfr.Problem([("psd", order)], None, members, [0] * len(members))
+
+
+def _random_graph(order: int, density: float) -> list[tuple[int, int]]:
+    rng = random.Random(order)
+    return [edge for edge in combinations(range(order), 2) if rng.random() < density]
+
+
+def max_cut(order: int) -> exactfr.Problem:
+    c = {"sparse": [[0, i, j, 1] for i, j in _random_graph(order, 5 / order)]}
+    return exactfr.Problem(
+        [("psd", order)], c, [{"sparse": [[0, i, i, 1]]} for i in range(order)], [1] * order
+    )
+
+
+def lovasz_theta(order: int) -> exactfr.Problem:
+    trace = {"sparse": [[0, i, i, 1] for i in range(order)]}
+    edges = [{"sparse": [[0, i, j, 1]]} for i, j in _random_graph(order, 0.1)]
+    return exactfr.Problem(
+        [("psd", order)], [[[-1] * order] * order], [trace, *edges], [1] + [0] * len(edges)
+    )
+
+
+def over_vectors(kind: str, size: int, count: int) -> exactfr.Problem:
+    """One `nonneg` or `soc` block and sparse equations. Both sides have the interior point c."""
+    rng = random.Random(size)
+    c = [size if kind == "soc" else 1] + [rng.randint(1, 2) for _ in range(size - 1)]
+    rows = [[rng.randint(-9, 9) * (rng.random() < 0.05) for _ in c] for _ in range(count)]
+    b = [sum(map(mul, row, c)) for row in rows]
+    return exactfr.Problem([(kind, size)], [c], [[row] for row in rows], b)
 
 
 def _random_matrix(rows: int, columns: int, bits: int, rng: random.Random) -> fmpz_mat:

@@ -35,6 +35,12 @@ def timed(work: Callable[[], T], most_runs: int = 3, budget: float = 1.0) -> Tim
             return Timed(min(times), value)
 
 
+def least_in_turns(works: Sequence[Callable[[], object]], turns: int) -> list[float]:
+    """Taking turns keeps a drift in the machine's speed out of the ratios."""
+    times = [[timed(work, 1).seconds for work in works] for _ in range(turns)]
+    return list(map(min, zip(*times)))
+
+
 def seconds(amount: float) -> str:
     return f"{1000 * amount:.3g} ms" if amount < 0.9995 else f"{amount:.3g} s"
 

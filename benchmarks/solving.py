@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections import Counter
 from collections.abc import Callable, Iterable
 from functools import partial
@@ -9,7 +10,7 @@ from pathlib import Path
 from statistics import geometric_mean, median
 
 import exactfr
-from benchmarks import peers
+from benchmarks import generate, peers
 from benchmarks.measure import Section, Target, Timed, seconds, timed
 
 PEERS: dict[str, Callable[[exactfr.Problem], Timed[str]]] = {
@@ -27,6 +28,10 @@ def load_problem(path: Path, snap: bool = False) -> exactfr.Problem:
 
 def primal_status(problem: exactfr.Problem) -> Timed[str]:
     return timed(lambda: str(exactfr.solve(problem, side="primal", status_only=True).primal.status))
+
+
+def _outcome(result: exactfr.Result) -> str:
+    return "stopped" if result.stopped else "enclosed" if result.primal.value is None else "exact"
 
 
 def _tally(verdicts: Iterable[str]) -> str:
@@ -50,8 +55,7 @@ def enclosures(data: Path) -> Section:
     for name in ("truss1", "control1", "theta1", "hinf2", "mcp100"):
         problem = load_problem(data / "sdplib" / f"{name}.dat-s")
         time, result = timed(partial(exactfr.solve, problem, digits=25))
-        verdict = "stopped" if result.stopped else "enclosed" if result.primal.value is None else "exact"
-        runs = [Timed(time, verdict), *(peer(problem) for peer in PEERS.values())]
+        runs = [Timed(time, _outcome(result)), *(peer(problem) for peer in PEERS.values())]
         section.rows.append([name, *runs])
         ratios.append(float("inf") if result.stopped else time / runs[1].seconds)
     section.targets.append(Target("25 digits: time / SDPA-GMP's, geometric mean", geometric_mean(ratios), 2))
@@ -65,4 +69,25 @@ def sparse(data: Path) -> Section:
         ours, theirs = primal_status(problem), peers.csdp(problem)
         section.rows.append([name, ours, theirs])
         section.targets.append(Target(f"{name}: seconds", ours.seconds, max(1, 3 * theirs.seconds)))
+    return section
+
+
+def larger(_: Path) -> Section:
+    header = ["problem", "block size", "constraints", "solve", "verify", "certificate"]
+    section = Section("Larger random problems, both sides to 12 digits", header)
+    problems = [
+        *(("max-cut", generate.max_cut(order)) for order in (100, 200)),
+        ("Lovász theta", generate.lovasz_theta(100)),
+        *(("LP", generate.over_vectors("nonneg", size, size // 2)) for size in (500, 1500)),
+        *(("second-order", generate.over_vectors("soc", size, 50)) for size in (300, 1000)),
+    ]
+    for name, problem in problems:
+        time, result = timed(partial(exactfr.solve, problem))
+        checking = timed(partial(exactfr.verify, result.certificate)).seconds
+        figures = (
+            Timed(time, _outcome(result)),
+            seconds(checking),
+            f"{len(json.dumps(result.to_json())) / 1e6:.2g} MB",
+        )
+        section.rows.append([name, problem.cone[0][1], len(problem.b), *figures])
     return section

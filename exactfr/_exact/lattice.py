@@ -13,8 +13,9 @@ from exactfr._exact.numbers import ZERO
 
 _K = TypeVar("_K")
 
-# Past this many coordinates, LLL costs more than the shorter numbers save.
+# Past these sizes, LLL costs more than the shorter numbers save.
 _MOST_COORDINATES = 160
+_MOST_ROUNDED_RANK = 36
 
 
 def made_primitive(vector: Mapping[_K, Scalar]) -> dict[_K, Scalar]:
@@ -47,25 +48,28 @@ def short_basis(vectors: Sequence[Mapping[int, Scalar]], last: int | None = None
 def roundings(vector: Sequence[Scalar], vanishing: Matrix, seen: Matrix) -> Iterator[list[fmpq]]:
     """Short integer vectors in the kernel of `vanishing`, which holds the rational `vector`.
 
-    Their images under `seen` point ever more nearly the way that its image does.
+    Their images under `seen` point ever more nearly the way that its image does. A large kernel gives none.
     """
     null, nullity = _integral(vanishing).nullspace()
+    if nullity > _MOST_ROUNDED_RANK:
+        return
     forms = _integral(seen).transpose()
-    unseen, basis = _split(
-        _saturated(fmpz_mat(list(map(_coprime, null.transpose().tolist()[:nullity])))), forms
-    )
-    images, target = basis * forms, fmpq_mat([cast(Any, vector)]) * forms
-    coordinates = (images * images.transpose()).solve(images * target.transpose()).transpose()
+    kernel = _saturated(fmpz_mat(list(map(_coprime, null.transpose().tolist()[:nullity]))))
+    unseen, basis = _split(kernel, forms)
+    coordinates = _least_squares(basis * forms, fmpq_mat([cast(Any, vector)]) * forms)
     coordinates /= max(map(abs, coordinates.entries()))
     scale = 1
     while True:
         near = _nearest(coordinates * scale) * basis
         if unseen.nrows():
-            near -= (
-                _nearest((unseen * unseen.transpose()).solve(unseen * near.transpose()).transpose()) * unseen
-            )
+            near -= _nearest(_least_squares(unseen, near)) * unseen
         yield near.entries()
         scale += 1 + scale * scale.bit_length() // 8
+
+
+def _least_squares(rows: fmpq_mat, target: fmpq_mat) -> fmpq_mat:
+    """The combination of independent rows that is nearest to the target row."""
+    return (rows * rows.transpose()).solve(rows * target.transpose()).transpose()
 
 
 def _split(basis: fmpz_mat, forms: fmpz_mat) -> tuple[fmpq_mat, fmpq_mat]:

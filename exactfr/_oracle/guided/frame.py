@@ -70,7 +70,7 @@ class Frame:
         self._exponents = [np.zeros(len(g.cells), dtype=np.int64) for g in groups]  # of 2, in each exact T
         self._t = [np.tile(np.eye(g.order), (len(g.cells), 1, 1)) for g in groups]
         self._t_inverse: list[Array] = list(self._t)
-        self._folded_bits = 0.0
+        self._folded_bits = self._double_bits = 0.0
         if slack is not None:
             self._balance(slack)
         self._load()
@@ -86,11 +86,9 @@ class Frame:
     def is_stale(self) -> bool:
         return self._lost_bits + self._double_bits > _BITS_TO_LOSE
 
-    @property
-    def _double_bits(self) -> float:
-        return 2 * sum(
-            log2(max(1.0, *(np.abs(f).max() for f in factors))) for factors in (self._t, self._t_inverse)
-        )
+    def _measure_doubles(self) -> None:
+        sizes = (max(1.0, *(np.abs(f).max() for f in factors)) for factors in (self._t, self._t_inverse))
+        self._double_bits = 2 * sum(map(log2, sizes))
 
     def project(self, flat: Array) -> Array:
         """The orthogonal projection on the span of the constraints."""
@@ -102,6 +100,7 @@ class Frame:
         self._t_inverse = [t @ g for g, t in zip(inverses, self._t_inverse)]
         self.rows, change = _orthonormalised(self.layout.congruence(factors, self.rows))
         self._r = change @ self._r
+        self._measure_doubles()
 
     def refresh(self) -> None:
         """Round the double factors into the exact ones. Local coordinates stay as they are."""
@@ -114,6 +113,7 @@ class Frame:
             self._t_inverse[g] = np.linalg.inv(self._t[g])
             if group.order > 1:
                 self._exact_t[g] = list(map(_times, whole, self._exact_t[g]))
+        self._measure_doubles()
         self._folded_bits += before - self._double_bits
         if self._chosen:
             self._table.transform(factors)
