@@ -23,7 +23,8 @@ from benchmarks.generate import definite_matrix
 from benchmarks.measure import timed
 from exactfr import linalg
 m = definite_matrix(1000)
-print(*timed(lambda: linalg.is_definite(m), 1), re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
+print(*timed(lambda: linalg.is_definite(m), 1))
+print(re.search("VmHWM:(.*)kB", open("/proc/self/status").read())[1])
 """
 
 
