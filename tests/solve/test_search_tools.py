@@ -17,6 +17,7 @@ from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.recognise import generator, recognise
 from exactfr._exact.sparse import Span
 from exactfr._oracle.guided import GuidedOracle, digits
+from exactfr._oracle.guided.standard import standardise
 from exactfr._program import SIDES, Program
 from exactfr._reduction.chain import reduce_side
 from exactfr._reduction.shorten import shortened_primal
@@ -124,3 +125,17 @@ def test_a_long_vector_becomes_a_short_one_on_the_same_face(weight):
     assert inner(member, found) == weight and (weight or inner(c, found) < 0)
     assert cone.cut(found).ranks == [1, 1, 1] and cone.cut(x).cut(found).ranks == [1, 1, 1]
     assert max(q.height_bits() for q in found.values()) <= 8
+
+
+def test_sign_symmetry_splits_a_gram_matrix():
+    """The Gram matrices of 1 + x^4 on (1, x, x²). Odd powers couple x to the rest, but need not."""
+    powers = [{(0, i, k - i): ONE for i in range(3) if i <= k - i < 3} for k in range(5)]
+    program = Program((Block("psd", 3),), {}, powers, [ONE, ZERO, ZERO, ZERO, ONE])
+    split = standardise(program)
+    assert split.program.cone == (Block("nonneg", 1), Block("psd", 2))
+    assert split.lift("dual", [ONE] * 3) == [1, 0, 1, 0, 1]
+    x = {(0, 0, 0): ONE, (1, 0, 0): ONE, (1, 0, 1): -ONE / 2, (1, 1, 1): ONE}
+    assert program.side("primal").broken_equation(split.lift("primal", x), ONE) is None
+    # One odd term joins two pieces, which wakes the other odd constraint.
+    odd = Program(program.cone, {}, powers, [ONE, ONE, ZERO, ZERO, ONE])
+    assert standardise(odd).program == odd

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+from itertools import combinations_with_replacement, filterfalse
+
 from exactfr._cones import Block
 from exactfr._exact.elements import Element, Key, combine
 from exactfr._exact.field import Scalar
@@ -47,48 +50,80 @@ def _count(key: Key) -> int:
 
 def standardise(program: Program) -> Reduced:
     """Write second-order cones with 2×2 blocks, and split matrix blocks that decompose."""
-    pattern: dict[int, list[Key]] = {k: [] for k in range(len(program.cone))}
-    for key in set(program.c).union(*program.A):
-        pattern[key[0]].append(key)
-    pieces = {
-        k: _components(size, pattern[k]) for k, (kind, size) in enumerate(program.cone) if kind == "psd"
-    }
-    if all(kind == "nonneg" or len(pieces.get(k, ())) == 1 for k, (kind, _) in enumerate(program.cone)):
+    pieces = _Pieces(program.cone)
+    needed = _needed_constraints(program, pieces)
+    if len(needed) == len(program.A):
+        return _rewritten(program, pieces)
+
+    def padded(y: list[Scalar], _: Scalar) -> list[Scalar]:
+        known = dict(zip(needed, y))
+        return [known.get(k, ZERO) for k in range(len(program.A))]
+
+    fewer = Program(program.cone, program.c, [program.A[k] for k in needed], [program.b[k] for k in needed])
+    return Reduced(fewer, lift_dual=padded).then(lambda smaller: _rewritten(smaller, pieces))
+
+
+class _Pieces:
+    """A partition of each matrix block's indices, which grows coarser as entries join them."""
+
+    def __init__(self, cone: Sequence[Block]) -> None:
+        self._piece = {k: [[i] for i in range(size)] for k, (kind, size) in enumerate(cone) if kind == "psd"}
+
+    def __getitem__(self, k: int) -> list[list[int]]:
+        return sorted(sorted(piece) for piece in {id(piece): piece for piece in self._piece[k]}.values())
+
+    @property
+    def are_whole(self) -> bool:
+        return all(len(piece[0]) == len(piece) for piece in self._piece.values())
+
+    def holds(self, key: Key) -> bool:
+        k, i, j = key
+        return i == j or self._piece[k][i] is self._piece[k][j]
+
+    def join(self, keys: Iterable[Key]) -> None:
+        for k, i, j in filterfalse(self.holds, keys):
+            smaller, larger = sorted((self._piece[k][i], self._piece[k][j]), key=len)
+            larger += smaller
+            for index in smaller:
+                self._piece[k][index] = larger
+
+
+def _needed_constraints(program: Program, pieces: _Pieces) -> list[int]:
+    """Join the pieces until each constraint lies within them, or wholly between them and has b = 0.
+
+    Setting all that lies between the pieces to zero keeps x and the slack in their cones, and changes
+    no cost. The constraints of the second kind then hold by themselves, with no multiplier. This finds
+    the sign symmetries of a sum of squares.
+    """
+    pieces.join(program.c)
+    idle = set(range(len(program.A)))
+    while woken := [k for k in idle if program.b[k] or any(map(pieces.holds, program.A[k]))]:
+        pieces.join(set().union(*(program.A[k] for k in woken)))
+        idle.difference_update(woken)
+    return [k for k in range(len(program.A)) if k not in idle]
+
+
+def _rewritten(program: Program, pieces: _Pieces) -> Reduced:
+    if pieces.are_whole and all(block.type in ("psd", "nonneg") for block in program.cone):
         return Reduced(program)
     rewriting = _Rewriting()
     for k, block in enumerate(program.cone):
         if block.type in ("soc", "rsoc") and block.size > 1:
             _second_order(rewriting, k, block)
         else:
-            _split(rewriting, k, pieces.get(k) or [[i] for i in range(block.size)], pattern[k])
+            _split(rewriting, k, pieces[k] if block.type == "psd" else [[i] for i in range(block.size)])
     return rewriting.apply(program)
 
 
-def _components(size: int, keys: list[Key]) -> list[list[int]]:
-    component = [[i] for i in range(size)]
-    for _, i, j in keys:
-        larger, smaller = component[i], component[j]
-        if larger is not smaller:
-            if len(larger) < len(smaller):
-                larger, smaller = smaller, larger
-            larger += smaller
-            for index in smaller:
-                component[index] = larger
-    return sorted(sorted(members) for members in {id(members): members for members in component}.values())
-
-
-def _split(rewriting: _Rewriting, k: int, pieces: list[list[int]], keys: list[Key]) -> None:
-    place: dict[int, tuple[int, int]] = {}
+def _split(rewriting: _Rewriting, k: int, pieces: list[list[int]]) -> None:
     if scalars := [piece[0] for piece in pieces if len(piece) == 1]:
         target = rewriting.add_block("nonneg", len(scalars))
-        place |= {i: (target, index) for index, i in enumerate(scalars)}
+        rewriting.images |= {(k, i, i): {(target, a, a): ONE} for a, i in enumerate(scalars)}
     for piece in pieces:
         if len(piece) > 1:
             target = rewriting.add_block("psd", len(piece))
-            place |= {i: (target, index) for index, i in enumerate(piece)}
-            keys = keys + [(k, i, j) for i in piece for j in piece if i < j]
-    for _, i, j in {*keys, *((k, i, i) for i in place)}:
-        rewriting.images[k, i, j] = {(*place[i], place[j][1]): ONE}
+            for (a, i), (b, j) in combinations_with_replacement(enumerate(piece), 2):
+                rewriting.images[k, i, j] = {(target, a, b): ONE}
 
 
 def _second_order(rewriting: _Rewriting, k: int, block: Block) -> None:
