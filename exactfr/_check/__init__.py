@@ -7,6 +7,7 @@ from typing import final
 
 from exactfr._check.claims import check_claim
 from exactfr._check.witnesses import Event, Facts, WitnessTests
+from exactfr._collector import collector_paused
 from exactfr._errors import InvalidCertificateError
 from exactfr._limits import DEFAULT_LIMITS, Limits
 from exactfr._program import Program, SideName
@@ -45,6 +46,7 @@ class Checked:
         return self._facts
 
 
+@collector_paused()
 def check(
     proof: Proof, limits: Limits = DEFAULT_LIMITS, trace: Callable[[Event], None] | None = None
 ) -> Checked:

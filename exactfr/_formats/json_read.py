@@ -8,6 +8,7 @@ from typing import Any, NoReturn, TypeVar, get_args
 
 from flint import fmpq, fmpq_poly
 
+from exactfr._collector import collector_paused
 from exactfr._cones import CONES, Block, Column
 from exactfr._errors import InputError, UnsupportedError
 from exactfr._exact.elements import Element, Key
@@ -43,6 +44,7 @@ def content_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Program
     return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
 
 
+@collector_paused()
 def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str = "$") -> Program:
     data = _document(document, path, PROBLEM, ("cone", "c", "A", "b"))
     cone = tuple(_each(data["cone"], f"{path}.cone", lambda block, at: _block(block, at, limits)))
@@ -65,6 +67,7 @@ def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str 
     )
 
 
+@collector_paused()
 def proof_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Proof:
     data = _document(document, "$", CERTIFICATE, ("problem",))
     return proof_about(program_from_json(data["problem"], limits, "$.problem"), data, limits)

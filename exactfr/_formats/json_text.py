@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from itertools import accumulate
 from typing import Any, NamedTuple
 
+from exactfr._collector import collector_paused
 from exactfr._errors import InputError, LimitError
 from exactfr._formats.tokens import NOT_FINITE
 from exactfr._limits import Limits
@@ -32,6 +33,7 @@ class _Fault(NamedTuple):
     cause: str
 
 
+@collector_paused()
 def parse_json(text: str, limits: Limits) -> Any:
     limits.enforce("nesting", _depth(text), "$: the depth of the brackets")
     faults: list[_Fault] = []

@@ -1,4 +1,5 @@
 import copy
+import gc
 import json
 import pickle
 import re
@@ -218,3 +219,16 @@ def test_the_host_is_left_alone_and_its_digit_limit_is_no_obstacle(tmp_path):
     words = [sys.executable, "-c", HOST, DATA / "textbook/irrational-sqrt2.json"]
     done = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
+
+
+@pytest.mark.parametrize("enabled", [True, False])
+def test_the_cycle_collector_is_restored_even_after_a_refusal(enabled):
+    forged = exactfr.solve(DATA / "textbook/gap-3x3.json").to_json()
+    forged["primal"]["claim"]["value"] = "0"
+    (gc.enable if enabled else gc.disable)()
+    try:
+        with pytest.raises(exactfr.InvalidCertificateError):
+            exactfr.verify(forged)
+        assert gc.isenabled() == enabled
+    finally:
+        gc.enable()

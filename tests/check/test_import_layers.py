@@ -12,7 +12,7 @@ import exactfr
 
 PACKAGE = Path(exactfr.__file__).parent
 LAYERS = [
-    {"_errors"},
+    {"_errors", "_collector"},
     {"_limits"},
     {"_exact"},
     {"_cones"},
