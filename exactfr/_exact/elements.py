@@ -8,7 +8,7 @@ from itertools import repeat
 from typing import TypeAlias, TypeVar
 
 from exactfr._exact.field import Scalar
-from exactfr._exact.matrices import Matrix, matrix
+from exactfr._exact.matrices import Matrix, from_sparse_rows, matrix
 from exactfr._exact.numbers import ZERO
 
 # (block, i, j) with i ≤ j. Entry i of a vector block is (block, i, i), so that in every block the
@@ -84,10 +84,7 @@ class LinearMap:
 
     @cached_property
     def _dense(self) -> Matrix:
-        entries: list[Scalar] = []
-        for member in self.members:
-            entries += map(member.get, self._keys, repeat(ZERO))
-        return matrix(len(self.members), len(self._keys), entries)
+        return from_sparse_rows(self.members, self._keys)
 
     @cached_property
     def _columns(self) -> dict[Key, dict[int, Scalar]]:

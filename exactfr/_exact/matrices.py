@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from itertools import repeat
 from operator import mul
-from typing import Any, Protocol, cast
+from typing import Any, Protocol, TypeVar, cast
 
 from flint import fmpq, fmpq_mat
 
 from exactfr._exact.field import FieldNumber, Scalar
 from exactfr._exact.numbers import ONE, ZERO
+
+_K = TypeVar("_K")
 
 
 class Matrix(Protocol):
@@ -36,6 +39,14 @@ def matrix(nrows: int, ncols: int, entries: Sequence[Scalar | int]) -> Matrix:
 
 def from_rows(rows: Sequence[Sequence[Scalar | int]], ncols: int) -> Matrix:
     return matrix(len(rows), ncols, [entry for row in rows for entry in row])
+
+
+def from_sparse_rows(rows: Sequence[Mapping[_K, Scalar]], keys: Sequence[_K]) -> Matrix:
+    """The columns are the `keys`, in order."""
+    entries: list[Scalar] = []
+    for row in rows:
+        entries += map(row.get, keys, repeat(ZERO))
+    return matrix(len(rows), len(keys), entries)
 
 
 def identity(order: int) -> Matrix:

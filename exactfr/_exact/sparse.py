@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from heapq import heapify, heappop, heappush
-from itertools import chain, repeat
-from typing import Any, Generic, TypeAlias, TypeVar
+from itertools import chain
+from typing import Generic, TypeAlias, TypeVar, cast
 
 from flint import fmpq_mat, nmod_mat
 
 from exactfr._exact.elements import combine
 from exactfr._exact.field import FieldNumber, Scalar
+from exactfr._exact.matrices import from_sparse_rows
 from exactfr._exact.numbers import ONE, ZERO
 
 Combination: TypeAlias = dict[int, Scalar]
@@ -102,11 +103,11 @@ class _DenseSolver(Generic[_K]):
     """Finds a nonsingular square submatrix modulo a prime, and solves with that in FLINT."""
 
     def __init__(self, vectors: Sequence[Mapping[_K, Scalar]], keys: list[_K]) -> None:
-        modular = nmod_mat(_as_rows(vectors, keys).numer_denom()[0], _PRIME)
+        modular = nmod_mat(_rational_rows(vectors, keys).numer_denom()[0], _PRIME)
         self.independent = _pivots(modular.transpose())
         self._basis = [vectors[k] for k in self.independent]
         self._keys = [keys[k] for k in _pivots(modular)]
-        self._square = _as_rows(self._basis, self._keys).transpose()
+        self._square = _rational_rows(self._basis, self._keys).transpose()
         self._is_onto = len(self._keys) == len(keys)
 
     def express(self, target: Mapping[_K, Scalar]) -> Combination | None:
@@ -119,15 +120,12 @@ class _DenseSolver(Generic[_K]):
     def express_members(self, members: Sequence[Mapping[_K, Scalar]]) -> list[Combination]:
         if not members:
             return []
-        solved = self._square.solve(_as_rows(members, self._keys).transpose()).transpose().tolist()
+        solved = self._square.solve(_rational_rows(members, self._keys).transpose()).transpose().tolist()
         return [{k: q for k, q in zip(self.independent, row) if q} for row in solved]
 
 
-def _as_rows(vectors: Sequence[Mapping[_K, Scalar]], keys: list[_K]) -> fmpq_mat:
-    entries: list[Any] = []
-    for vector in vectors:
-        entries += map(vector.get, keys, repeat(ZERO))
-    return fmpq_mat(len(vectors), len(keys), entries)
+def _rational_rows(vectors: Sequence[Mapping[_K, Scalar]], keys: list[_K]) -> fmpq_mat:
+    return cast(fmpq_mat, from_sparse_rows(vectors, keys))
 
 
 def _pivots(m: nmod_mat) -> list[int]:

@@ -14,7 +14,7 @@ from typing import TypeAlias
 from exactfr._exact.definite import IndefiniteError, semidefinite_kernel
 from exactfr._exact.elements import Part, combine, matrix_part, part_matrix
 from exactfr._exact.field import Scalar
-from exactfr._exact.matrices import Matrix, echelon, kernel, matrix, primitive, submatrix
+from exactfr._exact.matrices import Matrix, echelon, from_sparse_rows, kernel, primitive, submatrix
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._exact.shared import without
 
@@ -66,7 +66,7 @@ class Subspace:
             return combine(
                 (a, {(i, j): b for j, b in v.items() if i <= j}) for v in self.columns for i, a in v.items()
             )
-        rows = _as_rows(self.columns, support)
+        rows = from_sparse_rows(self.columns, support)
         return {(support[i], support[j]): q for (i, j), q in matrix_part(rows.transpose() * rows).items()}
 
     def holds_range(self, x: Part) -> bool:
@@ -77,7 +77,7 @@ class Subspace:
         rows = {i: w._rows.get(i, {}) for i in support}
         if sum(len(rows[i]) + len(rows[j]) for i, j in x) > 2 * len(support) ** 2:
             touched = [w._given[k] for k in set().union(*rows.values())]
-            return not any((_as_rows(touched, support) * part_matrix(x, support)).entries())
+            return not any((from_sparse_rows(touched, support) * part_matrix(x, support)).entries())
         terms: dict[int, list[tuple[Scalar, Column]]] = {i: [] for i in support}
         for (i, j), value in x.items():
             terms[i].append((value, rows[j]))
@@ -114,7 +114,7 @@ class Subspace:
             return list(units), part_matrix(s, list(units.values()))
         support = sorted(set().union(*s))
         touched = self._meeting(support)
-        rows = _as_rows([self._given[k] for k in touched], support)
+        rows = from_sparse_rows([self._given[k] for k in touched], support)
         product = rows * part_matrix(s, support) * rows.transpose()
         order = range(len(touched))
         live = [k for k in order if product[k, k] or any(product[k, j] for j in order)]
@@ -208,10 +208,6 @@ def _column(support: Sequence[int], entries: Sequence[Scalar]) -> Column:
     return {i: q for i, q in zip(support, entries) if q}
 
 
-def _as_rows(columns: Sequence[Column], support: Sequence[int]) -> Matrix:
-    return matrix(len(columns), len(support), [column.get(i, ZERO) for column in columns for i in support])
-
-
 def _units(columns: Sequence[Column]) -> set[int]:
     return {i for column in columns if len(column) == 1 for i in column}
 
@@ -226,7 +222,7 @@ def _dense_groups(columns: Sequence[Column]) -> Iterator[tuple[list[int], Matrix
         groups.setdefault(label[min(support)], []).append(column)
     for group in groups.values():
         indices = sorted(set().union(*group) - units)
-        yield indices, _as_rows(group, indices)
+        yield indices, from_sparse_rows(group, indices)
 
 
 def _echelon_columns(columns: Sequence[Column]) -> list[Column]:

@@ -13,11 +13,10 @@ from typing import Any, TypeAlias, cast
 import numpy as np
 from flint import fmpq
 
-from exactfr._exact.definite import IndefiniteError, weighted_squares
-from exactfr._exact.elements import Element, part_matrix, parts
-from exactfr._exact.numbers import ONE
+from exactfr._exact.elements import Element
 from exactfr._exact.recognise import express
 from exactfr._modelling.gram import Gram
+from exactfr._oracle.optimality import face_exposed_by
 
 _Array: TypeAlias = np.ndarray[Any, Any]
 
@@ -35,20 +34,9 @@ def low_rank_point(gram: Gram) -> Element | None:
     system = _System(gram)
     for factor in system.factors(len(gram.question.names) + 1):
         point = system.recognised(factor)
-        if point is not None and _is_feasible(gram, point):
+        if point is not None and face_exposed_by(gram.program.side("primal"), point):
             return point
     return None
-
-
-def _is_feasible(gram: Gram, point: Element) -> bool:
-    program = gram.program
-    if program.side("primal").broken_equation(point, ONE) is not None:
-        return False
-    try:
-        weighted_squares(part_matrix(parts(point)[0], range(program.cone[0].size)))
-    except IndefiniteError:
-        return False
-    return True
 
 
 class _System:

@@ -1,11 +1,21 @@
-"""The exact test that a pair is optimal."""
+"""The exact tests that a point is feasible, and that a pair is optimal."""
 
 from __future__ import annotations
 
-from exactfr._cones import OutsideError
+from exactfr._cones import Face, OutsideError
 from exactfr._exact.numbers import ONE
 from exactfr._oracle import Pair
-from exactfr._program import SIDES, Program, Vector
+from exactfr._program import SIDES, Program, Side, Vector
+
+
+def face_exposed_by(side: Side, point: Vector) -> Face | None:
+    """The face of the dual cone that is orthogonal to a feasible point; None for any other point."""
+    if side.broken_equation(point, ONE) is not None:
+        return None
+    try:
+        return side.other.cone.cut(side.image(point, ONE))
+    except OutsideError:
+        return None
 
 
 def flaw_in(program: Program, pair: Pair) -> str | None:

@@ -14,7 +14,7 @@ from exactfr._cones import Block, BlockFace, Column, Face, OutsideError
 from exactfr._exact.elements import Element, Key, combine
 from exactfr._exact.field import FieldNumber, Scalar
 from exactfr._exact.lattice import made_primitive, roundings
-from exactfr._exact.matrices import Matrix, from_rows, kernel
+from exactfr._exact.matrices import Matrix, from_rows, from_sparse_rows, kernel
 from exactfr._exact.numbers import ONE, ZERO
 from exactfr._program import Program
 from exactfr._reduction.congruence import keys_of
@@ -45,7 +45,9 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
         seen += _forms(k, block, before.blocks[k].basis())
         keys += keys_of(k, block)
     columns, start = [*keys, _WEIGHT], [*(x.get(key, ZERO) for key in keys), weight]
-    for *entries, scale in roundings(start, _as_rows(vanishing, columns), _as_rows(seen, columns)):
+    for *entries, scale in roundings(
+        start, _products_with(vanishing, columns), _products_with(seen, columns)
+    ):
         if weight and scale <= 0:
             continue
         found: Element = {key: q / (scale or ONE) for key, q in zip(keys, entries) if q}
@@ -92,11 +94,10 @@ def _symmetric_product(k: int, u: Column, v: Column) -> Element:
     )
 
 
-def _as_rows(forms: Sequence[Element], keys: Sequence[Key]) -> Matrix:
-    counts = [1 if i == j else 2 for _, i, j in keys]
-    return from_rows(
-        [[count * form.get(key, ZERO) for key, count in zip(keys, counts)] for form in forms], len(keys)
-    )
+def _products_with(forms: Sequence[Element], keys: Sequence[Key]) -> Matrix:
+    """The matrix of x ↦ (<form, x>), in which an off-diagonal entry counts twice."""
+    rows = [{key: q if key[1] == key[2] else 2 * q for key, q in form.items()} for form in forms]
+    return from_sparse_rows(rows, keys)
 
 
 def _length(x: Element) -> int:

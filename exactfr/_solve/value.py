@@ -9,9 +9,10 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from exactfr._cones import Face, OutsideError
+from exactfr._cones import Face
 from exactfr._errors import UndecidedError
 from exactfr._exact.numbers import ONE
+from exactfr._oracle.optimality import face_exposed_by
 from exactfr._program import OTHER, Program, Side, SideName, Vector
 from exactfr._proof import Chain, SideProof, Unattained, Weighted
 from exactfr._reduction.chain import Finder, reduce_side
@@ -27,7 +28,7 @@ def with_pair(own: Side, proof: SideProof, near: Vector, bound: Vector) -> SideP
     if witness.point is not None and own.cost(witness.point) == lower:
         witness = replace(witness, bound=bound, solution=None, limit=None, recession=Chain())
         return SideProof(replace(claim, value=own.sign * lower, bounds=None, attained=True), witness)
-    feasible = _is_feasible(own, near)
+    feasible = face_exposed_by(own, near) is not None
     witness = replace(
         witness, bound=bound, solution=near if feasible else None, limit=None if feasible else near
     )
@@ -42,14 +43,6 @@ def with_pair(own: Side, proof: SideProof, near: Vector, bound: Vector) -> SideP
     bounds = rounded_outwards(*sorted((own.sign * lower, own.sign * upper)))
     # With no recession step, the bound is interior to the dual of the face.
     return SideProof(replace(claim, bounds=bounds, attained=not witness.recession.steps or None), witness)
-
-
-def _is_feasible(own: Side, point: Vector) -> bool:
-    try:
-        own.other.cone.cut(own.image(point, ONE))
-    except OutsideError:
-        return False
-    return True
 
 
 def with_attainment(

@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from flint import fmpq
 
-from exactfr._cones import OutsideError
 from exactfr._exact.elements import Element, Key, combine
 from exactfr._exact.field import Scalar, approximate
 from exactfr._exact.numbers import ONE
@@ -15,6 +14,7 @@ from exactfr._exact.recognise import magnitude
 from exactfr._exact.sparse import Span, transposed
 from exactfr._oracle.guided.frame import FIELD_BITS, Frame
 from exactfr._oracle.guided.layout import Array, power_of_two
+from exactfr._oracle.optimality import face_exposed_by
 from exactfr._program import Program, Side, SideName, Vector, combine_vectors
 
 _MOST_REFINEMENTS = 400
@@ -45,16 +45,9 @@ def rounded_point(
     """The first interior point that is `good`, among those that `near` gives on finer and finer grids."""
     for grid in grids:
         point = near(grid)
-        if good(point) and _is_interior(side, point):
+        if good(point) and (exposed := face_exposed_by(side, point)) and not any(exposed.ranks):
             return point
     return None
-
-
-def _is_interior(side: Side, point: Vector) -> bool:
-    try:
-        return not any(side.other.cone.cut(side.image(point, ONE)).ranks)
-    except OutsideError:
-        return False
 
 
 def _on_grid(value: Scalar, grid: fmpq) -> fmpq:
