@@ -17,23 +17,22 @@ if _TYPE_CHECKING:
     from exactfr._api.problem import Certificate, DataWarning, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.writing import explain, export
-    from exactfr._duals.public import Reduction, VariableMap, reduce
-    from exactfr._errors import (
+    from exactfr._errors import TimeLimitError, UndecidedError
+    from exactfr._kernel.errors import (
         ExactfrError,
         InputError,
         InvalidCertificateError,
         LimitError,
-        TimeLimitError,
-        UndecidedError,
         UnreadableError,
         UnsupportedError,
     )
-    from exactfr._export import Exported
-    from exactfr._limits import Limits
-    from exactfr._modelling.from_cvxpy import from_cvxpy
-    from exactfr._modelling.from_sympy import from_sympy
-    from exactfr._modelling.model import Answer, Model
-    from exactfr._modelling.squares import Square, SumOfSquares, sum_of_squares
+    from exactfr._kernel.limits import Limits
+    from exactfr._models.from_cvxpy import from_cvxpy
+    from exactfr._models.from_sympy import from_sympy
+    from exactfr._models.model import Answer, Model
+    from exactfr._polynomials.squares import Square, SumOfSquares, sum_of_squares
+    from exactfr._present.export import Exported
+    from exactfr._reformulation.interface import Reduction, VariableMap, reduce
 
 # Each name is imported on first use, so that the command starts fast.
 _HOMES = {
@@ -43,23 +42,22 @@ _HOMES = {
     "_api.problem": ["Certificate", "DataWarning", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
     "_api.writing": ["explain", "export"],
-    "_duals.public": ["Reduction", "VariableMap", "reduce"],
-    "_errors": [
+    "_reformulation.interface": ["Reduction", "VariableMap", "reduce"],
+    "_errors": ["TimeLimitError", "UndecidedError"],
+    "_kernel.errors": [
         "ExactfrError",
         "InputError",
         "InvalidCertificateError",
         "LimitError",
-        "TimeLimitError",
-        "UndecidedError",
         "UnreadableError",
         "UnsupportedError",
     ],
-    "_export": ["Exported"],
-    "_limits": ["Limits"],
-    "_modelling.from_cvxpy": ["from_cvxpy"],
-    "_modelling.from_sympy": ["from_sympy"],
-    "_modelling.model": ["Answer", "Model"],
-    "_modelling.squares": ["Square", "SumOfSquares", "sum_of_squares"],
+    "_present.export": ["Exported"],
+    "_kernel.limits": ["Limits"],
+    "_models.from_cvxpy": ["from_cvxpy"],
+    "_models.from_sympy": ["from_sympy"],
+    "_models.model": ["Answer", "Model"],
+    "_polynomials.squares": ["Square", "SumOfSquares", "sum_of_squares"],
 }
 _MODULES = ["duals", "linalg", "methods", "oracles"]
 

@@ -1,38 +1,10 @@
-"""The errors that exactfr raises on purpose. Each class has a stable `code`."""
+"""Failures of search and of running the program. Those of input and of proofs are the kernel's."""
 
 from __future__ import annotations
 
-from typing import ClassVar
+import os
 
-
-class ExactfrError(Exception):
-    """The base of every error below."""
-
-    code: ClassVar[str] = "error"
-
-
-class InputError(ExactfrError, ValueError):
-    """The input is malformed, or the request makes no sense."""
-
-    code = "malformed"
-
-
-class UnreadableError(InputError):
-    """A file could not be opened, decoded or written."""
-
-    code = "unreadable"
-
-
-class UnsupportedError(InputError):
-    """The input is well formed, but asks for something that exactfr does not do."""
-
-    code = "unsupported"
-
-
-class LimitError(InputError):
-    """The input is past a size limit."""
-
-    code = "size_limit"
+from exactfr._kernel.errors import ExactfrError, InputError, LimitError
 
 
 class TimeLimitError(ExactfrError):
@@ -47,35 +19,28 @@ class UndecidedError(ExactfrError):
     code = "undecided"
 
 
-class InvalidCertificateError(ExactfrError):
-    """A witness fails its test, or a claim does not follow.
+class UsageError(InputError):
+    code = "usage"
 
-    `witness` is the key at fault ("claim" for a claim). `step` and `block` count from 0, as in the
-    file. `vector` is the refuting vector, where there is one, with its entries as exact text.
-    """
 
-    code = "invalid"
+class InterruptError(UndecidedError):
+    code = "interrupted"
 
-    def __init__(
-        self,
-        reason: str,
-        side: str | None = None,
-        witness: str | None = None,
-        step: int | None = None,
-        block: int | None = None,
-        vector: tuple[str, ...] | None = None,
-    ) -> None:
-        super().__init__(reason, side, witness, step, block, vector)
-        self.reason = reason
-        self.side = side
-        self.witness = witness
-        self.step = step
-        self.block = block
-        self.vector = vector
 
-    def __str__(self) -> str:
-        step = None if self.step is None else f"step {self.step}"
-        block = None if self.block is None else f"block {self.block}"
-        place = ", ".join(filter(None, (self.side, self.witness, step, block)))
-        refutation = "" if self.vector is None else f", for v = ({', '.join(self.vector)})"
-        return f"{place}{': ' if place else ''}{self.reason}{refutation}"
+class InternalError(UndecidedError):
+    """A fault of exactfr itself, or of the machine. It says nothing about the problem."""
+
+    code = "internal"
+
+
+def as_our_error(error: Exception) -> ExactfrError:
+    if isinstance(error, ExactfrError):
+        return error
+    if os.environ.get("EXACTFR_TRACEBACK"):
+        import traceback
+
+        traceback.print_exception(error)
+    if isinstance(error, MemoryError):
+        return LimitError("there is not enough memory")
+    cause = f"{type(error).__name__}: {str(error)[:300]}"
+    return InternalError(f"internal error ({cause}); set EXACTFR_TRACEBACK=1 to see where")

@@ -15,17 +15,16 @@ from exactfr._api.convert import from_element, in_one_field, require_items, to_e
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.settings import chosen_side
-from exactfr._check import check_same_problem
-from exactfr._cones import Face, OutsideError
-from exactfr._duals import extended, tangent
-from exactfr._duals import minimal_cone as _minimal
-from exactfr._duals.solution import certify_extended
-from exactfr._errors import InputError
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ZERO
-from exactfr._formats.tokens import located
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import Side, SideName
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import Face, OutsideError
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Side, SideName
+from exactfr._kernel.rules import check_same_problem
+from exactfr._papers.extended_duals import extended, tangent
+from exactfr._papers.extended_duals import minimal_cone as _minimal
+from exactfr._papers.extended_duals.solution import certify_extended
 
 __all__ = ["VARIANTS", "Decomposition", "ExtendedDual", "decompose", "minimal_cone", "reducing_pair"]
 

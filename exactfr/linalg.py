@@ -10,14 +10,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from exactfr._algebra import matrices as algebra
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_matrix, in_one_field, require_items, to_matrix, to_symmetric
-from exactfr._cones import Block, Face, OutsideError
-from exactfr._errors import InputError
-from exactfr._exact import definite, matrices
-from exactfr._exact.elements import join, matrix_part
-from exactfr._exact.field import Scalar
-from exactfr._exact.numbers import ZERO
+from exactfr._kernel.arithmetic import definite, matrices
+from exactfr._kernel.arithmetic.elements import join, matrix_part
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import Block, Face, OutsideError
+from exactfr._kernel.errors import InputError
 
 __all__ = [
     "Definiteness",
@@ -71,7 +72,7 @@ def ldl(matrix: Any) -> Definiteness:
 
 def is_definite(matrix: Any) -> bool:
     """Whether a symmetric matrix is positive definite. As exact as `ldl`, and far faster when large."""
-    return definite.is_definite(to_symmetric(matrix))
+    return algebra.is_definite(to_symmetric(matrix))
 
 
 def is_semidefinite(matrix: Any) -> bool:
@@ -95,7 +96,7 @@ def kernel(matrix: Any) -> list[list[Number]]:
 
 def column_space(matrix: Any) -> list[list[Number]]:
     """A basis of the range. Matrices with the same range give the same basis."""
-    return list(map(_public, matrices.column_space(to_matrix(matrix))))
+    return list(map(_public, algebra.column_space(to_matrix(matrix))))
 
 
 def schur_complement(matrix: Any, eliminated: Iterable[int]) -> list[list[Number]]:
@@ -106,7 +107,7 @@ def schur_complement(matrix: Any, eliminated: Iterable[int]) -> list[list[Number
     m, indices = to_symmetric(matrix), require_items(eliminated, "a list of indices")
     if len(set(indices) & set(range(m.nrows()))) != len(indices):
         raise InputError(f"expected distinct indices between 0 and {m.nrows() - 1}")
-    complement = matrices.schur_complement(m, list(map(int, indices)))
+    complement = algebra.schur_complement(m, list(map(int, indices)))
     if complement is None:
         raise InputError("there is no Schur complement: B leaves the range of the singular block A")
     return from_matrix(complement)

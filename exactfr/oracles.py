@@ -14,7 +14,6 @@ from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
-from exactfr import _oracle
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.calls import ProblemLike, program_of
 from exactfr._api.convert import from_element
@@ -22,9 +21,10 @@ from exactfr._api.problem import Problem
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._api.user_oracle import UserOracle
 from exactfr._errors import UndecidedError
-from exactfr._oracle.fields import InOneField
-from exactfr._oracle.optimality import flaw_in
-from exactfr._oracle.simplex import SimplexOracle
+from exactfr._search import oracles as _oracle
+from exactfr._search.oracles.fields import InOneField
+from exactfr._search.oracles.optimality import flaw_in
+from exactfr._search.oracles.simplex import SimplexOracle
 
 __all__ = ["Guided", "Oracle", "Pair", "Simplex", "Symbolic"]
 
@@ -83,7 +83,7 @@ class Symbolic(_BuiltIn):
     """Elimination and real root isolation, for small problems. It uses no floating point."""
 
     def _inner(self, max_degree: int) -> _oracle.Oracle:
-        from exactfr._oracle.symbolic import SymbolicOracle
+        from exactfr._search.oracles.symbolic import SymbolicOracle
 
         return SymbolicOracle()
 
@@ -93,7 +93,7 @@ class Guided(_BuiltIn):
     """The rescaled central path, followed in doubles, with the exact pair recovered from it."""
 
     def _inner(self, max_degree: int) -> _oracle.Oracle:
-        from exactfr._oracle.guided import GuidedOracle
+        from exactfr._search.oracles.guided import GuidedOracle
 
         return GuidedOracle(max_degree)
 

@@ -10,10 +10,10 @@ from typing import Any, TypeAlias, final
 
 from flint import fmpq, fmpq_poly
 
-from exactfr._errors import InputError
-from exactfr._exact.field import FieldNumber, NumberField, Scalar, count_roots
-from exactfr._exact.numbers import ONE
-from exactfr._report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, count_roots
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.errors import InputError
+from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from exactfr._api.settings import chosen_side
-from exactfr._check import Checked
-from exactfr._exact.field import Scalar
-from exactfr._limits import Limits
-from exactfr._program import SIDES, SideName
-from exactfr._proof import Proof, Sample
-from exactfr._solve.approach import approach, with_samples
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import SIDES, SideName
+from exactfr._kernel.proof import Proof, Sample
+from exactfr._kernel.rules import Checked
+from exactfr._search.route.approach import approach, with_samples
 
 
 def approach_side(

@@ -8,9 +8,9 @@ from inspect import signature
 from typing import Any
 
 from exactfr._api.calls import CertificateLike, ProblemLike, solve, verify
-from exactfr._api.failures import UsageError, as_our_error
 from exactfr._api.result import Result
-from exactfr._errors import ExactfrError
+from exactfr._errors import UsageError, as_our_error
+from exactfr._kernel.errors import ExactfrError
 
 
 def solve_many(

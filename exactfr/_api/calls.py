@@ -7,7 +7,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Literal, TypeAlias
 
 from exactfr._api.convert import to_rational
-from exactfr._api.failures import UsageError, checked_time_limit
 from exactfr._api.problem import (
     Certificate,
     Path,
@@ -20,15 +19,16 @@ from exactfr._api.problem import (
 )
 from exactfr._api.result import Circumstances, Result, Sample, checked_again, result_from
 from exactfr._api.settings import MAX_DEGREE, Settings
-from exactfr._check import Checked, check, check_same_problem
-from exactfr._errors import InputError, TimeLimitError, UndecidedError
+from exactfr._errors import TimeLimitError, UndecidedError, UsageError
 from exactfr._formats.files import read_file, side_names
 from exactfr._formats.snap import snap_program
-from exactfr._formats.tokens import located
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import Program, SideName
-from exactfr._proof import Proof
-from exactfr._report.numbers import DIGITS
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program, SideName
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._present.report.numbers import DIGITS
+from exactfr._run.resources import checked_time_limit
 
 CertificateLike: TypeAlias = Certificate | Result | Mapping[str, Any] | Path
 ProblemLike: TypeAlias = Problem | CertificateLike  # a certificate serves as its problem
@@ -105,8 +105,8 @@ def solve(
 def _stages_in_child(
     program: Program, settings: Settings, time_limit: float, progress: Callable[[str], None] | None
 ) -> Iterator[Proof]:
-    from exactfr._api.child import tell_parent
-    from exactfr._api.worker import Worker
+    from exactfr._run.child import tell_parent
+    from exactfr._run.worker import Worker
 
     with Worker() as worker:
         tell = tell_parent if progress else None
@@ -131,7 +131,7 @@ def verify(
     given = None if problem is None else _problem_of(problem, limits)
     named = given or (certificate.problem if isinstance(certificate, Result) else None)
     if time_limit is not None:
-        from exactfr._api.worker import call
+        from exactfr._run.worker import call
 
         if isinstance(certificate, Result):
             certificate = certificate.to_json()  # pickling the result itself would check it, unasked
@@ -173,7 +173,7 @@ def approach(
 
     It comes from the certificate alone. `sample.result` is that certificate with the point added.
     """
-    from exactfr._api.worker import call
+    from exactfr._run.worker import call
 
     with located("epsilon"):
         exact = to_rational(epsilon)

@@ -12,17 +12,24 @@ from typing import Any, cast
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from exactfr._api.algebraic import Algebraic, Number, from_scalar
-from exactfr._cones import Block
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._exact.elements import Element, Part, join, part_matrix, part_vector, parts, vector_part
-from exactfr._exact.field import FieldNumber, NumberField, Scalar
-from exactfr._exact.matrices import Matrix, matrix
-from exactfr._exact.numbers import ZERO, parse_rational
-from exactfr._exact.recognise import compositum, embed, generator
-from exactfr._formats.json_read import VERSION, program_from_json
-from exactfr._formats.tokens import located
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import Program, SideName, Vector
+from exactfr._kernel.arithmetic.elements import (
+    Element,
+    Part,
+    join,
+    part_matrix,
+    part_vector,
+    parts,
+    vector_part,
+)
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
+from exactfr._kernel.arithmetic.matrices import Matrix, matrix
+from exactfr._kernel.arithmetic.numbers import ZERO, parse_rational
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program, SideName, Vector
+from exactfr._kernel.reading.documents import VERSION, program_from_json
+from exactfr._search.guesses.recognise import compositum, embed, generator
 
 
 def to_scalar(value: Any) -> Scalar:

@@ -15,18 +15,18 @@ from flint import fmpq
 
 from exactfr._api.algebraic import Number, as_fraction, from_scalar
 from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list, to_rational
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._exact.field import FieldNumber
-from exactfr._formats.files import write_atomically
-from exactfr._formats.json_read import VERSION, program_from_json, proof_from_json
-from exactfr._formats.json_text import format_json, parse_json
+from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
+from exactfr._formats.saving import write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
-from exactfr._formats.tokens import located
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import Program
-from exactfr._proof import Proof
-from exactfr._report.text import describe, harmless
+from exactfr._kernel.arithmetic.field import FieldNumber
+from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
+from exactfr._kernel.reading.json_text import parse_json
+from exactfr._present.report.text import describe, harmless
 
 Path: TypeAlias = str | os.PathLike[str]
 Snap: TypeAlias = bool | Fraction | float | str

@@ -9,17 +9,17 @@ from typing import Any, NamedTuple, Self, final
 from exactfr._api.algebraic import Number, as_fraction, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, certificate_document, problem_from
-from exactfr._check import Checked, check
-from exactfr._errors import ExactfrError
-from exactfr._exact.numbers import ONE, ZERO
-from exactfr._formats.files import write_atomically
-from exactfr._formats.json_text import format_json
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import SideName, Vector
-from exactfr._proof import Claim, Proof, SideProof, Status, Witness
-from exactfr._report.numbers import DIGITS
-from exactfr._report.terms import duality_gap, in_model_terms, model_of
-from exactfr._report.text import harmless, report, verdict
+from exactfr._formats.json_layout import format_json
+from exactfr._formats.saving import write_atomically
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.errors import ExactfrError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import SideName, Vector
+from exactfr._kernel.proof import Claim, Proof, SideProof, Status, Witness
+from exactfr._kernel.rules import Checked, check
+from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.terms import duality_gap, in_model_terms, model_of
+from exactfr._present.report.text import harmless, report, verdict
 
 
 class _Verified(Frozen):
@@ -247,7 +247,7 @@ class Result(_Verified):
 
     def _repr_markdown_(self) -> str:
         """In a notebook: the verdicts, as a block of plain text, and then the proof."""
-        from exactfr._export.explain import explain
+        from exactfr._present.explain import explain
 
         verdicts = [f"    {line}\n" for line in repr(self).splitlines() if not line.startswith(" ")]
         return f"{''.join(verdicts)}\n{explain(self._checked, 'markdown')}"

@@ -6,14 +6,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from exactfr._api.failures import UsageError
-from exactfr._check import Checked
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._methods import METHODS
-from exactfr._oracle import Oracle
-from exactfr._oracle.registry import ORACLE_NAMES, oracle_named
-from exactfr._program import SIDES, Program, SideName
-from exactfr._report.numbers import DIGITS
+from exactfr._errors import UsageError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import SIDES, Program, SideName
+from exactfr._kernel.rules import Checked
+from exactfr._papers.toolkit import METHODS
+from exactfr._present.report.numbers import DIGITS
+from exactfr._search.oracles import Oracle
+from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
 
 MAX_DEGREE = 12
 
@@ -58,7 +58,7 @@ class Settings:
         partial_results: bool = True,
     ) -> Iterator[Checked]:
         """Ever stronger results. Raises UndecidedError at the end if they fall short."""
-        from exactfr._solve.options import Options
+        from exactfr._search.route.options import Options
 
         options = Options(
             sides=self.sides,
@@ -72,10 +72,10 @@ class Settings:
             partial_results=partial_results,
         )
         if self.method is not None:
-            from exactfr._methods.running import stages
+            from exactfr._papers.dispatch import stages
 
             return stages(self.method, program, options, watch)
-        from exactfr._solve.driver import solve_stages
+        from exactfr._search.route.driver import solve_stages
 
         return solve_stages(program, options)
 

@@ -10,12 +10,12 @@ from typing import Any
 from exactfr._api.convert import in_one_field, require_items, to_element, to_list
 from exactfr._api.problem import Problem, problem_from
 from exactfr._errors import UndecidedError
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ZERO
-from exactfr._formats.tokens import located
-from exactfr._oracle import Pair
-from exactfr._oracle.optimality import flaw_in
-from exactfr._program import Program
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.errors import located
+from exactfr._kernel.program import Program
+from exactfr._search.oracles import Pair
+from exactfr._search.oracles.optimality import flaw_in
 
 
 @dataclass(frozen=True)

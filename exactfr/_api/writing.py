@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Literal
 
-from exactfr import _export
 from exactfr._api.calls import CertificateLike, checked_of
-from exactfr._export import explain as _explain
-from exactfr._limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._present import explain as _explain
+from exactfr._present import export as _export
 
 
 def explain(

@@ -12,12 +12,12 @@ from typing import Any
 
 import click
 
-from exactfr._api.failures import UsageError
 from exactfr._cli.common import Callback, json_option, time_limit_option
 from exactfr._cli.output import emit_json, exit_code, message, say, warn
 from exactfr._cli.tasks import News, Outcome, Task, Tell, follow
-from exactfr._errors import ExactfrError, InputError, UnreadableError
-from exactfr._report.text import count, harmless
+from exactfr._errors import UsageError
+from exactfr._kernel.errors import ExactfrError, InputError, UnreadableError
+from exactfr._present.report.text import count, harmless
 
 
 def batch_options(callback: Callback) -> Callback:

@@ -8,11 +8,11 @@ from collections.abc import Callable, Generator
 from itertools import islice
 from typing import Any
 
-from exactfr._api.failures import InterruptError
 from exactfr._cli.output import warn
 from exactfr._cli.running import own_worker, run_in_child
 from exactfr._cli.tasks import Outcome, Task
-from exactfr._errors import ExactfrError, UndecidedError, UnreadableError, UnsupportedError
+from exactfr._errors import InterruptError, UndecidedError
+from exactfr._kernel.errors import ExactfrError, UnreadableError, UnsupportedError
 
 _POLL_SECONDS = 0.05
 _CONNECT_SECONDS = 10

@@ -11,16 +11,18 @@ from typing import Any, TypeAlias
 import click
 from flint import fmpq
 
-from exactfr._api.failures import UsageError, checked_time_limit
 from exactfr._cli.output import emit_json, say
-from exactfr._errors import InputError, UnreadableError
-from exactfr._exact.numbers import parse_rational
-from exactfr._formats.files import Loaded, write_atomically
+from exactfr._errors import UsageError
+from exactfr._formats.files import Loaded
+from exactfr._formats.saving import write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE
-from exactfr._formats.storage import display_name
-from exactfr._limits import Limits
-from exactfr._program import Program
-from exactfr._proof import Proof
+from exactfr._kernel.arithmetic.numbers import parse_rational
+from exactfr._kernel.errors import InputError, UnreadableError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.reading.file_bytes import display_name
+from exactfr._run.resources import checked_time_limit
 
 Callback: TypeAlias = Callable[..., Any]
 

@@ -12,9 +12,9 @@ from exactfr._cli.common import deliver, program_in
 from exactfr._cli.output import say, warn
 from exactfr._formats.files import read_file, side_names
 from exactfr._formats.writers import WRITTEN_FORMATS, Written, format_of
-from exactfr._limits import Limits
-from exactfr._program import SideName
-from exactfr._proof import Proof
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import SideName
+from exactfr._kernel.proof import Proof
 
 format_option = click.option(
     "--to",

@@ -9,27 +9,18 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
+from pkgutil import iter_modules
 from typing import Any, NoReturn
 
 import click
 
-from exactfr._api.failures import ONE_THREAD, UsageError, as_our_error
+from exactfr._cli import commands
 from exactfr._cli.output import discard_output, exit_code, show_error
-from exactfr._report.text import harmless
+from exactfr._errors import UsageError, as_our_error
+from exactfr._present.report.text import harmless
+from exactfr._run.resources import ONE_THREAD
 
-COMMANDS = (
-    "solve",
-    "verify",
-    "approach",
-    "explain",
-    "export",
-    "convert",
-    "reduce",
-    "dual",
-    "sos",
-    "papers",
-    "serve",
-)
+COMMANDS = {module.name.replace("_", "-"): module.name for module in iter_modules(commands.__path__)}
 _BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 _INTERRUPTED = 130
 
@@ -49,7 +40,8 @@ class _Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f"exactfr._cli.{cmd_name}").command if cmd_name in COMMANDS else None
+        module = COMMANDS.get(cmd_name)
+        return import_module(f"{commands.__name__}.{module}").command if module else None
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         with _pipe_may_break():

@@ -8,10 +8,10 @@ import sys
 from contextlib import suppress
 from typing import Any, TextIO
 
-from exactfr._api.failures import InternalError
-from exactfr._errors import ExactfrError, InputError, InvalidCertificateError, UnreadableError
-from exactfr._report.data import error_to_json
-from exactfr._report.text import harmless
+from exactfr._errors import InternalError
+from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateError, UnreadableError
+from exactfr._present.report.data import error_to_json
+from exactfr._present.report.text import harmless
 
 _LONGEST_MESSAGE = 2000
 

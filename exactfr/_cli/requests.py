@@ -9,25 +9,24 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from exactfr._api.failures import UsageError
 from exactfr._api.settings import MAX_DEGREE, Settings
-from exactfr._check import check, check_same_problem
-from exactfr._cli.approach import approach_proof
+from exactfr._cli.commands.approach import approach_proof
 from exactfr._cli.tasks import News, Outcome, Tell
-from exactfr._errors import InputError, UndecidedError
-from exactfr._exact.definite import IndefiniteError, semidefinite_kernel, weighted_squares
-from exactfr._exact.elements import part_matrix, parts
-from exactfr._exact.matrices import primitive
-from exactfr._exact.numbers import parse_rational
-from exactfr._formats.json_read import VERSION, program_from_json, proof_from_json
-from exactfr._formats.json_text import NumberText
+from exactfr._errors import UndecidedError, UsageError
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
-from exactfr._formats.tokens import located
-from exactfr._limits import Limits
-from exactfr._program import Program
-from exactfr._report.data import snap_to_json
-from exactfr._report.numbers import DIGITS
+from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
+from exactfr._kernel.arithmetic.elements import part_matrix, parts
+from exactfr._kernel.arithmetic.matrices import primitive
+from exactfr._kernel.arithmetic.numbers import parse_rational
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
+from exactfr._kernel.reading.json_text import NumberText
+from exactfr._kernel.rules import check, check_same_problem
+from exactfr._present.report.data import snap_to_json
+from exactfr._present.report.numbers import DIGITS
 
 
 class Context(NamedTuple):
@@ -37,7 +36,11 @@ class Context(NamedTuple):
 
 
 def load_modules() -> Iterator[None]:
-    for module in ("exactfr._solve.driver", "exactfr._solve.approach", "exactfr._modelling.squares"):
+    for module in (
+        "exactfr._search.route.driver",
+        "exactfr._search.route.approach",
+        "exactfr._polynomials.squares",
+    ):
         import_module(module)
     yield
 
@@ -148,7 +151,7 @@ def _approach(context: Context, *, certificate: Any, epsilon: Any, side: Any = N
 def _sos(
     context: Context, *, polynomial: Any, constraints: Any = (), degree: Any = None
 ) -> Iterator[Outcome]:
-    from exactfr._modelling.squares import sum_of_squares
+    from exactfr._polynomials.squares import sum_of_squares
 
     if not isinstance(constraints, list | tuple) or any(
         type(text) is not str for text in (polynomial, *constraints)

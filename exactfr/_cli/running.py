@@ -8,10 +8,10 @@ from collections.abc import Callable, Generator, Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from exactfr._api.child import tell_parent
-from exactfr._api.failures import InterruptError
-from exactfr._api.worker import Worker
 from exactfr._cli.tasks import Outcome, Task, Tell, follow
+from exactfr._errors import InterruptError
+from exactfr._run.child import tell_parent
+from exactfr._run.worker import Worker
 
 _own = threading.local()  # each thread keeps its child from task to task; the child ends with the thread
 

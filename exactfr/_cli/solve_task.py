@@ -10,17 +10,18 @@ from dataclasses import dataclass, replace
 from flint import fmpq
 
 from exactfr._api.settings import Settings
-from exactfr._check import Checked, check, check_same_problem
 from exactfr._cli.common import program_in, proof_in
 from exactfr._cli.tasks import News, Outcome, Source, Task, Tell
-from exactfr._errors import ExactfrError, UndecidedError
+from exactfr._errors import UndecidedError
 from exactfr._formats.files import side_names
-from exactfr._formats.json_text import format_json
+from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import proof_to_json
-from exactfr._program import Program
-from exactfr._proof import Claim, Proof
-from exactfr._report.data import snap_to_json
-from exactfr._report.terms import enclosure, is_feasible
+from exactfr._kernel.errors import ExactfrError
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._present.report.data import snap_to_json
+from exactfr._present.report.terms import enclosure, is_feasible
 
 
 @dataclass(frozen=True)
@@ -93,7 +94,7 @@ def _is_stored(path: str) -> bool:
 
 def answers(proof: Proof, settings: Settings) -> bool:
     """Whether the proof claims all that a solve with these settings must prove."""
-    from exactfr._solve.accuracy import allowed_width
+    from exactfr._search.route.accuracy import allowed_width
 
     def is_answer(claim: Claim) -> bool:
         if claim.status in (None, "feasible", "infeasible"):

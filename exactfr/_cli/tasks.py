@@ -10,16 +10,16 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias
 
 from flint import fmpq
 
-from exactfr._api.failures import as_our_error
-from exactfr._check import Checked, Event, check, check_same_problem
 from exactfr._cli.common import program_in, proof_in
-from exactfr._errors import ExactfrError
-from exactfr._formats.files import Loaded, read_bytes, read_file, side_names
-from exactfr._formats.storage import display_name
-from exactfr._limits import Limits
-from exactfr._report.data import error_to_json, summary
-from exactfr._report.numbers import DIGITS
-from exactfr._report.text import brief, report
+from exactfr._errors import as_our_error
+from exactfr._formats.files import Loaded, read_file, side_names
+from exactfr._kernel.errors import ExactfrError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.reading.file_bytes import display_name, read_bytes
+from exactfr._kernel.rules import Checked, Event, check, check_same_problem
+from exactfr._present.report.data import error_to_json, summary
+from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.text import brief, report
 
 
 class News(NamedTuple):
@@ -138,7 +138,7 @@ class VerifyTask(Task):
             names = side_names(loaded.format)
 
         def trace(event: Event) -> None:
-            from exactfr._report.trace import trace_lines
+            from exactfr._present.report.trace import trace_lines
 
             for line in trace_lines(event):
                 tell(News("trace", line))

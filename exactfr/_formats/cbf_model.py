@@ -14,13 +14,13 @@ from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactfr._cones import Block
-from exactfr._exact.elements import Element, Key
-from exactfr._exact.field import Scalar
-from exactfr._exact.numbers import ONE, ZERO
-from exactfr._formats.shapes import check_cone
-from exactfr._limits import Limits
-from exactfr._program import Model, Program, SideName
+from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Block
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Model, Program, SideName
+from exactfr._kernel.reading.shapes import check_cone
 
 CONES = {"F": "free", "L=": "zero", "L+": "nonneg", "L-": "nonneg", "Q": "soc", "QR": "rsoc"}
 

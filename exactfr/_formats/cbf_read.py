@@ -6,13 +6,14 @@ import re
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
-from exactfr._cones import Block
-from exactfr._errors import InputError, UnsupportedError
 from exactfr._formats.cbf_model import CONES, CbfModel, Domain, Entry, Row
-from exactfr._formats.shapes import check_cone, checked_block
-from exactfr._formats.tokens import NumberReader, integer, numbered_lines, prefixed
-from exactfr._limits import Limits
-from exactfr._program import SIDES, Program
+from exactfr._formats.tokens import integer, numbered_lines
+from exactfr._kernel.arithmetic.numbers import NumberReader
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError, UnsupportedError, prefixed
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import SIDES, Program
+from exactfr._kernel.reading.shapes import check_cone, checked_block
 
 NEWEST_VERSION = 3
 

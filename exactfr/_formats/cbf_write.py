@@ -7,14 +7,14 @@ from typing import cast
 
 from flint import fmpq
 
-from exactfr._cones import Block
-from exactfr._errors import UnsupportedError
-from exactfr._exact.elements import Element
-from exactfr._exact.field import Scalar
-from exactfr._exact.numbers import ZERO
 from exactfr._formats.cbf_model import CONES
 from exactfr._formats.decimals import decimal_text, has_finite_decimal
-from exactfr._program import Model, Program
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.program import Model, Program
 
 _NAMES = {kind: name for name, kind in CONES.items() if name != "L-"}
 _HINT_WIDTH = 80

@@ -7,12 +7,15 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._formats.json_read import content_from_json
-from exactfr._formats.json_text import parse_json
 from exactfr._formats.matlab import is_matlab
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
-from exactfr._formats.storage import (
+from exactfr._formats.tokens import numbered_lines
+from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.reading.documents import content_from_json
+from exactfr._kernel.reading.file_bytes import (
     GZIP,
     GZIP_MAGIC,
     PathName,
@@ -20,14 +23,8 @@ from exactfr._formats.storage import (
     display_name,
     inflate,
     read_bytes,
-    write_atomically,
 )
-from exactfr._formats.tokens import located, numbered_lines
-from exactfr._limits import DEFAULT_LIMITS, Limits
-from exactfr._program import Program
-from exactfr._proof import Proof
-
-__all__ = ["Format", "Loaded", "read_bytes", "read_file", "side_names", "write_atomically"]
+from exactfr._kernel.reading.json_text import parse_json
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
-from exactfr._cones import Block
-from exactfr._exact.elements import Element
-from exactfr._exact.field import FieldNumber, Scalar
-from exactfr._formats.json_read import CERTIFICATE, PROBLEM, VERSION
-from exactfr._formats.shapes import dense_size
-from exactfr._program import SIDES, Program, Vector
-from exactfr._proof import Chain, Claim, Proof, Step, Weighted, Witness
+from exactfr._formats.tokens import dense_size
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.cones import Block
+from exactfr._kernel.program import SIDES, Program, Vector
+from exactfr._kernel.proof import Chain, Claim, Proof, Step, Weighted, Witness
+from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, VERSION
 
 
 def number_to_json(number: Scalar) -> Any:

@@ -13,9 +13,9 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._formats.storage import ZLIB, inflate
-from exactfr._limits import Limits
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.reading.file_bytes import ZLIB, inflate
 
 _HEADER_BYTES = 128
 _HDF5 = b"\x89HDF"

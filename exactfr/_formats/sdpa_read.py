@@ -11,14 +11,14 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple, TypeVar
 
-from exactfr._cones import Block
-from exactfr._errors import InputError, LimitError, UnsupportedError
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ZERO
-from exactfr._formats.shapes import check_cone, checked_block, dense_size
-from exactfr._formats.tokens import DECIMAL_COMMA, NumberReader, integer, located, numbered_lines, prefixed
-from exactfr._limits import Limits
-from exactfr._program import Model, Program
+from exactfr._formats.tokens import dense_size, integer, numbered_lines
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import DECIMAL_COMMA, ZERO, NumberReader
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError, LimitError, UnsupportedError, located, prefixed
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Model, Program
+from exactfr._kernel.reading.shapes import check_cone, checked_block
 
 SDPA_MODEL = Model("dual", -1, ZERO)
 

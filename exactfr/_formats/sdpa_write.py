@@ -6,11 +6,11 @@ from typing import cast
 
 from flint import fmpq
 
-from exactfr._errors import UnsupportedError
-from exactfr._exact.numbers import ZERO
 from exactfr._formats.decimals import decimal_text
 from exactfr._formats.sdpa_read import SDPA_MODEL
-from exactfr._program import Model, Program
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.program import Model, Program
 
 
 def sdpa_lines(program: Program) -> list[str]:

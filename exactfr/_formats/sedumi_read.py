@@ -10,15 +10,15 @@ from math import isfinite
 
 from flint import fmpq
 
-from exactfr._cones import Block
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ZERO
 from exactfr._formats.matlab import Numeric, Variable, read_variables
-from exactfr._formats.shapes import check_cone, checked_block, dense_size
-from exactfr._formats.tokens import located
-from exactfr._limits import Limits
-from exactfr._program import Model, Program
+from exactfr._formats.tokens import dense_size
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Model, Program
+from exactfr._kernel.reading.shapes import check_cone, checked_block
 
 # In the order of their entries in x.
 _CONES = {"f": "free", "l": "nonneg", "q": "soc", "r": "rsoc", "s": "psd"}

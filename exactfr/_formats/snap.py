@@ -14,11 +14,11 @@ from typing import NamedTuple, cast
 
 from flint import fmpq, fmpz
 
-from exactfr._errors import InputError
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ONE, ZERO
 from exactfr._formats.decimals import approximate_text, has_finite_decimal, magnitude
-from exactfr._program import Program
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.errors import InputError
+from exactfr._kernel.program import Program
 
 DEFAULT_TOLERANCE = fmpq(1, 10**12)
 

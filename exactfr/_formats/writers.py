@@ -10,18 +10,18 @@ from typing import NamedTuple, cast
 
 from flint import fmpq, fmpz
 
-from exactfr._errors import InputError, UnsupportedError
-from exactfr._exact.elements import Element
-from exactfr._exact.field import FieldNumber, Scalar
-from exactfr._exact.numbers import ONE
 from exactfr._formats.cbf_write import cbf_lines
 from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
-from exactfr._formats.json_text import format_json
+from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json
 from exactfr._formats.sdpa_write import sdpa_lines, sdpa_model_note
-from exactfr._formats.storage import PathName
-from exactfr._limits import DEFAULT_LIMITS
-from exactfr._program import Program
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._kernel.limits import DEFAULT_LIMITS
+from exactfr._kernel.program import Program
+from exactfr._kernel.reading.file_bytes import PathName
 
 WRITTEN_FORMATS = ("json", "sdpa", "cbf")
 

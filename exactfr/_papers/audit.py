@@ -7,21 +7,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from exactfr._check import Checked, check, check_same_problem
-from exactfr._cones import OutsideError
-from exactfr._errors import ExactfrError, InputError, InvalidCertificateError
 from exactfr._formats.files import read_file
-from exactfr._papers import (
-    extended_duals,
-    partial_polyhedrality,
-    self_dual_embedding,
-    solving_sdp_completely,
-    weakly_infeasible_structure,
-)
+from exactfr._kernel.cones import OutsideError
+from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateError
+from exactfr._kernel.program import SideName
+from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._papers.example import Example, Printed, Test, solved
-from exactfr._program import SideName
-from exactfr._proof import Claim, Proof
-from exactfr._solve.options import Options
+from exactfr._papers.extended_duals import examples as extended_duals
+from exactfr._papers.partial_polyhedrality import examples as partial_polyhedrality
+from exactfr._papers.self_dual_embedding import examples as self_dual_embedding
+from exactfr._papers.solving_sdp_completely import examples as solving_sdp_completely
+from exactfr._papers.weakly_infeasible_structure import examples as weakly_infeasible_structure
+from exactfr._search.route.options import Options
 
 PAPERS = {
     "solving-sdp-completely": solving_sdp_completely.examples,

@@ -5,15 +5,15 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
-from exactfr._check import Checked
-from exactfr._check.witnesses import require
-from exactfr._exact.elements import Element
-from exactfr._exact.numbers import ZERO
-from exactfr._program import Program, SideName, Vector
-from exactfr._proof import Chain, Claim, SideProof, Witness
-from exactfr._solve.certify import certify
-from exactfr._solve.driver import solve_stages
-from exactfr._solve.options import Options
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.program import Program, SideName, Vector
+from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
+from exactfr._kernel.rules import Checked
+from exactfr._kernel.rules.witnesses import require
+from exactfr._search.route.certify import certify
+from exactfr._search.route.driver import solve_stages
+from exactfr._search.route.options import Options
 
 # A test raises InvalidCertificateError, with the refutation, unless what it tests is true.
 Test: TypeAlias = Callable[[], object]

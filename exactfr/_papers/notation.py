@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 
-from exactfr._cones import Block
-from exactfr._exact.elements import Element, Key
-from exactfr._exact.field import Scalar
-from exactfr._exact.numbers import ZERO, parse_rational
-from exactfr._program import Model, Program
+from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ZERO, parse_rational
+from exactfr._kernel.cones import Block
+from exactfr._kernel.program import Model, Program
 
 _TERM = re.compile(r"([+-]?)(?=[^+-])([0-9./]*)([a-z][0-9]*)?")
 

@@ -115,7 +115,7 @@ def test_nothing_becomes_public_by_accident():
 
 
 def test_the_manual_lists_every_error_code():
-    manual = (ROOT / "docs/command-line.md").read_text(encoding="utf-8")
+    manual = (ROOT / "docs/reference/command-line.md").read_text(encoding="utf-8")
     codes = {line.split()[-1] for line in pinned() if line.startswith("error code")} - {"error"}
     assert [code for code in codes if f"| `{code}` |" not in manual] == []
 

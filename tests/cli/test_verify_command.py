@@ -116,9 +116,14 @@ def test_it_imports_neither_search_nor_heavy_packages():
     script = "import atexit, sys; atexit.register(lambda: print(*sys.modules)); import exactfr._cli.main as m"
     paths = [VALID / "irrational-sqrt2.json", VALID / "gap-both-unattained.json"]
     heavy = ("numpy", "scipy", "sympy", "gmpy2", "tqdm", "cloudpickle", "subprocess", "importlib.metadata")
-    search = ("exactfr._solve", "exactfr._oracle", "exactfr._reduction", "exactfr._methods")
+    search = (
+        "exactfr._search.route",
+        "exactfr._search.oracles",
+        "exactfr._search.reduction",
+        "exactfr._papers.toolkit",
+    )
     for path in paths:
         words = [sys.executable, "-c", f"{script}; m.main()", "verify", path]
         modules = subprocess.run(words, capture_output=True, text=True, check=True).stdout.splitlines()[-1]
-        assert "exactfr._check" in modules.split()
+        assert "exactfr._kernel.rules" in modules.split()
         assert [name for name in modules.split() if name.startswith(heavy + search)] == []

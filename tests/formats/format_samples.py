@@ -8,10 +8,10 @@ import pytest
 import scipy.io
 from flint import fmpq
 
-from exactfr._cones import Block
-from exactfr._errors import InputError
 from exactfr._formats.files import read_file
-from exactfr._program import Model, Program
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError
+from exactfr._kernel.program import Model, Program
 
 DATA = Path(__file__).parents[1] / "data"
 

@@ -4,10 +4,10 @@ import pytest
 from flint import fmpq
 from format_samples import CBF, CBF_PROGRAM, edited, read, refusal
 
-from exactfr._cones import Block
-from exactfr._errors import UnsupportedError
-from exactfr._exact.elements import inner
-from exactfr._program import Model, Program
+from exactfr._kernel.arithmetic.elements import inner
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.program import Model, Program
 
 
 @pytest.mark.parametrize(

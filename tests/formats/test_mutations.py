@@ -14,11 +14,11 @@ import scipy.sparse
 from flint import fmpq
 from format_samples import DATA, SEDUMI, TEXTS, mat_file, read
 
-from exactfr._check import check
-from exactfr._errors import InputError, InvalidCertificateError
-from exactfr._exact.field import approximate
 from exactfr._formats.json_write import program_to_json, proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE
+from exactfr._kernel.arithmetic.field import approximate
+from exactfr._kernel.errors import InputError, InvalidCertificateError
+from exactfr._kernel.rules import check
 
 VALID = sorted((DATA / "certificates" / "valid").iterdir())
 ANSWERS = json.loads((DATA / "textbook" / "answers.json").read_text())

@@ -2,7 +2,7 @@ import pytest
 from flint import fmpq
 from format_samples import DENSE, SDPA_PROGRAM, SPARSE, edited, load, read, refusal
 
-from exactfr._errors import UnsupportedError
+from exactfr._kernel.errors import UnsupportedError
 
 
 @pytest.mark.parametrize(

@@ -8,9 +8,9 @@ import scipy.sparse
 from flint import fmpq
 from format_samples import SEDUMI, load, mat_file, read, refusal
 
-from exactfr._cones import Block
-from exactfr._errors import UnsupportedError
-from exactfr._program import Model, Program
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.program import Model, Program
 
 A = SEDUMI["A"]
 PROGRAM = Program(

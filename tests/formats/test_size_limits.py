@@ -8,13 +8,13 @@ import scipy.sparse
 from flint import fmpq, fmpz
 from format_samples import CBF, DATA, JSON, SPARSE, edited, mat_file, read, refusal
 
-from exactfr._check import check
-from exactfr._errors import InputError, LimitError
 from exactfr._formats.files import read_file
-from exactfr._formats.json_text import format_json
+from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.writers import WRITTEN_FORMATS, write_program
-from exactfr._limits import Limits
+from exactfr._kernel.errors import InputError, LimitError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.rules import check
 
 HUGE = str(10**9)
 SMALL_FILES_THAT_ASK_FOR_MUCH = [

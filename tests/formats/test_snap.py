@@ -8,10 +8,10 @@ from format_samples import DATA, SPARSE, edited, load
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactfr._cones import Block
-from exactfr._errors import InputError
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
-from exactfr._program import Program
+from exactfr._kernel.cones import Block
+from exactfr._kernel.errors import InputError
+from exactfr._kernel.program import Program
 
 
 def exact(number):

@@ -5,10 +5,11 @@ import os
 import stat
 
 import pytest
+from exactfr._formats.saving import write_atomically
 from format_samples import CBF, DENSE, JSON, SPARSE, TEXTS, load, read, refusal
 
-from exactfr._errors import InputError, UnreadableError, UnsupportedError
-from exactfr._formats.files import read_file, write_atomically
+from exactfr._formats.files import read_file
+from exactfr._kernel.errors import InputError, UnreadableError, UnsupportedError
 
 VARIATIONS = {
     "clean": str.encode,

@@ -7,11 +7,11 @@ from format_samples import CBF_PROGRAM, SDPA_PROGRAM, load, read
 from hypothesis import given
 from hypothesis import strategies as st
 
-from exactfr._cones import CONES, Block
-from exactfr._errors import UnsupportedError
 from exactfr._formats.decimals import decimal_text, rounded
 from exactfr._formats.writers import format_of, write_program
-from exactfr._program import SIDES, Model, Program
+from exactfr._kernel.cones import CONES, Block
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.program import SIDES, Model, Program
 
 FRACTIONS = st.builds(fmpq, st.integers(-9, 9), st.integers(1, 9))
 DECIMALS = st.builds(

@@ -1,0 +1,1 @@
+"""Exact linear algebra that the checker does not need. Nothing here guesses."""

@@ -1,0 +1,45 @@
+"""Dense matrices over QQ or a number field: range, solving and Schur complements."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows, matrix, submatrix
+from exactfr._kernel.arithmetic.numbers import ZERO
+
+
+def identity(order: int) -> Matrix:
+    return matrix(order, order, [int(i == j) for i in range(order) for j in range(order)])
+
+
+def column_space(m: Matrix) -> list[list[Scalar]]:
+    """A basis of the range. It depends on that subspace alone."""
+    return echelon(m.transpose())[0]
+
+
+def solve(m: Matrix, right: Matrix) -> Matrix | None:
+    """Some X with M X = right, or None if there is none."""
+    width = m.ncols()
+    joined = [left + more for left, more in zip(m.tolist(), right.tolist(), strict=True)]
+    rows, pivots = echelon(from_rows(joined, width + right.ncols()))
+    if pivots and pivots[-1] >= width:
+        return None
+    solved = {pivot: row[width:] for row, pivot in zip(rows, pivots)}
+    return from_rows([solved.get(j, [ZERO] * right.ncols()) for j in range(width)], right.ncols())
+
+
+def schur_complement(m: Matrix, eliminated: Sequence[int]) -> Matrix | None:
+    """D - Bᵀ A⁺ B for a symmetric [[A, B], [Bᵀ, D]], with A on `eliminated`; None if B leaves A's range."""
+    kept = sorted(set(range(m.nrows())) - set(eliminated))
+    coupling = submatrix(m, eliminated, kept)
+    solved = solve(submatrix(m, eliminated, eliminated), coupling)
+    return None if solved is None else submatrix(m, kept, kept) - coupling.transpose() * solved
+
+
+def is_definite(m: Matrix) -> bool:
+    try:
+        return not semidefinite_kernel(m)
+    except IndefiniteError:
+        return False

@@ -1,0 +1,152 @@
+"""exactfr papers"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import click
+
+from exactfr._api.result import result_from
+from exactfr._cli.common import json_option
+from exactfr._cli.output import emit_json, say
+from exactfr._formats.json_write import claim_to_json
+from exactfr._kernel.errors import UnreadableError
+from exactfr._kernel.proof import Claim
+from exactfr._papers.audit import PAPERS, Audit, Finding, audit, certificate_path, examples, prove
+from exactfr._papers.example import Example
+from exactfr._present.report.text import count, harmless
+
+
+@click.command("papers")
+@click.argument("names", nargs=-1, metavar="[NAME]...")
+@click.option("-v", "--verbose", is_flag=True, help="Also list the printed statements that hold.")
+@click.option("--list", "only_list", is_flag=True, help="Only print the paths of the certificates.")
+@click.option("--certificates", type=Path, metavar="DIR", help="Use this folder, not the shipped one.")
+@click.option("--write", type=Path, metavar="DIR", help="First write fresh certificates to this folder.")
+@json_option
+def command(
+    names: tuple[str, ...],
+    verbose: bool,
+    only_list: bool,
+    certificates: Path | None,
+    write: Path | None,
+    as_json: bool,
+) -> None:
+    """Reproduce the papers' worked examples exactly.
+
+    Checks the vectors as printed, solves each example afresh, and verifies its stored certificate.
+    A NAME keeps to the examples whose names contain it. Exits 0 only if all is as documented.
+    """
+    if certificates and write:
+        raise click.UsageError("give --certificates or --write, not both")
+    known, folder = list(examples()), write or certificates
+    if unknown := [name for name in names if not any(name in example.name for example in known)]:
+        raise click.UsageError(f"no example matches {unknown[0]!r:.40}: the papers are {', '.join(PAPERS)}")
+    chosen = [example for example in known if not names or any(name in example.name for name in names)]
+    if write:
+        _write(chosen, write)
+    if only_list:
+        for example in chosen:
+            path = str(certificate_path(example, folder))
+            emit_json({"name": example.name, "certificate": path}) if as_json else say(path)
+        return
+    audits = [audit(example, folder) for example in chosen]
+    if as_json:
+        for found in audits:
+            emit_json(_as_data(found, folder))
+    else:
+        say("\n".join([*_table(audits), *_details(audits, verbose), "", _summary(audits)]))
+    if not all(found.as_documented for found in audits):
+        raise SystemExit(1)
+
+
+def _write(chosen: Sequence[Example], folder: Path) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise UnreadableError(f"{folder}: cannot be made a folder: {error.strerror}") from None
+    for example in chosen:
+        result_from(prove(example)).save(certificate_path(example, folder))
+
+
+def _words(claim: Claim, said: Claim) -> str:
+    """The claim's status, and whatever else `said` speaks of."""
+    words = {
+        "value": f"value {claim.value}",
+        "unbounded": "unbounded",
+        "attained": "attained" if claim.attained else "not attained",
+        "face": f"face {list(claim.face or ())}",
+        "singularity_degree": f"degree {claim.singularity_degree}",
+    }
+    shown = [text for key, text in words.items() if None not in (getattr(claim, key), getattr(said, key))]
+    return ", ".join(([claim.status.replace("_", " ")] if claim.status else []) + shown) or "nothing"
+
+
+def _table(audits: Sequence[Audit]) -> Iterator[str]:
+    rows = [("example", "side", "the paper says", "proved", "agree")]
+    for paper in PAPERS:
+        within = [found for found in audits if found.example.name.startswith(paper)]
+        rows += [(paper, "", "", "", "")] * bool(within)
+        for found in within:
+            name = f"  {found.example.name.removeprefix(f'{paper}-')}"
+            for side, said in found.example.says.items():
+                agreed = "yes" if found.agrees(side) else "NO"
+                rows.append((name, side, _words(said, said), _words(found.claim(side), said), agreed))
+                name = ""
+    widths = [max(map(len, column)) for column in zip(*(row for row in rows if row[1]))]
+    return ("  ".join(cell.ljust(width) for cell, width in zip(row, widths)).rstrip() for row in rows)
+
+
+def _details(audits: Sequence[Audit], verbose: bool) -> Iterator[str]:
+    for found in audits:
+        lines = [f"  FAULT:      {harmless(fault)}" for fault in found.faults]
+        for finding in found.findings:
+            if finding.refutation or finding.correction:
+                lines.append(f"  printed:    {finding.statement}")
+                lines += (f"    {line}" for line in _verdicts(finding))
+            elif verbose:
+                lines.append(f"  holds:      {finding.statement}")
+        yield from ["", found.example.name, *lines] if lines else []
+
+
+def _verdicts(finding: Finding) -> Iterator[str]:
+    yield f"refuted:  {finding.refutation}" if finding.refutation else "FAULT:    it holds after all"
+    if finding.correction is None:
+        yield "FAULT:    it is documented to hold"
+    else:
+        yield f"correct:  {finding.correction.statement}"
+        if finding.correction.refutation:
+            yield f"FAULT:    that fails too: {finding.correction.refutation}"
+
+
+def _summary(audits: Sequence[Audit]) -> str:
+    findings = [finding for found in audits for finding in found.findings]
+    refuted = sum(finding.refutation is not None for finding in findings)
+    wrong = sum(not found.as_documented for found in audits)
+    ending = f"{wrong} NOT as documented" if wrong else "all as documented"
+    totals = f"{count(len(audits), 'example')}, {count(len(findings), 'printed statement')}"
+    return f"{totals}, {refuted} refuted: {ending}"
+
+
+def _as_data(found: Audit, folder: Path | None) -> dict[str, Any]:
+    def statement(finding: Finding) -> dict[str, Any]:
+        return finding._asdict() | {"correction": finding.correction and statement(finding.correction)}
+
+    sides: dict[str, Any] = {
+        side: {
+            "paper": claim_to_json(said),
+            "proved": claim_to_json(found.claim(side)),
+            "agree": found.agrees(side),
+        }
+        for side, said in found.example.says.items()
+    }
+    return {
+        "name": found.example.name,
+        "certificate": str(certificate_path(found.example, folder)),
+        **sides,
+        "printed": list(map(statement, found.findings)),
+        "faults": found.faults,
+        "as_documented": found.as_documented,
+    }

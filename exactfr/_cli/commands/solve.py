@@ -1,0 +1,108 @@
+"""`exactfr solve`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+from flint import fmpq
+
+from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._cli.batch import Batch, batch_options, paths_in, require_one_stdin
+from exactfr._cli.common import check_outputs, limit_option, require_one_stdout, snap_option, write_output
+from exactfr._cli.solve_task import SolveTask
+from exactfr._cli.tasks import Outcome, Source
+from exactfr._errors import UsageError
+from exactfr._kernel.errors import ExactfrError, InputError
+from exactfr._papers.toolkit import METHODS
+from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.text import harmless
+from exactfr._search.oracles.registry import ORACLE_NAMES
+
+_POSITIVE = click.IntRange(min=1)
+
+
+@click.command("solve", context_settings={"show_default": True})
+@click.argument("files", metavar="FILE...", nargs=-1, required=True)
+@click.option("-o", "--output", metavar="CERT", help="Write the certificate there.")
+@click.option("--out-dir", metavar="DIR", help="Write NAME.cert.json there; skip files already answered.")
+@click.option("--side", type=click.Choice(["primal", "dual", "both"]), default="both", help="Of the pair.")
+@click.option("--status-only", is_flag=True, help="Prove the status and the minimal face, but no value.")
+@click.option("--degree", is_flag=True, help="Prove the singularity degree too.")
+@click.option(
+    "--digits", type=_POSITIVE, metavar="N", default=DIGITS, help="Of a value that is not found exactly."
+)
+@snap_option
+@click.option(
+    "--oracle", type=click.Choice(ORACLE_NAMES), default="auto", help="For strictly feasible problems."
+)
+@click.option(
+    "--max-degree", type=_POSITIVE, metavar="N", default=MAX_DEGREE, help="Of an irrational answer."
+)
+@click.option("--method", type=click.Choice(METHODS), help="Run one of the papers' algorithms.")
+@click.option("--watch", is_flag=True, help="Print each step of --method on standard error.")
+@limit_option
+@batch_options
+def command(
+    files: tuple[str, ...],
+    output: str | None,
+    out_dir: str | None,
+    snap: fmpq | None,
+    watch: bool,
+    time_limit: float | None,
+    jobs: int,
+    scheduler: str | None,
+    as_json: bool,
+    **asked: Any,
+) -> None:
+    """Prove each side's status, minimal face and value.
+
+    FILE is JSON, SDPA, CBF or SeDuMi, or - for standard input. Exits with 0 if all that was asked is
+    proved; 2 for bad input; 3 if it stopped short, and then what was proved is still written.
+    """
+    settings = Settings(**asked)
+    if watch and settings.method is None:
+        raise UsageError("--watch shows the steps of a --method; for any certificate, use `verify --trace`")
+    require_one_stdout(output, as_json)
+    require_one_stdin(*files)
+    outputs = _outputs(files, output, out_dir)
+
+    def finish(number: int, outcome: Outcome) -> str:
+        path = outputs[number]
+        if outcome.certificate is not None:
+            try:
+                write_output(path, outcome.certificate)
+            except ExactfrError as error:
+                outcome.error, path = error, None
+        if outcome.lines and path not in (None, "-"):
+            outcome.data["certificate"] = path
+            earlier = " (from an earlier run)" if outcome.certificate is None else ""
+            outcome.lines.append(f"certificate: {harmless(path)}{earlier}")
+        if outcome.error is None:
+            return "skipped" if outcome.data.get("skipped") else "solved"
+        return "refused" if isinstance(outcome.error, InputError) and not outcome.lines else "stopped short"
+
+    tasks = [
+        SolveTask(
+            Source(file), snap, settings, None if path is None else Source(path), out_dir is not None, watch
+        )
+        for file, path in zip(files, outputs)
+    ]
+    batch = Batch(
+        command="solve",
+        time_limit=time_limit,
+        jobs=jobs,
+        scheduler=scheduler,
+        as_json=as_json,
+        stdout_is_taken=output == "-",
+    )
+    raise SystemExit(batch.run(tasks, finish))
+
+
+def _outputs(files: tuple[str, ...], output: str | None, out_dir: str | None) -> list[str | None]:
+    if output is not None and (out_dir is not None or len(files) > 1):
+        raise UsageError("-o names one certificate; for several files, give only --out-dir")
+    if out_dir is not None:
+        return list(paths_in(out_dir, files, ".cert.json"))
+    check_outputs(files[0], output)
+    return [output] * len(files)

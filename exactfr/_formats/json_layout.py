@@ -1,0 +1,43 @@
+"""JSON values as text that a person can read."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from exactfr._kernel.reading.json_text import NumberText
+
+_WIDTH = 100
+
+
+def format_json(document: Any) -> str:
+    """ASCII text with a matrix row, or a sparse entry, on each line."""
+    return _layout(document, "") + "\n"
+
+
+def _layout(value: Any, indent: str) -> str:
+    if isinstance(value, NumberText):
+        return str(value)
+    inner = indent + " "
+    if isinstance(value, dict):
+        opening, closing = "{}"
+        items = [f"{json.dumps(str(key))}: {_layout(item, inner)}" for key, item in value.items()]
+        is_one_line = sum(map(len, items)) < _WIDTH or _is_scalar(value)
+    elif isinstance(value, list | tuple) and not set(map(type, value)) <= {str, int}:
+        opening, closing = "[]"
+        items = [_layout(item, inner) for item in value]
+        is_one_line = len(items) == 1 or all(map(_is_scalar, value)) or all(map(_is_indexed, value))
+    else:
+        return json.dumps(value)
+    if is_one_line and not any("\n" in item for item in items):
+        return opening + ", ".join(items) + closing
+    return f"{opening}\n{inner}" + f",\n{inner}".join(items) + f"\n{indent}{closing}"
+
+
+def _is_scalar(value: Any) -> bool:
+    return value.keys() == {"alpha"} if isinstance(value, dict) else not isinstance(value, list | tuple)
+
+
+def _is_indexed(value: Any) -> bool:
+    """Whether this is an [index, number] of a sparse column."""
+    return isinstance(value, list) and len(value) == 2 and type(value[0]) is int

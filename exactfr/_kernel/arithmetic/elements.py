@@ -1,0 +1,112 @@
+"""Sparse members of a product of matrix and vector blocks, and linear maps on them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from itertools import repeat
+from typing import TypeAlias, TypeVar
+
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import Matrix, from_sparse_rows, matrix
+from exactfr._kernel.arithmetic.numbers import ZERO
+
+# (block, i, j) with i ≤ j. Entry i of a vector block is (block, i, i), so that in every block the
+# inner product counts an entry twice exactly when i ≠ j. Zeros are left out.
+Key: TypeAlias = tuple[int, int, int]
+Element: TypeAlias = dict[Key, Scalar]
+Part: TypeAlias = dict[tuple[int, int], Scalar]
+
+_K = TypeVar("_K")
+
+
+def parts(element: Element) -> dict[int, Part]:
+    """The nonzero blocks of an element, in order."""
+    found: dict[int, Part] = {}
+    for (block, i, j), value in element.items():
+        found.setdefault(block, {})[i, j] = value
+    return dict(sorted(found.items()))
+
+
+def join(blocks: Iterable[tuple[int, Part]]) -> Element:
+    return {(block, i, j): value for block, part in blocks for (i, j), value in part.items()}
+
+
+def vector_part(entries: Iterable[Scalar]) -> Part:
+    return {(i, i): value for i, value in enumerate(entries) if value}
+
+
+def part_vector(part: Part, size: int) -> list[Scalar]:
+    return [part.get((i, i), ZERO) for i in range(size)]
+
+
+def matrix_part(m: Matrix) -> Part:
+    return {(i, j): value for i, row in enumerate(m.tolist()) for j, value in enumerate(row[i:], i) if value}
+
+
+def part_matrix(part: Part, indices: Sequence[int]) -> Matrix:
+    """The symmetric matrix on `indices`, which must cover the part's support."""
+    order = len(indices)
+    place = {index: k for k, index in enumerate(indices)}
+    entries: list[Scalar] = [ZERO] * order**2
+    for (i, j), value in part.items():
+        entries[place[i] * order + place[j]] = entries[place[j] * order + place[i]] = value
+    return matrix(order, order, entries)
+
+
+def inner(left: Element, right: Element) -> Scalar:
+    """The trace product."""
+    total: Scalar = ZERO
+    for key in left.keys() & right.keys():
+        product = left[key] * right[key]
+        total += product if key[1] == key[2] else 2 * product
+    return total
+
+
+def combine(terms: Iterable[tuple[Scalar, Mapping[_K, Scalar]]]) -> dict[_K, Scalar]:
+    """Σ factor·vector, for sparse vectors of any kind."""
+    total: dict[_K, Scalar] = {}
+    for factor, vector in terms:
+        if factor:
+            for key, value in vector.items():
+                total[key] = total[key] + factor * value if key in total else factor * value
+    return {key: value for key, value in total.items() if value}
+
+
+class LinearMap:
+    """x ↦ (<A_i, x>) and its adjoint, as a FLINT matrix where the A_i are dense."""
+
+    def __init__(self, members: Sequence[Element]) -> None:
+        self.members = members
+        self._keys: list[Key] = list(set().union(*members))
+        nonzeros = sum(map(len, members))
+        self._is_dense = len(members) > 3 and 4 * nonzeros > len(members) * len(self._keys)
+
+    @cached_property
+    def _dense(self) -> Matrix:
+        return from_sparse_rows(self.members, self._keys)
+
+    @cached_property
+    def _columns(self) -> dict[Key, dict[int, Scalar]]:
+        columns: dict[Key, dict[int, Scalar]] = {key: {} for key in self._keys}
+        for index, member in enumerate(self.members):
+            for key, value in member.items():
+                columns[key][index] = value
+        return columns
+
+    def apply(self, x: Element) -> list[Scalar]:
+        return list(map(self.apply_sparse(x).get, range(len(self.members)), repeat(ZERO)))
+
+    def apply_sparse(self, x: Element) -> dict[int, Scalar]:
+        """The nonzero <A_i, x>, by i."""
+        doubled = {key: value if key[1] == key[2] else 2 * value for key, value in x.items()}
+        if self._is_dense:
+            column = matrix(len(self._keys), 1, [doubled.get(key, ZERO) for key in self._keys])
+            return {i: value for i, value in enumerate((self._dense * column).entries()) if value}
+        return combine((value, self._columns.get(key, {})) for key, value in doubled.items())
+
+    def adjoint(self, y: Sequence[Scalar]) -> Element:
+        if self._is_dense:
+            row = matrix(1, len(self.members), y) * self._dense
+            return {key: value for key, value in zip(self._keys, row.entries()) if value}
+        return combine(zip(y, self.members, strict=True))

@@ -1,0 +1,61 @@
+"""The interface behind which every cone stands."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from exactfr._kernel.arithmetic.elements import Part
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.subspace import Column
+
+__all__ = ["BlockFace", "Column", "OutsideError"]
+
+
+class OutsideError(Exception):
+    """An element lies outside the dual of a face. `vector` refutes it, as `reason` says."""
+
+    def __init__(self, reason: str, vector: list[Scalar]) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.vector = vector
+        self.block: int | None = None
+
+
+class BlockFace(ABC):
+    """A face of one block's cone. A cone is its own largest face. Faces never change."""
+
+    size: int
+
+    @property
+    @abstractmethod
+    def rank(self) -> int:
+        """The matrix rank (psd) or the dimension (others). A proper subface has a smaller one."""
+
+    @abstractmethod
+    def cut(self, s: Part) -> BlockFace:
+        """The intersection with s⊥. Raises OutsideError unless s lies in the dual of this face."""
+
+    @abstractmethod
+    def spans(self, x: Part) -> bool:
+        """Whether x lies in the linear span of this face."""
+
+    @abstractmethod
+    def conjugate(self) -> BlockFace:
+        """The members of the dual cone that are orthogonal to this face."""
+
+    @abstractmethod
+    def interior(self) -> Part:
+        """A member of the relative interior. It is zero exactly when the face is a subspace."""
+
+    @abstractmethod
+    def basis(self) -> Sequence[Column]:
+        """`rank` vectors: a basis of the face's span or, for psd, of its members' range."""
+
+    def rebased(self, columns: Sequence[Column]) -> BlockFace:
+        """The same face, written in a hinted basis if that fits."""
+        return self
+
+    def derived_bits(self) -> int:
+        """The size of the largest number that had to be derived to write this face down."""
+        return 0

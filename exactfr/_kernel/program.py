@@ -1,0 +1,136 @@
+"""A primal-dual pair of conic programs, and the one view that serves both of its sides.
+
+primal:  minimise <c, x>  with  A x = b,  x in K
+dual:    maximise <b, y>  with  c - A*y in K*
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+from operator import methodcaller
+from typing import Literal, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.elements import Element, LinearMap, combine, inner
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
+from exactfr._kernel.arithmetic.matrices import dot
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.cones import Block, Face
+
+SideName: TypeAlias = Literal["primal", "dual"]
+SIDES: tuple[SideName, SideName] = ("primal", "dual")
+OTHER: dict[SideName, SideName] = {"primal": "dual", "dual": "primal"}
+
+# An element x on the primal side, a list y on the dual side.
+Vector: TypeAlias = Element | list[Scalar]
+
+
+class Model(NamedTuple):
+    """The user's own problem is `side`, and its value is sign·value + offset."""
+
+    side: SideName
+    sign: int
+    offset: fmpq
+
+
+@dataclass(frozen=True)
+class Program:
+    """The data of a pair. They are rational in files; search also makes programs over a number field."""
+
+    cone: tuple[Block, ...]
+    c: Element
+    A: Sequence[Element]
+    b: Sequence[Scalar]
+    model: Model | None = None
+    name: str | None = field(default=None, compare=False)
+
+    @cached_property
+    def operator(self) -> LinearMap:
+        return LinearMap(self.A)
+
+    @cached_property
+    def sparse_b(self) -> dict[int, Scalar]:
+        return {i: value for i, value in enumerate(self.b) if value}
+
+    @cached_property
+    def number_field(self) -> NumberField | None:
+        if FieldNumber not in map(type, self._numbers()):
+            return None
+        return next(q.field for q in self._numbers() if isinstance(q, FieldNumber))
+
+    @cached_property
+    def height_bits(self) -> int:
+        """The length of the longest numerator or denominator."""
+        return max(map(methodcaller("height_bits"), self._numbers()), default=0)
+
+    def _numbers(self) -> Iterator[Scalar]:
+        return chain(self.b, self.c.values(), *map(dict.values, self.A))
+
+    def side(self, name: SideName) -> Side:
+        return Side(self, name)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Program, (self.cone, self.c, self.A, self.b, self.model, self.name)
+
+
+@dataclass(frozen=True)
+class Side:
+    """One side, as the minimisation of a cost over vectors whose image lies in a cone.
+
+    A vector has a weight: 1 for a point, 0 for a ray. For vectors of opposite sides,
+    <image, image'> = weight'·cost + weight·cost'. Every rule of a certificate rests on that identity.
+    """
+
+    program: Program
+    name: SideName
+
+    @property
+    def other(self) -> Side:
+        return Side(self.program, OTHER[self.name])
+
+    @property
+    def sign(self) -> int:
+        """The objective is sign·cost."""
+        return 1 if self.name == "primal" else -1
+
+    @property
+    def blocks(self) -> tuple[Block, ...]:
+        return self.program.cone if self.name == "primal" else tuple(b.dual() for b in self.program.cone)
+
+    @cached_property
+    def cone(self) -> Face:
+        return Face.whole(self.blocks)
+
+    def broken_equation(self, vector: Vector, weight: Scalar) -> int | None:
+        """The first equation of A x = weight·b that fails. A dual vector has none to satisfy."""
+        if self.name == "dual":
+            return None
+        left = self.program.operator.apply_sparse(as_element(vector))
+        return min(combine([(ONE, left), (-weight, self.program.sparse_b)]), default=None)
+
+    def image(self, vector: Vector, weight: Scalar) -> Element:
+        if self.name == "primal":
+            return as_element(vector)
+        ray = self.program.operator.adjoint([-entry for entry in as_list(vector)])
+        return combine([(weight, self.program.c), (ONE, ray)]) if weight else ray
+
+    def cost(self, vector: Vector) -> Scalar:
+        if self.name == "primal":
+            return inner(self.program.c, as_element(vector))
+        return -dot(self.program.b, as_list(vector))
+
+
+def as_element(vector: Vector) -> Element:
+    if not isinstance(vector, dict):
+        raise TypeError("a primal vector is an element")
+    return vector
+
+
+def as_list(vector: Vector) -> list[Scalar]:
+    if not isinstance(vector, list):
+        raise TypeError("a dual vector is a list")
+    return vector

@@ -1,0 +1,94 @@
+"""A certificate's content, of the right shape but not yet checked. The names are those of the file."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.cones import Column
+from exactfr._kernel.program import Program, SideName, Vector
+
+Status: TypeAlias = Literal[
+    "feasible",
+    "strongly_feasible",
+    "weakly_feasible",
+    "infeasible",
+    "strongly_infeasible",
+    "weakly_infeasible",
+]
+
+
+class Weighted(NamedTuple):
+    weight: Scalar
+    vector: Vector
+
+
+class Sample(NamedTuple):
+    epsilon: Scalar
+    point: Vector
+
+
+class Staircase(NamedTuple):
+    """A basis of a psd block in which step k of a chain removes the next ranks[k] columns."""
+
+    columns: Sequence[Column]
+    ranks: Sequence[int]
+
+
+Step = TypeVar("Step", Vector, Weighted)
+
+
+@dataclass(frozen=True)
+class Chain(Generic[Step]):
+    steps: Sequence[Step] = ()
+    basis: Mapping[int, Staircase] = field(default_factory=dict)
+
+
+class Unattained(NamedTuple):
+    chain: Chain[Weighted]
+    farkas: Weighted
+
+
+@dataclass(frozen=True, kw_only=True)
+class Witness:
+    reduction: Chain[Vector] = field(default_factory=Chain)
+    farkas: Vector | None = None
+    bound: Vector | None = None
+    point: Vector | None = None
+    solution: Vector | None = None
+    recession: Chain[Vector] = field(default_factory=Chain)
+    limit: Vector | None = None
+    ray: Vector | None = None
+    unattained: Unattained | None = None
+    maximal: Sequence[Chain[Weighted]] | None = None
+    samples: Sequence[Sample] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """What is said of a side; None is "not claimed". Values are objectives, not costs."""
+
+    status: Status | None = None
+    bounds: tuple[fmpq | None, fmpq | None] | None = None
+    value: Scalar | None = None
+    unbounded: Literal[True] | None = None
+    attained: bool | None = None
+    face: Sequence[int] | None = None
+    singularity_degree: int | None = None
+
+
+class SideProof(NamedTuple):
+    claim: Claim
+    witness: Witness
+
+
+@dataclass(frozen=True)
+class Proof:
+    program: Program
+    sides: Mapping[SideName, SideProof]
+    field: NumberField | None = None
+    notes: object = None

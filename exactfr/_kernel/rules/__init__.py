@@ -1,0 +1,78 @@
+"""The checker. It imports no search code, and `check` alone makes a `Checked`."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import final
+
+from exactfr._kernel.errors import InvalidCertificateError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
+from exactfr._kernel.program import Program, SideName
+from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.rules.claims import check_claim
+from exactfr._kernel.rules.witnesses import Event, Facts, WitnessTests
+
+__all__ = ["Checked", "Event", "Facts", "check", "check_same_problem"]
+
+
+@final
+class Checked:
+    """A proof whose every witness has passed its test, and whose every claim follows."""
+
+    __slots__ = ("_facts", "_proof")
+    _proof: Proof
+    _facts: Mapping[SideName, Facts]
+
+    def __new__(cls, *_: object, **__: object) -> Checked:
+        raise TypeError("only the checker makes a verified result")
+
+    def __init_subclass__(cls) -> None:
+        raise TypeError("only the checker makes a verified result")
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError("a verified result cannot be changed")
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A copy, or a result from another process, is checked again."""
+        return check, (self._proof,)
+
+    @property
+    def proof(self) -> Proof:
+        return self._proof
+
+    @property
+    def facts(self) -> Mapping[SideName, Facts]:
+        return self._facts
+
+
+@collector_paused()
+def check(
+    proof: Proof, limits: Limits = DEFAULT_LIMITS, trace: Callable[[Event], None] | None = None
+) -> Checked:
+    """Check a proof of the shape that the reader ensures. Raises InvalidCertificateError or LimitError."""
+    if all(claim == Claim() for claim, _ in proof.sides.values()):
+        raise InvalidCertificateError("nothing is claimed")
+    facts = {}
+    for name, (claim, witness) in proof.sides.items():
+        side = proof.program.side(name)
+        facts[name] = WitnessTests(side, limits, trace).run(witness, claim.value)
+        check_claim(side, claim, witness, facts[name])
+    checked = object.__new__(Checked)
+    object.__setattr__(checked, "_proof", proof)
+    object.__setattr__(checked, "_facts", facts)
+    return checked
+
+
+def check_same_problem(certified: Program, given: Program) -> None:
+    """Require a certificate's problem to be the caller's own, as exact values and in order."""
+    differences = {
+        "cone": list(certified.cone) != list(given.cone),
+        "c": certified.c != given.c,
+        "A": list(certified.A) != list(given.A),
+        "b": list(certified.b) != list(given.b),
+        "model": certified.model != given.model,
+    }
+    if keys := [key for key, differs in differences.items() if differs]:
+        raise InvalidCertificateError(
+            f"the certificate is about another problem: it differs in {', '.join(keys)}"
+        )

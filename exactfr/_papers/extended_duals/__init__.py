@@ -1,0 +1,1 @@
+"""Pataki, "Strong duality in conic linear programming: facial reduction and extended duals"."""

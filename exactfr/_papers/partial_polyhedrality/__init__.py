@@ -1,0 +1,1 @@
+"""Lourenço, Muramatsu and Tsuchiya, "Facial reduction and partial polyhedrality"."""

@@ -1,0 +1,169 @@
+"""Lourenço, Muramatsu and Tsuchiya, "Facial reduction and partial polyhedrality".
+
+A side meets the partial polyhedral Slater condition (PPS) if it has a feasible point that is interior on
+every block that is not polyhedral.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from exactfr._algebra.vectors import combine_vectors
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Face
+from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector, as_element
+from exactfr._kernel.proof import Chain, Witness
+from exactfr._papers.solving_sdp_completely.algorithms import with_value
+from exactfr._papers.toolkit.dual_form import DualForm, dual_form, faces_along, smallest_face
+from exactfr._papers.toolkit.margin import margin_on
+from exactfr._papers.toolkit.reduction import Reducer, reduce_by, strictly_feasible_search
+from exactfr._papers.toolkit.session import Scope
+from exactfr._papers.toolkit.witnesses import witness_of
+from exactfr._search.oracles import Pair
+from exactfr._search.oracles.auxiliary import auxiliary_pair
+from exactfr._search.oracles.simplex import SimplexOracle, is_polyhedral
+from exactfr._search.reduction.chain import Reduction, shortened
+from exactfr._search.reduction.reduced import without_objective
+from exactfr._search.reduction.restrict import restrict
+from exactfr._search.route.approach import multipliers
+
+
+def generic(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+    """Section 3 leaves the choice of direction open: the `known` ones come first, then those of the pair."""
+    return reduce_by(
+        scope.running("Generic Facial Reduction"), program, side, strictly_feasible_search, known
+    )
+
+
+def phase_1(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+    """Reduce until PPS holds. The point s' need not be interior on the polyhedral blocks of the face."""
+    return reduce_by(scope.running("FRA-Poly Phase 1"), program, side, _partial_search, known)
+
+
+def _curved_interior(program: Program) -> Element:
+    """Lemma 3's e: interior on the blocks that are not polyhedral, and zero on the others."""
+    whole = program.side("dual").cone.interior()
+    return {key: entry for key, entry in whole.items() if not is_polyhedral(program.cone[key[0]])}
+
+
+def _partial_search(scope: Scope, program: Program) -> Pair:
+    """Solve Lemma 3's pair, which differs from Lemma 10's only in the row <e, x> + w = 1.
+
+    Its dual side has only PPS, at (y1, y2, y3) = (0, -1, 0), and an oracle needs more. Phase 2 mends that
+    with one LP. The oracle's x then lies in a larger cone, and the LP's direction brings it back.
+    """
+    if not any(map(is_polyhedral, program.cone)):
+        return strictly_feasible_search(scope, program)
+    full = auxiliary_pair(program, "dual")
+    row = _curved_interior(program) | {(len(program.cone), 1, 1): ONE}
+    pair = replace(full, A=[full.A[0], row, *full.A[2:]])
+    known: Vector = [ZERO, -ONE, *(ZERO for _ in program.A)]
+    start = Reduction([], pair.side("dual").cone, known, None)
+    minimal = _jump(scope.on("(D_K)"), pair, "dual", start)
+    x, y = scope.ask(pair, "(P_K), (D_K)", via=restrict(pair, "dual", minimal.face), sign_only=True)
+    return Pair(as_element(_undo_jump(pair.side("primal"), [], minimal.steps, x)), y)
+
+
+def meets_pps(own: Side, first: Reduction) -> bool:
+    """Whether the point is interior on each block of the face that is not polyhedral."""
+    held = None if first.point is None else smallest_face(own, first.point)
+    return held is not None and all(
+        is_polyhedral(block) or rank <= 1 or rank == reached
+        for block, rank, reached in zip(own.blocks, first.face.ranks, held.ranks)
+    )
+
+
+def phase_2(scope: Scope, program: Program, side: SideName, first: Reduction) -> Reduction:
+    """From the output of Phase 1 to the minimal face, in one LP and at most one direction."""
+    scope = scope.running("FRA-Poly Phase 2")
+    minimal = _jump(scope, program, side, first)
+    if len(minimal.steps) > len(first.steps):
+        scope.cut("a reducing direction", program, minimal.face, direction=minimal.steps[-1])
+    assert minimal.point is not None
+    scope.finding("the face is minimal", program, point=minimal.point)
+    return minimal
+
+
+def _jump(scope: Scope, program: Program, side: SideName, first: Reduction) -> Reduction:
+    own, form = program.side(side), dual_form(without_objective(program, side), side, first.face)
+    assert isinstance(form, DualForm) and first.point is not None, "the side is feasible"
+    # Holding x at zero on the curved blocks relaxes the slack there to the block's span.
+    flat = form.program.side("primal").cone.cut(_curved_interior(form.program))
+    relaxed = restrict(form.program, "primal", flat)
+    lp = auxiliary_pair(relaxed.program, "dual")
+    x, y = SimplexOracle(strictly_complementary=True).solve(lp)
+    scope.report("lp", "a strictly complementary pair of the LP (P_K), (D_K)", lp, None, x=x, y=y)
+    steps, face = first.steps, first.face
+    if not y[1]:
+        inside = {key: entry for key, entry in x.items() if key[0] < len(relaxed.program.cone)}
+        ray = shortened(form.other(relaxed.lift("primal", inside, ZERO), ZERO))
+        steps, face = [*steps, ray], face.cut(own.other.image(ray, ZERO))
+    tilde = form.own([entry / y[0] for entry in y[2:]], ONE)
+    return Reduction(steps, face, _interior_mixture(own, face, first.point, tilde), None)
+
+
+def _interior_mixture(own: Side, face: Face, curved: Vector, flat: Vector) -> Vector:
+    """β·s' + (1 - β)·s̃, which is interior once β is close enough to 1 (Proposition 9)."""
+    share = ONE / 2
+    while True:
+        point = combine_vectors([(1 - share, curved), (share, flat)])
+        if (held := smallest_face(own, point)) is not None and held.ranks == face.ranks:
+            return point
+        share *= share
+
+
+def _undo_jump(side: Side, earlier: Sequence[Vector], jump: Sequence[Vector], point: Vector) -> Vector:
+    """Move a point from the dual of Phase 2's face into the dual of Phase 1's: the jump was polyhedral."""
+    faces = faces_along(side, [*earlier, *jump])[len(earlier) :]
+    return combine_vectors([(ONE, point), *zip(multipliers(side, faces, jump, side.image(point, ONE)), jump)])
+
+
+def fra_poly(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+    first = phase_1(scope, program, side, known)
+    return first if first.point is None else phase_2(scope, program, side, first)
+
+
+def theorem_17(scope: Scope, own: Side, refuted: Witness) -> Witness:
+    """For an infeasible side: a direct Farkas ray, or the affine space `limit` + span(`recession`).
+
+    That space is weakly infeasible. Its directions are those of Phase 1 on (P_feas), so there are at most
+    as many as the cone's distance to polyhedrality.
+    """
+    scope = scope.running("Theorem 17")
+    feasibility, other = without_objective(own.program, own.name), OTHER[own.name]
+    first = phase_1(scope.on("(P_feas)"), feasibility, other)
+    minimal = phase_2(scope.on("(P_feas)"), feasibility, other, first)
+    sign, point, ray = margin_on(scope, feasibility, own.name, minimal.face)
+    if sign < 0:
+        assert ray is not None
+        scope.finding("strongly infeasible", own.program, direction=ray)
+        return Witness(farkas=ray)
+    assert point is not None
+    limit = _undo_jump(own, first.steps, minimal.steps[len(first.steps) :], point)
+    text = f"weakly infeasible, and so is a subspace of dimension {len(first.steps)}"
+    scope.finding(text, own.program, point=limit)
+    return replace(refuted, recession=Chain(first.steps), limit=limit)
+
+
+def classified(scope: Scope, own: Side, reduction: Reduction) -> Iterator[Witness]:
+    """What a reduction proves; then, if it took steps to refute the side, whether it had to."""
+    witness = witness_of(reduction)
+    yield witness
+    if reduction.point is None and reduction.steps:
+        yield theorem_17(scope, own, witness)
+
+
+def _solve_by(scope: Scope, own: Side, reducer: Reducer) -> Iterator[Witness]:
+    reduction = reducer(scope, own.program, own.name)
+    yield from classified(scope, own, reduction)
+    yield from with_value(scope, own, witness_of(reduction), reducer)
+
+
+def solve_by_generic(scope: Scope, own: Side) -> Iterator[Witness]:
+    return _solve_by(scope, own, generic)
+
+
+def solve_by_fra_poly(scope: Scope, own: Side) -> Iterator[Witness]:
+    return _solve_by(scope, own, fra_poly)

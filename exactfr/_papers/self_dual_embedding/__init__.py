@@ -1,0 +1,1 @@
+"""Permenter, Friberg and Andersen, on facial reduction through the self-dual embedding."""

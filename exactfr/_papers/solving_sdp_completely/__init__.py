@@ -1,0 +1,1 @@
+"""Lourenço, Muramatsu and Tsuchiya, "Solving SDP completely with an interior point oracle"."""

@@ -1,0 +1,142 @@
+"""From a user's arguments to a session, and from its proofs to a run."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias, TypedDict, Unpack
+
+from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, program_of
+from exactfr._api.convert import to_rational
+from exactfr._api.problem import problem_from
+from exactfr._api.result import Circumstances, result_from
+from exactfr._api.settings import Settings, chosen_side, oracle_of
+from exactfr._errors import UndecidedError, UsageError
+from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Program, Side, SideName
+from exactfr._kernel.proof import SideProof, Witness
+from exactfr._papers.dispatch import in_one_field, proofs_by
+from exactfr._papers.toolkit import METHODS
+from exactfr._papers.toolkit import steps as inner
+from exactfr._papers.toolkit.results import Run, Step, step_from
+from exactfr._papers.toolkit.session import Scope, Session
+from exactfr._papers.toolkit.witnesses import checked, claimed
+from exactfr._search.route.options import Options as InnerOptions
+
+NAMES = METHODS
+
+Proofs: TypeAlias = Mapping[SideName, SideProof]
+
+
+class Options(TypedDict, total=False):
+    """The keywords of every algorithm. All but the first two are those of `exactfr.solve`.
+
+    `side` is by default that of the problem's model or, without one, the side that the paper solves.
+    `watch` is called with each step as it is taken.
+    """
+
+    side: SideName | None
+    watch: Callable[[Step], object] | None
+    oracle: Any
+    max_degree: int
+    digits: int
+    limits: Limits
+
+
+def side_of(program: Program, side: SideName | None, papers_side: SideName = "dual") -> Side:
+    return program.side(chosen_side(program, side, papers_side))
+
+
+def positive(epsilon: Any) -> Scalar:
+    with located("epsilon"):
+        exact = to_rational(epsilon)
+    if exact <= 0:
+        raise InputError(f"epsilon must be positive, not {exact}")
+    return exact
+
+
+class Job:
+    """One side of a problem, and the options for running an algorithm on it."""
+
+    def __init__(self, problem: ProblemLike, given: Options, papers_side: SideName = "dual") -> None:
+        if unknown := sorted(set(given) - set(Options.__annotations__)):
+            raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
+        self._watch = given.get("watch")
+        if self._watch is not None and not callable(self._watch):
+            raise UsageError("watch must be a function")
+        shared: dict[str, Any] = {key: value for key, value in given.items() if key not in ("side", "watch")}
+        settings = Settings(**shared)
+        self.own = side_of(program_of(problem, settings.limits), given.get("side"), papers_side)
+        self.options = InnerOptions(
+            sides=(self.own.name,),
+            digits=settings.digits,
+            oracle=oracle_of(settings.oracle, settings.max_degree),
+            max_degree=settings.max_degree,
+            limits=settings.limits,
+        )
+        self._field: NumberField | None = None
+
+    @staticmethod
+    def continuing(earlier: Run | CertificateLike, given: Options) -> tuple[Job, SideProof]:
+        """For an algorithm whose input is another's output, which is verified first."""
+        limits = Settings(limits=given.get("limits", Settings.limits)).limits
+        proof = checked_of(earlier.result if isinstance(earlier, Run) else earlier, limits).proof
+        side = given.get("side")
+        if side is None and isinstance(earlier, Run):
+            side = earlier.side
+        elif side is None and len(proof.sides) == 1:
+            (side,) = proof.sides
+        job = Job(problem_from(proof.program), given | {"side": side})
+        if job.own.name not in proof.sides:
+            raise InputError(f"the certificate says nothing of the {job.own.name} side")
+        job._field = proof.field
+        return job, proof.sides[job.own.name]
+
+    def run(self, algorithm: Callable[[Scope], Iterable[Witness]]) -> Run:
+        """For an algorithm that gives ever stronger witnesses about the side."""
+        return self.prove(lambda scope: ({self.own.name: claimed(self.own, w)} for w in algorithm(scope)))
+
+    def prove(self, algorithm: Callable[[Scope], Iterable[Proofs]], about: Program | None = None) -> Run:
+        """Check the last proofs given. If the algorithm stops short after some, `result.stopped` says why."""
+        steps: list[Step] = []
+
+        def record(step: inner.Step) -> None:
+            steps.append(step_from(step))
+            if self._watch:
+                self._watch(steps[-1])
+
+        def work(session: Session) -> Iterator[Proofs]:
+            if self._field and session.field is not self._field:
+                raise UndecidedError("the answer needs a larger number field than the given certificate's")
+            return iter(algorithm(session.scope(self.own.name)))
+
+        latest = stopped = None
+        try:
+            for proofs in in_one_field(work, self.own.program, self.options, record, self._field):
+                latest = proofs
+        except UndecidedError as error:
+            if latest is None:
+                raise
+            stopped = error.with_traceback(None)
+        assert latest is not None
+        result = result_from(
+            checked(about or self.own.program, latest, self.options),
+            Circumstances(self.options.limits, digits=self.options.digits, stopped=stopped),
+        )
+        return Run(result, self.own.name, tuple(steps), sum(step.kind == "oracle" for step in steps))
+
+
+def solve(problem: ProblemLike, method: str, *, status_only: bool = False, **options: Unpack[Options]) -> Run:
+    """What `exactfr solve --method` does, on one side, with its steps. `method` is one of `NAMES`."""
+    if method is None:
+        raise UsageError(f"choose a method from {', '.join(NAMES)}")
+    Settings(method=method, status_only=status_only)
+    job = Job(problem, options, "primal" if method == "self-dual" else "dual")
+    job.options = replace(job.options, status_only=status_only)
+
+    def algorithm(scope: Scope) -> Iterator[Proofs]:
+        return ({job.own.name: proof} for proof in proofs_by(method, scope, job.own))
+
+    return job.prove(algorithm)

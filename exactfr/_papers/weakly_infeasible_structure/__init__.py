@@ -1,0 +1,1 @@
+"""Lourenço, Muramatsu and Tsuchiya, "A structural geometrical analysis of weakly infeasible SDPs"."""

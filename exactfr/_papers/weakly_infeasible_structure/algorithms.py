@@ -1,0 +1,146 @@
+"""Lourenço, Muramatsu and Tsuchiya, "A structural geometrical analysis of weakly infeasible SDPs".
+
+The side's images form the affine space L + c. Passing to the lower right block after a congruence is
+replacing the cone by the dual of a face, so the procedures serve products of cones as they stand.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from exactfr._kernel.arithmetic.elements import combine
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Face, OutsideError
+from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector
+from exactfr._kernel.proof import Chain, Claim, SideProof, Status, Witness
+from exactfr._papers.solving_sdp_completely.algorithms import climb, with_value
+from exactfr._papers.toolkit.dual_form import dual_form, unchanged
+from exactfr._papers.toolkit.margin import Margin, margin_on
+from exactfr._papers.toolkit.reduction import finder_by, strictly_feasible_search
+from exactfr._papers.toolkit.session import Scope
+from exactfr._papers.toolkit.witnesses import claimed, reduction_of
+from exactfr._search.reduction.chain import Direction, Reduction, reduce_side, shortened
+from exactfr._search.reduction.reduced import without_objective
+
+LAST_STATUS: dict[int, Status] = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
+
+
+class Partition(NamedTuple):
+    """A maximal hyper feasible partition of `own`, which has no objective, as own rays.
+
+    The last subproblem's cone is the dual of `face`. `normal` is the paper's B: an other ray inside `face`.
+    """
+
+    own: Side
+    rays: list[Vector]
+    face: Face
+    normal: Vector
+    last: Margin
+
+
+def forward(scope: Scope, own: Side) -> Partition:
+    """Procedure FP, and the status of its last subproblem, which is never weakly infeasible."""
+    scope = scope.running("Procedure FP")
+    program = without_objective(own.program, own.name)
+
+    def report(ray: Vector, face: Face) -> None:
+        scope.cut("a hyper feasible direction", program, face, direction=ray)
+
+    # Step 2 is Gordan's alternative: a nonzero member of L ∩ K, or an interior member B of L⊥ ∩ K.
+    found = reduce_side(program, OTHER[own.name], finder_by(scope, strictly_feasible_search), on_step=report)
+    assert found.point is not None, "L⊥ holds zero"
+    scope.finding("the partition is maximal", program, B=found.point)
+    last = margin_on(scope, program, own.name, found.face)
+    scope.finding(f"the last subproblem is {LAST_STATUS[last.sign].replace('_', ' ')}", program)
+    return Partition(program.side(own.name), found.steps, found.face, found.point, last)
+
+
+def strong_witness(scope: Scope, partition: Partition) -> Witness:
+    """Proposition 6: a last subproblem that is not in weak status hands its status to the whole problem."""
+    own, (sign, point, ray) = partition.own, partition.last
+    if sign < 0:
+        return Witness(farkas=ray)
+    assert point is not None
+    return Witness(point=climb(scope, own, partition.rays, point, -_room(own, partition.face, point) / 2))
+
+
+def forward_proofs(scope: Scope, partition: Partition) -> dict[SideName, SideProof]:
+    """Corollary 8, about the side without its objective.
+
+    The partition is maximal when it reduces the other side to its minimal face. Weak status is no claim of
+    a certificate, but its witnesses are checked: a reducing direction, and a limit.
+    """
+    own, rays, _, normal, last = partition
+    maximal = claimed(own.other, Witness(reduction=Chain(rays), point=normal))
+    if last.sign:
+        proof = claimed(own, strong_witness(scope.running("Procedure FP"), partition))
+    else:
+        assert last.ray is not None
+        proof = SideProof(
+            Claim(), Witness(reduction=Chain([last.ray]), recession=Chain(rays), limit=last.point)
+        )
+    return {own.name: proof, own.other.name: maximal}
+
+
+def _room(own: Side, face: Face, point: Vector) -> Scalar:
+    """A δ > 0 with image - δ·e in the dual of the face, for an image that is interior there."""
+    image, e, room = own.image(point, ONE), own.cone.interior(), ONE / 2
+    while True:
+        try:
+            face.cut(combine([(ONE, image), (-room, e)]))
+        except OutsideError:
+            room *= room
+        else:
+            return room
+
+
+def backward(scope: Scope, own: Side) -> tuple[Witness, list[Partition]]:
+    """Procedure BP, and each partition on its way.
+
+    A weakly infeasible side ends with Theorem 10's space, `limit` + span(`recession`).
+    """
+    scope = scope.running("Procedure BP")
+    partitions = [forward(scope, own)]
+    face, steps, smaller = own.cone, list[Vector](), unchanged(own.program)
+    point = farkas = None
+    while (last := partitions[-1].last).sign == 0:
+        # Theorem 11: the w that cuts the last subproblem cuts the whole problem too.
+        assert last.ray is not None
+        steps.append(shortened(smaller.other(last.ray, ZERO)))
+        face = face.cut(own.other.image(steps[-1], ZERO))
+        scope.cut("weak status, so Theorem 11 applies", own.program, face, direction=steps[-1])
+        form = dual_form(own.program, own.name, face)
+        if isinstance(form, Direction):  # E ∩ (L + c) is empty
+            farkas = form.ray
+            break
+        smaller = form
+        partitions.append(
+            forward(scope.on(f"face {len(steps)} of {scope.subject}"), form.program.side("dual"))
+        )
+    else:
+        found = strong_witness(scope, partitions[-1])
+        point = None if found.point is None else smaller.own(found.point, ONE)
+        farkas = None if found.farkas is None else smaller.other(found.farkas, ZERO)
+    witness = Witness(reduction=Chain(steps), point=point, farkas=farkas)
+    strength = "weakly" if steps else "strongly"
+    if point is not None:
+        scope.finding(f"{strength} feasible", own.program, point=point)
+        return witness, partitions
+    assert farkas is not None
+    scope.finding(f"{strength} infeasible", own.program, direction=farkas)
+    if steps:
+        witness = replace(witness, recession=Chain(partitions[0].rays), limit=partitions[0].last.point)
+    return witness, partitions
+
+
+def _reduce_backward(scope: Scope, program: Program, side: SideName) -> Reduction:
+    own = program.side(side)
+    return reduction_of(own, backward(scope, own)[0])
+
+
+def solve_by_backward(scope: Scope, own: Side) -> Iterator[Witness]:
+    yield (witness := backward(scope, own)[0])
+    yield from with_value(scope, own, witness, _reduce_backward)

@@ -1,0 +1,1 @@
+"""Polynomials, sums of squares and statements about real numbers."""

@@ -1,0 +1,132 @@
+"""Deciding a question on sums of squares: an identity checked by expansion, or a checked refutation."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from exactfr._errors import UndecidedError
+from exactfr._kernel.arithmetic.definite import weighted_squares
+from exactfr._kernel.arithmetic.elements import Element, combine, part_matrix, parts
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import content
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.program import Vector, as_element, as_list
+from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
+from exactfr._kernel.rules import Checked
+from exactfr._polynomials.few_squares import low_rank_point
+from exactfr._polynomials.gram import Gram, Multiplier, Question, complete_gram, useless_monomials
+from exactfr._polynomials.polynomials import (
+    Monomial,
+    Polynomial,
+    monomial_text,
+    polynomial_text,
+    product,
+    times,
+)
+from exactfr._search.route.certify import certify
+from exactfr._search.route.driver import solve_stages
+from exactfr._search.route.options import Options
+
+
+class Term(NamedTuple):
+    """weight·polynomial²·g for an inequality g ≥ 0, or polynomial·h (with weight 1) for an equation h = 0."""
+
+    weight: Scalar
+    polynomial: Polynomial
+    constraint: int | None
+
+
+class Decision(NamedTuple):
+    """`terms` is None if there are none. `checked` is about the Gram program, which its notes describe."""
+
+    terms: list[Term] | None
+    checked: Checked
+    # Where there are none: a linear form, by its values at monomials, that is negative at the polynomial.
+    separator: Polynomial
+
+
+def decide(question: Question, options: Options) -> Decision:
+    complete = searched = complete_gram(question, options.limits)
+    rounds: list[set[Monomial]] = []
+    if not question.constraints:
+        basis = complete.multipliers[0].basis
+        rounds = list(useless_monomials(question.polynomial, basis))
+        useless = set().union(*rounds)
+        searched = Gram(question, [Multiplier(None, [m for m in basis if m not in useless])])
+    witness = _search(searched, options)
+    if witness.point is None:
+        assert witness.farkas is not None
+        separator = {m: -q for m, q in zip(searched.equations, as_list(witness.farkas)) if q}
+        proof = SideProof(Claim(status="infeasible"), _refutation(complete, rounds, searched, witness))
+        checked = certify(complete.program, {"primal": proof}, _notes(complete), options.limits)
+        return Decision(None, checked, separator)
+    terms = list(_terms(searched, as_element(witness.point)))
+    if not is_identity(question, terms):
+        raise UndecidedError("the squares that were found do not expand to the polynomial")
+    proof = SideProof(Claim(status="feasible"), Witness(point=witness.point))
+    return Decision(terms, certify(searched.program, {"primal": proof}, _notes(searched), options.limits), {})
+
+
+def is_identity(question: Question, terms: Sequence[Term]) -> bool:
+    """Whether the weights are positive and the terms add up to the polynomial. No Gram matrix enters."""
+    expanded = []
+    for weight, polynomial, index in terms:
+        factor, is_equation = question.factor(index)
+        expanded.append(
+            (weight, product(factor, polynomial if is_equation else product(polynomial, polynomial)))
+        )
+    return all(term.weight > 0 for term in terms) and combine(expanded) == question.polynomial
+
+
+def _search(gram: Gram, options: Options) -> Witness:
+    """The first witness with a point or a Farkas ray. Whether weakly or strongly does not matter here."""
+    if not gram.question.constraints and (point := low_rank_point(gram)) is not None:
+        return Witness(point=point)
+    for checked in solve_stages(gram.program, options):
+        if (side := checked.proof.sides.get("primal")) and side.claim.status:
+            return side.witness
+    raise UndecidedError("the search found neither squares nor a proof that there are none")
+
+
+def _refutation(complete: Gram, rounds: Sequence[set[Monomial]], searched: Gram, witness: Witness) -> Witness:
+    """The witness for the complete program, in which each round of pruning is one more reduction step."""
+
+    def vector(entries: dict[Monomial, Scalar]) -> Vector:
+        return [entries.get(monomial, ZERO) for monomial in complete.equations]
+
+    def lifted(y: Vector) -> Vector:
+        return vector(dict(zip(searched.equations, as_list(y), strict=True)))
+
+    assert witness.farkas is not None
+    pruning = [vector({times(m, m): -ONE for m in useless}) for useless in rounds]
+    steps = [*pruning, *map(lifted, witness.reduction.steps)]
+    return Witness(reduction=Chain[Vector](steps), farkas=lifted(witness.farkas))
+
+
+def _terms(gram: Gram, point: Element) -> Iterator[Term]:
+    for block, part in parts(point).items():
+        index, basis = gram.multipliers[block]
+        if gram.question.factor(index).is_equation:
+            yield Term(ONE, {basis[i]: q for (i, _), q in part.items()}, index)
+            continue
+        for _, weight, vector in weighted_squares(part_matrix(part, range(len(basis)))):
+            unit = content(vector)
+            yield Term(weight * unit * unit, {m: q / unit for m, q in zip(basis, vector) if q}, index)
+
+
+def _notes(gram: Gram) -> dict[str, object]:
+    """What each block and each equation stands for."""
+    question = gram.question
+    names = question.names
+    return {
+        "polynomial": polynomial_text(question.polynomial, names),
+        "blocks": [
+            {
+                "times": polynomial_text(question.factor(index).polynomial, names),
+                "monomials": [monomial_text(monomial, names) for monomial in basis],
+            }
+            for index, basis in gram.multipliers
+        ],
+        "equations": [monomial_text(monomial, names) for monomial in gram.equations],
+    }

@@ -1,0 +1,244 @@
+"""`sum_of_squares`, and its answer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple, final
+
+from exactfr._api.algebraic import Number, from_scalar
+from exactfr._api.problem import Frozen
+from exactfr._api.result import Result, result_from
+from exactfr._formats.json_write import number_to_json, proof_body_to_json, proof_to_json
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.errors import located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.rules import Checked
+from exactfr._polynomials.decide import Decision, Term, decide
+from exactfr._polynomials.gram import Question, pose
+from exactfr._polynomials.parser import names_in, parse_constraints, parse_polynomial
+from exactfr._polynomials.polynomials import (
+    Constraint,
+    Polynomial,
+    Ring,
+    coefficient_text,
+    generator_name,
+    monomial_text,
+    polynomial_text,
+    reading_order,
+)
+from exactfr._present.report.numbers import show
+from exactfr._present.report.text import count, harmless
+from exactfr._run.worker import call
+from exactfr._search.route.options import Options
+
+_LONGEST_FORM = 300  # characters
+
+
+class Square(NamedTuple):
+    """The term weight·base²·factor, in sympy. The weight is positive; the factor is 1 or a constraint's g."""
+
+    weight: Number
+    base: Any
+    factor: Any
+
+
+@final
+class SumOfSquares(Frozen):
+    """The answer of `sum_of_squares`. It is true if the squares exist; `str` spells it out."""
+
+    __slots__ = ("_checked", "_question", "_separator", "_symbols", "_terms")
+    _question: Question
+    _terms: list[Term] | None
+    _checked: Checked
+    _separator: Polynomial
+    _symbols: Mapping[str, Any]
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("only sum_of_squares makes a SumOfSquares")
+
+    @property
+    def exists(self) -> bool:
+        """False is proved too: no such identity of this degree exists, even with real coefficients."""
+        return self._terms is not None
+
+    @property
+    def degree(self) -> int:
+        """The greatest degree that a term was allowed."""
+        return self._question.degree
+
+    @property
+    def squares(self) -> list[Square]:
+        return [
+            Square(from_scalar(term.weight), self._sympy(term.polynomial), self._sympy(self._factor(term)))
+            for term in self._of_kind(is_equation=False)
+        ]
+
+    @property
+    def multiples(self) -> list[tuple[Any, Any]]:
+        """The pairs (q, h) of the terms q·h, for the equations h = 0."""
+        terms = self._of_kind(is_equation=True)
+        return [(self._sympy(term.polynomial), self._sympy(self._factor(term))) for term in terms]
+
+    @property
+    def result(self) -> Result:
+        """The verified result on the Gram matrices. Its notes name the monomials of rows and equations."""
+        return result_from(self._checked)
+
+    def to_json(self) -> dict[str, Any]:
+        """The question, with either the terms or the certificate that there are none."""
+        names, polynomial, constraints, degree = self._question
+        document: dict[str, Any] = {
+            "exists": self.exists,
+            "degree": degree,
+            "variables": list(names),
+            "polynomial": self._json(polynomial),
+            "constraints": [
+                {"polynomial": self._json(g), "relation": "=" if is_equation else ">="}
+                for g, is_equation in constraints
+            ],
+        }
+        if self._terms is None:
+            return document | {"certificate": proof_to_json(self._checked.proof)}
+        if self._checked.proof.field:
+            document["field"] = proof_body_to_json(self._checked.proof)["field"]
+        document["squares"] = [
+            {"weight": number_to_json(weight), "base": self._json(base), "constraint": index}
+            for weight, base, index in self._of_kind(is_equation=False)
+        ]
+        document["multiples"] = [
+            {"multiplier": self._json(multiplier), "constraint": index}
+            for _, multiplier, index in self._of_kind(is_equation=True)
+        ]
+        return document
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return _answer, (self._question, Decision(self._terms, self._checked, self._separator), self._symbols)
+
+    def __bool__(self) -> bool:
+        return self.exists
+
+    def __repr__(self) -> str:
+        found = "none exist" if self._terms is None else count(len(self._terms), "term")
+        return f"<SumOfSquares of degree {self.degree}: {found}>"
+
+    def __str__(self) -> str:
+        polynomial = self._text(self._question.polynomial)
+        if self._terms is None:
+            what = "is not a sum of squares"
+            if self._question.constraints:
+                what += f" with these constraints in degree {self.degree}; a higher degree may do"
+            return "\n".join([polynomial, f"{what}.", *self._reasons(), "The certificate has been checked."])
+        terms = "\n  + ".join(map(self._term_text, self._terms)) or "0"
+        lines = [polynomial, f"  = {terms}"]
+        return "\n".join([*lines, *self._generator_in(terms), "The identity has been checked by expansion."])
+
+    def _repr_markdown_(self) -> str:
+        return "".join(f"    {line}\n" for line in str(self).splitlines())
+
+    def _generator_in(self, text: str) -> list[str]:
+        name, field = generator_name(self._question.names), self._checked.proof.field
+        return [f"where {name} is {show(field.number([ZERO, ONE]))}"] if field and name in text else []
+
+    def _reasons(self) -> list[str]:
+        names, steps = self._question.names, len(self._checked.proof.sides["primal"].witness.reduction.steps)
+        value = sum((q * self._separator.get(m, ZERO) for m, q in self._question.polynomial.items()), ZERO)
+        terms = f"{'term' if self._question.constraints else 'square'} of degree at most {self.degree}"
+        possible = f" that is left after {count(steps, 'facial reduction step')}" if steps else ""
+        lines = [f"A linear form L is nonnegative at every {terms}{possible},"]
+        values = [
+            f"L({monomial_text(m, names)}) = {coefficient_text(q, names)}" for m, q in self._separator.items()
+        ]
+        shown = harmless(", ".join(values))
+        if len(shown) > _LONGEST_FORM:
+            return [*lines, "but negative at the polynomial. The certificate holds L."]
+        lines += [
+            f"but {coefficient_text(value, names)} at the polynomial:",
+            f"  {shown}, and 0 at other monomials",
+        ]
+        return lines + self._generator_in(shown)
+
+    def _of_kind(self, is_equation: bool) -> list[Term]:
+        factor = self._question.factor
+        return [term for term in self._terms or () if factor(term.constraint).is_equation == is_equation]
+
+    def _factor(self, term: Term) -> Polynomial:
+        return self._question.factor(term.constraint).polynomial
+
+    def _text(self, polynomial: Polynomial) -> str:
+        return harmless(polynomial_text(polynomial, self._question.names))
+
+    def _term_text(self, term: Term) -> str:
+        def bracketed(polynomial: Polynomial) -> str:
+            text = self._text(polynomial)
+            return text if text.isidentifier() or text.isdigit() else f"({text})"
+
+        base = bracketed(term.polynomial)
+        if not self._question.factor(term.constraint).is_equation and base != "1":
+            base += "^2"
+        factors = (coefficient_text(term.weight, self._question.names), base, bracketed(self._factor(term)))
+        return "*".join(factor for factor in factors if factor != "1") or "1"
+
+    def _json(self, polynomial: Polynomial) -> dict[str, Any]:
+        terms = [[number_to_json(polynomial[m]), list(m)] for m in sorted(polynomial, key=reading_order)]
+        return {"text": polynomial_text(polynomial, self._question.names), "terms": terms}
+
+    def _sympy(self, polynomial: Polynomial) -> Any:
+        from sympy import Symbol
+
+        from exactfr._polynomials.sympy_polynomials import write_polynomial
+
+        return write_polynomial(polynomial, [self._symbols.get(n, Symbol(n)) for n in self._question.names])
+
+
+def _answer(question: Question, decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
+    terms, checked, separator = decision
+    return object.__new__(SumOfSquares)._fill(
+        _question=question, _terms=terms, _checked=checked, _separator=separator, _symbols=symbols
+    )
+
+
+def sum_of_squares(
+    polynomial: Any,
+    constraints: Iterable[Any] = (),
+    *,
+    degree: int | None = None,
+    time_limit: float | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> SumOfSquares:
+    """Write a polynomial as σ₀ + Σ σᵢ·gᵢ + Σ qⱼ·hⱼ with sums of squares σ, or prove that impossible.
+
+    The polynomial, and each constraint gᵢ ≥ 0 or hⱼ = 0, is text or sympy. No term exceeds `degree`,
+    which by default is the greatest degree in the input, made even. Raises UndecidedError or
+    TimeLimitError if neither is proved.
+
+    >>> print(sum_of_squares("x^2 - 2*x*y + y^2"))
+    x^2 - 2*x*y + y^2
+      = (x - y)^2
+    The identity has been checked by expansion.
+    """
+    is_many = isinstance(constraints, Iterable) and not isinstance(constraints, str)
+    relations: list[Any] = list(constraints) if is_many else [constraints]
+    texts = [item for item in (polynomial, *relations) if isinstance(item, str)]
+    limits.enforce("file_bytes", sum(map(len, texts)), "the length of the text")
+    symbols = {}
+    if len(texts) <= len(relations):
+        from exactfr._polynomials import sympy_polynomials as symbolic
+
+        held = (getattr(item, "free_symbols", ()) for item in (polynomial, *relations))
+        symbols = symbolic.symbols_by_name(set().union(*held))
+        symbolic.warn_of_rounding([polynomial, *relations])
+    ring = Ring(set(symbols).union(*map(names_in, texts)), limits)
+    with located("the polynomial"):
+        target = (parse_polynomial if isinstance(polynomial, str) else symbolic.read_polynomial)(
+            polynomial, ring
+        )
+    given: list[Constraint] = []
+    for index, relation in enumerate(relations):
+        with located(f"constraint {index}"):
+            is_text = isinstance(relation, str)
+            given += (
+                parse_constraints(relation, ring) if is_text else [symbolic.read_constraint(relation, ring)]
+            )
+    question = pose(ring.names, target, given, degree)
+    options = Options(sides=("primal",), status_only=True, limits=limits)
+    return _answer(question, call(decide, question, options, time_limit=time_limit), symbols)

@@ -1,0 +1,100 @@
+"""Polynomials to and from sympy. No text is ever handed to sympy, which would evaluate it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import reduce
+from typing import Any
+
+import sympy
+
+from exactfr._api.algebraic import from_scalar
+from exactfr._api.constants import Constants
+from exactfr._api.convert import to_rational
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._polynomials.polynomials import Constraint, Polynomial, Ring
+
+
+def brief(expression: Any) -> str:
+    text = str(expression)
+    return text if len(text) <= 60 else f"{text[:57]}..."
+
+
+def expression_of(value: Any) -> Any:
+    """A sympy expression, from one or from a number of any kind."""
+    if isinstance(value, sympy.Poly):
+        return value.as_expr()
+    if isinstance(value, sympy.Expr) and not value.is_Matrix:
+        return value
+    if isinstance(value, sympy.Basic):
+        raise InputError(f"expected a scalar expression, not {brief(value)}")
+    return sympy.Rational(from_scalar(to_rational(value)))
+
+
+def symbols_by_name(symbols: Iterable[Any], matrices: bool = False) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for symbol in symbols:
+        is_scalar = isinstance(symbol, sympy.Symbol) and symbol.is_commutative
+        if not is_scalar and not (matrices and isinstance(symbol, sympy.MatrixSymbol)):
+            raise UnsupportedError(f"{brief(symbol)} is not a scalar Symbol{' or a MatrixSymbol' * matrices}")
+        if found.setdefault(symbol.name, symbol) != symbol:
+            raise InputError(f"two different symbols are called {symbol.name}")
+    return found
+
+
+def sides_of(relation: Any) -> tuple[Any, Any, bool]:
+    """The greater side, the lesser side, and whether the relation is an equation."""
+    if isinstance(relation, sympy.Eq):
+        return relation.lhs, relation.rhs, True
+    if isinstance(relation, sympy.Ge | sympy.Le):
+        return relation.gts, relation.lts, False
+    if isinstance(relation, sympy.Gt | sympy.Lt | sympy.Ne):
+        raise UnsupportedError(f"{brief(relation)} is strict; only >=, <= and Eq are supported")
+    if isinstance(relation, bool):
+        raise InputError(f"Python has already decided it to be {relation}: write Eq(a, b), not a == b")
+    if relation is sympy.true:
+        raise InputError("sympy has already decided it to be True: leave it out, or pass evaluate=False")
+    if relation is sympy.false:
+        raise InputError("sympy has already decided it to be False: it never holds, or the shapes differ")
+    raise InputError(f"expected a relation such as a >= b or Eq(a, b), not {brief(relation)}")
+
+
+def warn_of_rounding(items: Iterable[Any]) -> None:
+    """A square such as (x - 0.1)², once expanded in floats, may be no sum of squares."""
+    constants = Constants(snap=False)
+    for item in items:
+        if isinstance(item, sympy.Basic):
+            expression = item.as_expr() if isinstance(item, sympy.Poly) else item
+            constants.read(sorted(expression.atoms(sympy.Float)))
+    constants.conclude(remedy="writing them as Rational, or the polynomial as text,")
+
+
+def read_polynomial(expression: Any, ring: Ring, depth: int = 0) -> Polynomial:
+    ring.limits.enforce("nesting", depth, "the depth of the expression")
+    expression = expression_of(expression)
+    if expression.is_Symbol:
+        return ring.variable(expression.name)
+    if expression.is_Rational or expression.is_Float:
+        return ring.constant(to_rational(expression))
+    if expression.is_Pow and expression.exp.is_Integer:
+        return ring.power(read_polynomial(expression.base, ring, depth + 1), int(expression.exp))
+    if not (expression.is_Add or expression.is_Mul):
+        raise UnsupportedError(f"{brief(expression)} is not a polynomial with rational coefficients")
+    operands = [read_polynomial(operand, ring, depth + 1) for operand in expression.args]
+    return reduce(ring.multiply, operands) if expression.is_Mul else ring.add((ONE, p) for p in operands)
+
+
+def read_constraint(relation: Any, ring: Ring) -> Constraint:
+    greater, lesser, is_equation = sides_of(relation)
+    difference = ring.add([(ONE, read_polynomial(greater, ring)), (-ONE, read_polynomial(lesser, ring))])
+    return Constraint(difference, is_equation)
+
+
+def write_polynomial(polynomial: Polynomial, symbols: Sequence[Any]) -> Any:
+    return sympy.Add(
+        *(
+            sympy.Mul(sympy.sympify(from_scalar(q), strict=True), *map(pow, symbols, monomial))
+            for monomial, q in polynomial.items()
+        )
+    )

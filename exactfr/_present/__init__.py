@@ -1,0 +1,1 @@
+"""Checked results, written out for people, programs and proof assistants."""

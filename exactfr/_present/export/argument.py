@@ -1,0 +1,246 @@
+"""Which rule proves each claim, from which witnesses, with every cone test written as an identity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.elements import Element, combine
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Face, OutsideError
+from exactfr._kernel.program import SIDES, Side, Vector
+from exactfr._kernel.proof import Claim, Weighted, Witness
+from exactfr._kernel.rules import Checked, Facts
+from exactfr._present.export.identities import Identity, Square, decompose
+
+# The witnesses that each rule reads. The theorems of theory/rules.v have the same names.
+RULES: dict[str, tuple[str, ...]] = {
+    "feasible_by_point": ("point",),
+    "strongly_feasible_by_margin": ("point",),
+    "weakly_feasible_by_step": ("point", "reduction"),
+    "infeasible_by_farkas": ("reduction", "farkas"),
+    "strongly_infeasible_by_farkas": ("farkas",),
+    "weakly_infeasible_by_limit": ("recession", "limit"),
+    "never_beats_by_bound": ("reduction", "bound"),
+    "approaches_by_point": (),
+    "approaches_by_limit": ("point", "recession", "limit"),
+    "unbounded_by_ray": ("point", "recession", "ray"),
+    "attained_by_meeting": ("reduction", "bound"),
+    "attained_by_compactness": ("reduction", "bound", "point"),
+    "unattained_by_farkas": ("reduction", "unattained_steps", "unattained_farkas"),
+}
+
+_STATUS_RULES = {
+    "feasible": ("feasible_by_point",),
+    "strongly_feasible": ("strongly_feasible_by_margin",),
+    "weakly_feasible": ("weakly_feasible_by_step",),
+    "infeasible": ("infeasible_by_farkas",),
+    "strongly_infeasible": ("strongly_infeasible_by_farkas",),
+    "weakly_infeasible": ("infeasible_by_farkas", "weakly_infeasible_by_limit"),
+}
+
+CHAINS = ("reduction", "unattained_steps", "recession")
+# The chains whose exposed factors a witness may use.
+AFTER: dict[str, tuple[str, ...]] = {
+    "reduction": (),
+    "farkas": ("reduction",),
+    "bound": ("reduction",),
+    "unattained_steps": ("reduction",),
+    "unattained_farkas": ("reduction", "unattained_steps"),
+    "point": (),
+    "solution": (),
+    "recession": (),
+    "limit": ("recession",),
+    "ray": ("recession",),
+}
+FEASIBLE = ("point", "solution")
+RECEDING = ("recession", "limit", "ray")
+
+
+class Inference(NamedTuple):
+    """One use of a rule. `at` is "point" or "solution", for the rules that take either."""
+
+    rule: str
+    value: Scalar | None = None
+    at: str | None = None
+
+    @property
+    def witnesses(self) -> tuple[str, ...]:
+        return RULES[self.rule] + ((self.at,) if self.at else ())
+
+
+class Conclusion(NamedTuple):
+    """A statement, named as in theory/definitions.v, and the inferences that give it."""
+
+    claim: str
+    statement: str
+    value: Scalar | None
+    inferences: tuple[Inference, ...]
+
+
+class Step(NamedTuple):
+    """A vector, the identity for its image, and the face that it leaves or, if feasible, lies inside."""
+
+    weight: Scalar
+    vector: Vector
+    image: Element
+    identity: Identity
+    face: Face
+
+
+@dataclass(frozen=True)
+class Argument:
+    """The proof of one side. A witness that is not a chain is a list of one step."""
+
+    side: Side
+    conclusions: list[Conclusion]
+    witnesses: dict[str, list[Step]]
+    # The identity that supplies the generators of `RECEDING` witnesses: that of `point`, or else of e.
+    anchor: Identity | None
+
+    def side_of(self, witness: str) -> Side:
+        return _side_of(self.side, witness)
+
+
+def _side_of(side: Side, witness: str) -> Side:
+    return side if witness in FEASIBLE + RECEDING else side.other
+
+
+def argue(checked: Checked) -> tuple[list[Argument], list[str]]:
+    """The arguments for the sides that have a rational claim, and the names of the claims left out."""
+    arguments, omitted = [], []
+    for name in (name for name in SIDES if name in checked.proof.sides):
+        claim, witness = checked.proof.sides[name]
+        planner = _Planner(checked.proof.program.side(name), witness, checked.facts[name])
+        conclusions = []
+        for what, ways in planner.ways(claim).items():
+            if conclusion := next(filter(planner.is_rational, ways), None):
+                conclusions.append(conclusion)
+            else:
+                omitted.append(f"{name} {what} (it rests on irrational numbers)")
+        omitted += [f"{name} {key}" for key in ("face", "singularity_degree") if vars(claim)[key] is not None]
+        if conclusions:
+            arguments.append(planner.argument(conclusions))
+    return arguments, omitted
+
+
+class _Planner:
+    def __init__(self, side: Side, witness: Witness, facts: Facts) -> None:
+        self.side, self.witness, self.facts = side, witness, facts
+        self.vectors: dict[str, Sequence[Weighted]] = {
+            key: [Weighted(ZERO, step) for step in getattr(witness, key).steps]
+            for key in ("reduction", "recession")
+        }
+        for key in ("farkas", "ray", "bound", "point", "solution", "limit"):
+            if (vector := getattr(witness, key)) is not None:
+                self.vectors[key] = [Weighted(ZERO if key in ("farkas", "ray") else ONE, vector)]
+        if witness.unattained is not None:
+            self.vectors["unattained_steps"] = witness.unattained.chain.steps
+            self.vectors["unattained_farkas"] = [witness.unattained.farkas]
+
+    def ways(self, claim: Claim) -> dict[str, list[Conclusion]]:
+        """For each claim, every way in which it follows, the cheapest first."""
+        found: dict[str, list[Conclusion]] = {}
+
+        def add(what: str, statement: str, value: Scalar | None, ways: list[tuple[Inference, ...]]) -> None:
+            found[what] = [Conclusion(what, statement, value, way) for way in ways]
+
+        if claim.status is not None:
+            add("status", claim.status, None, [tuple(map(Inference, _STATUS_RULES[claim.status]))])
+        low, high = claim.bounds or (None, None)
+        for what, statement, end, sign in (
+            ("lower_bound", "value_at_least", low, 1),
+            ("upper_bound", "value_at_most", high, -1),
+        ):
+            if end is not None:
+                unbeaten = [(Inference("never_beats_by_bound", end),)]
+                add(what, statement, end, [*unbeaten] if sign == self.side.sign else [*self._approaches(end)])
+        if claim.value is not None:
+            bound = Inference("never_beats_by_bound", claim.value)
+            add("value", "value_is", claim.value, [(bound, *way) for way in self._approaches(claim.value)])
+        if claim.unbounded:
+            add("unbounded", "unbounded", None, [(Inference("unbounded_by_ray"),)])
+        if claim.attained is True:
+            add("attained", "attained", None, [(way,) for way in self._attainments()])
+        if claim.attained is False:
+            last = Inference("unattained_by_farkas", claim.value)
+            add("attained", "not_attained", None, [(*way.inferences, last) for way in found["value"]])
+        return found
+
+    def _costs(self, keys: Sequence[str]) -> Iterator[tuple[str, Scalar]]:
+        return ((key, self.side.cost(self.vectors[key][0].vector)) for key in keys if key in self.vectors)
+
+    def _approaches(self, value: Scalar) -> Iterator[tuple[Inference]]:
+        for key, cost in self._costs((*FEASIBLE, "limit")):
+            if cost <= self.side.sign * value:
+                if key == "limit":
+                    yield (Inference("approaches_by_limit", value),)
+                else:
+                    yield (Inference("approaches_by_point", value, key),)
+
+    def _attainments(self) -> Iterator[Inference]:
+        for key, cost in self._costs(FEASIBLE):
+            if cost == self.facts.lower:
+                yield Inference("attained_by_meeting", at=key)
+        if self.facts.bound_is_interior:
+            yield Inference("attained_by_compactness")
+
+    def is_rational(self, conclusion: Conclusion) -> bool:
+        numbers: list[Scalar] = []
+        for inference in conclusion.inferences:
+            numbers.append(inference.value or ZERO)
+            for weight, vector in (step for key in inference.witnesses for step in self.vectors[key]):
+                numbers += [weight, *(vector.values() if isinstance(vector, dict) else vector)]
+        return all(isinstance(number, fmpq) for number in numbers)
+
+    def argument(self, conclusions: list[Conclusion]) -> Argument:
+        inferences = [inference for conclusion in conclusions for inference in conclusion.inferences]
+        used = {key for inference in inferences for key in inference.witnesses}
+        rules = {inference.rule for inference in inferences}
+        needs_margin = {
+            "point": "strongly_feasible_by_margin" in rules,
+            "bound": "attained_by_compactness" in rules,
+        }
+        witnesses: dict[str, list[Step]] = {}
+        for key in (key for key in AFTER if key in used):
+            earlier = [step for chain in AFTER[key] for step in witnesses.get(chain, ())]
+            witnesses[key] = self._steps(key, earlier, needs_margin.get(key, False))
+        anchor = None
+        if "recession" in used:
+            feasible = "point" in witnesses
+            centre = self.side.cone.interior()
+            anchor = witnesses["point"][0].identity if feasible else decompose(self.side.blocks, centre, ())
+        return Argument(self.side, conclusions, witnesses, anchor)
+
+    def _steps(self, key: str, earlier: list[Step], with_margin: bool) -> list[Step]:
+        side = _side_of(self.side, key)
+        exposed: list[Square] = [square for step in earlier for square in step.identity.exposing]
+        face = earlier[-1].face if earlier else side.other.cone
+        derived = {"reduction": self.facts.reduction, "recession": self.facts.recession}.get(key)
+        steps = []
+        for index, (weight, vector) in enumerate(self.vectors[key]):
+            image, centre = side.image(vector, weight), side.cone.interior()
+            margin = _margin(face, image, centre) if with_margin else ZERO
+            identity = decompose(side.blocks, combine([(ONE, image), (-margin, centre)]), exposed)
+            identity.margin = margin
+            exposed += identity.exposing
+            face = derived[index + 1] if derived else face.cut(image)
+            steps.append(Step(weight, vector, image, identity, face.conjugate() if key in FEASIBLE else face))
+        return steps
+
+
+def _margin(face: Face, interior: Element, centre: Element) -> fmpq:
+    """A δ > 0 that leaves `interior` - δ·`centre` in the relative interior of the dual of the face."""
+    bits = 0
+    while True:
+        step = fmpq(1, 2**bits)
+        try:
+            face.cut(combine([(ONE, interior), (-step, centre)]))
+        except OutsideError:
+            bits += 1 + bits // 4
+        else:
+            return step / 2

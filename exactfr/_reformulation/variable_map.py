@@ -1,0 +1,123 @@
+"""The map from a reduced problem's variables to the original's, and its file."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypeAlias
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Block, Column
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import SIDES
+from exactfr._kernel.reading import documents as read
+from exactfr._search.reduction.congruence import Congruence
+
+_FORMAT = "exactfr-map"
+
+
+class BlockBasis(NamedTuple):
+    """A reduced block X stands for V X Vᵀ, or V X, in block `into` of the original."""
+
+    into: int
+    columns: Sequence[Column]
+
+
+@dataclass(frozen=True)
+class PrimalMap:
+    cone: tuple[Block, ...]  # the original's
+    bases: Sequence[BlockBasis]  # one for each reduced block
+    scale: fmpq = ONE  # multiplies every block
+
+    def congruence(self, basis: BlockBasis) -> Congruence:
+        """S ↦ Vᵀ S V, which takes data to the reduced block. Its adjoint brings points back."""
+        block = self.cone[basis.into]
+        return Congruence(basis.columns, block.size, block.type == "psd")
+
+    def lift(self, x: Element) -> Element:
+        blocks = parts(combine([(self.scale, x)])).items()
+        return join((self.bases[k].into, self.congruence(self.bases[k]).adjoint(part)) for k, part in blocks)
+
+    def reduced_cone(self) -> list[Block]:
+        """As far as the shape of a point goes."""
+        return [Block(self.cone[into].type, len(columns)) for into, columns in self.bases]
+
+
+@dataclass(frozen=True)
+class DualMap:
+    """y = origin + Σ z_k·directions_k."""
+
+    size: int
+    origin: Column
+    directions: Sequence[Column]
+
+    def lift(self, z: Sequence[Scalar]) -> list[Scalar]:
+        y = combine([(ONE, self.origin), *zip(z, self.directions, strict=True)])
+        return [y.get(i, ZERO) for i in range(self.size)]
+
+
+AnyMap: TypeAlias = PrimalMap | DualMap
+
+
+def rescaled(found: AnyMap, x_scale: fmpq, y_scales: Sequence[fmpq]) -> AnyMap:
+    """The map from variables that these factors multiply to give the reduced problem's."""
+    if isinstance(found, PrimalMap):
+        return replace(found, scale=found.scale * x_scale)
+    return replace(
+        found, directions=[combine([term]) for term in zip(y_scales, found.directions, strict=True)]
+    )
+
+
+def map_to_json(found: AnyMap) -> dict[str, Any]:
+    def pairs(column: Column) -> list[list[int | str]]:
+        return [[i, str(q)] for i, q in sorted(column.items())]
+
+    side = "primal" if isinstance(found, PrimalMap) else "dual"
+    head = {"format": _FORMAT, "version": read.VERSION, "side": side}
+    if isinstance(found, DualMap):
+        directions = list(map(pairs, found.directions))
+        return head | {"size": found.size, "origin": pairs(found.origin), "directions": directions}
+    blocks = [{"into": into, "columns": list(map(pairs, columns))} for into, columns in found.bases]
+    cone = [block._asdict() for block in found.cone]
+    return head | {"cone": cone, "scale": str(found.scale), "blocks": blocks}
+
+
+def map_from_json(document: Any, limits: Limits) -> AnyMap:
+    numbers = read._Numbers((), limits)
+
+    def column(value: Any, path: str, size: int) -> Column:
+        pairs = read._each(value, path, lambda pair, at: read._list(pair, at, 2))
+        found: Column = {read._index(i, path, size): numbers.rational(q, path) for i, q in pairs}
+        if len(found) < len(pairs):
+            read._fail(path, "an entry is given twice")
+        return {i: q for i, q in found.items() if q}
+
+    def columns(value: Any, path: str, size: int) -> list[Column]:
+        return read._each(value, path, lambda item, at: column(item, at, size))
+
+    data = read._document(document, "$", _FORMAT, ("side",))
+    if read._choice(data["side"], "$.side", SIDES) == "dual":
+        read._object(data, "$", ("size", "origin", "directions"), None)
+        size = read._integer(data["size"], "$.size")
+        if size < 0:
+            read._fail("$.size", "it is negative")
+        limits.enforce("constraints", size, "$.size")
+        origin = column(data["origin"], "$.origin", size)
+        return DualMap(size, origin, columns(data["directions"], "$.directions", size))
+    read._object(data, "$", ("cone", "scale", "blocks"), None)
+    cone = tuple(read._each(data["cone"], "$.cone", lambda block, at: read._block(block, at, limits)))
+    limits.enforce("total_size", sum(block.size for block in cone), "$.cone: the sum of the sizes")
+
+    def basis(value: Any, path: str) -> BlockBasis:
+        item = read._object(value, path, ("into", "columns"), None)
+        into = read._index(item["into"], f"{path}.into", len(cone))
+        return BlockBasis(into, columns(item["columns"], f"{path}.columns", cone[into].size))
+
+    bases = read._each(data["blocks"], "$.blocks", basis)
+    if len({into for into, _ in bases}) < len(bases):
+        read._fail("$.blocks", "two blocks go into the same one")
+    return PrimalMap(cone, bases, numbers.rational(data["scale"], "$.scale"))

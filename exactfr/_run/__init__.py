@@ -1,0 +1,1 @@
+"""Running work: child processes, time limits, batches, clusters and `serve`."""

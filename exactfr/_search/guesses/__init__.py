@@ -1,0 +1,1 @@
+"""Exact numbers and subspaces, guessed from approximations."""

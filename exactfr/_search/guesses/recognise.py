@@ -1,0 +1,170 @@
+"""Guessing exact real algebraic numbers from approximations, by integer relations."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from math import lcm
+
+from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
+
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate, count_roots
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+
+
+def magnitude(number: fmpq) -> int:
+    """log2 of the absolute value, to within 1."""
+    return number.p.bit_length() - number.q.bit_length()
+
+
+def dyadic(number: Scalar, bits: int) -> fmpq:
+    """An irrational number rounded to so many significant bits. A rational is itself."""
+    if not isinstance(number, FieldNumber):
+        return number
+    near = number.approximate(bits)
+    unit = fmpq(2) ** (magnitude(near) - bits)
+    return (near / unit).floor() * unit
+
+
+def field_of_root(polynomial: fmpq_poly, approximation: fmpq) -> NumberField:
+    """The field of the root of an irreducible polynomial that lies next to `approximation`.
+
+    Its interval is the coarsest decimal one that isolates a root. Raises ValueError if none is near.
+    """
+    integral = fmpq_poly(polynomial.numer())
+    integral = integral / integral.numer().content() * (1 if integral.leading_coefficient() > 0 else -1)
+    step = ONE
+    while True:
+        low = (approximation / step).floor() * step
+        # The root may lie just across the end of the cell that holds the approximation.
+        for left, right in ((low, low + step), (low - step, low + 2 * step)):
+            roots = count_roots(integral, left, right)
+            clear = min(approximation - left, right - approximation) > step / 1000
+            if roots == 1 and clear:
+                return NumberField(integral, left, right)
+        if not roots:
+            raise ValueError("no root lies near the approximation")
+        step /= 10
+
+
+def generator(field: NumberField) -> Scalar:
+    return field.number([ZERO, ONE])
+
+
+def _relation(values: Sequence[fmpq], bits: int) -> list[fmpz] | None:
+    """Integers with Σ n·value ≈ 0, if they are much too small to be chance at `bits` of precision."""
+    count = len(values)
+    if bits < 4 * count + 12:
+        return None
+    scale = fmpz(1) << bits
+    lattice = [
+        [int(i == j) for j in range(count)] + [(value * scale).floor()] for i, value in enumerate(values)
+    ]
+    shortest = fmpz_mat(lattice).lll().tolist()[0]
+    size = max(entry.bit_length() for entry in shortest)
+    return shortest[:-1] if count * size < 0.85 * bits - 12 else None
+
+
+def _powers(x: fmpq, count: int, bits: int) -> tuple[list[fmpq], int]:
+    """1, x, x², …, and how many of x's `bits` after the point they keep."""
+    scale = fmpz(1) << max(bits + 8, 0)
+    short = fmpq((x * scale).floor(), scale)
+    return [short**k for k in range(count)], bits - max(count - 2, 0) * max(magnitude(x), 0)
+
+
+def express(x: fmpq, bits: int, field: NumberField | None) -> Scalar | None:
+    """A member of the field (None is QQ) that agrees with x to `bits` after the point."""
+    whole = x.floor()
+    if (found := _relation([x - whole, ONE], bits)) and found[0]:
+        return fmpq(-found[1], found[0]) + whole
+    if field is None:
+        return None
+    alpha = approximate(generator(field), 2 * bits)
+    powers, _ = _powers(alpha, field.degree, 2 * bits)
+    derivative = field.polynomial.derivative()
+    # Algebraic integers lie in ZZ[α] / f'(α), where their coefficients are often far smaller.
+    for factor in (fmpq_poly([1]), derivative):
+        size = factor(alpha)
+        found = _relation([x * size, *powers], bits - max(magnitude(size), 0))
+        if found and found[0]:
+            return field.number([fmpq(-n, found[0]) for n in found[1:]]) / field.number(factor)
+    return None
+
+
+def _own_field(x: fmpq, bits: int, max_degree: int) -> NumberField | None:
+    """QQ(x), for an irrational x."""
+    for degree in range(2, max_degree + 1):
+        if not (found := _relation(*_powers(x, degree + 1, bits))):
+            continue
+        polynomial = fmpq_poly(found)
+        try:
+            if polynomial.degree() == 2:
+                return _quadratic_field(found[1] ** 2 - 4 * found[0] * found[2])
+            return field_of_root(polynomial, x)
+        except ValueError:
+            return None
+    return None
+
+
+def _quadratic_field(discriminant: fmpz) -> NumberField:
+    """QQ(√d), with the small square factors taken out of d."""
+    if discriminant <= 0:
+        raise ValueError("the roots are not real")
+    radicand = fmpz(1)
+    for factor, power in discriminant.factor_smooth(20):
+        radicand *= factor ** (power % 2)
+    root = fmpq(radicand.isqrt())
+    return NumberField(fmpq_poly([-radicand, 0, 1]), root, root + 1)
+
+
+def recognise(
+    approximations: Sequence[fmpq], bits: int, field: NumberField | None, max_degree: int
+) -> tuple[NumberField | None, list[Scalar]] | None:
+    """Exact numbers near the approximations, in `field` or in an extension of it that is returned."""
+    if bits <= 0:
+        return None
+    numbers: list[Scalar] = []
+    for x in approximations:
+        if (number := express(x, bits, field)) is None:
+            larger = _extension(field, x, bits, max_degree)
+            return None if larger is None else recognise(approximations, bits, larger, max_degree)
+        numbers.append(number)
+    return field, numbers
+
+
+def _extension(field: NumberField | None, x: fmpq, bits: int, max_degree: int) -> NumberField | None:
+    """A larger field that holds x. All but finitely many x + k·α generate the least one."""
+    alpha, degree = (ZERO, 1) if field is None else (approximate(generator(field), 2 * bits), field.degree)
+    for k in range(3 if field and 2 * degree <= max_degree else int(field is None)):
+        larger = _own_field(x + k * alpha, bits, max_degree)
+        if larger is None:
+            return None
+        holds_both = all(express(number, bits, larger) is not None for number in (x, alpha))
+        if larger.degree > degree and holds_both:
+            return larger
+    return None
+
+
+def embed(number: Scalar, image: Scalar) -> Scalar:
+    """The number with its field's α replaced by `image`."""
+    if not isinstance(number, FieldNumber):
+        return number
+    total: Scalar = ZERO
+    for coefficient in reversed(number.polynomial.coeffs()):
+        total = total * image + coefficient
+    return total
+
+
+def compositum(field: NumberField, other: NumberField, max_degree: int) -> tuple[NumberField, Scalar] | None:
+    """A field that holds both (`field` itself if it can), and the other's α in it, confirmed exactly."""
+    if lcm(field.degree, other.degree) > max_degree:
+        return None
+    low, high = other.interval
+    for bits in (128, 512, 2048, 8192):
+        found = recognise([approximate(generator(other), 2 * bits)], bits, field, max_degree)
+        if found is None or found[0] is None:
+            continue
+        larger, (image,) = found
+        assert larger is not None
+        if low < image < high and not embed(FieldNumber(other, other.polynomial), image):
+            return larger, image
+    return None

@@ -1,0 +1,28 @@
+"""Oracles: exact optimal pairs of programs that are strictly feasible on both sides."""
+
+from __future__ import annotations
+
+from typing import NamedTuple, Protocol
+
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.program import Program
+
+
+class Pair(NamedTuple):
+    """A primal point and a dual point."""
+
+    x: Element
+    y: list[Scalar]
+
+
+class Oracle(Protocol):
+    """Answers are not trusted: whatever is built from them still goes through the checker."""
+
+    def solve(self, program: Program) -> Pair:
+        """An optimal pair, with <c, x> = <b, y>. Raises UndecidedError, with the reason, if it cannot.
+
+        The program may use any cone, and its constraints may be dependent. If its data lie in a number
+        field, so must the answer; if they are rational, the answer may lie in any one field.
+        """
+        ...

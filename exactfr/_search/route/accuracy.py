@@ -1,0 +1,33 @@
+"""What `digits` asks of an enclosure, and the short decimals that a claim states."""
+
+from __future__ import annotations
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.field import Scalar, approximate
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.program import Model
+from exactfr._search.guesses.recognise import magnitude
+
+
+def allowed_width(low: fmpq, high: fmpq, digits: int, model: Model | None) -> fmpq:
+    """10^-digits of the value, and of the model's. No digit of 0 is significant: round it, 10^(-2·digits)."""
+    unit = fmpq(10) ** -digits
+    shifts = {ZERO, ZERO if model is None else model.sign * model.offset}
+    ends = [(low + shift, high + shift) for shift in shifts]
+    return min(unit * unit if a <= 0 <= b else unit * max(abs(a), abs(b)) for a, b in ends)
+
+
+def rounded_outwards(low: Scalar, high: Scalar) -> tuple[fmpq, fmpq]:
+    """Decimals round [low, high], at most a fifth wider."""
+    width = approximate(high - low, 8)
+    grid = fmpq(10) ** int(magnitude(width) * 0.30103 + 1)
+    while 11 * grid > width:
+        grid /= 10
+    return _floor(low, grid), -_floor(-high, grid)
+
+
+def _floor(number: Scalar, grid: fmpq) -> fmpq:
+    steps = number / grid
+    whole = approximate(steps, max(magnitude(approximate(steps, 1)), 0) + 8).floor()
+    return (whole if steps >= fmpq(whole) else whole - 1) * grid

@@ -1,0 +1,99 @@
+"""From witnesses to a checked result."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from exactfr._formats.json_write import proof_body_to_json
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import Column, OutsideError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program, Side, SideName, Vector
+from exactfr._kernel.proof import Chain, Proof, SideProof, Staircase, Step, Weighted, Witness
+from exactfr._kernel.reading.documents import proof_about
+from exactfr._kernel.rules import Checked, check
+from exactfr._search.guesses.lattice import made_primitive
+
+
+def certify(
+    program: Program,
+    sides: Mapping[SideName, SideProof],
+    notes: object = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Checked:
+    """Add the field and every `basis`, and check the proof as a reader will get it."""
+    hinted = {
+        name: SideProof(claim, with_bases(program.side(name), witness))
+        for name, (claim, witness) in sides.items()
+    }
+    draft = Proof(program, hinted, next(_fields(list(hinted.values())), None), notes)
+    return check(proof_about(program, proof_body_to_json(draft), limits), limits)
+
+
+def _fields(item: object) -> Iterator[NumberField]:
+    """The field of each irrational number inside a proof's parts."""
+    if isinstance(item, FieldNumber):
+        yield item.field
+    elif isinstance(item, list | tuple | dict):
+        for member in item.values() if isinstance(item, dict) else item:
+            if type(member) is not type(ZERO):
+                yield from _fields(member)
+    elif hasattr(item, "__dict__"):
+        yield from _fields(vars(item))
+
+
+def with_bases(own: Side, witness: Witness) -> Witness:
+    """The witness with a staircase basis on each chain that lacks one.
+
+    The steps of `unattained` go on from the last face of `reduction`, whose basis serves them too.
+    """
+    later = witness.unattained.chain.steps if witness.unattained else ()
+    return replace(
+        witness,
+        reduction=_hinted(witness.reduction, own.other, later),
+        recession=_hinted(witness.recession, own),
+        maximal=None if witness.maximal is None else [_hinted(chain, own) for chain in witness.maximal],
+    )
+
+
+def _hinted(chain: Chain[Step], side: Side, later: Sequence[Weighted] = ()) -> Chain[Step]:
+    """`side` is that of the steps; they cut the opposite cone."""
+    if (chain.basis and not later) or (not chain.steps and len(later) < 2):  # one step cannot compound
+        return chain
+    steps: list[Vector | Weighted] = [*chain.steps, *later]
+    weighted = (step if isinstance(step, Weighted) else Weighted(ZERO, step) for step in steps)
+    with suppress(OutsideError):  # the checker will say what is wrong, and where
+        found = staircases(side.other, (side.image(vector, weight) for weight, vector in weighted))
+        return Chain(chain.steps, {k: staircase for k, staircase in found.items() if staircase.ranks})
+    return chain
+
+
+def staircases(side: Side, images: Iterable[Element]) -> dict[int, Staircase]:
+    """For each psd block of the side's cone, a basis whose trailing columns span each face in turn.
+
+    Its ranks are those of the images that cut the block.
+    """
+    face = side.cone
+    columns: dict[int, list[Column]] = {k: [] for k, block in enumerate(side.blocks) if block.type == "psd"}
+    ranks: dict[int, list[int]] = {k: [] for k in columns}
+    for image in images:
+        before, face = face, face.cut(image)
+        for k in columns.keys() & {block for block, _, _ in image}:
+            layer = _extension(face.blocks[k].basis(), before.blocks[k].basis())
+            columns[k] += layer
+            if layer:
+                ranks[k].append(len(layer))
+    return {
+        k: Staircase(list(map(made_primitive, (*columns[k], *face.blocks[k].basis()))), ranks[k])
+        for k in columns
+    }
+
+
+def _extension(smaller: Sequence[Column], larger: Sequence[Column]) -> list[Column]:
+    """Members of `larger` that complete `smaller`. Both are in echelon form, so pivots tell."""
+    pivots = set(map(min, smaller))
+    return [column for column in larger if min(column) not in pivots]

@@ -1,0 +1,23 @@
+"""What a solve is asked for."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import SIDES, SideName
+from exactfr._search.oracles import Oracle
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    sides: Sequence[SideName] = SIDES
+    status_only: bool = False
+    degree: bool = False
+    digits: int = 12
+    oracle: Oracle | None = None  # None chooses automatically
+    max_degree: int = 12  # of a number field
+    limits: Limits = DEFAULT_LIMITS
+    progress: Callable[[str], None] | None = None
+    partial_results: bool = True  # check and yield each stage; off where nothing can interrupt the run

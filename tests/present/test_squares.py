@@ -1,0 +1,112 @@
+import json
+import random
+from fractions import Fraction
+
+import pytest
+from export_cases import VALID, checked, interior, planted, stored
+from flint import fmpq, fmpq_mat
+from squares_consumer import verify
+
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._present.export import export
+from exactfr._present.export.gram import gram_squares
+
+
+def squares(document):
+    return json.loads(export(checked(document), "squares").text)
+
+
+def statements(claim):
+    """What a claim says, under the names of the definitions."""
+    low, high = claim.get("bounds", (None, None))
+    wanted = [
+        (claim.get("status"), None, "status" in claim),
+        ("value_at_least", low, low is not None),
+        ("value_at_most", high, high is not None),
+        ("value_is", claim.get("value"), "value" in claim),
+        ("unbounded", None, "unbounded" in claim),
+        ("attained" if claim.get("attained") else "not_attained", None, "attained" in claim),
+    ]
+    return [(name, value) for name, value, is_claimed in wanted if is_claimed]
+
+
+def assert_all_proved(document):
+    claims = {side: statements(document[side]["claim"]) for side in ("primal", "dual") if side in document}
+    assert verify(squares(document)) == claims
+
+
+@pytest.mark.parametrize("name", [name for name in VALID if "field" not in stored(name)])
+def test_every_rational_claim_is_proved(name):
+    assert_all_proved(stored(name))
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_chains_through_every_cone(seed):
+    assert_all_proved(planted(seed, order=2 + seed % 5, top=3 if seed % 2 else 10**5))
+
+
+def test_attainment_by_compactness_has_margins():
+    document = squares(interior(0, order=7, digits=12))
+    assert ("attained", None) in verify(document)["primal"]
+    assert Fraction(document["primal"]["witness"]["bound"]["margin"]) > 0
+
+
+def test_the_consumer_refuses_a_changed_weight():
+    document = squares(stored("weak-two-directions"))
+    document["dual"]["witness"]["recession"][1]["exposing"][0]["weight"] = "2"
+    with pytest.raises(AssertionError):
+        verify(document)
+
+
+def test_faces_are_given_by_bases():
+    steps = squares(stored("degree-two"))["dual"]["witness"]["reduction"]
+    assert [step["face"] for step in steps] == [[[[[0, "1"]], [[1, "1"]]]], [[[[0, "1"]]]]]
+
+
+def test_claims_left_out_are_named():
+    assert export(checked(stored("degree-two")), "squares").omitted == (
+        "dual face",
+        "dual singularity_degree",
+    )
+    document = squares(stored("irrational-sqrt2"))
+    assert verify(document) == {"dual": [("strongly_feasible", None)]}
+    assert document["omitted"] == [
+        "dual value (it rests on irrational numbers)",
+        "dual attained (it rests on irrational numbers)",
+    ]
+
+
+def test_a_rational_witness_is_preferred_to_an_irrational_one():
+    document = stored("irrational-sqrt2")
+    document["dual"]["witness"]["bound"] = stored("irrational-sqrt2-enclosed")["dual"]["witness"]["bound"]
+    document["dual"]["claim"] = {"bounds": ["1", "3/2"], "attained": True}
+    exported = squares(document)
+    assert verify(exported) == {"dual": [("value_at_most", "3/2"), ("attained", None)]}
+    assert exported["omitted"] == ["dual lower_bound (it rests on irrational numbers)"]
+
+
+def test_nothing_to_export_is_an_error():
+    document = stored("gap-3x3")
+    del document["dual"]
+    document["primal"]["claim"] = {"face": [2]}
+    with pytest.raises(UnsupportedError, match="primal face"):
+        export(checked(document), "coq")
+
+
+def test_an_unknown_target_is_an_error():
+    with pytest.raises(InputError, match="one of coq, squares"):
+        export(checked(stored("weak-2x2")), "lean")
+
+
+@pytest.mark.parametrize("gap", [1, 10**30])
+def test_rounded_squares_are_exact_and_short(gap):
+    rng, order = random.Random(gap), 12
+    frame = fmpq_mat(order, order - 1, [rng.randrange(-(10**20), 10**20) for _ in range(order * (order - 1))])
+    m = frame * frame.transpose()
+    for i in range(order):
+        m[i, i] += fmpq(10**40, 7 * gap)
+    terms = gram_squares(m)
+    rows = [fmpq_mat(1, order, [term.vector.get(i, 0) for i in range(order)]) for term in terms]
+    assert sum((t.weight * row.transpose() * row for t, row in zip(terms, rows)), fmpq_mat(order, order)) == m
+    assert all(term.weight > 0 and term.weight.height_bits() < 400 for term in terms)
+    assert fmpq_mat([row.entries() for t, row in zip(terms, rows) if t.in_basis]).rank() == order
