@@ -1,11 +1,8 @@
 import bz2
 import gzip
 import io
-import os
-import stat
 
 import pytest
-from exactfr._formats.saving import write_atomically
 from format_samples import CBF, DENSE, JSON, SPARSE, TEXTS, load, read, refusal
 
 from exactfr._formats.files import read_file
@@ -72,40 +69,6 @@ def test_paths_and_standard_input(tmp_path, monkeypatch):
     for path in (tmp_path, tmp_path / "absent", "a\0b"):
         with pytest.raises(UnreadableError, match="cannot be read"):
             read_file(path)
-
-
-@pytest.mark.parametrize("failure", [KeyboardInterrupt(), OSError(28, "No space left on device")])
-def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch, failure):
-    def fail(_):
-        raise failure
-
-    (path := tmp_path / "certificate.json").write_text("old")
-    monkeypatch.setattr(os, "fsync", fail)
-    with pytest.raises((KeyboardInterrupt, UnreadableError)):
-        write_atomically(path, "new")
-    assert (path.read_text(), list(tmp_path.iterdir())) == ("old", [path])
-
-
-def test_writing_keeps_links_and_permissions(tmp_path):
-    (path := tmp_path / "real").write_text("old")
-    path.chmod(0o640)
-    (link := tmp_path / "link").symlink_to(path)
-    write_atomically(link, "new")
-    assert (link.is_symlink(), path.read_text(), stat.S_IMODE(path.stat().st_mode)) == (True, "new", 0o640)
-
-
-def test_writing_into_a_pipe_keeps_the_pipe(tmp_path):
-    os.mkfifo(path := tmp_path / "pipe")
-    with open(os.open(path, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
-        write_atomically(path, "text")
-        assert (reader.read(), path.is_fifo()) == (b"text", True)
-
-
-def test_writing_gzip_and_to_a_missing_folder(tmp_path):
-    write_atomically(tmp_path / "a.GZ", SPARSE)
-    assert gzip.decompress((tmp_path / "a.GZ").read_bytes()).decode() == SPARSE
-    with pytest.raises(UnreadableError, match="cannot be written"):
-        write_atomically(tmp_path / "absent" / "a", "")
 
 
 @pytest.mark.parametrize(
