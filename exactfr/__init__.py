@@ -12,10 +12,11 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 if _TYPE_CHECKING:
     from exactfr import duals, linalg, methods, oracles
     from exactfr._api.algebraic import Algebraic
+    from exactfr._api.arguments import load
     from exactfr._api.batch import solve_many, verify_many
-    from exactfr._api.calls import approach, load, solve, verify
     from exactfr._api.problem import Certificate, DataWarning, Problem
     from exactfr._api.result import Result, Sample, SideResult
+    from exactfr._api.solving import approach, solve, verify
     from exactfr._api.writing import explain, export
     from exactfr._errors import TimeLimitError, UndecidedError
     from exactfr._kernel.errors import (
@@ -37,8 +38,9 @@ if _TYPE_CHECKING:
 # Each name is imported on first use, so that the command starts fast.
 _HOMES = {
     "_api.algebraic": ["Algebraic"],
+    "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
-    "_api.calls": ["approach", "load", "solve", "verify"],
+    "_api.solving": ["approach", "solve", "verify"],
     "_api.problem": ["Certificate", "DataWarning", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
     "_api.writing": ["explain", "export"],

@@ -1,25 +1,25 @@
-"""Real algebraic numbers, as users see them."""
+"""Numbers as users see them, real algebraic ones included, and the exact way to ours and back."""
 
 from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, final
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz
 
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, count_roots
-from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.errors import InputError
+from exactfr._kernel.arithmetic.numbers import ONE, parse_rational
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:
     def method(self: Algebraic, other: Any) -> Any:
-        from exactfr._api.convert import in_one_field, to_scalar
-
         if not isinstance(other, Algebraic) and not hasattr(other, "denominator"):
             return NotImplemented
         operands = in_one_field([self._number, to_scalar(other)])
@@ -64,10 +64,12 @@ class Algebraic:
     _number: FieldNumber
 
     def __init__(self, polynomial: Iterable[Any], interval: Iterable[Any]) -> None:
-        from exactfr._api.convert import require_items, to_rational
-
-        coefficients = list(map(to_rational, require_items(polynomial, "a list of coefficients")))
-        ends = list(map(to_rational, require_items(interval, "an interval", 2)))
+        coefficients, ends = (
+            _rationals(polynomial, "a list of coefficients"),
+            _rationals(interval, "an interval"),
+        )
+        if len(ends) != 2:
+            raise InputError(f"expected an interval of length 2, not {len(ends)}")
         try:
             field = NumberField(fmpq_poly(coefficients), *ends)
         except ValueError as error:
@@ -167,3 +169,79 @@ def as_fraction(number: fmpq) -> Fraction:
 
 def from_scalar(number: Scalar) -> Number:
     return _wrap(number) if isinstance(number, FieldNumber) else as_fraction(number)
+
+
+def to_scalar(value: Any) -> Scalar:
+    if isinstance(value, int | fmpz | fmpq):
+        return fmpq(value)
+    if isinstance(value, str | Decimal):
+        return parse_rational(str(value))
+    if isinstance(value, Algebraic):
+        return value._number
+    if hasattr(value, "denominator") and not callable(value.denominator):
+        return fmpq(int(value.numerator), int(value.denominator))
+    if hasattr(value, "as_integer_ratio"):
+        try:
+            return fmpq(*map(int, value.as_integer_ratio()))
+        except (OverflowError, ValueError):
+            raise InputError(f"{value} is not a finite number") from None
+    if hasattr(value, "free_symbols") and hasattr(value, "is_algebraic"):
+        return _from_sympy(value)
+    if getattr(value, "shape", None) == () and not hasattr(value.item(), "shape"):
+        return to_scalar(value.item())
+    raise InputError(f"expected a real number, not {type(value).__name__}")
+
+
+def _from_sympy(value: Any) -> Scalar:
+    import sympy
+
+    if value.is_Float:
+        return to_scalar(sympy.Rational(value))
+    if value.free_symbols or value.has(sympy.Float) or not (value.is_algebraic and value.is_real):
+        raise InputError(f"expected a real algebraic number, not {str(value)[:40]}")
+    polynomial = sympy.minimal_polynomial(value, polys=True)
+    if polynomial.degree() == 1:
+        return -to_scalar(polynomial.TC()) / to_scalar(polynomial.LC())
+    low, high = next(ends for ends, _ in polynomial.intervals() if ends[0] < value < ends[1])
+    return Algebraic(polynomial.all_coeffs()[::-1], (low, high))._number
+
+
+def to_rational(value: Any) -> fmpq:
+    if isinstance(number := to_scalar(value), FieldNumber):
+        raise UnsupportedError(f"expected a rational number, not {value}")
+    return number
+
+
+def _rationals(values: Any, what: str) -> list[fmpq]:
+    if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
+        raise InputError(f"expected {what}, not {type(values).__name__}")
+    return list(map(to_rational, values))
+
+
+def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
+    """The same numbers, fit to be added and multiplied together."""
+    fields = list(dict.fromkeys(number.field for number in numbers if isinstance(number, FieldNumber)))
+    if len(fields) < 2:
+        return list(numbers)
+    from exactfr._search.guesses.recognise import embed, generator
+
+    images = {fields[0]: generator(fields[0])}  # of each field's α, in `common`
+    common = fields[0]
+    for field in fields[1:]:
+        larger, image = _joined(common, field)
+        if larger is not common:
+            moved = _joined(larger, common)[1]
+            images = {known: embed(old, moved) for known, old in images.items()}
+        common, images[field] = larger, image
+    return [embed(q, images[q.field]) if isinstance(q, FieldNumber) else q for q in numbers]
+
+
+def _joined(field: NumberField, other: NumberField) -> tuple[NumberField, Scalar]:
+    from exactfr._search.guesses.recognise import compositum, generator
+
+    if field.polynomial == other.polynomial and other.interval[0] < generator(field) < other.interval[1]:
+        return field, generator(field)
+    found = compositum(field, other, min(field.degree * other.degree, DEFAULT_LIMITS.field_degree))
+    if found is None:
+        raise UnsupportedError("no field of small degree was found that holds all of these numbers")
+    return found

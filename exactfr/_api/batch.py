@@ -7,8 +7,9 @@ from concurrent.futures import Executor
 from inspect import signature
 from typing import Any
 
-from exactfr._api.calls import CertificateLike, ProblemLike, solve, verify
+from exactfr._api.arguments import CertificateLike, ProblemLike
 from exactfr._api.result import Result
+from exactfr._api.solving import solve, verify
 from exactfr._errors import UsageError, as_our_error
 from exactfr._kernel.errors import ExactfrError
 

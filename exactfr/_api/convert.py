@@ -1,4 +1,4 @@
-"""Users' numbers and arrays to ours, and back. Nothing is rounded: a float is the binary fraction it holds.
+"""Users' arrays to ours, and back. Nothing is rounded: a float is the binary fraction it holds.
 
 Foreign types are known by what they offer, so that none of their packages is imported here.
 """
@@ -9,9 +9,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, cast
 
-from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
+from flint import fmpq_mat, fmpz_mat
 
-from exactfr._api.algebraic import Algebraic, Number, from_scalar
+from exactfr._api.algebraic import Number, from_scalar
+from exactfr._api.algebraic import in_one_field as in_one_field
+from exactfr._api.algebraic import to_rational as to_rational
+from exactfr._api.algebraic import to_scalar as to_scalar
 from exactfr._kernel.arithmetic.elements import (
     Element,
     Part,
@@ -21,81 +24,14 @@ from exactfr._kernel.arithmetic.elements import (
     parts,
     vector_part,
 )
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, matrix
-from exactfr._kernel.arithmetic.numbers import ZERO, parse_rational
+from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.reading.documents import VERSION, program_from_json
-from exactfr._search.guesses.recognise import compositum, embed, generator
-
-
-def to_scalar(value: Any) -> Scalar:
-    if isinstance(value, int | fmpz | fmpq):
-        return fmpq(value)
-    if isinstance(value, str | Decimal):
-        return parse_rational(str(value))
-    if isinstance(value, Algebraic):
-        return value._number
-    if hasattr(value, "denominator") and not callable(value.denominator):
-        return fmpq(int(value.numerator), int(value.denominator))
-    if hasattr(value, "as_integer_ratio"):
-        try:
-            return fmpq(*map(int, value.as_integer_ratio()))
-        except (OverflowError, ValueError):
-            raise InputError(f"{value} is not a finite number") from None
-    if hasattr(value, "free_symbols") and hasattr(value, "is_algebraic"):
-        return _from_sympy(value)
-    if getattr(value, "shape", None) == () and not hasattr(value.item(), "shape"):
-        return to_scalar(value.item())
-    raise InputError(f"expected a real number, not {type(value).__name__}")
-
-
-def _from_sympy(value: Any) -> Scalar:
-    import sympy
-
-    if value.is_Float:
-        return to_scalar(sympy.Rational(value))
-    if value.free_symbols or value.has(sympy.Float) or not (value.is_algebraic and value.is_real):
-        raise InputError(f"expected a real algebraic number, not {str(value)[:40]}")
-    polynomial = sympy.minimal_polynomial(value, polys=True)
-    if polynomial.degree() == 1:
-        return -to_scalar(polynomial.TC()) / to_scalar(polynomial.LC())
-    low, high = next(ends for ends, _ in polynomial.intervals() if ends[0] < value < ends[1])
-    return Algebraic(polynomial.all_coeffs()[::-1], (low, high))._number
-
-
-def to_rational(value: Any) -> fmpq:
-    if isinstance(number := to_scalar(value), FieldNumber):
-        raise UnsupportedError(f"expected a rational number, not {value}")
-    return number
-
-
-def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
-    """The same numbers, fit to be added and multiplied together."""
-    fields = list(dict.fromkeys(number.field for number in numbers if isinstance(number, FieldNumber)))
-    if len(fields) < 2:
-        return list(numbers)
-    images = {fields[0]: generator(fields[0])}  # of each field's α, in `common`
-    common = fields[0]
-    for field in fields[1:]:
-        larger, image = _joined(common, field)
-        if larger is not common:
-            moved = _joined(larger, common)[1]
-            images = {known: embed(old, moved) for known, old in images.items()}
-        common, images[field] = larger, image
-    return [embed(q, images[q.field]) if isinstance(q, FieldNumber) else q for q in numbers]
-
-
-def _joined(field: NumberField, other: NumberField) -> tuple[NumberField, Scalar]:
-    if field.polynomial == other.polynomial and other.interval[0] < generator(field) < other.interval[1]:
-        return field, generator(field)
-    found = compositum(field, other, min(field.degree * other.degree, DEFAULT_LIMITS.field_degree))
-    if found is None:
-        raise UnsupportedError("no field of small degree was found that holds all of these numbers")
-    return found
 
 
 def _is_sparse(value: Any) -> bool:

@@ -13,8 +13,8 @@ from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, final
 
 from flint import fmpq
 
-from exactfr._api.algebraic import Number, as_fraction, from_scalar
-from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list, to_rational
+from exactfr._api.algebraic import Number, as_fraction, from_scalar, to_rational
+from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
 from exactfr._formats.saving import write_atomically

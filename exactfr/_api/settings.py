@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from exactfr._errors import UsageError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
@@ -94,9 +94,11 @@ def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:
     _check_oracle(oracle)
     if isinstance(oracle, str):
         return oracle_named(oracle, max_degree)
-    from exactfr.oracles import _inner_oracle
+    if "_inner" in vars(type(oracle)) and type(oracle).__module__.startswith("exactfr."):
+        return cast(Oracle, oracle._inner(max_degree))  # not of a subclass, which may override `solve`
+    from exactfr._api.user_oracle import UserOracle
 
-    return _inner_oracle(oracle, max_degree)
+    return UserOracle(oracle.solve)
 
 
 def _check_oracle(oracle: Any) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Literal
 
-from exactfr._api.calls import CertificateLike, checked_of
+from exactfr._api.arguments import CertificateLike, checked_of
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._present import explain as _explain
 from exactfr._present import export as _export

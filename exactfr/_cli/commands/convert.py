@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 from flint import fmpq
 
-from exactfr._api.calls import program_of
+from exactfr._api.arguments import program_of
 from exactfr._cli import derived
 from exactfr._cli.common import check_outputs, json_option, limit_option, output_option, snap_option
 from exactfr._formats.writers import write_program

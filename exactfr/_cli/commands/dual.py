@@ -9,10 +9,11 @@ import click
 from flint import fmpq
 
 from exactfr import duals
-from exactfr._api.calls import program_of, solve
+from exactfr._api.arguments import program_of
 from exactfr._api.problem import Certificate, Problem
 from exactfr._api.result import Result
 from exactfr._api.settings import chosen_side
+from exactfr._api.solving import solve
 from exactfr._cli import derived
 from exactfr._cli.common import (
     check_outputs,

@@ -5,7 +5,7 @@ from __future__ import annotations
 import click
 from flint import fmpq
 
-from exactfr._api.calls import program_of
+from exactfr._api.arguments import program_of
 from exactfr._api.problem import Problem
 from exactfr._cli import derived
 from exactfr._cli.common import (

@@ -1,0 +1,89 @@
+"""From whatever a caller may give as a problem or a certificate, to the thing itself."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from typing import Any, TypeAlias
+
+from exactfr._api.problem import (
+    Certificate,
+    Path,
+    Problem,
+    Snap,
+    certificate_from,
+    problem_from,
+    snap_tolerance,
+    warn_about_data,
+)
+from exactfr._api.result import Result
+from exactfr._errors import UsageError
+from exactfr._formats.files import read_file, side_names
+from exactfr._formats.snap import snap_program
+from exactfr._kernel.errors import InputError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.rules import Checked, check, check_same_problem
+
+CertificateLike: TypeAlias = Certificate | Result | Mapping[str, Any] | Path
+ProblemLike: TypeAlias = Problem | CertificateLike  # a certificate serves as its problem
+
+
+def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> Problem | Certificate:
+    """Read a problem (JSON, SDPA, CBF or SeDuMi) or a certificate, exactly. A certificate is not verified.
+
+    With `snap` (True, or a tolerance), a problem's rounded numbers become the fractions they stand for.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise UsageError(f"expected a path, not {type(path).__name__}")
+    if isinstance(path, str) and path.lstrip().startswith("{") and '"' in path and not os.path.exists(path):
+        raise UsageError("expected a path: for JSON text, use Problem.from_json or Certificate")
+    content, kind, warnings, snapped = read_file(path, snap=snap_tolerance(snap), limits=limits)
+    for warning in warnings:
+        warn_about_data(warning)
+    if isinstance(content, Proof):
+        return certificate_from(content)
+    return problem_from(content, side_names(kind), None if snapped is None else str(snapped))
+
+
+def proof_of(certificate: CertificateLike, limits: Limits, problem: Problem | None = None) -> Proof:
+    """Every way in leads through the reader, which alone settles questions of shape."""
+    found: object = certificate
+    if isinstance(found, Result):
+        found = found.to_json()
+    if isinstance(found, Mapping):
+        found = Certificate(found, limits=limits)
+    elif isinstance(found, str | os.PathLike):
+        found = load(found, limits=limits)
+    if not isinstance(found, Certificate):
+        raise InputError(f"expected a certificate, not {type(found).__name__}")
+    if problem is not None:
+        check_same_problem(found._proof.program, problem._program)
+    return found._proof
+
+
+def problem_of(problem: object, limits: Limits, snap: Snap = False) -> Problem:
+    if isinstance(problem, str | os.PathLike):
+        problem = load(problem, snap=snap, limits=limits)
+        if isinstance(problem, Problem):
+            return problem
+    elif isinstance(problem, Mapping):
+        problem = Problem.from_json(problem, limits=limits)
+    if isinstance(problem, Certificate | Result):
+        problem = problem.problem
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a problem, not {type(problem).__name__}")
+    if (tolerance := snap_tolerance(snap)) is None:
+        return problem
+    program, moved = snap_program(problem._program, tolerance)
+    return problem_from(program, problem._names, str(moved))
+
+
+def program_of(problem: ProblemLike, limits: Limits = DEFAULT_LIMITS) -> Program:
+    return problem_of(problem, limits)._program
+
+
+def checked_of(result: CertificateLike, limits: Limits = DEFAULT_LIMITS) -> Checked:
+    """Anything but a Result is verified first."""
+    return result._checked if isinstance(result, Result) else check(proof_of(result, limits), limits)
