@@ -79,9 +79,10 @@ class NumberReader(dict[str, fmpq]):
                 raise InputError(f"{text[:40]!r} is not a number: is the file truncated?") from None
             raise (_diagnosis(text) if type(error) is InputError else error) from None
         if (bits := value.height_bits() - 4 * len(text)) > _FREE_BITS:
-            # Eight characters can stand for 100,000 digits, so each use counts towards the file's size.
+            # Eight characters can stand for 100,000 digits, so each use counts.
             self._expanded_digits += bits * 3 // 10
-            self._limits.enforce("file_bytes", self._expanded_digits, "the size with exponents written out")
+            what = "the size of the numbers with their exponents written out"
+            self._limits.enforce("expanded_digits", self._expanded_digits, what)
         else:
             self[text] = value
         return value

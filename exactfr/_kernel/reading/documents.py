@@ -172,6 +172,10 @@ def _field(value: Any, path: str, reader: _Numbers) -> NumberField:
     polynomial = fmpq_poly(_each(data["polynomial"], f"{path}.polynomial", reader.rational))
     reader.limits.enforce("field_degree", polynomial.degree(), f"{path}.polynomial: the degree")
     low, high = _each(data["interval"], f"{path}.interval", reader.rational, 2)
+    # About the bits of the Sturm chain, and of one of its members' values at an end.
+    degree, ends = polynomial.degree(), max(low.height_bits(), high.height_bits())
+    bits = degree * (degree * polynomial.numer().height_bits() + ends)
+    reader.limits.enforce("field_bits", bits, f"{path}: the size of the field")
     try:
         return NumberField(polynomial, low, high)
     except ValueError as error:
@@ -185,6 +189,11 @@ class _Numbers:
         self.cone, self.limits = cone, limits
         self.field: NumberField | None = None
         self._by_text = NumberReader(limits)
+        self._nonzeros = 0
+
+    def count(self, nonzeros: int, path: str) -> None:
+        self._nonzeros += nonzeros
+        self.limits.enforce("nonzeros", self._nonzeros, f"{path}: the number of nonzero entries")
 
     def rational(self, value: Any, path: str) -> fmpq:
         if type(value) is int:
@@ -213,8 +222,11 @@ class _Numbers:
             return _each(items, path, self.number)
 
     def element(self, value: Any, path: str) -> Element:
-        if isinstance(value, dict):
-            return self._sparse(_object(value, path, ["sparse"], ())["sparse"], f"{path}.sparse")
+        element = self._sparse(value, path) if isinstance(value, dict) else self._dense(value, path)
+        self.count(len(element), path)
+        return element
+
+    def _dense(self, value: Any, path: str) -> Element:
         element: Element = {}
         for k, (block, item) in enumerate(zip(self.cone, _list(value, path, len(self.cone)))):
             at, size = f"{path}[{k}]", block.size
@@ -231,8 +243,9 @@ class _Numbers:
 
     def _sparse(self, value: Any, path: str) -> Element:
         element: Element = {}
-        for position, entry in enumerate(_list(value, path)):
-            at = f"{path}[{position}]"
+        entries = _list(_object(value, path, ["sparse"], ())["sparse"], f"{path}.sparse")
+        for position, entry in enumerate(entries):
+            at = f"{path}.sparse[{position}]"
             key = self._key(entry, at)
             if key in element:
                 _fail(at, "this entry is given twice")
@@ -292,6 +305,7 @@ class _Sides(_Numbers):
 
         def sample(item: Any, at: str) -> Sample:
             data = _object(item, at, ("epsilon", "point"), ())
+            self.count(sum(size for _, size in self.cone), at)  # its test may fill every diagonal
             return Sample(self.number(data["epsilon"], f"{at}.epsilon"), own(data["point"], f"{at}.point"))
 
         readers: dict[str, Callable[[Any, str], Any]] = {

@@ -33,6 +33,8 @@ class _Fault(NamedTuple):
 
 @collector_paused()
 def parse_json(text: str, limits: Limits) -> Any:
+    # A sparse entry is four values. This estimate spares parsing a file that only compression made small.
+    limits.enforce("nonzeros", text.count(",") // 4, "$: the number of entries")
     limits.enforce("nesting", _depth(text), "$: the depth of the brackets")
     faults: list[_Fault] = []
 
