@@ -7,6 +7,8 @@ import tracemalloc
 import pytest
 from check_cases import certificate, chain, problem, sparse
 
+from exactfr._kernel.cones import Face
+from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.reading.documents import proof_from_json
 from exactfr._kernel.rules import check
 
@@ -80,3 +82,17 @@ def test_work_grows_with_the_file(family):
     (calls, memory), (more_calls, more_memory) = (calls_and_bytes(family(n)) for n in (150, 1500))
     assert more_calls <= 15 * calls
     assert more_memory <= 15 * memory
+
+
+def test_a_point_that_both_sides_share_is_tested_once(monkeypatch):
+    x, y, claim = [[[2, 1], [1, 2]]], [0], {"bounds": [0, 4]}
+    data = problem([("psd", 2)], [[[1, 0], [0, 1]]], [[[[0, 1], [1, 0]]]], [2])
+    document = certificate(data, "primal", claim, point=x, bound=y)
+    document["dual"] = {"claim": claim, "witness": {"point": y, "bound": x}}
+    tested, cut = [], Face.cut
+    monkeypatch.setattr(Face, "cut", lambda face, image: tested.append(image) or cut(face, image))
+    check(proof_from_json(document))
+    assert len(tested) == 2
+    document["dual"]["witness"]["bound"] = [[[0, 1], [1, 2]]]
+    with pytest.raises(InvalidCertificateError, match="dual, bound"):
+        check(proof_from_json(document))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-from flint import fmpq_mat, fmpz, fmpz_mat, nmod_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.elements import Part, matrix_part
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, dot, echelon, kernel_of_echelon, submatrix
+from exactfr._kernel.arithmetic.minorant import LONGEST_ROW, has_definite_minorant
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
-# Up to the first order LDLᵀ is quickest; up to the second, elimination costs less than importing numpy.
-_TINY_ORDER = 4
-_SMALL_ORDER = 30
+_TINY_ORDER = 4  # up to which LDLᵀ is quickest
 _PRIME = 2**61 - 1
 
 
@@ -72,44 +72,38 @@ def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
         squares = weighted_squares(m)
         free = sorted(set(range(order)) - {square.pivot for square in squares})
         return [_undo_elimination({j: ONE}, squares, order) for j in free]
-    if nmod_mat(m.numer_denom()[0], _PRIME).rank() == order:
-        _require_definite(m)
+    integral = m.numer_denom()[0]
+    if nmod_mat(integral, _PRIME).rank() == order:  # the true rank is no less
+        _require_definite(m, integral)
         return []
     # M is congruent to its principal submatrix on a column basis, padded with zeros.
     rows, pivots = echelon(m)
+    core = cast(fmpq_mat, submatrix(m, pivots, pivots))
     try:
-        _require_definite(submatrix(m, pivots, pivots))
+        _require_definite(core, core.numer_denom()[0])
     except IndefiniteError as error:
         entries = dict(zip(pivots, error.vector))
         raise IndefiniteError([entries.get(i, ZERO) for i in range(order)]) from None
     return kernel_of_echelon(rows, pivots, order)
 
 
-def _require_definite(nonsingular: Matrix) -> None:
+def _require_definite(nonsingular: fmpq_mat, multiple: fmpz_mat) -> None:
     """The quick tests can only confirm or refute. What they leave open, LDLᵀ settles."""
-    if isinstance(nonsingular, fmpq_mat):
-        integral = nonsingular.numer_denom()[0]
-        if integral.nrows() > _SMALL_ORDER:
-            from exactfr._kernel.arithmetic.dominance import decide_by_dominance
+    if nonsingular.nrows() > LONGEST_ROW:
+        from exactfr._kernel.arithmetic.dominance import decide_by_dominance
 
-            verdict = decide_by_dominance(integral)
-            if verdict is True:
-                return
-            if isinstance(verdict, list):
-                raise IndefiniteError([ZERO + entry for entry in verdict])
-        if _has_positive_minors(integral):
-            return
-    weighted_squares(nonsingular)
+        verdict = decide_by_dominance(multiple)
+        if isinstance(verdict, list):
+            raise IndefiniteError([ZERO + entry for entry in verdict])
+    else:
+        verdict = is_surely_definite(matrix_part(cast(Matrix, nonsingular))) or None
+    if verdict is None:
+        weighted_squares(cast(Matrix, nonsingular))
 
 
-def _has_positive_minors(m: fmpz_mat) -> bool:
-    """Sylvester's criterion. Bareiss's elimination leaves each leading minor as a pivot, with no gcd."""
-    upper, previous = [row[i:] for i, row in enumerate(m.tolist())], fmpz(1)
-    for k, row in enumerate(upper):
-        if (pivot := row[0]) <= 0:
-            return False
-        for offset, factor in enumerate(row[1:], 1):
-            pairs = zip(upper[k + offset], row[offset:])
-            upper[k + offset] = [(pivot * a - factor * b) // previous for a, b in pairs]
-        previous = pivot
-    return True
+def is_surely_definite(s: Part) -> bool:
+    """On its support. False proves nothing."""
+    if FieldNumber in map(type, s.values()):
+        return False
+    longest = max((q.height_bits() for q in s.values()), default=0)
+    return any(has_definite_minorant(cast(Any, s), bits) for bits in (96, 160 + 2 * longest))

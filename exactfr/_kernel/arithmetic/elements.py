@@ -78,7 +78,7 @@ class LinearMap:
 
     def __init__(self, members: Sequence[Element]) -> None:
         self.members = members
-        self._keys: list[Key] = list(set().union(*members))
+        self._keys: dict[Key, None] = dict.fromkeys(set().union(*members))
         nonzeros = sum(map(len, members))
         self._is_dense = len(members) > 3 and 4 * nonzeros > len(members) * len(self._keys)
 
@@ -99,11 +99,11 @@ class LinearMap:
 
     def apply_sparse(self, x: Element) -> dict[int, Scalar]:
         """The nonzero <A_i, x>, by i."""
-        doubled = {key: value if key[1] == key[2] else 2 * value for key, value in x.items()}
+        doubled = {key: x[key] if key[1] == key[2] else 2 * x[key] for key in x.keys() & self._keys.keys()}
         if self._is_dense:
             column = matrix(len(self._keys), 1, [doubled.get(key, ZERO) for key in self._keys])
             return {i: value for i, value in enumerate((self._dense * column).entries()) if value}
-        return combine((value, self._columns.get(key, {})) for key, value in doubled.items())
+        return combine((value, self._columns[key]) for key, value in doubled.items())
 
     def adjoint(self, y: Sequence[Scalar]) -> Element:
         if self._is_dense:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import repeat
 from operator import mul
 from typing import Any, Protocol, TypeVar, cast
@@ -41,7 +41,7 @@ def from_rows(rows: Sequence[Sequence[Scalar | int]], ncols: int) -> Matrix:
     return matrix(len(rows), ncols, [entry for row in rows for entry in row])
 
 
-def from_sparse_rows(rows: Sequence[Mapping[_K, Scalar]], keys: Sequence[_K]) -> Matrix:
+def from_sparse_rows(rows: Sequence[Mapping[_K, Scalar]], keys: Collection[_K]) -> Matrix:
     """The columns are the `keys`, in order."""
     entries: list[Scalar] = []
     for row in rows:

@@ -11,7 +11,7 @@ from functools import cached_property
 from itertools import chain, repeat
 from typing import TypeAlias
 
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.definite import IndefiniteError, is_surely_definite, semidefinite_kernel
 from exactfr._kernel.arithmetic.edited_copies import without
 from exactfr._kernel.arithmetic.elements import Part, combine, matrix_part, part_matrix
 from exactfr._kernel.arithmetic.field import Scalar
@@ -97,7 +97,8 @@ class Subspace:
         gone: set[int] = set()
         found: list[Column] = []
         for piece in self._pieces(s):
-            if (units := self._units_under(piece)) and _is_dominant(piece):
+            units = self._units_under(piece)
+            if units and len(piece) <= len(units) * max(len(units) // 16, 1) and is_surely_definite(piece):
                 gone.update(units)
                 continue
             live, product = self.compress(piece)
@@ -171,28 +172,6 @@ class Subspace:
         for (i, j), value in s.items():
             pieces.setdefault(label[meeting[i][0]], {})[i, j] = value
         return pieces.values()
-
-
-def _is_dominant(s: Part) -> bool:
-    """A test, for sparse S only, that suffices for being definite on its support (Taussky's theorem).
-
-    Each diagonal entry is at least the rest of its row, in absolute values, and somewhere in each
-    connected component it is more.
-    """
-    margins: dict[int, Scalar] = dict.fromkeys(set().union(*s), ZERO)
-    if len(s) > len(margins) * max(len(margins) // 8, 1):
-        return False
-    for (i, j), value in s.items():
-        if i == j:
-            margins[i] += value
-        else:
-            size = -value if value < 0 else value
-            margins[i] -= size
-            margins[j] -= size
-    if (least := min(margins.values())) != 0:
-        return least > 0
-    label = _components(s)
-    return {label[i] for i, margin in margins.items() if margin} == set(label.values())
 
 
 def _components(groups: Iterable[Collection[int]]) -> dict[int, int]:

@@ -10,7 +10,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.claims import check_claim
-from exactfr._kernel.rules.witnesses import Event, Facts, WitnessTests
+from exactfr._kernel.rules.witnesses import Event, Facts, Passed, WitnessTests
 
 __all__ = ["Checked", "Event", "Facts", "check", "check_same_problem"]
 
@@ -53,9 +53,10 @@ def check(
     if all(claim == Claim() for claim, _ in proof.sides.values()):
         raise InvalidCertificateError("nothing is claimed")
     facts = {}
+    passed: list[Passed] = []
     for name, (claim, witness) in proof.sides.items():
         side = proof.program.side(name)
-        facts[name] = WitnessTests(side, limits, trace).run(witness, claim.value)
+        facts[name] = WitnessTests(side, limits, trace, passed).run(witness, claim.value)
         check_claim(side, claim, witness, facts[name])
     checked = object.__new__(Checked)
     object.__setattr__(checked, "_proof", proof)

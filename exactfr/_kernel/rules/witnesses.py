@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.field import Scalar
@@ -29,6 +29,11 @@ class Event(NamedTuple):
     image: Element
     before: Face
     after: Face
+
+
+# A point and a face, with the point's image and its cut of the face. One side's `point` is often the other's
+# `bound`, and is then tested once. The two sides' points differ in type.
+Passed: TypeAlias = tuple[Vector, Face, Element, Face]
 
 
 @dataclass
@@ -52,9 +57,11 @@ def require(condition: object, reason: str, block: int | None = None) -> None:
 class WitnessTests:
     """Runs the tests of one side in an order in which each has the faces it needs."""
 
-    def __init__(self, own: Side, limits: Limits, trace: Callable[[Event], None] | None) -> None:
+    def __init__(
+        self, own: Side, limits: Limits, trace: Callable[[Event], None] | None, passed: list[Passed]
+    ) -> None:
         self.own, self.other = own, own.other
-        self.limits, self.trace = limits, trace
+        self.limits, self.trace, self.passed = limits, trace, passed
         self.facts = Facts(reduction=[own.cone], held=own.cone)
         self.place: tuple[str, int | None] = ("witness", None)
 
@@ -104,7 +111,7 @@ class WitnessTests:
     def _bound(self, point: Vector) -> None:
         """Every feasible point gives 0 ≤ <image, image'> = cost + cost'."""
         self.place = "bound", None
-        left = self._cut(self.facts.reduction[-1], self._image(self.other, point, ONE))
+        left = self._cut_by_point(self.facts.reduction[-1], self.other, point)
         self.facts.lower = -self.other.cost(point)
         self.facts.bound_is_interior = not any(block.interior() for block in left.blocks)
 
@@ -129,14 +136,15 @@ class WitnessTests:
     # Own vectors say where feasible points are.
 
     def _point(self, point: Vector) -> None:
+        """To lie in C is to lie in the dual of C*."""
         self.place = "point", None
-        self.facts.held = self._inside(self._image(self.own, point, ONE)).conjugate()
+        self.facts.held = self._cut_by_point(self.other.cone, self.own, point).conjugate()
         self.facts.reached.append(self.own.cost(point))
 
     def _solution(self, point: Vector, feasible: bool) -> None:
         self.place = "solution", None
         require(feasible, "it needs the witness point")
-        self._inside(self._image(self.own, point, ONE))
+        self._cut_by_point(self.other.cone, self.own, point)
         self.facts.reached.append(self.own.cost(point))
 
     def _recession(self, chain: Chain[Vector], feasible: bool) -> None:
@@ -194,7 +202,7 @@ class WitnessTests:
             raise InvalidCertificateError("it needs the witness bound")
         else:
             require(cost - self.facts.lower <= sample.epsilon, "its cost is not within epsilon of the bound")
-        self._inside(image)
+        self._cut(self.other.cone, image)
 
     # What the tests share.
 
@@ -209,16 +217,18 @@ class WitnessTests:
         require(block is None, "its image leaves the span of the face", block)
         return image
 
-    def _cut(self, face: Face, image: Element) -> Face:
+    def _cut(self, face: Face, image: Element, known: Face | None = None) -> Face:
         """Require the image to lie in the dual of the face, and return their orthogonal part."""
-        after = face.cut(image)
+        after = known or face.cut(image)
         if self.trace:
             self.trace(Event(self.own.name, *self.place, image, face, after))
         return after
 
-    def _inside(self, image: Element) -> Face:
-        """Require the image to lie in C, which is the dual of C*."""
-        return self._cut(self.other.cone, image)
+    def _cut_by_point(self, face: Face, side: Side, point: Vector) -> Face:
+        same = (test[2:] for test in self.passed if test[:2] == (point, face))
+        image, known = next(same, None) or (self._image(side, point, ONE), None)
+        self.passed.append((point, face, image, after := self._cut(face, image, known)))
+        return after
 
     def _chain(
         self, name: str, start: Face, chain: Chain[Step], image_of: Callable[[Step], Element]

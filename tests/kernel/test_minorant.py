@@ -1,0 +1,57 @@
+"""Rounding down may fail to confirm a definite matrix, and must never confirm another."""
+
+import random
+from fractions import Fraction
+
+import pytest
+from flint import fmpq
+from plain_algebra import exact, semidefinite_rank
+
+from exactfr._kernel.arithmetic import subspace
+from exactfr._kernel.arithmetic.definite import is_surely_definite
+from exactfr._kernel.arithmetic.elements import matrix_part
+from exactfr._kernel.arithmetic.minorant import has_definite_minorant
+
+
+def nearly_singular(rng, order, edges, shift):
+    """A sum of squares that all vanish on one vector, plus shift·I. It is far from diagonally dominant."""
+    null = [Fraction(rng.choice([-1, 1]) * rng.randint(1, 30), rng.randint(1, 30)) for _ in range(order)]
+    m = [[shift * (i == j) for j in range(order)] for i in range(order)]
+    path = [(i - 1, i) for i in range(1, order)]
+    for i, j in path + [rng.sample(range(order), 2) for _ in range(edges)]:
+        for a, p in ((i, null[j]), (j, -null[i])):
+            for b, q in ((i, null[j]), (j, -null[i])):
+                m[a][b] += p * q
+    return m
+
+
+@pytest.mark.parametrize("bits", [2, 5, 9, 14, 30])
+def test_no_precision_confirms_what_is_not_definite(bits):
+    confirmed = 0
+    for seed in range(150):
+        rng = random.Random(seed)
+        order = rng.randint(2, 7)
+        shift = Fraction(rng.choice([-1, 0, 1]) * 2**12, 2 ** rng.randint(0, 2 * bits + 12))
+        m = nearly_singular(rng, order, 3, shift)
+        if has_definite_minorant(matrix_part(exact(m)), bits):
+            confirmed += 1
+            assert semidefinite_rank(m) == order
+    assert confirmed or bits == 2
+
+
+@pytest.mark.parametrize("edges", [20, 900], ids=["eliminated whole", "with a dense remainder"])
+@pytest.mark.parametrize("sign", [1, 0, -1])
+def test_a_margin_of_twenty_digits_is_seen(edges, sign):
+    m = nearly_singular(random.Random(0), 90, edges, Fraction(sign, 10**20))
+    assert is_surely_definite(matrix_part(exact(m))) == (sign == 1)
+
+
+def test_a_missing_diagonal_entry_is_zero():
+    assert not is_surely_definite({(0, 0): fmpq(1), (0, 1): fmpq(1, 10**40)})
+
+
+def test_a_large_sparse_matrix_is_not_made_dense(monkeypatch):
+    order = 3000
+    band = {(i, i + k): fmpq(q) for k, q in enumerate([6, -4, 1]) for i in range(order - k)}
+    monkeypatch.setattr(subspace, "part_matrix", None)
+    assert subspace.Subspace(order, [{i: fmpq(1)} for i in range(order)]).null_part(band).dimension == 0
