@@ -6,6 +6,7 @@ An expression becomes a numpy array of `Affine`. Atoms are known by the name of 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from fractions import Fraction
 from functools import partial
 from typing import Any, TypeAlias, cast
 
@@ -15,7 +16,7 @@ from flint import fmpq
 from exactfr._api.constants import Constants
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._models import functions, powers
+from exactfr._models import cvxpy_constants, functions, powers
 from exactfr._models.affine import Affine, Builder
 
 Forms: TypeAlias = np.ndarray[Any, Any]
@@ -40,6 +41,7 @@ _OF_A_MATRIX: dict[str, Callable[..., Affine]] = {
     "MatrixFrac": functions.matrix_fraction,
     "tr_inv": functions.trace_of_inverse,
 }
+_OF_A_SYMMETRIC_MATRIX = {"lambda_max", "lambda_sum_largest", "MatrixFrac", "tr_inv"}
 _KNOWN_ATTRIBUTES = {
     "nonneg", "nonpos", "pos", "neg", "symmetric", "PSD", "NSD", "diag", "sparsity", "bounds",
 }  # fmt: skip
@@ -111,6 +113,7 @@ class Walker:
         # Each node is kept beside its forms, so that its id is not used again.
         self._seen: dict[int, tuple[Any, Forms]] = {}
         self._variables: dict[int, Forms] = {}
+        self._varying: set[int] = set()  # the nodes with a variable under them
 
     def forms(self, root: Any) -> Forms:
         """Without recursion, since a sum built in a loop may be very deep."""
@@ -123,6 +126,8 @@ class Walker:
                 waiting += reversed(missing)
             else:
                 self.builder.limits.enforce("total_size", node.size, "the size of an expression")
+                if class_name(node) == "Variable" or self._varying.intersection(map(id, node.args)):
+                    self._varying.add(id(node))
                 arguments = [self._seen[id(argument)][1] for argument in node.args]
                 self._seen[id(node)] = node, _array(self._evaluate(node, arguments), node.shape)
         return self._seen[id(root)][1]
@@ -158,8 +163,37 @@ class Walker:
             return self._constant(node)
         if name in _ARRANGING:
             return _arrange(node, arguments)
-        affine = self._affine(name, node, arguments)
-        return self._curved(name, node, arguments) if affine is None else affine
+        found = self._affine(name, node, arguments)
+        if found is None and id(node) not in self._varying:
+            found = self._of_constants(name, node, arguments)
+        return self._curved(name, node, arguments) if found is None else found
+
+    def _of_constants(self, name: str, atom: Any, arguments: list[Forms]) -> Any:
+        """The value, where the conic form would confine the arguments to a domain."""
+        entries = [form for forms in arguments for form in forms.flat]
+        if not all(form.is_constant for form in entries):
+            is_inside = name not in _OF_A_MATRIX and all(self.builder.has_sign(f, 1) for f in entries)
+            if atom._domain() and not is_inside:
+                raise UnsupportedError("an irrational constant may lie outside the domain of its atom")
+            return None
+        match name, arguments:
+            case "Power" | "PowerApprox" | "power", [forms] if self._exponent(atom).q == 1:
+                return _each(partial(powers.whole_power, self.builder, exponent=self._exponent(atom)), forms)
+            case "quad_over_lin", [forms, divisor]:
+                squares = np.asarray(forms * forms / divisor.item())
+                return _reduce(Affine.total, squares, getattr(atom, "axis", None))
+            case "MatrixFrac", _:
+                return cvxpy_constants.matrix_fraction(*map(_rows, arguments))
+            case "lambda_max" | "lambda_sum_largest", [forms] if not atom.args[0].is_symmetric():
+                if any(form.terms for form in (forms - forms.T).flat):
+                    raise InputError(f"the matrix in {name} is not symmetric")
+        cvxpy_constants.require_value(atom, arguments)
+        return None
+
+    def _exponent(self, atom: Any) -> fmpq:
+        """The fraction that CVXPY solves with. It has none for a parameter, or with approx=False."""
+        used = getattr(atom, "p_used", None) or getattr(atom, "p_rational", None) or atom.p
+        return self._number(used if isinstance(used, int | Fraction) else atom.get_data()[0])
 
     @staticmethod
     def _affine(name: str, atom: Any, arguments: list[Forms]) -> Any:
@@ -188,6 +222,8 @@ class Walker:
 
     def _curved(self, name: str, atom: Any, arguments: list[Forms]) -> Any:
         builder = self.builder
+        if name in _OF_A_SYMMETRIC_MATRIX and not atom.args[-1].is_symmetric():
+            functions.require_symmetric(builder, _rows(arguments[-1]))
         match name, arguments:
             case _, [forms] if name in _REDUCING:
                 return _reduce(partial(_REDUCING[name], builder), forms, atom.axis)
@@ -199,12 +235,15 @@ class Walker:
             case "abs", [forms]:
                 return _reduce(partial(functions.largest_magnitude, builder), forms[None], 0)
             case "Pnorm" | "PnormApprox", [forms]:
-                order = self._number(getattr(atom, "original_p", atom.p))
+                order = self._number(atom.p)
                 return _reduce(partial(powers.norm, builder, order=order), forms, atom.axis)
             case "GeoMean" | "GeoMeanApprox" | "geo_mean", [forms]:
                 if forms.ndim > 1 or forms.size != len(atom.p):
                     raise UnsupportedError("geo_mean is supported for a vector, with positive weights")
-                return powers.geometric_mean(builder, list(forms.flat), list(map(self._number, atom.p)))
+                weights = atom.p if name == "GeoMean" else atom.w
+                if len(weights) == 1:
+                    return forms
+                return powers.geometric_mean(builder, list(forms.flat), list(map(self._number, weights)))
             case "sum_largest", [forms]:
                 function = partial(functions.sum_of_largest, builder, count=self._number(atom.k))
                 return _reduce(function, forms, getattr(atom, "axis", None))
@@ -218,8 +257,7 @@ class Walker:
             case "huber", [forms]:
                 return _each(partial(functions.huber, builder), forms, self.forms(atom.M))
             case "Power" | "PowerApprox" | "power", [forms]:
-                # The exponent as it was given: atom.p holds a Fraction as a double.
-                exponent = self._number(atom.get_data()[0])
+                exponent = self._exponent(atom)
                 if name == "Power" and exponent > 2 and (exponent / 2).q == 1:
                     # With approx=False, CVXPY defines every even power on all numbers.
                     forms = _each(lambda form: functions.largest_magnitude(builder, [form]), forms)

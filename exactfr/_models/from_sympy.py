@@ -149,6 +149,10 @@ class _Reader:
             return Affine.of(*self.constants.read([value]))
         expression = self._exact(expression_of(value))
         expression = expression.replace(sympy.Trace, lambda matrix: matrix.as_explicit().trace())
+        # Multiplying out could cancel a denominator or a root, and its domain with it.
+        for power in expression.atoms(sympy.Pow):
+            if power.free_symbols and not (power.exp.is_Integer and power.exp > 0):
+                raise UnsupportedError(f"the term {brief(power)} is not affine")
         terms = []
         for term, q in expression.expand().as_coefficients_dict().items():
             if not q.is_Rational or (term != 1 and term not in self.unknowns):

@@ -103,10 +103,13 @@ def quadratic_form(builder: Builder, forms: Sequence[Affine], rows: Rows) -> Aff
     raise UnsupportedError("the matrix of a quadratic form is indefinite, in exact arithmetic")
 
 
-def largest_eigenvalue(builder: Builder, rows: Rows, sign: int = 0) -> Affine:
-    """Of a matrix that is required to be symmetric."""
+def require_symmetric(builder: Builder, rows: Rows) -> None:
     skew = (entry - rows[j][i] for i, row in enumerate(rows) for j, entry in enumerate(row[:i]))
     builder.zero([difference for difference in skew if difference.terms])
+
+
+def largest_eigenvalue(builder: Builder, rows: Rows, sign: int = 0) -> Affine:
+    """Of the symmetric part."""
     t = builder.unknown()
     builder.psd([[t - a if i == j else -a for j, a in enumerate(row)] for i, row in enumerate(rows)])
     return builder.stand_in(t, CONVEX, sign)

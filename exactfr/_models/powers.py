@@ -49,15 +49,19 @@ def _dyadic_mean(builder: Builder, factors: Sequence[tuple[Affine, int]]) -> Aff
     return root
 
 
+def whole_power(builder: Builder, constant: Affine, exponent: fmpq) -> Affine:
+    base, times = cast(fmpq, constant.constant), abs(int(exponent.p))
+    builder.limits.enforce("digits", times * base.height_bits() * 3 // 10, "the length of a power")
+    return Affine.of(base**times) if exponent >= 0 else _ONE / Affine.of(base**times)
+
+
 def power(builder: Builder, form: Affine, exponent: fmpq) -> Affine:
     """On CVXPY's domain: all numbers for the exponents 0, 1, 2, 4, 8, …, and otherwise nonnegative ones."""
     if exponent in (0, 1):
         return form if exponent else _ONE
     is_symmetric = exponent.q == 1 and exponent > 0 and int(exponent.p).bit_count() == 1
     if form.is_constant and exponent.q == 1 and (is_symmetric or form.constant > 0):
-        digits = abs(int(exponent.p)) * form.constant.height_bits() * 3 // 10
-        builder.limits.enforce("digits", digits, "the length of a power")
-        return Affine.of(cast(fmpq, form.constant) ** int(exponent.p))
+        return whole_power(builder, form, exponent)
     if exponent == 2:
         return functions.squares_over(builder, [form])
     if exponent == -1:

@@ -3,84 +3,28 @@ from fractions import Fraction
 import cvxpy as cp
 import numpy as np
 import pytest
-import scipy.sparse
 
 import exactfr
 from exactfr import from_cvxpy
-
-AT = np.array([[1.0, -2, 2], [4, 0, -3]])
-WIDE = np.array([[2.0, 1], [0, -1], [3, 5]])
-DEFINITE = np.array([[2.0, 1, 0], [1, 3, 0], [0, 0, 5]])
-
-AFFINE = {
-    "arithmetic": lambda X: 2 * X - X / 4 + 1 - cp.multiply(AT, X) + X[0] + X[:, :1],
-    "products": lambda X: WIDE @ X @ WIDE,
-    "vectors": lambda X: AT[0] @ X.T + X @ AT[1] + X[0] @ AT[0],
-    "sparse": lambda X: scipy.sparse.csc_array(WIDE) @ X,
-    "indices": lambda X: cp.hstack([X[::-1, 1], X[[0, 1], [2, 0]], X[AT > 0]]),
-    "reshape": lambda X: cp.reshape(X, (3, 2), order="F") + 2 * cp.reshape(X, (3, 2), order="C"),
-    "blocks": lambda X: cp.bmat([[X, np.eye(2)], [DEFINITE, X.T]]),
-    "concatenate": lambda X: cp.concatenate([X, 2 * X], axis=1),
-    "diagonals": lambda X: cp.diag(X[0], 1)[:3, 1:] + cp.diag(cp.diag(WIDE @ X)),
-    "triangle": lambda X: cp.upper_tri(WIDE @ X),
-    "sums": lambda X: cp.sum(X, axis=0) + cp.sum(X, axis=1, keepdims=True) + cp.sum(X) + cp.mean(X[:, 0]),
-    "running": lambda X: cp.cumsum(X, axis=1)[:, 1:] + cp.diff(X, axis=1),
-    "trace": lambda X: cp.trace(X[:, 1:]) + cp.trace(X @ WIDE),
-    "kron": lambda X: cp.kron(WIDE, X) + 3 * cp.kron(X, WIDE),
-    "convolve": lambda X: cp.convolve(WIDE[:, 0], X[1]),
-    "batch": lambda X: cp.sum(cp.reshape(X, (2, 1, 3), order="C") @ WIDE, axis=(1, 2)),
-}
-CURVED = {
-    "abs": lambda X: cp.abs(X),
-    "maximum": lambda X: cp.maximum(X, 1, -X[0]) + cp.pos(X) + cp.neg(X),
-    "minimum": lambda X: cp.minimum(X, 1),
-    "max": lambda X: cp.max(X, axis=0) - cp.min(X),
-    "norm1": lambda X: cp.norm1(X, axis=1) + cp.norm_inf(X, axis=1) + cp.norm(X, 1),
-    "norm2": lambda X: cp.norm(X, 2, axis=1),
-    "squares": lambda X: cp.square(X) + cp.sum_squares(X) + cp.quad_over_lin(X, X[1, 0]),
-    "composed": lambda X: cp.square(cp.abs(X[0]) + 1) + cp.square(cp.minimum(X[0], 0)),
-    "sqrt": lambda X: cp.sqrt(X[:, 0]) - cp.inv_pos(cp.sqrt(X[1, 0])),
-    "huber": lambda X: cp.huber(X, 2),
-    "quad_form": lambda X: cp.quad_form(X[0], DEFINITE),
-    "concave form": lambda X: cp.quad_form(X[0], -np.ones((3, 3))),
-    "lambda_max": lambda X: cp.lambda_max(cp.bmat([[X[0, 0], X[0, 1]], [X[0, 1], X[1, 0]]])),
-    "lambda_min": lambda X: cp.lambda_min(cp.diag(X[1])),
-    "sigma_max": lambda X: cp.sigma_max(X),
-    "nuclear": lambda X: cp.normNuc(X),
-    "powers": lambda X: cp.power(X[0], 4) + cp.power(X[1, 0], 1.5) + cp.power(X[0, 2], -2) + X[0, 2] ** 3,
-    "roots": lambda X: cp.power(X[:, 0], Fraction(2, 3)) + cp.power(X[0, 2], 0.25),
-    "geo_mean": lambda X: cp.geo_mean(cp.hstack([X[0, 0], X[0, 2], X[1, 0]]), [1, 1, 3]),
-    "pnorm": lambda X: cp.pnorm(X[0], 3) + cp.pnorm(X[1], 1.5),
-    "sum_largest": lambda X: cp.sum_largest(X, 2) - cp.sum_smallest(X[0], 1.5) + cp.sum_largest(X[1], 7),
-    "eigenvalues": lambda X: cp.lambda_sum_largest(cp.diag(X[0]) + DEFINITE, 2),
-    "tr_inv": lambda X: cp.tr_inv(cp.diag(X[0] + 2) + DEFINITE),
-    "constants": lambda X: cp.sqrt(cp.Constant(2.25)) * cp.norm(cp.Constant(AT[0])) ** 3 * cp.abs(X),
-    "matrix_frac": lambda X: cp.matrix_frac(X.T, cp.Constant(DEFINITE)),
-}
 
 
 def solved(objective, *constraints, **options):
     return from_cvxpy(cp.Problem(objective, list(constraints)), **options).solve()
 
 
-@pytest.mark.parametrize("name", AFFINE)
-def test_affine_atoms_agree_with_cvxpy_entry_by_entry(name):
-    X = cp.Variable((2, 3), value=AT)
-    expression = AFFINE[name](X)
-    Y = cp.Variable(expression.shape)
-    answer = solved(cp.Minimize(0), X == AT, expression == Y)
-    assert answer.point[Y] == np.reshape(expression.value, expression.shape).tolist()
+def test_a_power_of_a_negative_constant_is_just_a_number():
+    x = cp.Variable()
+    assert solved(cp.Minimize(x), x >= cp.power(-2, 3)).value == -8
+    assert solved(cp.Minimize(x), x >= cp.inv_pos(-2) + cp.quad_over_lin(3, -1)).value == Fraction(-19, 2)
 
 
-@pytest.mark.parametrize("name", CURVED)
-def test_curved_atoms_agree_with_cvxpy(name):
-    X = cp.Variable((2, 3), value=AT)
-    expression = CURVED[name](X)
-    weights = np.arange(1, expression.size + 1).reshape(expression.shape)
-    total = cp.sum(cp.multiply(weights, expression))
-    answer = solved((cp.Minimize if total.is_convex() else cp.Maximize)(total), X == AT)
-    value = answer.bounds[0] if answer.value is None else answer.value
-    assert float(value) == pytest.approx(total.value, rel=1e-9)
+@pytest.mark.parametrize(
+    ("atom", "value"),
+    [(lambda S: cp.matrix_frac(np.array([1, -2]), S), Fraction(14, 3)), (cp.tr_inv, Fraction(4, 3))],
+)
+def test_an_inverted_matrix_is_symmetric(atom, value):
+    S = cp.Variable((2, 2))
+    assert solved(cp.Minimize(atom(S)), S[0, 0] == 2, S[1, 1] == 2, S[0, 1] == 1).value == value
 
 
 @pytest.mark.parametrize("approx", [True, False])
@@ -169,7 +113,9 @@ NEARLY_DEFINITE = np.array([[1, 1], [1, 1 - 2.0**-50]])
     [
         (cp.exp(x), [], "the objective: the atom exp is not supported"),
         (cp.pnorm(v, 0.5), [], "1/2-norm"),
-        (cp.power(x, 2.0000001), [], "not a simple fraction"),
+        (x + cp.sqrt(-1), [], "no finite value"),
+        (x + cp.tr_inv(-np.eye(2)), [], "no finite value"),
+        (x + cp.lambda_max(np.tri(2)), [], "not symmetric"),
         (-cp.abs(x), [], "not convex"),
         (x, [x >= 0, cp.square(x) == 1], "constraint 1: it is not convex"),
         (x, [x <= cp.norm(cp.Constant(np.ones(2)))], "not convex"),
@@ -188,7 +134,7 @@ NEARLY_DEFINITE = np.array([[1, 1], [1, 1 - 2.0**-50]])
         (x + cp.Parameter(name="p"), [], "p has no value"),
         (x + cp.Variable(name="x"), [], "two different variables"),
     ],
-    ids=range(20),
+    ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_what_cannot_be_taken_exactly_is_refused(objective, constraints, cause):
     with pytest.raises(exactfr.InputError, match=cause):

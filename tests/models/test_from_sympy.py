@@ -133,6 +133,8 @@ def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
         ({"psd": [X + Matrix([[0, 1], [0, 0]])]}, "not symmetric"),
         ({"psd": [X * X]}, "not affine"),
         ({"psd": [X.I]}, "not affine"),
+        ({"minimize": (x**2 + x) / x}, "1/x is not affine"),
+        ({"minimize": (sympy.sqrt(x) + 1) * (sympy.sqrt(x) - 1)}, r"sqrt\(x\) is not affine"),
         ({"minimize": sympy.Determinant(X)}, "not affine"),
         ({"psd": [sympy.MatrixSymbol("N", t, t)]}, "given in numbers"),
         ({"minimize": sympy.IndexedBase("w")[0]}, "not a scalar Symbol"),
