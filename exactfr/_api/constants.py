@@ -9,8 +9,7 @@ from typing import Any, cast
 
 from flint import fmpq
 
-from exactfr._api.algebraic import as_fraction
-from exactfr._api.convert import to_rational
+from exactfr._api.algebraic import as_fraction, to_rational
 from exactfr._api.problem import snap_tolerance, warn_about_data
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._kernel.arithmetic.elements import Element

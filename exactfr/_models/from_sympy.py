@@ -8,9 +8,8 @@ from typing import Any
 
 import sympy
 
-from exactfr._api.algebraic import from_scalar
+from exactfr._api.algebraic import from_scalar, to_rational
 from exactfr._api.constants import Constants
-from exactfr._api.convert import to_rational
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits

@@ -7,10 +7,11 @@ from fractions import Fraction
 from typing import Any, final
 
 from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.calls import CertificateLike, approach, checked_of, solve, verify
+from exactfr._api.arguments import CertificateLike, checked_of
 from exactfr._api.convert import to_list
 from exactfr._api.problem import Frozen, Problem
 from exactfr._api.result import Result
+from exactfr._api.solving import approach, solve, verify
 from exactfr._errors import UsageError
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.program import Program, as_list
