@@ -10,8 +10,9 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, NamedTuple, final
 
-from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, program_of
-from exactfr._api.convert import from_element, in_one_field, require_items, to_element, to_vector
+from exactfr._api.algebraic import in_one_field
+from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
+from exactfr._api.convert import from_element, require_items, to_element, to_vector
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.settings import chosen_side

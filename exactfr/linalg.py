@@ -11,8 +11,8 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactfr._algebra import matrices as algebra
-from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.convert import from_matrix, in_one_field, require_items, to_matrix, to_symmetric
+from exactfr._api.algebraic import Number, from_scalar, in_one_field
+from exactfr._api.convert import from_matrix, require_items, to_matrix, to_symmetric
 from exactfr._kernel.arithmetic import definite, matrices
 from exactfr._kernel.arithmetic.elements import join, matrix_part
 from exactfr._kernel.arithmetic.field import Scalar

@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.calls import ProblemLike, program_of
+from exactfr._api.arguments import ProblemLike, program_of
 from exactfr._api.convert import from_element
 from exactfr._api.problem import Problem
 from exactfr._api.settings import MAX_DEGREE, Settings

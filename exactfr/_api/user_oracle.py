@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from exactfr._api.convert import in_one_field, require_items, to_element, to_list
+from exactfr._api.algebraic import in_one_field
+from exactfr._api.convert import require_items, to_element, to_list
 from exactfr._api.problem import Problem, problem_from
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element

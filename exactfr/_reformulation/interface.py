@@ -7,11 +7,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any, Literal, final
 
-from exactfr._api.calls import ProblemLike, checked_of, load, program_of, solve
+from exactfr._api.arguments import ProblemLike, checked_of, load, program_of
 from exactfr._api.convert import document_of, from_vector, to_element, to_list
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.settings import chosen_side
+from exactfr._api.solving import solve
 from exactfr._formats.decimals import has_finite_decimal
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.saving import write_atomically

@@ -7,7 +7,7 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any, NamedTuple, Unpack
 
-from exactfr._api.calls import CertificateLike, ProblemLike, program_of
+from exactfr._api.arguments import CertificateLike, ProblemLike, program_of
 from exactfr._api.convert import require_items, to_vector
 from exactfr._api.problem import Problem, problem_from
 from exactfr._kernel.arithmetic.field import FieldNumber

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Unpack
 
 from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.calls import ProblemLike, program_of
+from exactfr._api.arguments import ProblemLike, program_of
 from exactfr._api.convert import from_element
 from exactfr._api.problem import Problem, problem_from
 from exactfr._kernel.arithmetic.numbers import ZERO

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, Unpack
 
-from exactfr._api.calls import CertificateLike, ProblemLike, program_of
+from exactfr._api.arguments import CertificateLike, ProblemLike, program_of
 from exactfr._api.problem import Problem
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import SideName

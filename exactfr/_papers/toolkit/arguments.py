@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias, TypedDict, Unpack
 
-from exactfr._api.calls import CertificateLike, ProblemLike, checked_of, program_of
-from exactfr._api.convert import to_rational
+from exactfr._api.algebraic import to_rational
+from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
 from exactfr._api.problem import problem_from
 from exactfr._api.result import Circumstances, result_from
 from exactfr._api.settings import Settings, chosen_side, oracle_of

@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any, Unpack
 
 from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.calls import ProblemLike
+from exactfr._api.arguments import ProblemLike
 from exactfr._api.convert import from_element
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.proof import Status, Witness
