@@ -1,4 +1,4 @@
-"""Linear dependence among sparse vectors, for search. The checker does not use this."""
+"""Linear dependence among sparse vectors, exactly."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from heapq import heapify, heappop, heappush
 from itertools import chain
 from typing import Generic, TypeAlias, TypeVar, cast
 
-from flint import fmpq_mat, nmod_mat
+from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
@@ -18,7 +18,6 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 Combination: TypeAlias = dict[int, Scalar]
 _K = TypeVar("_K", bound=Hashable)
 
-# Ranks are read modulo this prime. An unlucky one can only make a search fail.
 _PRIME = 4179340454199820289
 
 
@@ -36,12 +35,13 @@ class Span(Generic[_K]):
     def express(self, target: Mapping[_K, Scalar]) -> Combination | None:
         """The target as a combination of the independent vectors, or None if it is outside the span."""
         if isinstance(self._solver, _DenseSolver) and _irrational([target]):
-            self._solver = _SparseSolver(self._vectors, Counter(chain.from_iterable(self._vectors)))
+            basis = [vector if k in self.independent else {} for k, vector in enumerate(self._vectors)]
+            self._solver = _SparseSolver(basis, Counter(chain.from_iterable(basis)))
         return self._solver.express(target)
 
     def relations(self) -> list[Combination]:
         """A basis of the combinations that vanish."""
-        dependent = sorted(set(range(len(self._vectors))) - set(self._solver.independent))
+        dependent = sorted(set(range(len(self._vectors))) - set(self.independent))
         expressed = self._solver.express_members([self._vectors[k] for k in dependent])
         return [{k: ONE} | {i: -q for i, q in found.items()} for k, found in zip(dependent, expressed)]
 
@@ -100,13 +100,15 @@ class _SparseSolver(Generic[_K]):
 
 
 class _DenseSolver(Generic[_K]):
-    """Finds a nonsingular square submatrix modulo a prime, and solves with that in FLINT."""
+    """Finds a largest nonsingular submatrix, and solves with that in FLINT."""
 
     def __init__(self, vectors: Sequence[Mapping[_K, Scalar]], keys: list[_K]) -> None:
-        modular = nmod_mat(_rational_rows(vectors, keys).numer_denom()[0], _PRIME)
-        self.independent = _pivots(modular.transpose())
+        rows = _rational_rows(vectors, keys).numer_denom()[0]
+        self.independent = _column_basis(rows.transpose())
         self._basis = [vectors[k] for k in self.independent]
-        self._keys = [keys[k] for k in _pivots(modular)]
+        if len(self._basis) < len(vectors):
+            rows = _rational_rows(self._basis, keys).numer_denom()[0]
+        self._keys = [keys[k] for k in _column_basis(rows)]
         self._square = _rational_rows(self._basis, self._keys).transpose()
         self._is_onto = len(self._keys) == len(keys)
 
@@ -128,8 +130,17 @@ def _rational_rows(vectors: Sequence[Mapping[_K, Scalar]], keys: list[_K]) -> fm
     return cast(fmpq_mat, from_sparse_rows(vectors, keys))
 
 
-def _pivots(m: nmod_mat) -> list[int]:
-    reduced, rank = m.rref()
+def _column_basis(m: fmpz_mat) -> list[int]:
+    """The indices of columns that are a basis of the range.
+
+    A minor that is nonzero modulo a prime is nonzero, so a full rank there is the true one. A lower
+    rank there proves nothing, and elimination over the integers decides.
+    """
+    reduced: nmod_mat | fmpz_mat
+    reduced, rank = nmod_mat(m, _PRIME).rref()
+    narrow = m if m.ncols() <= m.nrows() else m.transpose()  # it has fewer columns to solve for
+    if rank < narrow.ncols() and rank < narrow.rref()[2]:
+        reduced, _, rank = m.rref()
     pivots, column = [], 0
     for row in range(rank):
         while not reduced[row, column]:

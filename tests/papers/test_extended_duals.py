@@ -216,3 +216,8 @@ def test_the_command_names_the_side_as_the_file_does(tmp_path):
 )
 def test_the_command_refuses_options_that_clash(options):
     assert CliRunner().invoke(group, ["dual", "unread.json", *options, "--json"]).stdout.count('"usage"') == 1
+
+
+def test_the_default_depth_leaves_no_gap_when_a_prime_hides_the_rank():
+    extended = duals.ExtendedDual(DATA / "reported" / "dual-has-gap.json", side="primal")
+    assert exactfr.solve(extended.problem, side="primal").model.value == 1
