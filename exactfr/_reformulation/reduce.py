@@ -2,29 +2,28 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from typing import NamedTuple, TypeVar, cast
 
 from flint import fmpq
 
 from exactfr._algebra.span import Span, transposed
-from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
+from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Block, Column, Face
+from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Model, Program, SideName, Vector, as_element, as_list
+from exactfr._kernel.program import Model, Program, Side, SideName, Vector, as_element, as_list
 from exactfr._kernel.proof import Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.terms import model_of
+from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
 from exactfr._reformulation.faces import rational_face
 from exactfr._reformulation.system import derived_name, with_right_sides
 from exactfr._reformulation.variable_map import AnyMap, BlockBasis, DualMap, PrimalMap
 from exactfr._search.guesses.lattice import short_basis
-from exactfr._search.reduction.congruence import Congruence
 from exactfr._search.reduction.eliminate import eliminate
 from exactfr._search.reduction.restrict import restrict
 from exactfr._search.route.certify import certify
@@ -44,15 +43,16 @@ def regularise(checked: Checked, side: SideName, limits: Limits = DEFAULT_LIMITS
     if witness.point is None:
         status = (claim.status or "infeasible").replace("_", " ")
         raise InputError(f"the {side} side is {status}, so no strictly feasible problem is equivalent to it")
-    face = rational_face(program.side(side), facts.reduction[-1])
+    own = program.side(side)
+    face = rational_face(own, facts.reduction[-1])
     back: AnyMap
     point: Vector
     if side == "primal":
-        reduced, back, point = _primal(program, face, as_element(witness.point))
+        reduced, back, point = _primal(own, face, as_element(witness.point))
         constant = ZERO
     else:
-        reduced, back, point = _dual(program, face, as_list(witness.point))
-        constant = -cast(fmpq, program.side(side).cost(back.lift([ZERO] * len(reduced.b))))
+        reduced, back, point = _dual(own, face, as_list(witness.point))
+        constant = -cast(fmpq, own.cost(back.lift([ZERO] * len(reduced.b))))
     _, sign, offset = model_of(program)
     model = Model(side, sign, offset + sign * constant)
     reduced = replace(reduced, model=model, name=derived_name(program, f"reduced {side} side"))
@@ -61,31 +61,46 @@ def regularise(checked: Checked, side: SideName, limits: Limits = DEFAULT_LIMITS
     return Regularised(certify(reduced, {side: proof}, limits=limits), back)
 
 
-def _primal(program: Program, face: Face, x: Element) -> tuple[Program, PrimalMap, Element]:
-    cone, bases = list[Block](), list[BlockBasis]()
-    for k, (block, own) in enumerate(zip(program.cone, face.blocks)):
-        if own.rank == block.size:
-            cone.append(block)
-            bases.append(BlockBasis(k, [{i: ONE} for i in range(block.size)]))
-        elif own.rank:
-            is_matrix = block.type == "psd"
-            cone.append(Block("psd" if is_matrix else "nonneg", own.rank))
-            bases.append(BlockBasis(k, short_basis(own.basis()) if is_matrix else own.basis()))
-    back = PrimalMap(program.cone, bases)
+def _reduced_cone(own: Side, face: Face) -> tuple[Block, ...]:
+    """A proper face of a vector block is an orthant: of some coordinates, or of one ray."""
+    return tuple(
+        block if part.rank == block.size else Block("psd" if block.type == "psd" else "nonneg", part.rank)
+        for block, part in zip(own.program.cone, face.blocks)
+        if _is_kept(own, block, part)
+    )
 
-    def mapped(element: Element, maps: dict[int, tuple[int, Congruence]]) -> Element:
-        return join((maps[k][0], maps[k][1](part)) for k, part in parts(element).items() if k in maps)
 
-    forward = {basis.into: (k, back.congruence(basis)) for k, basis in enumerate(bases)}
-    inverse = {
-        into: (k, Congruence(_dual_basis(columns), program.cone[into].size, cone[k].type == "psd"))
-        for k, (into, columns) in enumerate(bases)
-    }
-    members = [mapped(member, forward) for member in program.A]
+def _is_kept(own: Side, block: Block, face: BlockFace) -> bool:
+    """A slack that may be anything constrains nothing."""
+    return face.rank > 0 and (own.name, block.type) != ("dual", "zero")
+
+
+def _coordinates(own: Side, face: Face, proper: Callable[[Block, BlockFace], Sequence[Column]]) -> PrimalMap:
+    """Columns for each block of the reduced cone: `proper` ones, unless the face is the whole block."""
+    bases = [
+        BlockBasis(
+            k, [{i: ONE} for i in range(block.size)] if part.rank == block.size else proper(block, part)
+        )
+        for k, (block, part) in enumerate(zip(own.program.cone, face.blocks))
+        if _is_kept(own, block, part)
+    ]
+    return PrimalMap(own.program.cone, bases)
+
+
+def _primal(own: Side, face: Face, x: Element) -> tuple[Program, PrimalMap, Element]:
+    program = own.program
+    back = _coordinates(own, face, _spanning)
+    members = list(map(back.pull, program.A))
     kept = Span(members).independent
-    c = mapped(program.c, forward)
-    reduced = Program(tuple(cone), c, [members[i] for i in kept], [program.b[i] for i in kept])
-    return reduced, back, mapped(x, inverse)
+    c = back.pull(program.c)
+    reduced = Program(_reduced_cone(own, face), c, [members[i] for i in kept], [program.b[i] for i in kept])
+    confirm_primal(own, face, reduced, back)
+    inverse = PrimalMap(program.cone, [BlockBasis(k, _dual_basis(columns)) for k, columns in back.bases])
+    return reduced, back, inverse.pull(x)
+
+
+def _spanning(block: Block, face: BlockFace) -> Sequence[Column]:
+    return short_basis(face.basis()) if block.type == "psd" else face.basis()
 
 
 def _dual_basis(columns: Sequence[Column]) -> list[Column]:
@@ -96,28 +111,40 @@ def _dual_basis(columns: Sequence[Column]) -> list[Column]:
     return [{indices[k]: q for k, q in found.items()} for found in inverse]
 
 
-def _dual(program: Program, face: Face, y: list[Scalar]) -> tuple[Program, DualMap, list[Scalar]]:
-    eliminated = restrict(program, "dual", face).then(eliminate)
-    smaller = eliminated.program
-    count = len(smaller.A)
+def _telling_rows(_: Block, face: BlockFace) -> list[Column]:
+    """Unit vectors that tell the members of the face's span apart, and are positive on a ray."""
+    rows = transposed(face.basis())
+    chosen = Span([rows.get(i, {}) for i in range(face.size)]).independent
+    return [{i: ONE if face.rank > 1 or rows[i][0] > 0 else -ONE} for i in chosen]
 
-    def lifted(z: Column, weight: Scalar) -> Column:
-        dense = eliminated.lift_dual([z.get(k, ZERO) for k in range(count)], weight)
-        return {i: q for i, q in enumerate(dense) if q}
+
+def _dual(own: Side, face: Face, y: list[Scalar]) -> tuple[Program, DualMap, list[Scalar]]:
+    eliminated = restrict(own.program, "dual", face).then(eliminate)
+    count, rows = len(eliminated.program.A), _coordinates(own, face, _telling_rows)
+
+    def lifted(z: Column, weight: Scalar) -> list[Scalar]:
+        return eliminated.lift_dual([z.get(k, ZERO) for k in range(count)], weight)
 
     origin, directions = lifted({}, ONE), [lifted({k: ONE}, ZERO) for k in range(count)]
-    z = _within(Span(directions), combine([(ONE, dict(enumerate(y))), (-ONE, origin)]))
+    members = [rows.pull(own.program.operator.adjoint(direction)) for direction in directions]
+    b = [-own.cost(direction) for direction in directions]
     # A variable goes if the others can make up both its slack and its objective.
-    effects = with_right_sides(smaller)
-    span = Span(effects)
-    kept, point = span.independent, _within(span, combine((q, effects[k]) for k, q in z.items()))
-    reduced = replace(smaller, A=[smaller.A[k] for k in kept], b=[smaller.b[k] for k in kept])
-    back = DualMap(len(y), origin, [directions[k] for k in kept])
+    span = Span(with_right_sides(members, b))
+    kept, c = span.independent, rows.pull(own.image(origin, ONE))
+    reduced = Program(_reduced_cone(own, face), c, [members[k] for k in kept], [b[k] for k in kept])
+    back = DualMap(len(y), _sparse(origin), [_sparse(directions[k]) for k in kept])
+    confirm_dual(own, face, reduced, back, rows)
+    move = [entry - start for entry, start in zip(y, origin)]
+    (effect,) = with_right_sides([rows.pull(own.program.operator.adjoint(move))], [-own.cost(move)])
+    point = _within(span, effect)
     return reduced, back, [point.get(k, ZERO) for k in kept]
+
+
+def _sparse(vector: list[Scalar]) -> Column:
+    return {i: q for i, q in enumerate(vector) if q}
 
 
 def _within(span: Span[_K], target: dict[_K, Scalar]) -> Column:
     found = span.express(target)
-    if found is None:
-        raise UndecidedError("an unlucky prime hid the rank of the reduced problem")
+    assert found is not None, "the span holds it"
     return found

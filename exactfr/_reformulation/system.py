@@ -7,6 +7,7 @@ from typing import TypeAlias
 
 from exactfr._algebra.span import transposed
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Model, Program, Side
@@ -40,9 +41,9 @@ def moved(element: Element, places: Sequence[int]) -> Element:
     return {(places[k], i, j): q for (k, i, j), q in element.items()}
 
 
-def with_right_sides(program: Program) -> list[Function]:
+def with_right_sides(members: Sequence[Element], right: Sequence[Scalar]) -> list[Function]:
     """Each A_i, with b_i as its constant term."""
-    return [member | {_CONSTANT: b} if b else member for member, b in zip(program.A, program.b)]
+    return [member | {_CONSTANT: b} if b else member for member, b in zip(members, right)]
 
 
 class System:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -33,14 +34,24 @@ class PrimalMap:
     bases: Sequence[BlockBasis]  # one for each reduced block
     scale: fmpq = ONE  # multiplies every block
 
-    def congruence(self, basis: BlockBasis) -> Congruence:
-        """S ↦ Vᵀ S V, which takes data to the reduced block. Its adjoint brings points back."""
-        block = self.cone[basis.into]
-        return Congruence(basis.columns, block.size, block.type == "psd")
+    @cached_property
+    def _congruences(self) -> dict[int, tuple[int, Congruence]]:
+        return {
+            into: (k, Congruence(columns, self.cone[into].size, self.cone[into].type == "psd"))
+            for k, (into, columns) in enumerate(self.bases)
+        }
+
+    def pull(self, data: Element) -> Element:
+        """S ↦ Vᵀ S V, which takes data to the reduced blocks. Its adjoint brings points back."""
+        maps = self._congruences
+        return join((maps[k][0], maps[k][1](part)) for k, part in parts(data).items() if k in maps)
 
     def lift(self, x: Element) -> Element:
-        blocks = parts(combine([(self.scale, x)])).items()
-        return join((self.bases[k].into, self.congruence(self.bases[k]).adjoint(part)) for k, part in blocks)
+        blocks = parts(combine([(self.scale, x)]))
+        return join((into, back.adjoint(blocks.get(k, {}))) for into, (k, back) in self._congruences.items())
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return PrimalMap, (self.cone, self.bases, self.scale)
 
     def reduced_cone(self) -> list[Block]:
         """As far as the shape of a point goes."""

@@ -1,6 +1,7 @@
 import json
 import pickle
 import random
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,7 +10,10 @@ import pytest
 from click.testing import CliRunner
 
 import exactfr
+from exactfr._algebra.span import Span
 from exactfr._cli.commands.reduce import command
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._search.reduction.eliminate import eliminate
 
 TEXTBOOK = Path(__file__).parent.parent / "data" / "textbook"
 BOTH_FEASIBLE = [
@@ -159,3 +163,35 @@ def test_the_command_writes_the_problem_the_map_and_the_proof(tmp_path):
 def test_saving_warns_of_what_the_format_cannot_hold(tmp_path):
     with pytest.warns(exactfr.DataWarning, match="SDPA's dual"):
         exactfr.reduce(TEXTBOOK / "gap-3x3.json").save(tmp_path / "small.txt", "sdpa")
+
+
+def test_an_equation_that_is_dependent_only_modulo_a_prime_stays():
+    reduced = exactfr.reduce(TEXTBOOK.parent / "reported" / "reduce-not-equivalent.json").problem
+    assert exactfr.solve(reduced).primal.value == 1
+
+
+class ForgetfulSpan(Span):
+    def __init__(self, vectors):
+        super().__init__(vectors)
+        self.independent = self.independent[:-1]
+
+
+def shifted(program):
+    found = eliminate(program)
+    return replace(found, lift_dual=lambda z, weight: [q + weight for q in found.lift_dual(z, weight)])
+
+
+@pytest.mark.parametrize(
+    ("side", "name", "fault", "flaw"),
+    [
+        ("primal", "Span", ForgetfulSpan, "equations differ"),
+        ("primal", "short_basis", lambda basis: [{0: ONE}] * len(basis), "onto its face"),
+        ("dual", "Span", ForgetfulSpan, "read off its face"),
+        ("dual", "eliminate", shifted, "leaves the face"),
+        ("dual", "with_right_sides", lambda members, _: members[:1], "direction is missing"),
+    ],
+)
+def test_a_fault_in_the_rewriting_is_caught(monkeypatch, side, name, fault, flaw):
+    monkeypatch.setattr(f"exactfr._reformulation.reduce.{name}", fault)
+    with pytest.raises(exactfr.UndecidedError, match=f"not equivalent.*{flaw}"):
+        exactfr.reduce(thirds(side))

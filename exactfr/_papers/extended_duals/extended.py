@@ -62,7 +62,7 @@ def sufficient_depth(own: Side) -> int:
     longest = longest_chain(own.blocks) - 1
     if own.name == "dual":
         return min(longest, dimension(program.cone) - len(Span([*program.A, program.c]).independent))
-    return min(longest, len(Span(with_right_sides(program)).independent) - any(program.b))
+    return min(longest, len(Span(with_right_sides(program.A, program.b)).independent) - any(program.b))
 
 
 class ExtendedDual:

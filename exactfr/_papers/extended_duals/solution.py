@@ -143,7 +143,7 @@ class _WeakDuality:
         if witness.solution is not None:
             point = combine_vectors([(ONE / 2, point), (ONE / 2, witness.solution)])
         self.image = extended.own.image(point, ONE)
-        self.equations = Span(with_right_sides(extended.program))
+        self.equations = Span(with_right_sides(extended.program.A, extended.program.b))
 
     def multipliers(self, objective: Function, slack: Function, value: Scalar) -> list[Scalar]:
         """A y with objective - A*y = slack and <b, y> = value. If A x = b is unsolvable, both matter."""
