@@ -186,24 +186,12 @@ def to_scalar(value: Any) -> Scalar:
         except (OverflowError, ValueError):
             raise InputError(f"{value} is not a finite number") from None
     if hasattr(value, "free_symbols") and hasattr(value, "is_algebraic"):
-        return _from_sympy(value)
+        from exactfr._api.sympy_numbers import evaluated
+
+        return evaluated(value)
     if getattr(value, "shape", None) == () and not hasattr(value.item(), "shape"):
         return to_scalar(value.item())
     raise InputError(f"expected a real number, not {type(value).__name__}")
-
-
-def _from_sympy(value: Any) -> Scalar:
-    import sympy
-
-    if value.is_Float:
-        return to_scalar(sympy.Rational(value))
-    if value.free_symbols or value.has(sympy.Float) or not (value.is_algebraic and value.is_real):
-        raise InputError(f"expected a real algebraic number, not {str(value)[:40]}")
-    polynomial = sympy.minimal_polynomial(value, polys=True)
-    if polynomial.degree() == 1:
-        return -to_scalar(polynomial.TC()) / to_scalar(polynomial.LC())
-    low, high = next(ends for ends, _ in polynomial.intervals() if ends[0] < value < ends[1])
-    return Algebraic(polynomial.all_coeffs()[::-1], (low, high))._number
 
 
 def to_rational(value: Any) -> fmpq:
