@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Executor
+from functools import partial
 from inspect import signature
 from typing import Any
 
 from exactfr._api.arguments import CertificateLike, ProblemLike
 from exactfr._api.result import Result
 from exactfr._api.solving import solve, verify
-from exactfr._errors import UsageError, as_our_error
+from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError
+from exactfr._run.batch import as_they_end
 
 
 def solve_many(
@@ -37,24 +39,7 @@ def _each(
     if isinstance(items, str | Mapping) or not isinstance(items, Iterable):
         raise UsageError(f"expected a list, not {type(items).__name__}")
     signature(function).bind(None, **options)  # a misspelt option is the caller's mistake, not each item's
-    if executor is None:
-        return [_attempt(function, item, options) for item in items]
-    futures = []
-    try:
-        for item in items:
-            futures.append(executor.submit(_attempt, function, item, options))
-        return [_outcome(future.result) for future in futures]
-    finally:
-        for future in futures:
-            future.cancel()
-
-
-def _attempt(function: Callable[..., Result], item: Any, options: dict[str, Any]) -> Result | ExactfrError:
-    return _outcome(lambda: function(item, **options))
-
-
-def _outcome(compute: Callable[[], Result | ExactfrError]) -> Result | ExactfrError:
-    try:
-        return compute()
-    except Exception as error:
-        return as_our_error(error)
+    found = dict(
+        as_they_end(partial(function, **options), items, None if executor is None else executor.submit)
+    )
+    return [found[number] for number in sorted(found)]

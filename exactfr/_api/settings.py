@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any, cast
 
-from exactfr._errors import UsageError
+from exactfr._errors import UndecidedError, UsageError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, Program, SideName
 from exactfr._kernel.rules import Checked
@@ -57,7 +57,7 @@ class Settings:
         watch: Callable[[Any], None] | None = None,
         partial_results: bool = True,
     ) -> Iterator[Checked]:
-        """Ever stronger results. Raises UndecidedError at the end if they fall short."""
+        """Ever stronger results, at least one. Raises UndecidedError at the end if they fall short."""
         from exactfr._search.route.options import Options
 
         options = Options(
@@ -74,10 +74,15 @@ class Settings:
         if self.method is not None:
             from exactfr._papers.dispatch import stages
 
-            return stages(self.method, program, options, watch)
-        from exactfr._search.route.driver import solve_stages
+            found = stages(self.method, program, options, watch)
+        else:
+            from exactfr._search.route.driver import solve_stages
 
-        return solve_stages(program, options)
+            found = solve_stages(program, options)
+        if (first := next(found, None)) is None:
+            raise UndecidedError("nothing was proved")
+        yield first
+        yield from found
 
 
 def chosen_side(program: Program, side: SideName | None, without_model: SideName) -> SideName:

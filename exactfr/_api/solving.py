@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any, Literal
 
 from exactfr._api.algebraic import to_rational
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, problem_of, proof_of
-from exactfr._api.problem import (
-    Problem,
-    Snap,
-)
+from exactfr._api.problem import Problem, Snap
 from exactfr._api.result import Circumstances, Result, Sample, checked_again, result_from
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import TimeLimitError, UndecidedError
@@ -20,6 +18,7 @@ from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import DIGITS
+from exactfr._run.news import listening, tell
 from exactfr._run.resources import checked_time_limit
 
 
@@ -69,24 +68,21 @@ def solve(
         if best is None:
             raise
         circumstances = circumstances._replace(stopped=error.with_traceback(None))
-    if best is None:
-        raise UndecidedError("nothing was proved")
+    assert best is not None
     return checked_again(best, circumstances) if isinstance(best, Proof) else result_from(best, circumstances)
 
 
 def _stages_in_child(
     program: Program, settings: Settings, time_limit: float, progress: Callable[[str], None] | None
 ) -> Iterator[Proof]:
-    from exactfr._run.child import tell_parent
     from exactfr._run.worker import Worker
 
-    with Worker() as worker:
-        tell = tell_parent if progress else None
-        yield from worker.run(_proofs, program, settings, tell, time_limit=time_limit, listener=progress)
+    with Worker() as worker, listening(lambda _, text: progress(text) if progress else None):
+        yield from worker.run(_proofs, program, settings, time_limit=time_limit)
 
 
-def _proofs(program: Program, settings: Settings, progress: Callable[[str], None] | None) -> Iterator[Proof]:
-    return (checked.proof for checked in settings.stages(program, progress))
+def _proofs(program: Program, settings: Settings) -> Iterator[Proof]:
+    return (checked.proof for checked in settings.stages(program, partial(tell, "progress")))
 
 
 def verify(

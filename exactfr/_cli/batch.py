@@ -1,110 +1,83 @@
-"""What `solve` and `verify` share: one file or many, progress, the summary table and the exit code."""
+"""Showing the work on one file or many: progress, each outcome, the summary table and the exit code."""
 
 from __future__ import annotations
 
-import os
 import sys
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, closing, contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-import click
-
-from exactfr._cli.common import Callback, json_option, time_limit_option
-from exactfr._cli.output import emit_json, exit_code, message, say, warn
-from exactfr._cli.tasks import News, Outcome, Task, Tell, follow
+from exactfr._cli.output import emit_json, exit_code, message, say, show_news
 from exactfr._errors import UsageError
-from exactfr._kernel.errors import ExactfrError, InputError, UnreadableError
+from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._present.report.text import count, harmless
-
-
-def batch_options(callback: Callback) -> Callback:
-    """The arguments of `Batch`, but for its command."""
-    jobs = click.option(
-        "-j", "--jobs", type=click.IntRange(min=1), default=1, help="Work on this many files at once."
-    )
-    scheduler = click.option(
-        "--scheduler", metavar="ADDRESS", help="Work on the Dask cluster with this scheduler."
-    )
-    return time_limit_option(jobs(scheduler(json_option(callback))))
+from exactfr._run.news import Kind, Listener
+from exactfr._run.tasks import Outcome, Source, Task, fetched, run_alone
 
 
 @dataclass(kw_only=True)
 class Batch:
     command: str
     time_limit: float | None
-    jobs: int
-    scheduler: str | None
     as_json: bool
+    jobs: int = 1
+    scheduler: str | None = None
     stdout_is_taken: bool = False  # by a certificate
 
     def run(self, tasks: Sequence[Task], finish: Callable[[int, Outcome], str]) -> int:
-        """Do the tasks, and return the exit code. `finish` stores an outcome, and names its verdict."""
-        rows: dict[int, tuple[str, ...]] = {}
-        codes = set()
-        with ExitStack() as stack:
-            ready, failed = self._fetch(tasks)
-            display = stack.enter_context(closing(_Display(len(tasks), self)))
-            tell = display.tell if len(tasks) == 1 and not self.scheduler else None
-            outcomes = stack.enter_context(self._outcomes(ready, tell))
-            for number, outcome in (pair for pairs in (failed, outcomes) for pair in pairs):
-                name, verdict = tasks[number].source.name, finish(number, outcome)
+        """Do the tasks, each about its `source`, and return the exit code.
+
+        `finish` stores an outcome, and names its verdict.
+        """
+        tasks = list(map(fetched, tasks))  # now, while Ctrl-C can still end the wait for standard input
+        rows, codes, alone = {}, set(), len(tasks) == 1
+        is_live = alone and not self.scheduler
+        with (
+            closing(_Display(len(tasks), self)) as display,
+            closing(self._outcomes(tasks, display.tell, is_live)) as outcomes,
+        ):
+            for number, found in outcomes:
+                outcome = found if isinstance(found, Outcome) else Outcome(error=found)
+                source, verdict = tasks[number].keywords["source"], finish(number, outcome)
                 with display.paused():
-                    if tell is None:
-                        if len(tasks) > 1 and any(news.kind == "trace" for news in outcome.news):
-                            display.tell(News("trace", f"{name}:"))
-                        for news in outcome.news:
-                            display.tell(news)
-                    self._show(tasks[number], verdict, outcome, alone=len(tasks) == 1)
-                details = [outcome.brief, _cause(name, outcome.error)[:100] if outcome.error else ""]
-                rows[number] = (
-                    harmless(name),
-                    verdict,
-                    f"{outcome.seconds:.1f}",
-                    "; ".join(filter(None, details)),
-                )
+                    if not alone and any(kind == "trace" for kind, _ in outcome.news):
+                        display.tell("trace", f"{source.name}:")
+                    for news in [] if is_live else outcome.news:
+                        display.tell(*news)
+                    self._show(source, verdict, outcome, alone)
+                cause = _cause(source.name, outcome.error)[:100] if outcome.error else ""
+                details = "; ".join(filter(None, (outcome.brief, cause)))
+                rows[number] = (harmless(source.name), verdict, f"{outcome.seconds:.1f}", details)
                 codes.add(exit_code(outcome.error, self.command))
                 display.advance()
-        if len(tasks) > 1 and not self.as_json:
+        if not alone and not self.as_json:
             say(_table([rows[number] for number in sorted(rows)]))
         return min(codes - {0}, default=0)
 
-    def _fetch(self, tasks: Sequence[Task]) -> tuple[dict[int, Task], list[tuple[int, Outcome]]]:
-        """Standard input is read now, while Ctrl-C can still end the wait for it."""
-        ready, failed = {}, []
-        for number, task in enumerate(tasks):
-            try:
-                ready[number] = task.fetched(remote=False)
-            except ExactfrError as error:
-                failed.append((number, Outcome(error=error)))
-        return ready, failed
-
-    @contextmanager
-    def _outcomes(self, tasks: dict[int, Task], tell: Tell | None) -> Iterator[Iterator[tuple[int, Outcome]]]:
-        if self.command == "verify" and len(tasks) == 1 and self.time_limit is None and not self.scheduler:
-            # A lone check has nothing to keep if it is interrupted, so it is spared the start of a child.
-            yield ((number, follow(task.run, tell)) for number, task in tasks.items())
+    def _outcomes(
+        self, tasks: Sequence[Task], tell: Listener, is_live: bool
+    ) -> Generator[tuple[int, Outcome | ExactfrError], None, None]:
+        if self.command == "verify" and is_live and self.time_limit is None:
+            yield 0, run_alone(tasks[0], None, tell)
             return
-        from exactfr._cli.running import run_locally, stop_requests
+        from exactfr._run.local import run_locally, stop_requests
 
         with stop_requests() as stop:
-            if not self.scheduler:
-                outcomes = run_locally(tasks, self.jobs, self.time_limit, stop, tell)
+            if self.scheduler:
+                from exactfr._run.cluster import run_on_cluster
+
+                yield from run_on_cluster(tasks, self.scheduler, self.time_limit, stop, tell)
             else:
-                from exactfr._cli.cluster import run_on_cluster
+                yield from run_locally(tasks, self.jobs, self.time_limit, stop, tell if is_live else None)
 
-                outcomes = run_on_cluster(tasks, self.scheduler, self.time_limit, stop)
-            with closing(outcomes):
-                yield outcomes
-
-    def _show(self, task: Task, verdict: str, outcome: Outcome, alone: bool) -> None:
-        name, error = task.source.name, outcome.error
+    def _show(self, source: Source, verdict: str, outcome: Outcome, alone: bool) -> None:
+        name, error = source.name, outcome.error
         if isinstance(error, InputError):
             say(f"error: {harmless(name)}: {_cause(name, error)}", err=True)
         if self.as_json:
-            emit_json({"file": task.source.path} | outcome.record())
+            emit_json({"file": source.path} | outcome.record())
         elif outcome.lines or not isinstance(error, InputError):
             cause = "" if error is None or isinstance(error, InputError) else f": {_cause(name, error)}"
             if alone or cause:
@@ -134,7 +107,7 @@ class _Display:
     def __init__(self, files: int, batch: Batch) -> None:
         self._files, self._batch = files, batch
         self._bar: Any = None
-        if sys.stderr.isatty() and (files > 1 or batch.command == "solve"):
+        if sys.stderr.isatty() and (files > 1 or batch.command != "verify"):
             self._start()
 
     def _start(self) -> None:
@@ -155,16 +128,12 @@ class _Display:
 
         threading.Thread(target=tick, daemon=True).start()
 
-    def tell(self, news: News) -> None:
-        if news.kind == "progress":
-            if self._bar is not None:
-                self._bar.set_description_str(harmless(news.text), refresh=False)
-            return
-        with self.paused():
-            if news.kind == "warning":
-                warn(news.text)
-            else:
-                say(harmless(news.text), err=news.kind == "note" or self._batch.as_json)
+    def tell(self, kind: Kind, text: str) -> None:
+        if kind != "progress":
+            with self.paused():
+                show_news(kind, text, self._batch.as_json)
+        elif self._bar is not None:
+            self._bar.set_description_str(harmless(text), refresh=False)
 
     @contextmanager
     def paused(self) -> Iterator[None]:
@@ -185,24 +154,6 @@ class _Display:
         if self._bar is not None:
             self._closed.set()
             self._bar.close()
-
-
-def paths_in(folder: str, files: Sequence[str], ending: str) -> list[str]:
-    """A place in the folder for each file. Files of the same name keep the folders that tell them apart."""
-    whole = [os.path.abspath("stdin" if file == "-" else file) for file in files]
-    namesakes: dict[str, list[str]] = {}
-    for path in whole:
-        namesakes.setdefault(os.path.basename(path), []).append(os.path.dirname(path))
-    common = {name: os.path.commonpath(folders) for name, folders in namesakes.items()}
-    paths = [
-        os.path.join(folder, os.path.relpath(path, common[os.path.basename(path)]) + ending) for path in whole
-    ]
-    try:
-        for parent in set(map(os.path.dirname, paths)):
-            os.makedirs(parent, exist_ok=True)
-    except OSError as error:
-        raise UnreadableError(f"{folder}: cannot be made: {error.strerror}") from None
-    return paths
 
 
 def require_one_stdin(*paths: str | None) -> None:

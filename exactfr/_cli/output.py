@@ -12,6 +12,7 @@ from exactfr._errors import InternalError
 from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateError, UnreadableError
 from exactfr._present.report.data import error_to_json
 from exactfr._present.report.text import harmless
+from exactfr._run.news import Kind
 
 _LONGEST_MESSAGE = 2000
 
@@ -38,8 +39,10 @@ def emit_json(document: dict[str, Any]) -> None:
     say(json.dumps(document if "ok" in document else {"ok": True} | document))
 
 
-def warn(text: str) -> None:
-    say(f"warning: {harmless(text)}", err=True)
+def show_news(kind: Kind, text: str, as_json: bool = False) -> None:
+    """Only a trace is a result, and so goes to standard output, unless JSON does."""
+    if kind != "progress":
+        say(("warning: " if kind == "warning" else "") + harmless(text), err=kind != "trace" or as_json)
 
 
 def message(error: ExactfrError) -> str:

@@ -9,17 +9,16 @@ import signal
 import sys
 import threading
 from collections.abc import Callable
-from typing import IO, Any, NoReturn, Protocol
+from typing import IO, NoReturn, Protocol
 
 from exactfr._errors import as_our_error
+from exactfr._run.news import listening
 from exactfr._run.resources import ONE_THREAD
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; from exactfr._run.child import _work; _work(int(sys.argv[1]))"
 )
 _PR_SET_PDEATHSIG = 1
-
-_channel: IO[bytes] | None = None  # in a child: the way to the parent
 
 
 class Child(Protocol):
@@ -115,23 +114,8 @@ def frames_from(
     return frames
 
 
-def tell_parent(news: object) -> None:
-    """From within a job: pass something to the `listener` of `Worker.run`."""
-    _reply("news", news)
-
-
-def _reply(kind: str, content: object) -> None:
-    assert _channel
-    frame = pickle.dumps((kind, content))
-    try:
-        write_frame(_channel, frame)
-    except OSError:
-        os._exit(1)
-
-
 def _work(parent: int) -> NoReturn:
     """The child's main loop. It ends with its parent, however that ends."""
-    global _channel
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if sys.platform == "linux":
         import ctypes
@@ -142,17 +126,26 @@ def _work(parent: int) -> NoReturn:
             os._exit(1)
     nowhere = os.open(os.devnull, os.O_RDWR)  # first, to take the place of a closed standard error
     requests = frames_from(os.fdopen(os.dup(0), "rb"), at_end=lambda: os._exit(0))
-    _channel = os.fdopen(os.dup(1), "wb")
+    channel = os.fdopen(os.dup(1), "wb")
     # Stray reads and prints, FLINT's among them, stay out of the frames.
     os.dup2(nowhere, 0)
     os.dup2(2, 1)
+
+    def reply(kind: str, content: object) -> None:
+        frame = pickle.dumps((kind, content))
+        try:
+            write_frame(channel, frame)
+        except OSError:
+            os._exit(1)
+
     while (request := requests.get()) is not None:
-        failure: Any = None
+        failure = None
         try:
             job, arguments = pickle.loads(request)
-            for item in job(*arguments):
-                _reply("item", item)
+            with listening(reply):
+                for item in job(*arguments):
+                    reply("item", item)
         except Exception as error:
             failure = as_our_error(error)
-        _reply("end", failure)
+        reply("end", failure)
     os._exit(0)

@@ -11,6 +11,7 @@ from exactfr._errors import UsageError
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+POLL_SECONDS = 0.05  # between looks at a request to stop
 
 
 def checked_time_limit(seconds: Any) -> float | None:

@@ -1,7 +1,7 @@
 """A child process that can be killed at any moment, since Python's signals wait for FLINT to return.
 
-A job is a generator function. What it yields reaches the parent at once, so nothing that was proved
-is lost when the child is killed.
+A job is a generator function. What it yields or tells reaches the parent at once, so nothing that was
+proved is lost when the child is killed.
 """
 
 from __future__ import annotations
@@ -11,15 +11,15 @@ import queue
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from typing import Any, Self, TypeVar
+from typing import Self, TypeVar
 
 from exactfr._errors import InternalError, InterruptError, TimeLimitError
 from exactfr._kernel.errors import InputError
 from exactfr._run.child import Child, Forked, can_fork, frames_from, spawned, write_frame
-from exactfr._run.resources import checked_time_limit
+from exactfr._run.news import tell
+from exactfr._run.resources import POLL_SECONDS, checked_time_limit
 
 _T = TypeVar("_T")
-_POLL_SECONDS = 0.05
 
 
 class Worker:
@@ -49,7 +49,6 @@ class Worker:
         *arguments: object,
         time_limit: float | None = None,
         stop: Callable[[], bool] | None = None,
-        listener: Callable[[Any], None] | None = None,
     ) -> Iterator[_T]:
         """What the job yields. Raises its error, TimeLimitError, or InterruptError once `stop()` holds."""
         time_limit = checked_time_limit(time_limit)
@@ -65,7 +64,7 @@ class Worker:
                 if (left := deadline - time.monotonic()) <= 0 and self._child:
                     self.close()
                 try:
-                    frame = self._inbox.get(timeout=min(left, _POLL_SECONDS) if left > 0 else _POLL_SECONDS)
+                    frame = self._inbox.get(timeout=min(left, POLL_SECONDS) if left > 0 else POLL_SECONDS)
                 except queue.Empty:
                     continue
                 if frame is None and left <= 0:
@@ -80,8 +79,8 @@ class Worker:
                     if content is not None:
                         raise content
                     return
-                elif listener:
-                    listener(content)
+                else:
+                    tell(kind, content)
         finally:
             if not idle:
                 self.close()

@@ -17,8 +17,9 @@ import pytest
 from click.testing import CliRunner
 
 import exactfr
-from exactfr._cli import cluster, requests
 from exactfr._cli.main import COMMANDS, group
+from exactfr._run import cluster
+from exactfr._tasks import requests
 
 PINNED = Path(__file__).with_name("public_surface.txt")
 ROOT = Path(__file__).parent.parent.parent
@@ -78,7 +79,7 @@ def command_facts():
                     yield f"command {name} {flag}{'' if parameter.is_flag else ' VALUE'}"
                 for choice in getattr(parameter.type, "choices", ()):
                     yield f"command {name} {max(parameter.opts, key=len)} {choice}"
-    for name, operation in requests._OPERATIONS.items():
+    for name, operation in requests.OPERATIONS.items():
         yield from (line for line in parameters(f"serve {name}", operation) if line.endswith("keyword-only"))
 
 

@@ -116,7 +116,7 @@ def test_the_same_input_gives_the_same_certificate(path):
         (["solve", "-", "-"], "only once"),
         (["verify", GAP, "--snap"], "--problem"),
         (["approach", GAP], "--epsilon"),
-        (["prove", GAP], "No such command"),
+        (["guess", GAP], "No such command"),
     ],
 )
 def test_bad_usage_exits_with_2(words, cause):
@@ -174,7 +174,7 @@ def test_closed_standard_streams(tmp_path):
 
 
 def test_a_fault_of_ours_is_a_message_and_no_verdict(monkeypatch):
-    monkeypatch.setattr("exactfr._cli.tasks.check", lambda *_: 1 / 0)
+    monkeypatch.setattr("exactfr._tasks.verify.check", lambda *_: 1 / 0)
     done = run_here("verify", VALID / "gap-3x3.json", "--json")
     assert (done.code, done.records[0]["error"]["code"]) == (2, "internal")
     assert "valid" not in done.records[0]

@@ -9,7 +9,7 @@ import time
 from contextlib import contextmanager
 
 import pytest
-from shell import COMMAND, ENDLESS, TEXTBOOK, slow_certificate, written
+from shell import COMMAND, ENDLESS, LET_IT_BE_SLOW, TEXTBOOK, slow_certificate, written
 
 import exactfr
 
@@ -70,7 +70,7 @@ def test_an_interrupted_batch_keeps_its_files_and_lists_the_rest(tmp_path):
 
 def test_parallel_checks_stop_inside_flint(tmp_path):
     slow = written(tmp_path / "slow.json", slow_certificate())
-    with on_terminal("verify", slow, slow, "--jobs", "2") as (process, wait_for):
+    with on_terminal("verify", slow, slow, *LET_IT_BE_SLOW, "--jobs", "2") as (process, wait_for):
         wait_for("0/2")
         process.send_signal(signal.SIGINT)
         out = process.communicate(timeout=PATIENCE)[0]

@@ -3,7 +3,18 @@ import subprocess
 import sys
 
 import pytest
-from shell import INVALID, MALFORMED, TEXTBOOK, VALID, document, run, run_here, slow_certificate, written
+from shell import (
+    INVALID,
+    LET_IT_BE_SLOW,
+    MALFORMED,
+    TEXTBOOK,
+    VALID,
+    document,
+    run,
+    run_here,
+    slow_certificate,
+    written,
+)
 
 GOOD, BAD, BROKEN = (
     VALID / "gap-3x3.json",
@@ -97,7 +108,14 @@ def test_a_certificate_is_bound_to_the_callers_problem_by_exact_values(tmp_path)
 
 
 def test_the_time_limit_holds_inside_flint(tmp_path):
-    done = run("verify", written(tmp_path / "slow.json", slow_certificate()), "--time-limit", "0.3", "--json")
+    done = run(
+        "verify",
+        written(tmp_path / "slow.json", slow_certificate()),
+        *LET_IT_BE_SLOW,
+        "--time-limit",
+        "0.3",
+        "--json",
+    )
     assert (done.code, done.records[0]["error"]["code"]) == (3, "time_limit")
     assert "valid" not in done.records[0]
 
@@ -107,7 +125,7 @@ def test_the_time_limit_holds_inside_flint(tmp_path):
 )
 def test_over_several_files_1_comes_before_2_and_2_before_3(paths, code, tmp_path):
     slow = written(tmp_path / "slow.json", slow_certificate())
-    done = run("verify", *(path or slow for path in paths), "--time-limit", "1", "--json")
+    done = run("verify", *(path or slow for path in paths), *LET_IT_BE_SLOW, "--time-limit", "1", "--json")
     assert done.code == code
     assert [record["ok"] for record in done.records] == [path == GOOD for path in paths]
 

@@ -9,13 +9,12 @@ from typing import Any
 import click
 
 from exactfr._api.result import result_from
-from exactfr._cli.common import json_option
+from exactfr._cli.destinations import make_folder
+from exactfr._cli.options import json_option
 from exactfr._cli.output import emit_json, say
 from exactfr._formats.json_write import claim_to_json
-from exactfr._kernel.errors import UnreadableError
 from exactfr._kernel.proof import Claim
 from exactfr._papers.audit import PAPERS, Audit, Finding, audit, certificate_path, examples, prove
-from exactfr._papers.example import Example
 from exactfr._present.report.text import count, harmless
 
 
@@ -46,7 +45,9 @@ def command(
         raise click.UsageError(f"no example matches {unknown[0]!r:.40}: the papers are {', '.join(PAPERS)}")
     chosen = [example for example in known if not names or any(name in example.name for name in names)]
     if write:
-        _write(chosen, write)
+        make_folder(str(write))
+        for example in chosen:
+            result_from(prove(example)).save(certificate_path(example, write))
     if only_list:
         for example in chosen:
             path = str(certificate_path(example, folder))
@@ -60,15 +61,6 @@ def command(
         say("\n".join([*_table(audits), *_details(audits, verbose), "", _summary(audits)]))
     if not all(found.as_documented for found in audits):
         raise SystemExit(1)
-
-
-def _write(chosen: Sequence[Example], folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise UnreadableError(f"{folder}: cannot be made a folder: {error.strerror}") from None
-    for example in chosen:
-        result_from(prove(example)).save(certificate_path(example, folder))
 
 
 def _words(claim: Claim, said: Claim) -> str:

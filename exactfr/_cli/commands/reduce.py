@@ -2,69 +2,57 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import click
-from flint import fmpq
 
 from exactfr._api.arguments import program_of
-from exactfr._api.problem import Problem
-from exactfr._cli import derived
-from exactfr._cli.common import (
-    check_outputs,
-    json_option,
-    limit_option,
-    output_option,
-    snap_option,
-    time_limit_option,
-    write_output,
-)
+from exactfr._cli.options import file_options, output_option, snap_option, time_limit_option
+from exactfr._cli.perform import perform
+from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
-from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import OTHER, SIDES, SideName
 from exactfr._present.report.text import count, describe, harmless
 from exactfr._reformulation.interface import as_written, map_beside, reduce
+from exactfr._run.tasks import Outcome, Source
 
 
 @click.command("reduce")
 @click.argument("file")
 @output_option
-@derived.format_option
+@format_option
 @click.option("--side", type=click.Choice(SIDES), help="By default the model's side, or else the primal.")
 @click.option("--map", "map_path", metavar="FILE", help="Where the map back goes; by default OUT.map.json.")
 @click.option("--certificate", metavar="CERT", help="Also write the proof of the minimal face.")
 @snap_option
 @time_limit_option
-@limit_option
-@json_option
-def command(
-    file: str,
-    output: str,
-    format: str | None,
-    side: SideName | None,
-    map_path: str | None,
-    certificate: str | None,
-    snap: fmpq | None,
-    time_limit: float | None,
-    limits: Limits,
-    as_json: bool,
-) -> None:
+@file_options
+def command(output: str, map_path: str | None, **options: Any) -> None:
     """Write an equivalent, strictly feasible problem.
 
     One side is rewritten over its minimal face, with the map back to its original variables.
     FILE may be a certificate, which spares the search.
     """
-    format = derived.chosen_format(output, format)
-    map_path = map_path or (None if output == "-" else map_beside(output))
-    derived.require_files(map_path, certificate)
-    check_outputs(file, output, map_path, certificate)
-    given = derived.read_input(file, snap, limits)
-    found = reduce(given, side=side, time_limit=time_limit, limits=limits)
+    options |= {"output": output, "map_path": map_path or (None if output == "-" else map_beside(output))}
+    settle_outputs(options, options["map_path"], options["certificate"])
+    perform(_reduce, **options)
+
+
+def _reduce(
+    source: Source,
+    output: str,
+    format: str,
+    side: SideName | None,
+    map_path: str | None,
+    certificate: str | None,
+) -> Outcome:
+    problem, known = read_input(source)
+    found = reduce(known or problem, side=side, limits=source.limits)
     side = found.map.side
-    title = derived.side_title(given if isinstance(given, Problem) else given.problem, side)
+    title = side_title(problem, side)
     written, back = as_written(found, format)
-    if certificate:
-        found.original.save(certificate)
-    if map_path:
-        write_output(map_path, format_json(back))
+    files = {certificate: format_json(found.original.to_json())} if certificate else {}
+    files |= {map_path: format_json(back)} if map_path else {}
     steps = len(getattr(found.original, side).reducing_directions)
     sizes = [describe(program_of(r.problem)).rpartition(": ")[2] for r in (found.original, found.reduced)]
     lines = [
@@ -83,4 +71,4 @@ def command(
         "format": format,
         "map": map_path or back,
     }
-    derived.deliver_problem(output, written, lines, facts if as_json else None)
+    return problem_outcome(written, lines, facts, files)

@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import os
+from functools import partial
 from typing import Any
 
 import click
 from flint import fmpq
 
 from exactfr._api.settings import MAX_DEGREE, Settings
-from exactfr._cli.batch import Batch, batch_options, paths_in, require_one_stdin
-from exactfr._cli.common import check_outputs, limit_option, require_one_stdout, snap_option, write_output
-from exactfr._cli.solve_task import SolveTask
-from exactfr._cli.tasks import Outcome, Source
+from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.destinations import check_outputs, paths_in, require_one_stdout, write_output
+from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._papers.toolkit import METHODS
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import harmless
+from exactfr._run.tasks import Outcome, Source, Task
 from exactfr._search.oracles.registry import ORACLE_NAMES
+from exactfr._tasks.solve import solve_file
 
 _POSITIVE = click.IntRange(min=1)
 
@@ -69,25 +72,30 @@ def command(
 
     def finish(number: int, outcome: Outcome) -> str:
         path = outputs[number]
-        if outcome.certificate is not None:
+        if path is not None and outcome.text is not None:
             try:
-                write_output(path, outcome.certificate)
+                write_output(path, outcome.text)
             except ExactfrError as error:
                 outcome.error, path = error, None
         if outcome.lines and path not in (None, "-"):
             outcome.data["certificate"] = path
-            earlier = " (from an earlier run)" if outcome.certificate is None else ""
+            earlier = " (from an earlier run)" if outcome.text is None else ""
             outcome.lines.append(f"certificate: {harmless(path)}{earlier}")
         if outcome.error is None:
             return "skipped" if outcome.data.get("skipped") else "solved"
         return "refused" if isinstance(outcome.error, InputError) and not outcome.lines else "stopped short"
 
-    tasks = [
-        SolveTask(
-            Source(file), snap, settings, None if path is None else Source(path), out_dir is not None, watch
+    def task(file: str, path: str | None) -> Task:
+        stored = Source(path or "-", settings.limits)
+        is_stored = not stored.is_private and os.path.isfile(stored.path)
+        work = partial(solve_file, settings=settings, reuse=out_dir is not None, watch=watch)
+        return partial(
+            work,
+            source=Source(file, settings.limits, snap),
+            write=path is not None,
+            stored=stored if is_stored else None,
         )
-        for file, path in zip(files, outputs)
-    ]
+
     batch = Batch(
         command="solve",
         time_limit=time_limit,
@@ -96,7 +104,7 @@ def command(
         as_json=as_json,
         stdout_is_taken=output == "-",
     )
-    raise SystemExit(batch.run(tasks, finish))
+    raise SystemExit(batch.run(list(map(task, files, outputs)), finish))
 
 
 def _outputs(files: tuple[str, ...], output: str | None, out_dir: str | None) -> list[str | None]:

@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 import re
+from typing import Any
 
 import click
 
-from exactfr._cli.common import (
-    check_outputs,
-    json_option,
-    limit_option,
-    require_one_stdout,
-    time_limit_option,
-    write_output,
-)
-from exactfr._cli.output import emit_json, say
+from exactfr._cli.destinations import check_outputs, require_one_stdout
+from exactfr._cli.options import json_option, limit_option, time_limit_option
+from exactfr._cli.perform import perform
 from exactfr._formats.json_layout import format_json
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.reading.file_bytes import decode, read_bytes
+from exactfr._kernel.reading.file_bytes import decode
+from exactfr._run.tasks import Outcome, Source
 
 
 class _Command(click.Command):
@@ -45,29 +41,22 @@ class _Command(click.Command):
 @time_limit_option
 @limit_option
 @json_option
-def command(
-    polynomial: str,
-    given: tuple[str, ...],
-    degree: int | None,
-    output: str | None,
-    time_limit: float | None,
-    limits: Limits,
-    as_json: bool,
-) -> None:
+def command(polynomial: str, **options: Any) -> None:
     """Write POLYNOMIAL as a sum of squares, or prove that it is none.
 
     Either answer exits with 0. With - for POLYNOMIAL, it is read from standard input.
     """
+    require_one_stdout(options["output"], options["as_json"])
+    check_outputs(None, options["output"])
+    perform(_sos, polynomial=Source("-", options["limits"]) if polynomial == "-" else polynomial, **options)
+
+
+def _sos(
+    polynomial: str | Source, given: tuple[str, ...], degree: int | None, output: str | None, limits: Limits
+) -> Outcome:
     from exactfr._polynomials.squares import sum_of_squares
 
-    require_one_stdout(output, as_json)
-    check_outputs(None, output)
-    if polynomial == "-":
-        polynomial = decode(read_bytes("-", limits))
-    answer = sum_of_squares(polynomial, given, degree=degree, time_limit=time_limit, limits=limits)
-    if output is not None:
-        write_output(output, format_json(answer.result.to_json()))
-    if as_json:
-        emit_json(answer.to_json())
-    else:
-        say(str(answer), err=output == "-")
+    text = decode(polynomial.data()) if isinstance(polynomial, Source) else polynomial
+    answer = sum_of_squares(text, given, degree=degree, limits=limits)
+    files = {} if output is None else {output: format_json(answer.result.to_json())}
+    return Outcome([str(answer)], answer.to_json(), files=files)

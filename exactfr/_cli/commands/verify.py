@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import json
+from functools import partial
 from typing import Any
 
 import click
 from flint import fmpq
 
-from exactfr._cli.batch import Batch, batch_options, paths_in, require_one_stdin
-from exactfr._cli.common import limit_option, snap_option
-from exactfr._cli.tasks import Outcome, Source, VerifyTask
+from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.destinations import paths_in, write_output
+from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
-from exactfr._formats.saving import write_atomically
-from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateError
+from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._kernel.limits import Limits
+from exactfr._run.tasks import Outcome, Source
+from exactfr._tasks.verify import verify_file
 
 
 @click.command("verify")
@@ -41,27 +43,23 @@ def command(
     if snap is not None and problem is None:
         raise UsageError("--snap applies to the file of --problem; a certificate is never snapped")
     require_one_stdin(problem, *certificates)
-    own = None if problem is None else Source(problem).fetched(limits, remote=False)
+    own = None if problem is None else Source(problem, limits, snap).fetched()
     reports = None if out_dir is None else paths_in(out_dir, certificates, ".report.json")
 
     def finish(number: int, outcome: Outcome) -> str:
-        verdict = judge(outcome)
+        if "valid" in outcome.data:
+            verdict = "valid" if outcome.data["valid"] else "invalid"
+        else:
+            verdict = "refused" if isinstance(outcome.error, InputError) else "not checked"
         if reports:
             try:
                 record = {"file": certificates[number]} | outcome.record()
-                write_atomically(reports[number], json.dumps(record) + "\n")
+                write_output(reports[number], json.dumps(record) + "\n")
             except ExactfrError as error:
                 outcome.error = outcome.error or error
         return verdict
 
-    tasks = [VerifyTask(Source(path), own, snap, limits, trace) for path in certificates]
+    tasks = [
+        partial(verify_file, source=Source(path, limits), problem=own, trace=trace) for path in certificates
+    ]
     raise SystemExit(Batch(command="verify", **running).run(tasks, finish))
-
-
-def judge(outcome: Outcome) -> str:
-    """The verdict. `valid` is added to the outcome only if the checker has decided it."""
-    if outcome.error is None or isinstance(outcome.error, InvalidCertificateError):
-        outcome.data = {"valid": outcome.error is None} | outcome.data
-        return "valid" if outcome.error is None else "invalid"
-    outcome.lines, outcome.brief, outcome.data = [], "", {}
-    return "refused" if isinstance(outcome.error, InputError) else "not checked"

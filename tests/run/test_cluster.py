@@ -94,7 +94,7 @@ def test_a_scheduler_that_goes_away_is_reported():
 
 
 def test_an_address_where_no_scheduler_listens(monkeypatch):
-    monkeypatch.setattr("exactfr._cli.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("exactfr._run.cluster._CONNECT_SECONDS", 0.3)
     monkeypatch.setattr("logging.disable", lambda level: None)  # this process is not the command's own
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))

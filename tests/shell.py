@@ -12,10 +12,12 @@ from click.testing import CliRunner
 
 from exactfr._cli.main import group
 
-DATA = Path(__file__).parent.parent / "data"
+DATA = Path(__file__).parent / "data"
 TEXTBOOK = DATA / "textbook"
 VALID, INVALID, MALFORMED = (DATA / "certificates" / kind for kind in ("valid", "invalid", "malformed"))
 COMMAND = [sys.executable, "-m", "exactfr"]
+
+LET_IT_BE_SLOW = ["--limit", "field_bits=1e9"]  # for `slow_certificate`
 
 # The statuses come at once. The value is irrational, so without a field its million digits never do.
 ENDLESS = [TEXTBOOK / "quintic-eigenvalue.json", "--max-degree", "1", "--digits", "1000000"]

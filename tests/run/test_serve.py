@@ -8,7 +8,17 @@ from contextlib import contextmanager
 from fractions import Fraction
 
 import pytest
-from shell import COMMAND, ENDLESS, INVALID, MALFORMED, TEXTBOOK, VALID, document, slow_certificate
+from shell import (
+    COMMAND,
+    ENDLESS,
+    INVALID,
+    LET_IT_BE_SLOW,
+    MALFORMED,
+    TEXTBOOK,
+    VALID,
+    document,
+    slow_certificate,
+)
 
 import exactfr
 
@@ -38,7 +48,7 @@ def served(*flags):
 
 @pytest.fixture(scope="module")
 def ask():
-    with served("--limit", f"file_bytes={LONGEST}") as ask:
+    with served("--limit", f"file_bytes={LONGEST}", *LET_IT_BE_SLOW) as ask:
         yield ask
 
 
@@ -93,7 +103,7 @@ def sos(ask, rng):
 
 BAD_REQUESTS = [
     ({}, "usage"),
-    ({"op": "prove"}, "usage"),
+    ({"op": "guess"}, "usage"),
     ({"op": ["verify"]}, "usage"),
     ({"op": "verify"}, "usage"),
     ({"op": "verify", "certificate": WEAK, "colour": 1}, "usage"),

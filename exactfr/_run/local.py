@@ -1,16 +1,18 @@
-"""Running tasks in child processes, so that any can be stopped at once."""
+"""Running tasks in child processes of this machine, so that any can be stopped at once."""
 
 from __future__ import annotations
 
 import signal
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from exactfr._cli.tasks import Outcome, Task, Tell, follow
 from exactfr._errors import InterruptError
-from exactfr._run.child import tell_parent
+from exactfr._kernel.errors import ExactfrError
+from exactfr._run.batch import as_they_end
+from exactfr._run.news import Listener
+from exactfr._run.tasks import Outcome, Task, follow, outcomes_of
 from exactfr._run.worker import Worker
 
 _own = threading.local()  # each thread keeps its child from task to task; the child ends with the thread
@@ -22,17 +24,15 @@ def own_worker() -> Worker:
 
 
 def run_in_child(
-    worker: Worker, task: Task, time_limit: float | None, stop: Callable[[], bool], tell: Tell | None = None
+    worker: Worker,
+    task: Task,
+    time_limit: float | None,
+    stop: Callable[[], bool],
+    live: Listener | None = None,
 ) -> Outcome:
-    """The last outcome that the task reached. Without `tell`, its news is only kept in the outcome."""
     if stop():
-        return Outcome(error=InterruptError("interrupted"))
-    return follow(
-        lambda listener: worker.run(
-            task.run, tell_parent, time_limit=time_limit, stop=stop, listener=listener
-        ),
-        tell,
-    )
+        raise InterruptError("interrupted")
+    return follow(lambda: worker.run(outcomes_of, task, time_limit=time_limit, stop=stop), live)
 
 
 @contextmanager
@@ -61,28 +61,28 @@ def stop_requests() -> Iterator[Callable[[], bool]]:
 
 
 def run_locally(
-    tasks: dict[int, Task], jobs: int, time_limit: float | None, stop: Callable[[], bool], tell: Tell | None
-) -> Generator[tuple[int, Outcome], None, None]:
-    """Each task's number and outcome, as they come."""
+    tasks: Sequence[Task],
+    jobs: int,
+    time_limit: float | None,
+    stop: Callable[[], bool],
+    live: Listener | None,
+) -> Generator[tuple[int, Outcome | ExactfrError], None, None]:
     if jobs == 1 or len(tasks) == 1:
         with Worker(in_command=True) as worker:
-            for number, task in tasks.items():
-                yield number, run_in_child(worker, task, time_limit, stop, tell)
+            yield from as_they_end(lambda task: run_in_child(worker, task, time_limit, stop, live), tasks)
         return
-    from concurrent.futures import ThreadPoolExecutor, as_completed
+    from concurrent.futures import ThreadPoolExecutor
 
     abandoned = False
     workers: set[Worker] = set()
 
     def run(task: Task) -> Outcome:
         workers.add(own_worker())
-        return run_in_child(own_worker(), task, time_limit, lambda: abandoned or stop(), tell)
+        return run_in_child(own_worker(), task, time_limit, lambda: abandoned or stop())
 
     pool = ThreadPoolExecutor(jobs)
     try:
-        futures = {pool.submit(run, task): number for number, task in tasks.items()}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
+        yield from as_they_end(run, tasks, pool.submit)  # each thread heeds `stop`, and keeps what it has
     finally:
         abandoned = True
         pool.shutdown()

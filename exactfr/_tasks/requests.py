@@ -1,0 +1,150 @@
+"""The operations of `serve`. They run in its child, and touch no file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from flint import fmpq
+
+from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._errors import UsageError
+from exactfr._formats.json_write import proof_to_json
+from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
+from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
+from exactfr._kernel.arithmetic.elements import part_matrix, parts
+from exactfr._kernel.arithmetic.matrices import primitive
+from exactfr._kernel.arithmetic.numbers import parse_rational
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.reading.documents import PROBLEM, VERSION, program_from_json, proof_from_json
+from exactfr._kernel.reading.json_text import NumberText
+from exactfr._kernel.rules import check, check_same_problem
+from exactfr._present.report.data import snap_to_json, summary
+from exactfr._present.report.numbers import DIGITS
+from exactfr._run.news import tell
+from exactfr._run.serve import Context
+from exactfr._run.tasks import Outcome, Work
+from exactfr._tasks.approach import approach_proof
+from exactfr._tasks.verify import judged, outcome_of
+
+SLOW_MODULES = ("exactfr._search.route.driver", "exactfr._polynomials.squares")
+
+
+def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: Any = False) -> Outcome:
+    if problem is None and snap is not False:
+        raise UsageError("snap applies to the problem given; a certificate is never snapped")
+
+    def checking() -> Outcome:
+        proof = _proof(certificate, context.limits)
+        if problem is not None:
+            check_same_problem(proof.program, _program(problem, snap, context.limits)[0])
+        return outcome_of(check(proof, context.limits))
+
+    return judged(checking)
+
+
+def _solve(
+    context: Context,
+    *,
+    problem: Any,
+    snap: Any = False,
+    side: Any = "both",
+    status_only: Any = False,
+    degree: Any = False,
+    digits: Any = DIGITS,
+    oracle: Any = "auto",
+    max_degree: Any = MAX_DEGREE,
+    method: Any = None,
+) -> Iterator[Outcome]:
+    asked = {"side": side, "status_only": status_only, "degree": degree, "digits": digits}
+    settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=context.limits)
+    program, facts = _program(problem, snap, context.limits)
+    for checked in settings.stages(program, partial_results=context.timed):
+        data = summary(checked, digits) | facts | {"certificate": proof_to_json(checked.proof)}
+        yield Outcome(data=data, is_final=False)
+
+
+def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Outcome:
+    if not isinstance(matrix, list) or not matrix:
+        raise InputError("matrix: expected a list of rows")
+    if not isinstance(squares, bool):
+        raise UsageError("squares must be true or false")
+    # As the objective of a problem, it meets the reader's rules and limits.
+    cone = [{"type": "psd", "size": len(matrix)}]
+    document = {"format": PROBLEM, "version": VERSION, "cone": cone, "c": [matrix], "A": [], "b": []}
+    try:
+        entries = program_from_json(document, context.limits).c
+    except InputError as error:
+        raise type(error)(
+            str(error).replace("$.c[0]", "matrix").replace("$.cone[0].size", "matrix")
+        ) from None
+    m = part_matrix(parts(entries).get(0, {}), range(len(matrix)))
+    try:
+        rank = len(matrix) - len(semidefinite_kernel(m))
+    except IndefiniteError as error:
+        refutation = list(map(str, primitive(error.vector)))
+        return Outcome(data={"semidefinite": False, "definite": False, "refutation": refutation})
+    data: dict[str, Any] = {"semidefinite": True, "definite": rank == len(matrix), "rank": rank}
+    if squares:
+        data["squares"] = [
+            {"weight": str(weight), "vector": list(map(str, vector))}
+            for _, weight, vector in weighted_squares(m)
+        ]
+    return Outcome(data=data)
+
+
+def _approach(context: Context, *, certificate: Any, epsilon: Any, side: Any = None) -> Outcome:
+    proof, items = _proof(certificate, context.limits), epsilon if isinstance(epsilon, list) else [epsilon]
+    if not (epsilons := [_number(item, "epsilon", context.limits) for item in items]):
+        raise UsageError("epsilon must be a number, or a list of some")
+    return approach_proof(proof, side, epsilons, context.limits)[0]
+
+
+def _sos(context: Context, *, polynomial: Any, constraints: Any = (), degree: Any = None) -> Outcome:
+    from exactfr._polynomials.squares import sum_of_squares
+
+    if not isinstance(constraints, list | tuple) or any(
+        type(text) is not str for text in (polynomial, *constraints)
+    ):
+        raise UsageError("polynomial must be a string, and constraints a list of strings")
+    if degree is not None and type(degree) is not int:
+        raise UsageError("degree must be an integer")
+    answer = sum_of_squares(polynomial, list(constraints), degree=degree, limits=context.limits)
+    return Outcome(data=answer.to_json())
+
+
+def _number(value: Any, key: str, limits: Limits) -> fmpq:
+    with located(key):
+        if type(value) not in (int, str, NumberText):
+            raise InputError("expected a number")
+        return parse_rational(str(value), limits)
+
+
+def _proof(document: Any, limits: Limits) -> Proof:
+    with located("certificate"):
+        return proof_from_json(document, limits)
+
+
+def _program(document: Any, snap: Any, limits: Limits) -> tuple[Program, dict[str, Any]]:
+    with located("problem"):
+        program = program_from_json(document, limits)
+    if snap is False:
+        if warning := rounding_warning(program):
+            tell("warning", warning.replace("--snap", '"snap": true'))
+        return program, {}
+    program, report = snap_program(
+        program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", limits)
+    )
+    return program, snap_to_json(report)
+
+
+OPERATIONS: dict[str, Work] = {
+    "verify": _verify,
+    "solve": _solve,
+    "definiteness": _definiteness,
+    "approach": _approach,
+    "sos": _sos,
+}

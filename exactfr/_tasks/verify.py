@@ -1,0 +1,47 @@
+"""Checking a certificate, and saying what it proves."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from exactfr._formats.files import side_names
+from exactfr._kernel.errors import InvalidCertificateError
+from exactfr._kernel.rules import Checked, Event, check, check_same_problem
+from exactfr._present.report.data import summary
+from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.text import brief, report
+from exactfr._run.news import tell
+from exactfr._run.tasks import Outcome, Source
+
+
+def outcome_of(checked: Checked, names: tuple[str, str] | None = None, digits: int = DIGITS) -> Outcome:
+    return Outcome(report(checked, names, digits), summary(checked, digits), brief=brief(checked.proof))
+
+
+def judged(checking: Callable[[], Outcome]) -> Outcome:
+    """Only this sets `valid`, so an outcome has it only if the checker has decided."""
+    try:
+        outcome = checking()
+    except InvalidCertificateError as error:
+        return Outcome(data={"valid": False}, error=error)
+    outcome.data = {"valid": True} | outcome.data
+    return outcome
+
+
+def verify_file(source: Source, problem: Source | None, trace: bool) -> Outcome:
+    def checking() -> Outcome:
+        proof, names = source.proof(), None
+        if problem:
+            program, loaded = problem.program()
+            check_same_problem(proof.program, program)
+            names = side_names(loaded.format)
+        return outcome_of(check(proof, source.limits, _trace if trace else None), names)
+
+    return judged(checking)
+
+
+def _trace(event: Event) -> None:
+    from exactfr._present.report.trace import trace_lines
+
+    for line in trace_lines(event):
+        tell("trace", line)
