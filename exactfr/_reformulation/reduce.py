@@ -8,6 +8,7 @@ from typing import NamedTuple, TypeVar, cast
 
 from flint import fmpq
 
+from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
@@ -23,7 +24,6 @@ from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
 from exactfr._reformulation.faces import rational_face
 from exactfr._reformulation.system import derived_name, with_right_sides
 from exactfr._reformulation.variable_map import AnyMap, BlockBasis, DualMap, PrimalMap
-from exactfr._search.guesses.lattice import short_basis
 from exactfr._search.reduction.eliminate import eliminate
 from exactfr._search.reduction.restrict import restrict
 from exactfr._search.route.certify import certify

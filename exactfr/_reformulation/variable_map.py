@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from flint import fmpq
 
+from exactfr._algebra.congruence import Congruence
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -16,7 +17,6 @@ from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES
 from exactfr._kernel.reading import documents as read
-from exactfr._search.reduction.congruence import Congruence
 
 _FORMAT = "exactfr-map"
 

@@ -9,13 +9,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 from planted import mixture
 
+from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span
 from exactfr._kernel.arithmetic.elements import combine, inner
 from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import SIDES, Program
-from exactfr._search.guesses.lattice import short_basis
 from exactfr._search.guesses.recognise import generator, recognise
 from exactfr._search.oracles.guided import GuidedOracle, digits
 from exactfr._search.oracles.guided.standard import standardise

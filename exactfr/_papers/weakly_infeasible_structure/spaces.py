@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from exactfr._algebra.congruence import Congruence
 from exactfr._algebra.span import Combination, Span
 from exactfr._kernel.arithmetic.elements import Element, join, parts
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -12,7 +13,6 @@ from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.program import Side
 from exactfr._papers.toolkit.dual_form import coordinates
 from exactfr._papers.weakly_infeasible_structure.algorithms import Partition
-from exactfr._search.reduction.congruence import Congruence
 from exactfr._search.route.certify import staircases
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
+from exactfr._algebra.lattice import made_primitive
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.matrices import primitive
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
-from exactfr._search.guesses.lattice import made_primitive
 from exactfr._search.reduction.eliminate import Inconsistent, eliminate
 from exactfr._search.reduction.reduced import without_objective
 from exactfr._search.reduction.restrict import restrict

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 
+from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Combination, Span, transposed
 from exactfr._kernel.arithmetic.elements import Element, LinearMap, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
-from exactfr._search.guesses.lattice import short_basis
 from exactfr._search.reduction.reduced import Reduced
 
 

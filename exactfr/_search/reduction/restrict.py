@@ -12,14 +12,14 @@ from itertools import repeat
 from operator import itemgetter
 from typing import NamedTuple
 
+from exactfr._algebra.congruence import Congruence, keys_of
+from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._kernel.arithmetic.elements import Element, Key, Part, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._kernel.program import Program, SideName
-from exactfr._search.guesses.lattice import short_basis
-from exactfr._search.reduction.congruence import Congruence, keys_of
 from exactfr._search.reduction.reduced import Reduced
 
 

@@ -10,14 +10,14 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import combinations_with_replacement, product
 
+from exactfr._algebra.congruence import keys_of
+from exactfr._algebra.lattice import made_primitive, roundings
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, from_sparse_rows, kernel
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face, OutsideError
 from exactfr._kernel.program import Program
-from exactfr._search.guesses.lattice import made_primitive, roundings
-from exactfr._search.reduction.congruence import keys_of
 
 # A vector is left alone if it is this short already, or if so many entries or such long data make LLL slow.
 _SHORT_BITS = 10

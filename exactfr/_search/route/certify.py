@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from exactfr._algebra.lattice import made_primitive
 from exactfr._formats.json_write import proof_body_to_json
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
@@ -16,7 +17,6 @@ from exactfr._kernel.program import Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, Proof, SideProof, Staircase, Step, Weighted, Witness
 from exactfr._kernel.reading.documents import proof_about
 from exactfr._kernel.rules import Checked, check
-from exactfr._search.guesses.lattice import made_primitive
 
 
 def certify(
