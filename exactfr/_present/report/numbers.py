@@ -94,7 +94,9 @@ def minimal_polynomial(number: FieldNumber) -> list[fmpz]:
     field, degree = number.field, number.field.degree
     products = [number.polynomial.left_shift(k) % field.polynomial for k in range(degree)]
     multiplication = fmpq_mat(degree, degree, [product[k] for product in products for k in range(degree)])
-    coefficients: list[fmpz] = multiplication.minpoly().numer().coeffs()
+    # This is a power of the minimal polynomial. FLINT's own `minpoly` errs on multiples of its primes.
+    power = multiplication.charpoly()
+    coefficients: list[fmpz] = (power // power.gcd(power.derivative())).numer().coeffs()
     return coefficients
 
 
