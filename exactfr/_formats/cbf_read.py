@@ -1,4 +1,4 @@
-"""The syntax of the Conic Benchmark Format, versions 1 to 3."""
+"""The syntax of the Conic Benchmark Format, versions 1 to 4."""
 
 from __future__ import annotations
 
@@ -7,15 +7,14 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 from exactfr._formats.cbf_model import CONES, CbfModel, Domain, Entry, Row
-from exactfr._formats.tokens import integer, numbered_lines
-from exactfr._kernel.arithmetic.numbers import NumberReader
+from exactfr._formats.tokens import TextNumbers, integer, numbered_lines
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError, prefixed
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, Program
 from exactfr._kernel.reading.shapes import check_cone, checked_block
 
-NEWEST_VERSION = 3
+NEWEST_VERSION = 4
 
 # What the indices of each kind of coordinate mean. A matrix is followed by its row and column.
 _COORDINATES = {
@@ -35,6 +34,7 @@ _UNSUPPORTED = {
     "PSDVARRANK1": "rank constraints",
     "PSDCONRANK1": "rank constraints",
 }
+_WIDEST = 5  # the most fields that a line can have
 _HINT = re.compile(r"# exactfr (side|blocks) (\w+)")
 
 
@@ -57,21 +57,22 @@ class _Reader:
         self.model = CbfModel()
         self.line = 0
         self._limits = limits
-        self._numbers = NumberReader(limits, fortran=True)
+        self._numbers = TextNumbers(limits)
         self._lines = self._data_lines(text)
         self._keyword = ""
+        self._coordinate_count = 0
         self._counts = dict.fromkeys(("VAR", "CON", "PSDVAR", "PSDCON"), 0)
 
     def _data_lines(self, text: str) -> Iterator[list[str]]:
         for self.line, line in numbered_lines(text):
             if "#" not in line:
-                yield line.split()
+                yield line.split(maxsplit=_WIDEST)
             elif hint := _HINT.fullmatch(line):
                 if hint[1] == "blocks":
                     self.model.block_order += hint[2]
                 else:
                     self.model.side = next((side for side in SIDES if side == hint[2]), None)
-            elif fields := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].split():
+            elif fields := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].split(maxsplit=_WIDEST):
                 yield fields
 
     def _fields(self, count: int) -> list[str]:
@@ -83,8 +84,11 @@ class _Reader:
             raise InputError(f"this line of {self._keyword} needs {count} fields, but is {shown!r}{cause}")
         return fields
 
-    def _count(self) -> int:
-        return integer(self._fields(1)[0], f"the count of {self._keyword}", 0)
+    def _count(self, limit: str, spent: int = 0) -> int:
+        count = integer(self._fields(1)[0], f"the count of {self._keyword}", 0)
+        what = f"the count of {self._keyword}{', with the sections before it,' if spent else ''}"
+        self._limits.enforce(limit, spent + count, what)
+        return count
 
     def read_sections(self) -> None:
         sections: dict[str, Callable[[], None]] = {
@@ -128,7 +132,7 @@ class _Reader:
 
     def _scalars(self) -> None:
         total, count = (integer(field, f"a count of {self._keyword}", 0) for field in self._fields(2))
-        self._limits.enforce("total_size", total, f"the size {total} of {self._keyword}")
+        self._limits.enforce("total_size", max(total, count), f"the size of {self._keyword}")
         domains = self.model.domains[self._keyword]
         for _ in range(count):
             name, size = self._fields(2)
@@ -138,8 +142,9 @@ class _Reader:
                         f"{'exponential' if 'EXP' in name else 'power'} cones are not supported"
                     )
                 raise UnsupportedError(f"the cone {name[:40]!r} is not supported")
-            block = checked_block(CONES[name], integer(size, "a cone's size"), self._limits)
-            domains.append(Domain(block, -1 if name == "L-" else 1))
+            if size != "0" or name.startswith("Q"):  # a linear cone with no entries asks nothing
+                block = checked_block(CONES[name], integer(size, "a cone's size"), self._limits)
+                domains.append(Domain(block, -1 if name == "L-" else 1))
         if (found := sum(domain.block.size for domain in domains)) != total:
             raise InputError(f"the cones of {self._keyword} have {found} entries in all, not {total}")
         self._counts[self._keyword] = total
@@ -147,7 +152,7 @@ class _Reader:
     def _matrices(self) -> None:
         blocks: list[Block] = [
             checked_block("psd", integer(self._fields(1)[0], "a matrix's order"), self._limits)
-            for _ in range(self._count())
+            for _ in range(self._count("total_size"))
         ]
         check_cone(blocks, self._limits)
         self.model.domains[self._keyword] = [Domain(block, 1) for block in blocks]
@@ -156,7 +161,11 @@ class _Reader:
     def _coordinates(self, row_group: str | None, column_group: str | None) -> None:
         groups = [group for group in (row_group, column_group) if group]
         width = len(groups) + 2 * any(group.startswith("PSD") for group in groups) + 1
-        for _ in range(self._count() if groups else 1):
+        # Any of these may become b, whose entries do not count as nonzeros.
+        is_vector = self._keyword in ("BCOORD", "OBJACOORD", "OBJFCOORD")
+        count = self._count("nonzeros", 0 if is_vector else self._coordinate_count) if groups else 1
+        self._coordinate_count += 0 if is_vector or not groups else count
+        for _ in range(count):
             fields = self._fields(width)
             entries = [self._entry(group, field, fields) for group, field in zip(groups, fields)]
             row: Row = self.model.rows.setdefault(entries[0] if row_group else None, {})

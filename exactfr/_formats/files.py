@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
+import os
 import re
 from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
-from exactfr._formats.matlab import is_matlab
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
-from exactfr._formats.tokens import numbered_lines
+from exactfr._formats.tokens import COMMENT_MARKS, numbered_lines
 from exactfr._kernel.errors import InputError, UnsupportedError, located
-from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import content_from_json
@@ -29,6 +29,9 @@ from exactfr._kernel.reading.json_text import parse_json
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 
 _JSON_START = re.compile(r"\s*(\[|\{\s*([^-+0-9\s]|$))")
+_MATLAB_VERSIONS = (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
+# The lines that a text file may have besides one for each nonzero.
+_SPARE_LINES = 100_000
 
 
 class Loaded(NamedTuple):
@@ -38,6 +41,7 @@ class Loaded(NamedTuple):
     snapped: SnapReport | None
 
 
+@collector_paused()
 def read_file(
     path: PathName, *, snap: fmpq | None = None, limits: Limits = DEFAULT_LIMITS, data: bytes | None = None
 ) -> Loaded:
@@ -54,6 +58,8 @@ def read_file(
         if data.startswith(GZIP_MAGIC):
             data = inflate(data, GZIP, limits)
         content, kind = _parse(data, name, limits, warnings)
+        if isinstance(content, Program) and kind != "json":
+            _check_size(content, limits)
     report = None
     if isinstance(content, Program):
         if snap is not None:
@@ -69,9 +75,19 @@ def side_names(kind: Format) -> tuple[str, str]:
     return (f"{owner} primal", f"{owner} dual") if owner else ("the model", "the model's dual")
 
 
+def _check_size(program: Program, limits: Limits) -> None:
+    """The readers refuse early what is far too large. This is the exact count."""
+    elements = (program.c, *program.A)
+    limits.enforce("nonzeros", count := sum(map(len, elements)), "the number of nonzeros")
+    # A double, or its short text, can stand for 300 digits.
+    if count * 330 > limits.file_bytes:
+        bits = sum(q.height_bits() for element in elements for q in element.values())
+        limits.enforce("file_bytes", bits * 3 // 10, "the size of the numbers once written out")
+
+
 def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple[Program | Proof, Format]:
     # Checking a certificate needs only JSON, so the other readers are imported late.
-    if is_matlab(data):
+    if data.startswith((b"MATLAB ", b"\x89HDF")) or data[124:128] in _MATLAB_VERSIONS:
         from exactfr._formats.sedumi_read import read_sedumi
 
         return read_sedumi(data, limits, warnings), "sedumi"
@@ -85,15 +101,18 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         return content_from_json(parse_json(text, limits), limits), "json"
     if text.startswith("# Created by Octave"):
         raise UnsupportedError("Octave's text files are not supported: save with -v7")
-    number, first = next(((k, line) for k, line in numbered_lines(text) if line[0] not in '"*#%'), (0, ""))
+    limits.enforce("nonzeros", text.count("\n") - _SPARE_LINES, "the number of lines")
+    number, first = next(
+        ((k, line) for k, line in numbered_lines(text) if line[0] not in COMMENT_MARKS), (0, "")
+    )
     if not first:
         raise InputError("the file is empty, or holds only comments")
     if first[0] in "+-0123456789{(":
         from exactfr._formats.sdpa_read import read_sdpa
 
-        named_sparse = name.lower().removesuffix(".gz").endswith(".dat-s")
-        return read_sdpa(text, limits, warnings, named_sparse=named_sparse), "sdpa"
-    if first.split()[0].upper() == "VER":
+        ending = os.path.splitext(name.lower().removesuffix(".gz"))[1]
+        return read_sdpa(text, ending, limits, warnings), "sdpa"
+    if first[:4].split()[0].upper() == "VER":
         from exactfr._formats.cbf_read import read_cbf
 
         return read_cbf(text, limits), "cbf"

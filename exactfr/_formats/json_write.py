@@ -9,6 +9,7 @@ from exactfr._formats.tokens import dense_size
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.cones import Block
+from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, Vector
 from exactfr._kernel.proof import Chain, Claim, Proof, Step, Weighted, Witness
 from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, VERSION
@@ -20,22 +21,35 @@ def number_to_json(number: Scalar) -> Any:
     return str(number)
 
 
-def element_to_json(element: Element, cone: Sequence[Block], size: int | None = None) -> Any:
+def element_to_json(element: Element, cone: Sequence[Block]) -> Any:
     """Dense where a good part of the entries are nonzero, and sparse otherwise."""
-    if 6 * len(element) < (dense_size(cone) if size is None else size):
-        return {
-            "sparse": [
-                [k, i, j, number_to_json(q)] if cone[k].type == "psd" else [k, i, number_to_json(q)]
-                for (k, i, j), q in sorted(element.items())
-            ]
-        }
-    blocks: list[Any] = [[["0"] * n for _ in range(n)] if kind == "psd" else ["0"] * n for kind, n in cone]
-    for (k, i, j), q in element.items():
-        if cone[k].type == "psd":
-            blocks[k][i][j] = blocks[k][j][i] = number_to_json(q)
-        else:
-            blocks[k][i] = number_to_json(q)
-    return blocks
+    return _elements([element], cone)[0]
+
+
+@collector_paused()
+def _elements(elements: Sequence[Element], cone: Sequence[Block]) -> list[Any]:
+    size, is_psd = dense_size(cone), [kind == "psd" for kind, _ in cone]
+    # A reader makes one object for each distinct number, and a rational is slow to hash and to print.
+    distinct = {id(q): q for element in elements for q in element.values()}
+    texts = {key: number_to_json(q) for key, q in distinct.items()}
+
+    def sparse(element: Element) -> Any:
+        entries = [
+            [k, i, j, texts[id(q)]] if is_psd[k] else [k, i, texts[id(q)]]
+            for (k, i, j), q in sorted(element.items())
+        ]
+        return {"sparse": entries}
+
+    def dense(element: Element) -> Any:
+        blocks: list[Any] = [[["0"] * n for _ in range(n)] if t == "psd" else ["0"] * n for t, n in cone]
+        for (k, i, j), q in element.items():
+            if is_psd[k]:
+                blocks[k][i][j] = blocks[k][j][i] = texts[id(q)]
+            else:
+                blocks[k][i] = texts[id(q)]
+        return blocks
+
+    return [sparse(element) if 6 * len(element) < size else dense(element) for element in elements]
 
 
 def vector_to_json(vector: Vector, cone: Sequence[Block]) -> Any:
@@ -43,13 +57,11 @@ def vector_to_json(vector: Vector, cone: Sequence[Block]) -> Any:
 
 
 def program_to_json(program: Program) -> dict[str, Any]:
-    size = dense_size(program.cone)
     document: dict[str, Any] = {"format": PROBLEM, "version": VERSION}
     if program.name is not None:
         document["name"] = program.name
     document["cone"] = [block._asdict() for block in program.cone]
-    document["c"] = element_to_json(program.c, program.cone, size)
-    document["A"] = [element_to_json(member, program.cone, size) for member in program.A]
+    document["c"], *document["A"] = _elements([program.c, *program.A], program.cone)
     document["b"] = list(map(number_to_json, program.b))
     if model := program.model:
         document["model"] = {"side": model.side, "sign": model.sign, "offset": str(model.offset)}

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 from exactfr._kernel.errors import UnreadableError
-from exactfr._kernel.reading.file_bytes import GZIP, PathName
+from exactfr._kernel.reading.file_bytes import PathName
 
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 
@@ -29,7 +29,7 @@ def write_atomically(path: PathName, text: str) -> None:
         return
     data = text.encode("utf-8", "replace")
     if os.fspath(path).lower().endswith(".gz"):
-        data = zlib.compress(data, wbits=GZIP)
+        data = zlib.compress(data, wbits=31)  # zlib's name for the gzip container
     with _refusing(path):
         mode = _writable_mode(path)
         if mode is not None and not stat.S_ISREG(mode):  # a pipe or a device must stay what it is

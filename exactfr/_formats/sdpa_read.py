@@ -7,13 +7,15 @@ for c = -F_0, A_i = F_i and b = SDPA's c, and its value has the opposite sign.
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from itertools import islice
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
+from itertools import accumulate, chain, compress, islice
+from typing import TypeVar
 
-from exactfr._formats.tokens import dense_size, integer, numbered_lines
-from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.numbers import DECIMAL_COMMA, ZERO, NumberReader
+from exactfr._formats.sdpa_text import INNER_COMMA, Line, miscount, split_lines, uncommented_lines
+from exactfr._formats.tokens import TextNumbers, dense_size, integer
+from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError, located, prefixed
 from exactfr._kernel.limits import Limits
@@ -23,33 +25,18 @@ from exactfr._kernel.reading.shapes import check_cone, checked_block
 SDPA_MODEL = Model("dual", -1, ZERO)
 
 _T = TypeVar("_T")
-_COMMENT_MARKS = '"*#%'
-_TRAILING_COMMENT = re.compile(r'[\s,)}]["*#%]|=')
-_PLAIN = re.compile(r"[-+.0-9eE \t]*")
-_PUNCTUATION = str.maketrans(",(){}", "     ")
-_NUMERIC = re.compile(r"[-+.0-9]|(nan|inf|infinity)$", re.IGNORECASE)
-_INNER_COMMA = re.compile(r"[0-9],[0-9]")
-_LONE_COMMA = re.compile(r"(?:^|[\s({])[+-]?[0-9]*,[0-9]+(?:[eEdD][+-]?[0-9]+)?(?:$|[\s)}])")
-_BARE_SPACE = re.compile(r"[0-9.]\s+[-+.0-9]")
-# SCIP-SDP's extensions pass for comments, and ignoring them would change the problem.
-_EXTENSION = re.compile(r"\*(?:(INTEGER|RANK1)\b|\s*(?i:(integers?|rank1))$)")
+_FIRST_NUMBER = re.compile(r"[\s({]*([+-]?[0-9]+(?:/[0-9]+|(?:\.[0-9]*)?(?:[eEdD][+-]?[0-9]+)?))")
+_NUMERIC = re.compile(r"[-+]?(\.?[0-9]|(nan|inf|infinity)$)", re.IGNORECASE)
+# Brackets that part the numbers of a line into rows. An entry has none.
+_INNER_BRACKETS = re.compile(r"[0-9.][\s,]*+(?:[{}\[\]]|\)[\s,)]*+\()[\s,(){}\[\]]*+[-+.0-9]")
+_OPENING = re.compile(r"[{\[]")
+_SAMPLE_LINES = 1000
 
 
-class _Line(NamedTuple):
-    number: int
-    fields: list[str]
-    text: str
-
-    def error(self, cause: str) -> InputError:
-        """An error in the count of numbers, for which a decimal comma may be to blame."""
-        hint = f" ({DECIMAL_COMMA})" if _INNER_COMMA.search(self.text) else ""
-        return InputError(f"line {self.number}: {cause}{hint}")
-
-
-def read_sdpa(text: str, limits: Limits, warnings: list[str], *, named_sparse: bool = False) -> Program:
-    """`named_sparse` settles the rare file whose content is valid in both layouts."""
+def read_sdpa(text: str, ending: str, limits: Limits, warnings: list[str]) -> Program:
+    """The `ending` of the file's name matters only if the content is valid in both layouts."""
     reader = _Reader(text, limits)
-    constant, *members = reader.matrices(named_sparse)
+    constant, *members = reader.matrices(ending)
     if members and not reader.has_last_matrix and reader.objective[-1]:
         warnings.append(f"the last matrix, F_{len(members)}, has no entries: is the file truncated?")
     return Program(
@@ -57,50 +44,42 @@ def read_sdpa(text: str, limits: Limits, warnings: list[str], *, named_sparse: b
     )
 
 
-def _data_lines(text: str) -> Iterator[_Line]:
-    for number, line in numbered_lines(text):
-        if _PLAIN.fullmatch(line):
-            yield _Line(number, line.split(), line)
-        elif line[0] not in _COMMENT_MARKS:
-            line = _TRAILING_COMMENT.split(line, maxsplit=1)[0]
-            if _LONE_COMMA.search(line) and _BARE_SPACE.search(line):
-                raise InputError(f"line {number}: {DECIMAL_COMMA}")
-            if fields := line.translate(_PUNCTUATION).split():
-                yield _Line(number, fields, line)
-        elif section := _EXTENSION.match(line):
-            kind = "rank constraints" if section[0].lower().endswith("rank1") else "integer variables"
-            raise UnsupportedError(f"line {number}: {kind} are not supported")
-
-
 class _Reader:
     """Reads the header when it is made."""
 
     def __init__(self, text: str, limits: Limits) -> None:
         self._text, self._limits = text, limits
-        self._number = NumberReader(limits, fortran=True).__getitem__
-        self._lines = _data_lines(text)
-        self._header: list[_Line] = []
+        self._number = TextNumbers(limits).__getitem__
+        self._header: list[Line] = []
         self.has_last_matrix = True
-        self._variables = self._count("the number of variables", "constraints")
-        self.cone = tuple(
-            self._take(self._count("the number of blocks", "total_size"), "block sizes", self._block)
-        )
-        if self.cone:
-            with located(f"line {self._header[-1].number}"):
-                check_cone(self.cone, limits)
+        lines = uncommented_lines(text)
+        self._variables = self._count(lines, "the number of variables", "constraints")
+        blocks = self._count(lines, "the number of blocks", "total_size")
+        self._lines = split_lines(lines, limits)
+        self.cone = tuple(self._take(blocks, "block sizes", cache(self._block)))
+        with located(f"line {self._header[-1][0]}"):
+            check_cone(self.cone, limits)
         start = len(self._header)
         self.objective = self._take(self._variables, "objective coefficients", self._number)
         # An objective that is five numbers short would swallow the first entry unnoticed.
-        lines = self._header[start:]
-        if lines and len(lines[0].fields) != 5 == len(lines[-1].fields) and self._resembles_entry(lines[-1]):
-            raise lines[0].error(f"expected {self._variables} objective coefficients; put them on one line")
+        used = self._header[start:]
+        if used and len(used[0][1]) != 5 == len(used[-1][1]) and self._resembles_entry(used[-1][1]):
+            cause = f"expected {self._variables} objective coefficients; put them on one line"
+            raise miscount(used[0], cause)
+        self._dense_count = (self._variables + 1) * dense_size(self.cone)
 
-    def _count(self, what: str, limit: str) -> int:
-        def read(token: str) -> int:
-            self._limits.enforce(limit, count := integer(token, what, 0), what)
-            return count
-
-        return self._take(1, f"number ({what})", read)[0]
+    def _count(self, lines: Iterator[tuple[int, str]], what: str, limit: str) -> int:
+        """The number that begins a line. The format lets any text follow it."""
+        number, text = next(lines, (0, ""))
+        if not text:
+            raise InputError(f"the file is truncated: {what} is missing")
+        self._header.append((number, [], text))
+        with located(f"line {number}"):
+            first = _FIRST_NUMBER.match(text)
+            if not first or (value := self._number(first[1])).q != 1:
+                raise InputError(f"expected an integer for {what}, not {text[:40]!r}")
+            self._limits.enforce(limit, count := integer(str(value), what, 0), what)
+        return count
 
     def _block(self, token: str) -> Block:
         size = integer(token, "a block size")
@@ -109,82 +88,110 @@ class _Reader:
     def _take(self, count: int, what: str, read: Callable[[str], _T]) -> list[_T]:
         """The next `count` items. They may span lines, and a label may follow them."""
         items: list[_T] = []
-        while len(items) < count:
+        while (wanted := count - len(items)) > 0:
             if (line := next(self._lines, None)) is None:
-                place = f"line {self._header[-1].number}: " if self._header else ""
-                raise InputError(f"{place}the file is truncated: expected {count} {what}, found {len(items)}")
+                cause = f"the file is truncated: expected {count} {what}, found {len(items)}"
+                raise InputError(f"line {self._header[-1][0]}: {cause}")
             self._header.append(line)
-            wanted = count - len(items)
-            with located(f"line {line.number}"):
-                items += map(read, line.fields[:wanted])
-            if len(line.fields) > wanted and _NUMERIC.match(line.fields[wanted]):
-                raise line.error(f"expected {count} {what}, but this line brings more")
+            number, fields, _ = line
+            with located(f"line {number}"):
+                items += map(read, fields[:wanted])
+            if len(fields) > wanted and _NUMERIC.match(fields[wanted]):
+                raise miscount(line, f"expected {count} {what}, but this line brings more")
         return items
 
-    def _body(self) -> Iterator[_Line]:
-        return islice(_data_lines(self._text), len(self._header), None)
+    def _body(self) -> Iterator[Line]:
+        last = self._header[-1][0]
+        return split_lines((line for line in uncommented_lines(self._text) if line[0] > last), self._limits)
 
-    def matrices(self, named_sparse: bool) -> list[Element]:
+    def matrices(self, ending: str) -> list[Element]:
         """F_0, …, F_m, in whichever layout the content has."""
+        sample = list(islice(self._lines, 1))
+        if sample and len(sample[0][2]) < 1000:
+            sample += islice(self._lines, _SAMPLE_LINES)
+        if any(_INNER_BRACKETS.search(text) for *_, text in sample):
+            return self._dense()
+        is_braced = any(_OPENING.search(text) for *_, text in sample)
+        is_named_sparse = ending in (".dat-s", ".sdpa")
         try:
-            sparse = self._sparse()
+            sparse, entries = self._sparse(chain(sample, self._lines))
         except (LimitError, UnsupportedError):
             raise
         except InputError:
-            if self._is_meant_dense():
-                return self._dense()
-            raise
-        # A row of order 5 can pass for an entry.
-        if any(size != 5 for _, size in self.cone) or not self._has_a_row_a_line():
+            if not self._is_meant_dense(sample, is_braced, is_named_sparse):
+                raise
+            dense = self._dense()
+            if is_named_sparse and not is_braced and self._are_entries_across_lines():
+                raise self._ambiguous(sample) from None
+            return dense
+        if not entries or 5 * entries != self._dense_count or (is_named_sparse and not is_braced):
+            return sparse
+        if is_braced and (self._has_a_row_a_line or (self._lines_end_with_rows() and not is_named_sparse)):
+            return self._dense()
+        if not self._lines_end_with_rows() and ending != ".dat":
             return sparse
         try:
-            dense = self._dense()
+            if self._dense() == sparse:
+                return sparse
         except InputError:
             return sparse
-        if "{" in (first := next(self._body(), self._header[-1])).text or dense == sparse:
-            return dense
-        if named_sparse:
-            return sparse
-        raise InputError(
-            f"line {first.number}: the matrices can be read as sparse or as dense; "
-            "name a sparse file .dat-s, or put braces round dense rows"
+        raise self._ambiguous(sample)
+
+    def _ambiguous(self, sample: list[Line]) -> InputError:
+        return InputError(
+            f"line {sample[0][0]}: the matrices can be read as sparse or as dense; name a sparse file .dat-s "
+            "and give it one entry a line with no braces, or put braces round each dense row"
         )
 
-    def _position(self, fields: list[str]) -> tuple[int, int, int, int]:
+    def _position(self, fields: list[str]) -> tuple[int, Key]:
+        if fields[0][0] == "-" and fields[0][1:].isdigit() and fields[0].strip("-0"):
+            cause = "SCIP-SDP's indicator constraints are not supported"
+            raise InputError(f"the matrix number is {fields[0][:40]}, but must be 0 or more ({cause})")
         matrix = integer(fields[0], "the matrix number", 0, self._variables)
         block = integer(fields[1], "the block number", 1, len(self.cone)) - 1
         kind, size = self.cone[block]
         i, j = integer(fields[2], "the row", 1, size) - 1, integer(fields[3], "the column", 1, size) - 1
         if i != j and kind != "psd":
             raise InputError(f"block {block + 1} is diagonal, but this entry is off the diagonal")
-        return (matrix, block, i, j) if i <= j else (matrix, block, j, i)
+        return matrix, (block, i, j) if i <= j else (block, j, i)
 
-    def _sparse(self) -> list[Element]:
+    def _sparse(self, lines: Iterable[Line]) -> tuple[list[Element], int]:
+        """The matrices, and the count of their entries as written."""
         matrices: list[Element] = [{} for _ in range(self._variables + 1)]
-        for line in self._lines:
-            if (count := len(line.fields)) != 5:
-                cause = f"an entry has 5 fields (matrix, block, row, column, value), not {count}"
-                raise line.error(cause + (": is the file truncated?" if count < 5 else ""))
+        # Once a row or a matrix has been checked, its spelling is enough to know it.
+        known: dict[str, Element] = {}
+        rows: dict[tuple[str, str], tuple[int, int, bool]] = {}
+        for number, (k, b, r, s, value), _ in _entries(lines, self._limits):
             try:
-                matrix, block, i, j = self._position(line.fields)
-                if (block, i, j) in matrices[matrix]:
-                    raise InputError(
-                        f"entry ({i + 1}, {j + 1}) of block {block + 1} of F_{matrix} is given twice"
-                    )
-                matrices[matrix][block, i, j] = self._number(line.fields[4])
+                matrix, row, column = known.get(k), rows.get((b, r)), rows.get((b, s))
+                if matrix is not None and row and column and (row[2] or r == s):
+                    key = (row[0], row[1], column[1]) if row <= column else (row[0], column[1], row[1])
+                else:
+                    index, key = self._position([k, b, r, s])
+                    matrix = known[k] = matrices[index]
+                    for token in (r, s):
+                        rows[b, token] = key[0], int(token) - 1, self.cone[key[0]].type == "psd"
+                if key in matrix:
+                    place = f"({key[1] + 1}, {key[2] + 1}) of block {key[0] + 1} of F_{int(k)}"
+                    raise InputError(f"entry {place} is given twice")
+                matrix[key] = self._number(value)
             except InputError as error:
-                raise prefixed(f"line {line.number}", error) from None
+                raise prefixed(f"line {number}", error) from None
         self.has_last_matrix = bool(matrices[-1])
-        return [{key: q for key, q in matrix.items() if q} for matrix in matrices]
+        nonzero = [m if all(m.values()) else dict(compress(m.items(), m.values())) for m in matrices]
+        return nonzero, sum(map(len, matrices))
 
-    def _resembles_entry(self, line: _Line) -> bool:
-        if not 4 <= len(line.fields) <= 7:
-            return False
+    def _resembles_entry(self, fields: list[str]) -> bool:
         try:
-            self._position(line.fields)
+            return 4 <= len(fields) <= 7 and bool(self._position(fields))
         except InputError:
             return False
-        return True
+
+    def _are_entries_across_lines(self) -> bool:
+        """CSDP and SDPA read entries with no regard to the ends of lines."""
+        fields = chain.from_iterable(fields for _, fields, _ in self._body())
+        fives = map(list, zip(*[fields] * 5))
+        return self._dense_count % 5 == 0 and all(map(self._resembles_entry, fives))
 
     def _rows(self) -> Iterator[tuple[int, int, int, int]]:
         """The matrix, block, index and length of each row of the dense layout."""
@@ -193,54 +200,91 @@ class _Reader:
                 for i in range(size if kind == "psd" else 1):
                     yield matrix, block, i, size
 
-    def _has_a_row_a_line(self) -> bool:
-        lengths = (len(line.fields) for line in self._body())
-        return all(next(lengths, 0) == size for *_, size in self._rows()) and not any(lengths)
+    @cached_property
+    def _lengths(self) -> list[int]:
+        """The count of fields on each line, up to the line that makes them too many for the dense layout."""
+        lengths, total = [], 0
+        for _, fields, _ in self._body():
+            lengths.append(len(fields))
+            if (total := total + len(fields)) > self._dense_count:
+                break
+            self._limits.enforce("nonzeros", total, "the count of numbers in the matrices, zeros included,")
+        return lengths
 
-    def _is_meant_dense(self) -> bool:
+    @property
+    def _has_a_row_a_line(self) -> bool:
+        return self._lengths == [size for *_, size in islice(self._rows(), len(self._lengths) + 1)]
+
+    def _lines_end_with_rows(self) -> bool:
+        return set(accumulate(self._lengths)) <= set(accumulate(size for *_, size in self._rows()))
+
+    def _is_meant_dense(self, sample: list[Line], is_braced: bool, is_named_sparse: bool) -> bool:
         """For a body that is not valid as entries. A damaged sparse file must never be read as dense."""
-        if self._has_a_row_a_line():
-            return True
         if not self.cone:
             return False
-        lines = list(islice(self._body(), 1000))
-        if 2 * sum(map(self._resembles_entry, lines)) >= len(lines) and lines[0].text.count("{") < 2:
+        mostly_entries = 2 * sum(self._resembles_entry(fields) for _, fields, _ in sample) >= len(sample)
+        if mostly_entries and sample[0][2].count("{") < 2:
+            if is_braced and not is_named_sparse:
+                return sum(self._lengths) == self._dense_count and self._lines_end_with_rows()
+            return len(sample[0][1]) == self.cone[0].size and self._has_a_row_a_line
+        if is_braced or len(sample[0][1]) == self.cone[0].size:
+            return any(len(fields) != 5 for _, fields, _ in sample) or self._fits_dense()
+        return self._fits_dense()
+
+    def _fits_dense(self) -> bool:
+        """Lines of five numbers need a further sign: that each is a row, or that none is an entry."""
+        if sum(self._lengths) != self._dense_count:
             return False
-        count = sum(len(line.fields) for line in self._body())
-        fits = count == (self._variables + 1) * dense_size(self.cone)
-        return any(len(line.fields) != 5 for line in lines) and (
-            fits or len(lines[0].fields) == self.cone[0].size or any("{" in line.text for line in lines)
+        return (
+            set(self._lengths) != {5}
+            or self._has_a_row_a_line
+            or not any(self._resembles_entry(fields) for _, fields, _ in self._body())
         )
 
-    def _dense(self) -> list[Element]:
-        wanted = (self._variables + 1) * dense_size(self.cone)
-        found, last = 0, self._header[-1]
-        for last in self._body():
-            if (found := found + len(last.fields)) > wanted:
-                # Where the other commas are followed by a space, one between digits is the likely fault.
-                mixed = (
-                    line for line in self._body() if ", " in line.text and _INNER_COMMA.search(line.text)
-                )
-                raise next(mixed, last).error(f"the dense matrices take {wanted} numbers, but there are more")
+    def _check_dense_count(self) -> None:
+        found, wanted = sum(self._lengths), self._dense_count
+        *_, last = chain(self._header[-1:], islice(self._body(), len(self._lengths) - 1, len(self._lengths)))
+        if found > wanted:
+            # Where the other commas are followed by a space, one between digits is the likely fault.
+            lines = islice(self._body(), len(self._lengths))
+            mixed = (line for line in lines if ", " in line[2] and INNER_COMMA.search(line[2]))
+            raise miscount(next(mixed, last), f"the dense matrices take {wanted} numbers, but there are more")
         if found < wanted:
             raise InputError(
-                f"line {last.number}: the file is truncated: it has {found} of {wanted} dense entries"
+                f"line {last[0]}: the file is truncated: it has {found} of {wanted} dense entries"
             )
-        if "{" in last.text and self._text.rfind("{") > self._text.rfind("}"):
-            raise InputError(f"line {last.number}: the file is truncated: its last row is not closed")
-        fields = ((line.number, field) for line in self._body() for field in line.fields)
+        if last[2].rfind("{") > last[2].rfind("}") and self._text.rfind("{") > self._text.rfind("}"):
+            raise InputError(f"line {last[0]}: the file is truncated: its last row is not closed")
+
+    def _dense(self) -> list[Element]:
+        self._check_dense_count()
+        fields = ((number, field) for number, fields, _ in self._body() for field in fields)
         matrices: list[Element] = [{} for _ in range(self._variables + 1)]
-        for matrix, block, i, size in self._rows():
-            is_psd = self.cone[block].type == "psd"
+        for index, block, i, size in self._rows():
+            matrix, is_psd = matrices[index], self.cone[block].type == "psd"
             for j, (number, field) in enumerate(islice(fields, size)):
                 try:
                     value = self._number(field)
-                    if j < i and value != matrices[matrix].get((block, j, i), ZERO):
-                        raise InputError(
-                            f"block {block + 1} of F_{matrix} is not symmetric at ({i + 1}, {j + 1})"
-                        )
+                    if j < i and (value or (block, j, i) in matrix) and value != matrix.get((block, j, i)):
+                        place = f"({i + 1}, {j + 1})"
+                        raise InputError(f"block {block + 1} of F_{index} is not symmetric at {place}")
                 except InputError as error:
                     raise prefixed(f"line {number}", error) from None
-                if value and j >= i:
-                    matrices[matrix][block, i if is_psd else j, j] = value
+                if j >= i and value:
+                    matrix[block, i if is_psd else j, j] = value
+        self.has_last_matrix = True
         return matrices
+
+
+def _entries(lines: Iterable[Line], limits: Limits) -> Iterator[Line]:
+    """One entry at a time. A line may hold several."""
+    total = 0
+    for line in lines:
+        if (count := len(line[1])) == 5:
+            yield line
+        elif count % 5:
+            cause = f"an entry has 5 fields (matrix, block, row, column, value), not {count}"
+            raise miscount(line, cause + (": is the file truncated?" if count < 5 else ""))
+        else:
+            limits.enforce("nonzeros", total := total + count // 5, "the number of entries")
+            yield from ((line[0], line[1][k : k + 5], "") for k in range(0, count, 5))

@@ -18,6 +18,7 @@ from exactfr._formats.decimals import approximate_text, has_finite_decimal, magn
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import InputError
+from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import Program
 
 DEFAULT_TOLERANCE = fmpq(1, 10**12)
@@ -25,6 +26,7 @@ DEFAULT_TOLERANCE = fmpq(1, 10**12)
 # The warning looks at this many long numbers, so that it costs little on a large file.
 _SAMPLE = 500
 _SHORT_DENOMINATOR = 10**6
+_LONGEST_BITS = 4096
 # So small a difference from a short decimal, as in 1 + 1e-400, was put there on purpose.
 _DELIBERATE = fmpq(1, 10**40)
 
@@ -54,6 +56,7 @@ class _Match(NamedTuple):
     chance: fmpq
 
 
+@collector_paused()
 def snap_program(program: Program, tolerance: fmpq = DEFAULT_TOLERANCE) -> tuple[Program, SnapReport]:
     """Replace each rounded number x by the simplest fraction within tolerance·max(|x|, its array's scale)."""
     if not 0 <= tolerance < 1:
@@ -124,18 +127,22 @@ def _scaled_right_sides(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
 def _long_numbers(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
     """The distinct numbers that may be rounded, each with its scale."""
 
-    def all_long() -> Iterator[tuple[fmpq, fmpq]]:
-        yield from ((x, scale) for x, scale in _scaled_right_sides(program) if x.q > _SHORT_DENOMINATOR)
-        for member in (program.c, *program.A):
-            if long := [x for x in cast(Collection[fmpq], member.values()) if x.q > _SHORT_DENOMINATOR]:
-                scale = _scale(member.values())
-                yield from ((x, scale) for x in long)
-
     seen: set[tuple[fmpz, fmpz]] = set()
-    for x, scale in all_long():
-        if (x.p, x.q) not in seen:
-            seen.add((x.p, x.q))
-            yield x, scale
+    looked_at: set[int] = set()
+
+    def is_new(x: fmpq) -> bool:
+        looked_at.add(id(x))  # a reader makes one object for each distinct number
+        if x.q <= _SHORT_DENOMINATOR or x.height_bits() > _LONGEST_BITS or (key := (x.p, x.q)) in seen:
+            return False
+        seen.add(key)
+        return True
+
+    yield from ((x, scale) for x, scale in _scaled_right_sides(program) if is_new(x))
+    for member in (program.c, *program.A):
+        numbers = cast(Collection[fmpq], member.values())
+        if new := list(islice((x for x in numbers if id(x) not in looked_at and is_new(x)), _SAMPLE)):
+            scale = _scale(numbers)
+            yield from ((x, scale) for x in new)
 
 
 def _match(x: fmpq, scale: fmpq, tolerance: fmpq) -> _Match | None:

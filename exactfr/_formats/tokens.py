@@ -2,10 +2,42 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.numbers import NumberReader
 from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import InputError
+from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
+
+COMMENT_MARKS = '"*#%'
+DECIMAL_COMMA = "a decimal comma is not read: write a point"
+
+_FORTRAN = re.compile(r"([+-]?[0-9.]+)[dD]([+-]?[0-9]+)")
+_CAUSES = {
+    r"[+-]?(nan|inf|infinity|1\.#(inf|ind|qnan)0*)": (InputError, ": NaN and infinity are not allowed"),
+    r"[-+.0-9e]*[0-9.]\*?(i|j|im)": (UnsupportedError, ": complex data are not supported"),
+    r"[+-]?[0-9.]*,[0-9]+(e[+-]?[0-9]+)?": (InputError, f": {DECIMAL_COMMA}"),
+    r"[+-]?(\.?|[0-9.]+[ed][+-]?)": (InputError, " is not a number: is the file truncated?"),
+}
+
+
+class TextNumbers(NumberReader):
+    """The numbers of SDPA and CBF, where Fortran's 1.5D+02 also occurs."""
+
+    def __missing__(self, text: str) -> fmpq:
+        if ("D" in text or "d" in text) and (parts := _FORTRAN.fullmatch(text)):
+            return self[f"{parts[1]}e{parts[2]}"]
+        try:
+            return super().__missing__(text)
+        except LimitError:
+            raise
+        except InputError:
+            for pattern, (kind, cause) in _CAUSES.items():
+                if re.fullmatch(pattern, text, re.IGNORECASE):
+                    raise kind(f"{text[:40]!r}{cause}") from None
+            raise
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

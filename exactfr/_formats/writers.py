@@ -16,10 +16,10 @@ from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json
 from exactfr._formats.sdpa_write import sdpa_lines, sdpa_model_note
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._kernel.limits import DEFAULT_LIMITS
+from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
+from exactfr._kernel.limits import DEFAULT_LIMITS, collector_paused
 from exactfr._kernel.program import Program
 from exactfr._kernel.reading.file_bytes import PathName
 
@@ -50,13 +50,14 @@ def format_of(path: PathName) -> str:
     return _SUFFIXES[suffix]
 
 
+@collector_paused()
 def write_program(
     program: Program, format: str, *, digits: int | None = None, rescale: bool = True
 ) -> Written:
     """The text of a file. Numbers are exact, unless `digits` asks for so many significant digits."""
     if format not in WRITTEN_FORMATS:
         raise UnsupportedError(f"the format must be one of {', '.join(WRITTEN_FORMATS)}")
-    if any(isinstance(number, FieldNumber) for number in _numbers(program)):
+    if program.number_field is not None:
         raise UnsupportedError("a problem file holds only rational data")
     notes: list[str] = []
     if digits is not None:
@@ -124,7 +125,7 @@ def _multiplier(numbers: Iterable[Scalar]) -> fmpz:
 
 
 def _times(factor: fmpz, element: Element) -> Element:
-    return {key: fmpq(factor) * value for key, value in element.items()}
+    return element if factor == 1 else {key: fmpq(factor) * value for key, value in element.items()}
 
 
 def _require_decimals(program: Program) -> None:
@@ -136,8 +137,11 @@ def _require_decimals(program: Program) -> None:
 def _rescaled(program: Program) -> tuple[Program, fmpq, list[fmpq]]:
     """Put x = k·x' to clear c, then multiply each equation by r_i. Values, statuses and faces all stay."""
     k = _multiplier(program.c.values())
+    # One multiplier holds every denominator, so the file can grow with the square of their count.
+    _require_room(k.bit_length() * (len(program.c) + len(program.b)))
     b = [value / fmpq(k) for value in program.b]
     factors = [_multiplier([*member.values(), value]) for member, value in zip(program.A, b)]
+    _require_room(sum(factor.bit_length() * len(member) for factor, member in zip(factors, program.A)))
     scaled = replace(
         program,
         c=_times(k, program.c),
@@ -145,6 +149,13 @@ def _rescaled(program: Program) -> tuple[Program, fmpq, list[fmpq]]:
         b=[fmpq(factor) * value for factor, value in zip(factors, b)],
     )
     return scaled, fmpq(k), [fmpq(factor, k) for factor in factors]
+
+
+def _require_room(bits: int) -> None:
+    if bits * 3 // 10 > (most := DEFAULT_LIMITS.file_bytes):
+        raise LimitError(
+            f"rescaling to decimals would pass the limit file_bytes={most}: write JSON, or round"
+        )
 
 
 def _scale_comments(x_scale: fmpq, y_scales: list[fmpq]) -> list[str]:

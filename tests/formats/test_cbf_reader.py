@@ -14,6 +14,8 @@ from exactfr._kernel.program import Model, Program
     ("old", "new"),
     [
         ("VER\n3", "VER\n1"),
+        ("VER\n3", "VER\n4"),
+        ("1 1\nL- 1", "1 2\nF 0\nL- 1"),
         ("0 1 0 1.0", "0 0 1 +1D0  # the upper triangle"),
         ("\nCON\n", "\nINT\n0\n\nPOWCONES\n0 0\n\nCON\n"),
         ("OBJSENSE\nMAX", "objsense\n# a comment\nmax"),
@@ -26,7 +28,7 @@ def test_spellings(old, new):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("VER\n3", "VER\n4", "line 3: CBF version 4 is newer"),
+        ("VER\n3", "VER\n5", "line 3: CBF version 5 is newer"),
         ("\nCON\n", "\nINT\n1\n0\nCON\n", "line 17: integer variables"),
         ("L- 1", "EXP* 3", "line 14: exponential cones"),
         ("L= 1", "@0:POW 3", "line 18: power cones"),

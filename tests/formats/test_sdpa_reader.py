@@ -2,7 +2,7 @@ import pytest
 from flint import fmpq
 from format_samples import DENSE, SDPA_PROGRAM, SPARSE, edited, load, read, refusal
 
-from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.errors import InputError, UnsupportedError
 
 
 @pytest.mark.parametrize(
@@ -10,6 +10,19 @@ from exactfr._kernel.errors import UnsupportedError
     [
         ("2\n2\n", "2=mDIM\n+2 blocks, of which 1 is diagonal\n"),
         ("2 -2\n", "{2, -2} = bLOCKsTRUCT\n"),
+        ("2\n2\n", "2 - variables\n2 2x2 blocks\n"),
+        ("2\n2\n", "2vars 1,5 7\n2: nan\n"),
+        ("2\n2\n", "2.000e+00\n2. The blocks\n"),
+        ("2 -2\n", "2 -2 - sizes\n"),
+        ("2 -2\n", "2 -2 (2 blocks)\n"),
+        ("2 -2\n1.5 -20", "[2, -2]: sizes\n[1.5; -20];"),
+        ("0 1 1 2 -1", "0 1 1 2 -1* 2nd column"),
+        ("0 1 1 2 -1", "0 1 1 2 -1*note"),
+        ("0 1 1 2 -1", '0 1 1 2 -1"note'),
+        ("0 1 1 2 -1\n", "0 1 1 2 -1  "),
+        ("0 1 1 2 -1\n", "0 1 1 2 -1\n*OLD\n*0 1 1 2 -2\n"),
+        ("2 1 2 2 1\n", "2 1 2 2 1\n*INTEGER\n*RANK1\n* none of either\n"),
+        ('"A sample', "*INTEGER RELAXATION\n* of a sample"),
         ("2 -2\n", "(2,\n-2)\n"),
         ("1.5 -20", "{+1.5,-20}"),
         ("1.5 -20", "1.5\n-20 = c"),
@@ -55,6 +68,10 @@ def test_dense_spellings_whatever_the_name(body):
         ("1 2 1 1 3", "1 1 1 3 3", "line 9: the column is 3"),
         ("1 2 1 1 3", "1 2 1 1 3 e-5", "line 9: an entry has 5 fields"),
         ("1 2 1 1 3", "1 2 1 1 3*2", "line 9: '3*2' is not a number"),
+        ("1 2 1 1 3", "1 2 1 1 3*sqrt(2)", "line 9: an entry has 5 fields"),
+        ("1 2 1 1 3", "1 2 1 1 3**2", "line 9: '3**2' is not a number"),
+        ("1 2 1 1 3", "1 2 1 1 1.#INF", "line 9: '1.#INF': NaN and infinity"),
+        ("1 2 1 1 3", "1;2;1;1,3", "line 9: a decimal comma"),
         ("1 2 1 1 3", "1 2 1 1 1_0", "line 9: '1_0' is not a number"),
         ("1 2 1 1 3", "1 2 1 1 ３", "line 9: '３' is not a number"),
         ("1 2 1 1 3", "1 2 1 1 NaN", "line 9: 'NaN': NaN and infinity"),
@@ -88,10 +105,22 @@ def test_dense_refusals(old, new, message):
     assert refusal(edited(DENSE, old, new)).startswith(message)
 
 
-@pytest.mark.parametrize(("section", "cause"), [("*INTEGER", "integer"), ("*RANK1", "rank")])
-@pytest.mark.parametrize("text", [SPARSE, DENSE])
+@pytest.mark.parametrize(
+    ("section", "cause"),
+    [
+        *((heading + "\n*1", "integer") for heading in ("*INTEGER", "*INTEGERS*", "* Integers:", "*BINARY")),
+        ("*INTEGER variables\n* the first is\n* 1 (x)", "integer"),
+        ("*INTEGER 1 2", "integer"),
+        ("*INTEGER\n1", "integer"),
+        ("*INTEGER\n*x1", "integer"),
+        ("*INTEGER\n*RANK1\n*1", "rank"),
+        ("*RANK1BLOCKS\n*1", "rank"),
+        ("*SOS1\n*1\n*2", "the section '*SOS1'"),
+    ],
+)
+@pytest.mark.parametrize("text", [SPARSE, DENSE], ids=["sparse", "dense"])
 def test_extensions_that_look_like_comments(text, section, cause):
-    assert cause in refusal(f"{text}{section}\n*1\n", UnsupportedError)
+    assert cause in refusal(f"{text}{section}\n", UnsupportedError)
 
 
 def test_a_short_objective_does_not_swallow_an_entry():
@@ -111,6 +140,36 @@ def test_a_file_valid_in_both_layouts_needs_a_sign_of_which():
     assert read(text, "LP.DAT-S").A == [{(0, 1, 1): 3}]
     braced = read("1\n1\n-5\n1\n{0 1 1 1 4}\n{1 1 2 2 3}\n")
     assert [{(0, i, i): fmpq(q) for i, q in enumerate([1, 1, 2, 2, 3])}] == braced.A
+
+
+@pytest.mark.parametrize("name", ["a", "a.dat", "a.dat-s"])
+def test_brackets_within_a_line_make_it_dense(name):
+    head, body = "1\n2\n2 -1\n1\n", "{ {{0, 1}, {1, 1}} {3} }\n{ {{1, 1}, {1, 2}} {1} }\n"
+    for brackets in ("{}", "[]", "()"):
+        program = read(head + body.translate(str.maketrans("{}", brackets)), name)
+        assert program.A == [{(0, 0, 0): 1, (0, 0, 1): 1, (0, 1, 1): 2, (1, 0, 0): 1}]
+    assert "not symmetric" in refusal(head + edited(body, "{1, 2}", "{2, 2}"))
+
+
+def test_one_dense_matrix_of_five_numbers_a_line():
+    head, plain, braced = "1\n2\n2 -1\n1\n", "0 1 1 1 3\n1 1 1 2 1\n", "{0 1 1 1 3}\n{1 1 1 2 1}\n"
+    assert "sparse or as dense" in refusal(head + plain)
+    assert read(head + plain, "a.dat-s").A == [{(0, 0, 1): 1}]
+    assert read(head + braced).c == {(0, 0, 1): -1, (0, 1, 1): -1, (1, 0, 0): -3}
+    assert read(head + edited(braced, "{0", "{9")).c[0, 0, 0] == -9
+    assert read(head + "7 0 0 1 3\n1 0 0 2 1\n").A == [{(0, 0, 0): 1, (0, 1, 1): 2, (1, 0, 0): 1}]
+
+
+@pytest.mark.parametrize(
+    ("name", "body"),
+    [
+        ("a.dat", "0 1 1 1 1\n0 1 2 2 1\n1 1 3 3 1\n1 1 4 4 7"),
+        ("a.dat-s", "0 1 1\n1 1 0\n1 2 2\n1 1 1\n3 3 1\n1 1 4\n4 7"),
+    ],
+)
+def test_a_name_that_speaks_for_the_other_layout(name, body):
+    with pytest.raises(InputError, match="sparse or as dense"):
+        read(f"1\n1\n-10\n1\n{body}", name)
 
 
 def test_dense_rows_of_five_numbers():

@@ -114,7 +114,10 @@ def test_big_endian_file_with_doubles_stored_as_bytes():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"K": None}, "the variable K is missing"),
+        ({"K": None, "b": None, "c": None}, "the variable K is missing"),
+        ({"K": None, "k": SEDUMI["K"]}, "the variable K is missing, and 'k' suggests"),
+        ({"K": None, "mine": {"s": 2}}, "the variable K is missing, and 'mine' suggests"),
+        ({"K": None, "ub": np.ones(6)}, "the variable K is missing, and 'ub' suggests"),
         ({"A": None}, "the variable A (or At) is missing"),
         ({"At": 2 * A.T}, "A and At are both given"),
         ({"A": A * 1j}, "A: complex data"),
@@ -125,10 +128,17 @@ def test_big_endian_file_with_doubles_stored_as_bytes():
         ({"A": np.where(A == 5, np.inf, A)}, "A: NaN and infinity"),
         ({"b": [1, 2, 3]}, "b: expected 2 entries, not 3"),
         ({"c": 1}, "c: expected 6 entries, not 1"),
-        ({"c": np.ones((2, 3))}, "c: expected a vector"),
+        ({"c": np.ones((2, 2))}, "c: expected 6 entries, not 4: K describes 6 variables"),
         ({"c": "text"}, "c: expected a numeric matrix"),
         ({"A": np.ones((2, 3, 2))}, "A: expected a matrix"),
-        ({"K": {"s": 2}}, "A: the matrix is 2 by 6, but K describes 4 variables"),
+        ({"K": {"s": 2}}, "K describes 4 variables, but A is 2 by 6, b has length 2, c has length 6"),
+        ({"K": {"l": 2}}, "K describes 2 variables, but A is 2 by 6"),
+        ({"K": {"l": 2}, "b": [0, 0], "c": 0}, "K describes 2 variables, but A is 2 by 6"),
+        ({"K": {"l": 2}, "b": [], "c": np.zeros(6)}, "K describes 2 variables, but A is 2 by 6"),
+        (
+            {"K": {"s": 3}, "b": [], "c": []},
+            "K describes 9 variables, but A is 2 by 6; a psd block of order n",
+        ),
         ({"K": {"l": 2, "s": 2.5}}, "K.s: a size must be an integer"),
         ({"K": {"l": 2, "s": -2}}, "K.s: a psd block has size 1 or more"),
         ({"K": {"l": [1, 1], "s": 2}}, "K.l: expected one number"),
@@ -146,6 +156,33 @@ def test_other_containers():
 
 
 @pytest.mark.parametrize("compress", [False, True])
-def test_every_truncation_is_refused(compress):
+def test_every_truncation_is_refused_unless_it_leaves_whole_variables(compress):
     data = mat_file(compress=compress)
-    assert all(refusal(data[:length]) for length in range(len(data) - 8))
+    whole = {len(mat_file(compress=compress, K=None, **changes)) for changes in ({}, {"c": None})}
+    assert all(refusal(data[:length]) for length in range(len(data) - 8) if length not in whole)
+    assert all("no variable K" in load(data[:length]).warnings[0] for length in whole)
+
+
+@pytest.mark.parametrize("matrix", [A, A.T])
+@pytest.mark.parametrize("changes", [{}, {"b": 0}, {"c": 0}, {"b": 0, "c": 0}, {"x": np.ones(6)}])
+def test_without_k_it_is_a_linear_program(matrix, changes):
+    loaded = load(mat_file(A=matrix, K=None, **changes))
+    assert loaded.content == read(mat_file(K={"l": 6}, **changes))
+    assert "linear program" in loaded.warnings[0]
+
+
+def test_without_k_the_vectors_tell_which_side_is_the_longer():
+    assert read(mat_file(K=None, b=SEDUMI["c"], c=0)).cone == (("nonneg", 2),)
+    assert read(mat_file(K=None, b=0, c=SEDUMI["b"])).cone == (("nonneg", 2),)
+
+
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.csc_array])
+def test_a_vector_stored_as_a_matrix_is_read_by_columns(form):
+    loaded = load(mat_file(c=form(SEDUMI["c"].reshape((2, 3), order="F"))))
+    assert loaded.content == PROGRAM and "column by column" in loaded.warnings[0]
+    loaded = load(mat_file(A=[], b=[], c=form([[1.0, 2], [4, 0]]), K={"s": 2}))
+    assert (loaded.content.c, loaded.warnings) == ({(0, 0, 0): 1, (0, 0, 1): 3}, [])
+
+
+def test_opposite_entries_cancel():
+    assert read(mat_file(c=[0, 0, 1, 2, -2, 0])).c == {(2, 0, 0): 1}

@@ -6,14 +6,16 @@ import numpy as np
 import pytest
 import scipy.sparse
 from flint import fmpq, fmpz
-from format_samples import CBF, DATA, JSON, SPARSE, edited, mat_file, read, refusal
+from format_samples import CBF, DATA, DENSE, JSON, SEDUMI, SPARSE, edited, mat_file, read, refusal
 
 from exactfr._formats.files import read_file
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.writers import WRITTEN_FORMATS, write_program
+from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, LimitError
 from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Program
 from exactfr._kernel.rules import check
 
 HUGE = str(10**9)
@@ -35,6 +37,8 @@ SMALL_FILES_THAT_ASK_FOR_MUCH = [
     ("constraints", edited(CBF, "PSDVAR\n1\n2", "PSDVAR\n1\n4000\nPSDCON\n1\n4000")),
     ("psd_order", mat_file(K={"s": 1e9})),
     ("constraints", mat_file(A=scipy.sparse.csc_array((10**9, 6)))),
+    ("nonzeros", edited(CBF, "ACOORD\n1\n0 0 -1", f"ACOORD\n{HUGE}\n0 0 -1")),
+    ("total_size", edited(CBF, "PSDVAR\n1", f"PSDVAR\n{HUGE}")),
     ("nesting", "[" * 100_000),
     ("nesting", edited(JSON, '"A sample"', '"", "notes": ' + '{"a":' * 100_000 + "0" + "}" * 100_000)),
 ]
@@ -61,10 +65,43 @@ def test_file_size_counts_after_decompression(tmp_path):
         read_file(path, limits=limits)
 
 
-def test_exponents_count_towards_the_file_size():
+def test_exponents_count_once_written_out():
     text = "20\n1\n1\n" + "1e1000 " * 20
     assert read(text).b == [10**1000] * 20
-    assert "exponents written out" in refusal(text, LimitError, limits=Limits(file_bytes=10_000))
+    assert "exponents written out" in refusal(text, LimitError, limits=Limits(expanded_digits=10_000))
+
+
+@pytest.mark.parametrize(
+    ("data", "count"),
+    [
+        (SPARSE, 6),
+        (CBF, 5),
+        (mat_file(), 8),
+        (mat_file(A=scipy.sparse.csc_array(SEDUMI["A"])), 8),
+        (DENSE, 18),
+    ],
+    ids=["sdpa", "cbf", "dense matlab", "sparse matlab", "dense sdpa, whose zeros count"],
+)
+def test_nonzeros(data, count):
+    assert read(data, limits=Limits(nonzeros=count)) == read(data)
+    assert "nonzeros=" in refusal(data, LimitError, limits=Limits(nonzeros=count - 1))
+
+
+def test_very_many_entries_lines_or_digits():
+    limits = Limits(nonzeros=1000, constraints=10, total_size=1000, file_bytes=200_000)
+    ones = mat_file(compress=True, A=np.ones((10, 900), np.uint8), b=0, c=0, K={"l": 900})
+    assert refusal(ones, LimitError, limits=limits).startswith("A: the number of nonzeros")
+    assert "number of lines" in refusal(SPARSE + "\n" * 150_000, LimitError, limits=limits)
+    assert "count of numbers" in refusal(SPARSE + "1 " * 5000, LimitError, limits=limits)
+    long = mat_file(A=np.full((1, 900), 1e-300), b=0, c=0, K={"l": 900})
+    assert "written out" in refusal(long, LimitError, limits=limits)
+
+
+def test_rescaling_that_would_make_a_huge_file():
+    b = [fmpq(1)] * 100_000
+    program = Program((Block("nonneg", 1),), {(0, 0, 0): fmpq(1, 3**10_000)}, [{}] * len(b), b)
+    with pytest.raises(LimitError, match="rescaling"):
+        write_program(program, "cbf")
 
 
 def test_nesting_is_exact_and_ignores_strings():
