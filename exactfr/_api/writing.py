@@ -25,7 +25,14 @@ def explain(
 
 
 def export(
-    certificate: CertificateLike, format: Literal["coq", "squares"], *, limits: Limits = DEFAULT_LIMITS
+    certificate: CertificateLike,
+    format: Literal["coq", "squares"],
+    *,
+    library: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
 ) -> _export.Exported:
-    """The proof as a Coq file, or as JSON with weighted squares. A certificate is verified first."""
-    return _export.export(checked_of(certificate, limits), format)
+    """The proof as a Coq file, or as JSON with weighted squares. A certificate is verified first.
+
+    With `library`, the Coq file loads the definitions that `exactfr install-coq` has compiled.
+    """
+    return _export.export(checked_of(certificate, limits), format, library=library, limits=limits)

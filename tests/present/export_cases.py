@@ -20,6 +20,16 @@ def stored(name):
     return json.loads((DATA / "certificates" / "valid" / f"{name}.json").read_text())
 
 
+def frozen(name):
+    return json.loads((DATA / "frozen" / "version-1" / f"{name}.json").read_text())
+
+
+def with_model(document, side, sign, offset):
+    return document | {
+        "problem": document["problem"] | {"model": {"side": side, "sign": sign, "offset": offset}}
+    }
+
+
 def checked(document):
     return check(proof_from_json(document))
 

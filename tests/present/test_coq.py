@@ -1,15 +1,15 @@
-"""coqc on exported files. Most tests compile the soundness development once, and import it."""
+"""coqc on exported files. Most load the library, which is built once."""
 
-import os
 import re
-import shutil
-import subprocess
+from itertools import product
 
 import pytest
-from export_cases import VALID, checked, generated, stored
+from coq_runs import run_coqc
+from export_cases import VALID, checked, frozen, generated, planted, stored, with_model
 
 from exactfr._present.export import export
 from exactfr._present.export.argument import RULES
+from exactfr._present.export.coq_theory import library_files
 
 AXIOMS_OF_REALS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -17,15 +17,23 @@ AXIOMS_OF_REALS = {
     "FunctionalExtensionality.functional_extensionality_dep",
     "Classical_Prop.classic",
 }
-IMPORTS = """From Coq Require Import Reals QArith List Lra.
-Import ListNotations.
-Require Import Theory.
-Open Scope R_scope.
-"""
+# Changes to the problem that make a claim false.
+FALSIFIED = [
+    (stored("weak-2x2"), "[M 0 0 1 1]", "[M 0 0 1 0]"),  # the dual becomes feasible
+    (stored("weak-2x2"), "(data_A0, 0%Q)", "(data_A0, 1%Q)"),  # the primal becomes infeasible
+    (stored("gap-3x3"), "[M 0 0 0 1]", "[M 0 0 0 2]"),  # the primal value becomes 2
+    (stored("soc-gap"), "(data_A1, 1%Q)", "(data_A1, 2%Q)"),  # the dual value becomes -2
+    (stored("rsoc-unbounded-without-ray"), "[V 0 2 1]", "[V 0 2 0]"),  # the objective becomes 0
+    (stored("lp-both-infeasible"), "(data_A1, 1%Q)", "(data_A1, 0%Q)"),  # 0 becomes feasible
+    (stored("free-and-zero"), "Zero 1", "Free 1"),  # the primal value becomes 0
+    (stored("irrational-sqrt2-enclosed"), "M 0 1 1 2]", "M 0 1 1 3]"),  # the value becomes √3
+    (with_model(stored("free-and-zero"), "primal", 1, "5"), "model_offset := 5", "model_offset := 4"),
+    (with_model(stored("free-and-zero"), "dual", -1, "0"), "negated := true", "negated := false"),
+]
 
 
-def coq(document):
-    return export(checked(document), "coq").text
+def coq(document, library=True):
+    return export(checked(document), "coq", library=library).text
 
 
 def parts(text):
@@ -54,66 +62,61 @@ def assert_only_axioms_of_reals(done):
     )
 
 
-def run_coqc(folder, name, text):
-    if not shutil.which("coqc"):
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("coqc is not installed")
-    (folder / f"{name}.v").write_text(text)
-    return subprocess.run(["coqc", f"{name}.v"], cwd=folder, capture_output=True, text=True, timeout=600)
-
-
 @pytest.fixture(scope="module")
-def whole_file(tmp_path_factory):
-    """The folder of an export that was compiled as Theory.v, its text, and what coqc said."""
-    document = stored("gap-both-unattained")
-    document["problem"]["name"] = 'x *) Axiom bad : False. (* (* " \\ \n\r\0 é \ud800 *'
-    document["problem"]["model"] = {"side": "dual", "sign": -1, "offset": "-1/2"}
-    folder, text = tmp_path_factory.mktemp("coq"), coq(document)
-    return folder, text, run_coqc(folder, "Theory", text + "Fail Check bad." + assumptions_of(theorems(text)))
+def library(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("coq")
+    for name, text in library_files().items():
+        assert run_coqc(folder, name[:-2], text, "-Q", ".", "Exactfr").returncode == 0
+    return folder
 
 
 @pytest.fixture
-def with_theory(whole_file):
-    return lambda text: run_coqc(whole_file[0], "Case", IMPORTS + text)
+def with_library(library, tmp_path):
+    """Compiles a text after what an export loads."""
+    _, definitions, _, soundness, _, _ = parts(coq(stored("weak-2x2")))
+    return lambda text, *options: run_coqc(
+        tmp_path, "Case", definitions + soundness + text, "-Q", str(library), "Exactfr", *options
+    )
 
 
-def test_a_file_stands_alone_and_a_name_stays_a_comment(whole_file):
-    folder, text, done = whole_file
+def test_a_file_stands_alone_and_a_name_stays_a_comment(tmp_path):
+    document = with_model(stored("gap-both-unattained"), "dual", -1, "-1/2")
+    document["problem"]["name"] = 'x *) Axiom bad : False. (* (* " \\ \n\r\0 é \ud800 *'
+    text = coq(document, library=False)
+    done = run_coqc(tmp_path, "Alone", text + "Fail Check bad." + assumptions_of(theorems(text)))
     assert text.isascii()
     assert_only_axioms_of_reals(done)
     assert "classic" not in done.stdout
-    assert not list(folder.glob(".*cache"))
+    assert not list(tmp_path.glob(".*cache"))
+    assert particular(text) == particular(coq(document))
 
 
-def test_coqc_accepts_every_rule_on_every_cone(with_theory):
-    texts = [coq(document) for document in [*map(stored, VALID), *generated().values()]]
+def test_coqc_accepts_every_rule_on_every_cone_and_every_kind_of_model(with_library):
+    documents = [
+        *map(stored, VALID),
+        *generated().values(),
+        *map(frozen, ["irrational-face", "irrational-value"]),
+    ]
+    for side, sign in product(("primal", "dual"), (1, -1)):
+        documents += [with_model(each, side, sign, "-7/3") for each in (stored("gap-3x3"), planted(0))]
+    texts = list(map(coq, documents))
     modules = "".join(f"Module Case{k}.\n{particular(text)}End Case{k}.\n" for k, text in enumerate(texts))
     assert all(f"({rule} problem" in modules for rule in RULES)
     names = [f"Case{k}.{name}" for k, text in enumerate(texts) for name in theorems(text)]
-    assert_only_axioms_of_reals(with_theory(modules + assumptions_of(names)))
+    assert_only_axioms_of_reals(with_library(modules + assumptions_of(names)))
 
 
-@pytest.mark.parametrize(
-    ("name", "old", "new"),
-    [
-        ("weak-2x2", "[M 0 0 1 1]", "[M 0 0 1 0]"),  # the dual becomes feasible
-        ("weak-2x2", "(data_A0, 0%Q)", "(data_A0, 1%Q)"),  # the primal becomes infeasible
-        ("gap-3x3", "[M 0 0 0 1]", "[M 0 0 0 2]"),  # the primal value becomes 2
-        ("soc-gap", "(data_A1, 1%Q)", "(data_A1, 2%Q)"),  # the dual value becomes -2
-        ("rsoc-unbounded-without-ray", "[V 0 2 1]", "[V 0 2 0]"),  # the objective becomes 0
-        ("lp-both-infeasible", "(data_A1, 1%Q)", "(data_A1, 0%Q)"),  # 0 becomes feasible
-        ("free-and-zero", "Zero 1", "Free 1"),  # the primal value becomes 0
-        ("irrational-sqrt2-enclosed", "M 0 1 1 2]", "M 0 1 1 3]"),  # the value becomes √3
-    ],
-)
-def test_coqc_refuses_data_that_make_a_claim_false(with_theory, name, old, new):
-    _, _, data, _, witnesses, claims = parts(coq(stored(name)))
-    assert data.count(old) == 1
-    done = with_theory(data.replace(old, new) + witnesses + claims)
-    assert done.returncode == 1
-    assert '"true = true"' in done.stderr
+def test_coqc_refuses_data_that_make_a_claim_false(with_library, tmp_path):
+    for k, (document, old, new) in enumerate(FALSIFIED):
+        _, _, data, _, witnesses, claims = parts(coq(document))
+        assert data.count(old) == 1
+        (tmp_path / f"False{k}.v").write_text(data.replace(old, new) + witnesses + claims)
+    done = with_library("".join(f"Fail Load False{k}.\n" for k in range(len(FALSIFIED))), "-test-mode")
+    assert done.returncode == 0, done.stderr
+    assert done.stdout.count('"true = true"') == len(FALSIFIED)
 
 
-def test_the_definitions_mean_what_a_mathematician_writes(with_theory):
+def test_the_definitions_mean_what_a_mathematician_writes(with_library):
     """The dual of the certificate is [[y, 1], [1, 0]] ⪰ 0. Its infeasibility is also proved by hand."""
     by_hand = """
 Lemma form y v : in_cone (cone problem Dual) (image problem Dual y) ->
@@ -127,8 +130,33 @@ Proof.
   intros (y & _ & H). apply (form y (fun i => match i with O => 1 | _ => - (y O + 1) / 2 end)) in H. lra.
 Qed.
 """
-    done = with_theory(parts(coq(stored("weak-2x2")))[2] + by_hand)
+    done = with_library(parts(coq(stored("weak-2x2")))[2] + by_hand)
     assert done.returncode == 0, done.stderr
+
+
+def test_a_bound_on_the_model_bounds_the_objective_that_was_stated(with_library):
+    """The model minimises 3 - y with y² ≤ 2. Its value, 3 - √2, is irrational."""
+    by_hand = """
+Goal forall y, feasible_point problem Dual y -> 1585786437 / 1000000000 < 3 - y O.
+Proof.
+  intros y H%model_lower_bound. revert H. cbv - [Rplus Rmult Rminus Ropp Rinv Rle Rlt IZR]. lra.
+Qed.
+"""
+    done = with_library(particular(coq(with_model(stored("irrational-sqrt2"), "dual", -1, "3"))) + by_hand)
+    assert done.returncode == 0, done.stderr
+
+
+def test_the_model_comes_first_with_its_own_sign_and_offset():
+    stated = theorems(coq(with_model(stored("irrational-sqrt2-enclosed"), "dual", -1, "3")))
+    assert list(stated.items())[:4] == [
+        ("model_status", "strongly_feasible problem Dual"),
+        ("model_upper_bound", "model_value_at_most model (8 / 5)"),
+        ("model_lower_bound", "model_value_at_least model (79 / 50)"),
+        ("model_attained", "attained problem Dual"),
+    ]
+    assert dict(list(stated.items())[4:]) == theorems(coq(stored("irrational-sqrt2-enclosed")))
+    exact = theorems(coq(with_model(stored("gap-both-unattained"), "dual", -1, "-3")))
+    assert exact["model_value"] == "model_value_is model (-2)"
 
 
 def test_theorems_state_the_claims_and_no_witness():
@@ -150,7 +178,7 @@ def test_theorems_state_the_claims_and_no_witness():
 
 def test_nothing_is_assumed():
     forbidden = r"\b(Admitted|admit|Axiom|Parameter|Conjecture|Checking|bypass_check|native_compute)\b"
-    assert not re.search(forbidden, coq(stored("degree-two")))
+    assert not re.search(forbidden, coq(stored("degree-two"), library=False))
 
 
 def test_claims_left_out_are_named_in_the_file():

@@ -6,6 +6,7 @@ from click.testing import CliRunner
 from export_cases import DATA
 from squares_consumer import verify
 
+import exactfr
 from exactfr._cli.main import group
 
 
@@ -26,6 +27,13 @@ def test_a_coq_file_is_written_and_omissions_are_named(run, tmp_path):
     assert (done.exit_code, done.stdout) == (0, "")
     assert done.stderr.splitlines() == ["warning: left out: dual face, dual singularity_degree"]
     assert "Theorem primal_not_attained" in (tmp_path / "Degree.v").read_text()
+
+
+def test_a_file_can_load_the_library(run):
+    text = run("cert.json", "--to", "coq", "--library").stdout
+    assert "From Exactfr Require" in text
+    assert "Definition in_cone" not in text
+    assert text == exactfr.export("cert.json", "coq", library=True).text
 
 
 def test_a_name_that_coqc_would_refuse_gets_a_warning(run):

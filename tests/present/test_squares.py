@@ -3,7 +3,7 @@ import random
 from fractions import Fraction
 
 import pytest
-from export_cases import VALID, checked, interior, planted, stored
+from export_cases import VALID, checked, interior, planted, stored, with_model
 from flint import fmpq, fmpq_mat
 from squares_consumer import verify
 
@@ -68,21 +68,15 @@ def test_claims_left_out_are_named():
         "dual face",
         "dual singularity_degree",
     )
-    document = squares(stored("irrational-sqrt2"))
-    assert verify(document) == {"dual": [("strongly_feasible", None)]}
-    assert document["omitted"] == [
-        "dual value (it rests on irrational numbers)",
-        "dual attained (it rests on irrational numbers)",
+
+
+def test_the_model_is_restated_with_its_sign_and_offset():
+    assert "model" not in squares(stored("gap-both-unattained"))
+    assert squares(with_model(stored("gap-both-unattained"), "dual", -1, "1/2"))["model"] == [
+        {"statement": "weakly_feasible"},
+        {"statement": "value_is", "value": "3/2"},
+        {"statement": "not_attained"},
     ]
-
-
-def test_a_rational_witness_is_preferred_to_an_irrational_one():
-    document = stored("irrational-sqrt2")
-    document["dual"]["witness"]["bound"] = stored("irrational-sqrt2-enclosed")["dual"]["witness"]["bound"]
-    document["dual"]["claim"] = {"bounds": ["1", "3/2"], "attained": True}
-    exported = squares(document)
-    assert verify(exported) == {"dual": [("value_at_most", "3/2"), ("attained", None)]}
-    assert exported["omitted"] == ["dual lower_bound (it rests on irrational numbers)"]
 
 
 def test_nothing_to_export_is_an_error():
@@ -91,6 +85,11 @@ def test_nothing_to_export_is_an_error():
     document["primal"]["claim"] = {"face": [2]}
     with pytest.raises(UnsupportedError, match="primal face"):
         export(checked(document), "coq")
+
+
+def test_squares_have_no_library():
+    with pytest.raises(InputError, match="only the format coq has a library"):
+        export(checked(stored("weak-2x2")), "squares", library=True)
 
 
 def test_an_unknown_target_is_an_error():

@@ -21,6 +21,7 @@ from exactfr._run.tasks import Outcome, Source
 @click.option(
     "--to", "format", type=click.Choice(FORMATS, case_sensitive=False), required=True, help="What to write."
 )
+@click.option("--library", is_flag=True, help="Load the Coq library that install-coq builds, to save time.")
 @output_option
 @file_options
 def command(**options: Any) -> None:
@@ -33,8 +34,8 @@ def command(**options: Any) -> None:
     perform(_export, **options)
 
 
-def _export(source: Source, format: str, output: str) -> Outcome:
-    exported = export(check(source.proof(), source.limits), format)
+def _export(source: Source, format: str, library: bool, output: str) -> Outcome:
+    exported = export(check(source.proof(), source.limits), format, library=library, limits=source.limits)
     if exported.omitted:
         tell("warning", f"left out: {', '.join(exported.omitted)}")
     if format == "coq" and output != "-" and not _is_coq_file_name(Path(output)):

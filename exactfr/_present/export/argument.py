@@ -43,6 +43,11 @@ _STATUS_RULES = {
     "weakly_infeasible": ("infeasible_by_farkas", "weakly_infeasible_by_limit"),
 }
 
+_MIRRORED = {
+    "lower_bound": ("upper_bound", "value_at_most"),
+    "upper_bound": ("lower_bound", "value_at_least"),
+}
+
 CHAINS = ("reduction", "unattained_steps", "recession")
 # The chains whose exposed factors a witness may use.
 AFTER: dict[str, tuple[str, ...]] = {
@@ -105,27 +110,33 @@ class Argument:
     def side_of(self, witness: str) -> Side:
         return _side_of(self.side, witness)
 
+    def in_model(self) -> list[Conclusion]:
+        """The conclusions with the model's sign and offset, in the same order, if this side is the model."""
+        model = self.side.program.model
+        if model is None or model.side != self.side.name:
+            return []
+        restated = []
+        for claim, statement, value, inferences in self.conclusions:
+            if model.sign < 0:
+                claim, statement = _MIRRORED.get(claim, (claim, statement))
+            value = None if value is None else model.sign * value + model.offset
+            restated.append(Conclusion(claim, statement, value, inferences))
+        return restated
+
 
 def _side_of(side: Side, witness: str) -> Side:
     return side if witness in FEASIBLE + RECEDING else side.other
 
 
-def argue(checked: Checked) -> tuple[list[Argument], list[str]]:
-    """The arguments for the sides that have a rational claim, and the names of the claims left out."""
-    arguments, omitted = [], []
+def argue(checked: Checked) -> list[Argument]:
+    """The argument of each side of a rational proof that claims more than a face or a singularity degree."""
+    arguments = []
     for name in (name for name in SIDES if name in checked.proof.sides):
         claim, witness = checked.proof.sides[name]
         planner = _Planner(checked.proof.program.side(name), witness, checked.facts[name])
-        conclusions = []
-        for what, ways in planner.ways(claim).items():
-            if conclusion := next(filter(planner.is_rational, ways), None):
-                conclusions.append(conclusion)
-            else:
-                omitted.append(f"{name} {what} (it rests on irrational numbers)")
-        omitted += [f"{name} {key}" for key in ("face", "singularity_degree") if vars(claim)[key] is not None]
-        if conclusions:
+        if conclusions := planner.conclusions(claim):
             arguments.append(planner.argument(conclusions))
-    return arguments, omitted
+    return arguments
 
 
 class _Planner:
@@ -142,60 +153,44 @@ class _Planner:
             self.vectors["unattained_steps"] = witness.unattained.chain.steps
             self.vectors["unattained_farkas"] = [witness.unattained.farkas]
 
-    def ways(self, claim: Claim) -> dict[str, list[Conclusion]]:
-        """For each claim, every way in which it follows, the cheapest first."""
-        found: dict[str, list[Conclusion]] = {}
+    def conclusions(self, claim: Claim) -> list[Conclusion]:
+        """Each claim, by the cheapest way in which it follows."""
+        found: list[Conclusion] = []
 
-        def add(what: str, statement: str, value: Scalar | None, ways: list[tuple[Inference, ...]]) -> None:
-            found[what] = [Conclusion(what, statement, value, way) for way in ways]
+        def add(what: str, statement: str, value: Scalar | None, *inferences: Inference) -> None:
+            found.append(Conclusion(what, statement, value, inferences))
 
         if claim.status is not None:
-            add("status", claim.status, None, [tuple(map(Inference, _STATUS_RULES[claim.status]))])
+            add("status", claim.status, None, *map(Inference, _STATUS_RULES[claim.status]))
         low, high = claim.bounds or (None, None)
         for what, statement, end, sign in (
             ("lower_bound", "value_at_least", low, 1),
             ("upper_bound", "value_at_most", high, -1),
         ):
             if end is not None:
-                unbeaten = [(Inference("never_beats_by_bound", end),)]
-                add(what, statement, end, [*unbeaten] if sign == self.side.sign else [*self._approaches(end)])
+                unbeaten = Inference("never_beats_by_bound", end)
+                add(what, statement, end, unbeaten if sign == self.side.sign else self._approach(end))
         if claim.value is not None:
-            bound = Inference("never_beats_by_bound", claim.value)
-            add("value", "value_is", claim.value, [(bound, *way) for way in self._approaches(claim.value)])
+            halves = Inference("never_beats_by_bound", claim.value), self._approach(claim.value)
+            add("value", "value_is", claim.value, *halves)
         if claim.unbounded:
-            add("unbounded", "unbounded", None, [(Inference("unbounded_by_ray"),)])
+            add("unbounded", "unbounded", None, Inference("unbounded_by_ray"))
         if claim.attained is True:
-            add("attained", "attained", None, [(way,) for way in self._attainments()])
+            add("attained", "attained", None, self._attainment())
         if claim.attained is False:
-            last = Inference("unattained_by_farkas", claim.value)
-            add("attained", "not_attained", None, [(*way.inferences, last) for way in found["value"]])
+            add("attained", "not_attained", None, *halves, Inference("unattained_by_farkas", claim.value))
         return found
 
-    def _costs(self, keys: Sequence[str]) -> Iterator[tuple[str, Scalar]]:
-        return ((key, self.side.cost(self.vectors[key][0].vector)) for key in keys if key in self.vectors)
+    def _costs(self) -> Iterator[tuple[str, Scalar]]:
+        return ((key, self.side.cost(self.vectors[key][0].vector)) for key in FEASIBLE if key in self.vectors)
 
-    def _approaches(self, value: Scalar) -> Iterator[tuple[Inference]]:
-        for key, cost in self._costs((*FEASIBLE, "limit")):
-            if cost <= self.side.sign * value:
-                if key == "limit":
-                    yield (Inference("approaches_by_limit", value),)
-                else:
-                    yield (Inference("approaches_by_point", value, key),)
+    def _approach(self, value: Scalar) -> Inference:
+        at = next((key for key, cost in self._costs() if cost <= self.side.sign * value), None)
+        return Inference("approaches_by_point" if at else "approaches_by_limit", value, at)
 
-    def _attainments(self) -> Iterator[Inference]:
-        for key, cost in self._costs(FEASIBLE):
-            if cost == self.facts.lower:
-                yield Inference("attained_by_meeting", at=key)
-        if self.facts.bound_is_interior:
-            yield Inference("attained_by_compactness")
-
-    def is_rational(self, conclusion: Conclusion) -> bool:
-        numbers: list[Scalar] = []
-        for inference in conclusion.inferences:
-            numbers.append(inference.value or ZERO)
-            for weight, vector in (step for key in inference.witnesses for step in self.vectors[key]):
-                numbers += [weight, *(vector.values() if isinstance(vector, dict) else vector)]
-        return all(isinstance(number, fmpq) for number in numbers)
+    def _attainment(self) -> Inference:
+        at = next((key for key, cost in self._costs() if cost == self.facts.lower), None)
+        return Inference("attained_by_meeting" if at else "attained_by_compactness", at=at)
 
     def argument(self, conclusions: list[Conclusion]) -> Argument:
         inferences = [inference for conclusion in conclusions for inference in conclusion.inferences]

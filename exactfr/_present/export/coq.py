@@ -2,18 +2,16 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from importlib.resources import files
+from collections.abc import Callable, Iterator, Sequence
 from itertools import accumulate
 from typing import cast
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
-from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.cones import Block, Column
+from exactfr._kernel.cones import Column
 from exactfr._kernel.program import Program
+from exactfr._present.export import coq_theory
 from exactfr._present.export.argument import (
     AFTER,
     CHAINS,
@@ -24,9 +22,15 @@ from exactfr._present.export.argument import (
     Inference,
     Step,
 )
+from exactfr._present.export.coq_literals import (
+    comment,
+    data_literal,
+    fraction,
+    list_literal,
+    over_one_denominator,
+)
 from exactfr._present.export.identities import Identity, Square, coordinates
-
-_SOUNDNESS = ("sums", "cones", "tables", "identities", "compactness", "sides", "rules")
+from exactfr._present.report.numbers import decimal
 
 # Each rule's conclusion, and its arguments after the program and the side. NAME_ok is a witness's check.
 _RULES = {
@@ -56,123 +60,87 @@ _RULES = {
 }
 
 _COMPUTE = "vm_cast_no_check (eq_refl true)"  # the kernel does the computation, once, at Qed
-_LONGEST_LIST = 500  # Coq's stack overflows on long literals
-_LINE = 100
 
 
-def coq_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[str]) -> str:
+def coq_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[str], library: bool) -> str:
+    """With `library`, parts 1 and 3 are loaded and not written out."""
     return "\n".join(
         [
             "(* Written by exactfr.  To know what is proved, read parts 1, 2 and 5.\n"
             "   Coq checks parts 3 and 4, whose names stay inside their modules. *)\n",
             "(** * 1. Definitions *)\n",
-            _theory("definitions"),
+            coq_theory.LOAD_DEFINITIONS if library else coq_theory.definitions(),
             "(** * 2. The problem *)\n",
             _problem(program),
             "(** * 3. Soundness: the same in every file *)\n",
-            "Module Soundness.\n",
-            *map(_theory, _SOUNDNESS),
-            "End Soundness.\n",
+            coq_theory.LOAD_SOUNDNESS if library else coq_theory.soundness_module(),
             "(** * 4. Witnesses *)\n",
             *(_SideModule(argument).text() for argument in arguments),
             "(** * 5. Theorems *)\n",
-            *(_theorem(argument, each) for argument in arguments for each in argument.conclusions),
-            *(_comment(f"Not stated here: {claim}.") for claim in omitted),
+            *(theorem for argument in arguments for theorem in _model_theorems(argument)),
+            *(_side_theorem(argument, each) for argument in arguments for each in argument.conclusions),
+            *(comment(f"Not stated here: {claim}.") for claim in omitted),
         ]
     )
 
 
-def _theory(name: str) -> str:
-    return (files("exactfr._present.export") / "theory" / f"{name}.v").read_text(encoding="ascii")
-
-
-def _comment(text: str) -> str:
-    """Stars and double quotes could end a comment or keep it open, so they are escaped with all but ASCII."""
-    safe = re.sub(r'[^ -~]|[*"\\]', lambda match: f"\\u{{{ord(match[0]):x}}}", text)
-    return f"(* {safe} *)\n"
-
-
-def _list(items: Iterable[str]) -> str:
-    lines, count = ["["], 0
-    for item in items:
-        if count:
-            lines[-1] += ";" if count % _LONGEST_LIST else "] ++ ["
-            if len(lines[-1]) + len(item) > _LINE:
-                lines.append("   ")
-            lines[-1] += " "
-        lines[-1] += item
-        count += 1
-    text = "\n".join(lines) + "]"
-    return f"({text})" if count > _LONGEST_LIST else text
-
-
-def _decimal(number: Scalar) -> str:
-    q = cast(fmpq, number)
-    return str(q) if q.q == 1 and q >= 0 else f"({q.p} # {q.q})"
-
-
-def _integer(n: fmpz) -> str:
-    """Coq reads a long number much faster in hexadecimal."""
-    return hex(int(n)) if n.bit_length() > 32 else str(n)
-
-
-def _over_one_denominator(numbers: Iterable[Scalar]) -> Callable[[Scalar], str]:
-    """A writer for numbers that will be added up: over one denominator, Coq needs no divisors for that."""
-    denominators = {cast(fmpq, number).q for number in numbers}
-    common = fmpz(1)
-    for denominator in denominators:
-        common = common.lcm(denominator)
-    is_short = common.bit_length() <= 512 + 4 * max((d.bit_length() for d in denominators), default=0)
-
-    def write(number: Scalar) -> str:
-        q = cast(fmpq, number)
-        denominator = common if is_short and q else q.q
-        numerator = q.p * (denominator // q.q)
-        if denominator == 1 and 0 <= numerator < 2**32:
-            return str(numerator)
-        return f"({_integer(numerator)} # {_integer(denominator)})"
-
-    return write
-
-
-def _data(element: Element, blocks: Sequence[Block], write: Callable[[Scalar], str]) -> str:
-    return _list(
-        f"M {k} {i} {j} {write(q)}" if blocks[k].type == "psd" else f"V {k} {i} {write(q)}"
-        for (k, i, j), q in sorted(element.items())
-    )
-
-
 def _problem(program: Program) -> str:
-    lines = [] if program.name is None else [_comment(f"Name: {program.name}")]
-    if model := program.model:
-        sign = "plus" if model.sign > 0 else "minus"
-        lines.append(_comment(f"The value of the model is {model.offset} {sign} that of the {model.side}."))
+    lines = [] if program.name is None else [comment(f"Name: {program.name}")]
     for name, element in [("c", program.c), *((f"A{i}", member) for i, member in enumerate(program.A))]:
-        lines.append(f"Definition data_{name} : list datum :=\n  {_data(element, program.cone, _decimal)}.")
-    blocks = _list(f"{kind.capitalize()} {size}" for kind, size in program.cone)
-    pairs = _list(f"(data_A{i}, {_decimal(q)}%Q)" for i, q in enumerate(program.b))
+        data = data_literal(element, program.cone, fraction)
+        lines.append(f"Definition data_{name} : list datum :=\n  {data}.")
+    blocks = list_literal(f"{kind.capitalize()} {size}" for kind, size in program.cone)
+    pairs = list_literal(f"(data_A{i}, {fraction(q)}%Q)" for i, q in enumerate(program.b))
     record = f"{{|\n  blocks := {blocks};\n  c_data := data_c;\n  Ab_data := {pairs}\n|}}"
-    return "\n".join([*lines, f"\nDefinition problem : program := {record}.\n"])
+    lines.append(f"\nDefinition problem : program := {record}.\n")
+    if model := program.model:
+        sense = "minimises" if (model.side == "primal") == (model.sign > 0) else "maximises"
+        objective = ("minus " if model.sign < 0 else "") + f"the {model.side} objective"
+        plus = f", plus {model.offset}" if model.offset else ""
+        lines += [
+            comment(f"The problem as it was stated {sense} {objective}{plus}."),
+            "Definition model : model_data := {|\n"
+            f"  model_program := problem;\n  model_side := {model.side.capitalize()};\n"
+            f"  model_is_negated := {str(model.sign < 0).lower()};\n"
+            f"  model_offset := {fraction(model.offset)}%Q\n|}}.\n",
+        ]
+    return "\n".join(lines)
 
 
 def _statement(name: str, side: str, value: str | None) -> str:
     return " ".join(filter(None, [name.replace("not_", "~ "), "problem", side, value]))
 
 
-def _theorem(argument: Argument, conclusion: Conclusion) -> str:
-    side = argument.side.name.capitalize()
-    lemmas = [f"{side}Proof.{_lemma(argument, inference)}" for inference in conclusion.inferences]
-    term = f"(conj {' '.join(lemmas)})" if conclusion.statement == "value_is" else lemmas[-1]
-    value = None
+def _theorem(owner: str, conclusion: Conclusion, statement: str, proof: str) -> str:
+    """If there is a value, the statement lacks it, and the proof has it as an image of Q2R."""
     if conclusion.value is not None:
         q = cast(fmpq, conclusion.value)
-        value = f"({q.p} / {q.q})"
         if q.q == 1:
-            value = str(q) if q >= 0 else f"({q})"
-            term = f"(Soundness.at_integer ({conclusion.statement} problem {side}) _ {term})"
+            proof = f"(Soundness.at_integer ({statement}) _ {proof})"
+        statement += f" ({q.p} / {q.q})" if q.q > 1 else f" {q}" if q >= 0 else f" ({q})"
     name = "not_attained" if conclusion.statement == "not_attained" else conclusion.claim
-    statement = _statement(conclusion.statement, side, value)
-    return f"Theorem {argument.side.name}_{name} : {statement}.\nProof. exact {term}. Qed.\n"
+    return f"Theorem {owner}_{name} : {statement}.\nProof. exact {proof}. Qed.\n"
+
+
+def _side_theorem(argument: Argument, conclusion: Conclusion, owner: str | None = None) -> str:
+    statement = _statement(conclusion.statement, argument.side.name.capitalize(), None)
+    proof = _proof(argument, conclusion, f"{argument.side.name.capitalize()}Proof.")
+    return _theorem(owner or argument.side.name, conclusion, statement, proof)
+
+
+def _model_theorems(argument: Argument) -> Iterator[str]:
+    for each in argument.in_model():
+        if each.value is None:
+            yield _side_theorem(argument, each, "model")
+        else:
+            about = comment(f"About {decimal(each.value)}.") if cast(fmpq, each.value).q > 1 else ""
+            proof = f"{argument.side.name.capitalize()}Proof.in_model_{each.claim}"
+            yield about + _theorem("model", each, f"model_{each.statement} model", proof)
+
+
+def _proof(argument: Argument, conclusion: Conclusion, module: str = "") -> str:
+    lemmas = [module + _lemma(argument, inference) for inference in conclusion.inferences]
+    return f"(conj {' '.join(lemmas)})" if conclusion.statement == "value_is" else lemmas[-1]
 
 
 def _inferences(argument: Argument) -> dict[Inference, Conclusion]:
@@ -202,6 +170,7 @@ class _SideModule:
             *self._centre(),
             *(line for key, steps in self.argument.witnesses.items() for line in self._witness(key, steps)),
             *(self._fact(*pair) for pair in _inferences(self.argument).items()),
+            *self._in_model(),
             f"End {self.side}Proof.\n",
         ]
         return "\n".join(lines)
@@ -217,7 +186,7 @@ class _SideModule:
         for name, step in zip(names, steps):
             yield f"Definition {name} : witness := {self._step(step, key in RECEDING)}."
         if key in CHAINS:
-            yield f"Definition {key} : list witness := {_list(names)}."
+            yield f"Definition {key} : list witness := {list_literal(names)}."
         known = "[]"
         for chain in AFTER[key]:
             known = f"(exposed {known} {chain})" if chain in self.argument.witnesses else known
@@ -229,11 +198,11 @@ class _SideModule:
 
     def _step(self, step: Step, is_receding: bool) -> str:
         if isinstance(step.vector, dict):
-            write = _over_one_denominator([step.weight, *step.vector.values()])
-            vector = f"table_of {_data(step.vector, self.blocks, write)}"
+            write = over_one_denominator([step.weight, *step.vector.values()])
+            vector = f"table_of {data_literal(step.vector, self.blocks, write)}"
         else:
-            write = _over_one_denominator([step.weight, *step.vector])
-            vector = f"[[{_list(map(write, step.vector))}]]"
+            write = over_one_denominator([step.weight, *step.vector])
+            vector = f"[[{list_literal(map(write, step.vector))}]]"
         anchor = self.argument.anchor
         reason = self._identity(step.identity, anchor.exposing if anchor and is_receding else None)
         return f"{{|\n  weight := {write(step.weight)};\n  vector := {vector};\n  reason := {reason} |}}"
@@ -252,18 +221,20 @@ class _SideModule:
             numbers.setdefault(square.block, []).append(square.weight)
         for term, mixture in zip(identity.crossing, mixtures):
             numbers.setdefault(term.block, []).extend(mixture.values())
-        writers = {block: _over_one_denominator(each) for block, each in numbers.items()}
-        whole = _over_one_denominator(())
+        writers = {block: over_one_denominator(each) for block, each in numbers.items()}
+        whole = over_one_denominator(())
 
         def squares(terms: Sequence[Square]) -> str:
-            return _list(f"Square {writers[k](w)} {k} {_entries(factor, whole)}" for k, w, factor in terms)
+            return list_literal(
+                f"Square {writers[k](w)} {k} {_entries(factor, whole)}" for k, w, factor in terms
+            )
 
-        crossing = _list(
+        crossing = list_literal(
             f"Cross {term.exposed} {_entries(mixture, writers[term.block])}"
             for term, mixture in zip(identity.crossing, mixtures)
         )
         return (
-            f"{{|\n    margin := {_over_one_denominator([identity.margin])(identity.margin)};"
+            f"{{|\n    margin := {over_one_denominator([identity.margin])(identity.margin)};"
             f"\n    exposing := {squares(identity.exposing)};"
             f"\n    remaining := {squares(identity.remaining)};"
             f"\n    crossing := {crossing} |}}"
@@ -271,20 +242,32 @@ class _SideModule:
 
     def _fact(self, inference: Inference, conclusion: Conclusion) -> str:
         claim, arguments = _RULES[inference.rule]
-        value = None if inference.value is None else _decimal(inference.value)
+        value = None if inference.value is None else fraction(inference.value)
         premises = [_lemma(self.argument, each) for each in conclusion.inferences]
         applied = arguments.format(*premises, value=value, at=inference.at)
         has_value = claim in ("never_beats", "approaches")
         statement = _statement(claim, self.side, f"(Q2R {value})" if has_value else None)
-        return (
-            f"Lemma {_lemma(self.argument, inference)} : {statement}.\n"
-            f"Proof.\n  refine ({inference.rule} problem {self.side} {applied} _).\n  {_COMPUTE}.\nQed.\n"
-        )
+        name = _lemma(self.argument, inference)
+        return _by_rule(f"{name} : {statement}", f"{inference.rule} problem {self.side} {applied}")
+
+    def _in_model(self) -> Iterator[str]:
+        for own, stated in zip(self.argument.conclusions, self.argument.in_model()):
+            if own.value is not None and stated.value is not None:
+                v, w = fraction(own.value), fraction(stated.value)
+                yield _by_rule(
+                    f"in_model_{stated.claim} : model_{stated.statement} model (Q2R {w})",
+                    f"restated_{own.statement} model {v} {w} {_proof(self.argument, own)}",
+                )
 
 
 def _entries(column: Column, write: Callable[[Scalar], str]) -> str:
-    return _list(f"At {i} {write(q)}" for i, q in column.items())
+    return list_literal(f"At {i} {write(q)}" for i, q in column.items())
 
 
 def _check(name: str, test: str) -> str:
     return f"Lemma {name}_ok : {test} = true.\nProof. {_COMPUTE}. Qed.\n"
+
+
+def _by_rule(lemma: str, rule: str) -> str:
+    """The rule's last premise is a computation."""
+    return f"Lemma {lemma}.\nProof.\n  refine ({rule} _).\n  {_COMPUTE}.\nQed.\n"

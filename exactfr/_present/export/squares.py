@@ -16,7 +16,9 @@ from exactfr._present.export.identities import Identity, Square, coordinates
 def squares_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[str]) -> str:
     head = {"format": "exactfr-squares", "version": 1, "problem": program_to_json(program)}
     sides = {argument.side.name: _side(argument) for argument in arguments}
-    return format_json({**head, **sides, "omitted": list(omitted)})
+    restated = [_statement(each) for argument in arguments for each in argument.in_model()]
+    model = {"model": restated} if restated else {}
+    return format_json({**head, **model, **sides, "omitted": list(omitted)})
 
 
 def _side(argument: Argument) -> dict[str, Any]:
@@ -30,9 +32,13 @@ def _side(argument: Argument) -> dict[str, Any]:
     return {"theorems": list(map(_theorem, argument.conclusions)), "witness": witnesses}
 
 
-def _theorem(conclusion: Conclusion) -> dict[str, Any]:
+def _statement(conclusion: Conclusion) -> dict[str, str]:
     value = {} if conclusion.value is None else {"value": str(conclusion.value)}
-    return {"statement": conclusion.statement, **value, "by": list(map(_inference, conclusion.inferences))}
+    return {"statement": conclusion.statement, **value}
+
+
+def _theorem(conclusion: Conclusion) -> dict[str, Any]:
+    return {**_statement(conclusion), "by": list(map(_inference, conclusion.inferences))}
 
 
 def _inference(inference: Inference) -> dict[str, str]:

@@ -1,7 +1,3 @@
-From Coq Require Import Reals QArith Qreals List Bool Lra Lia FunctionalExtensionality.
-Import ListNotations.
-Open Scope R_scope.
-
 (* f 0 + ... + f (n - 1).  Indices count from 0, and S i is i + 1. *)
 Fixpoint sum (n : nat) (f : nat -> R) : R :=
   match n with O => 0 | S m => sum m f + f m end.
@@ -155,3 +151,32 @@ Definition unbounded : Prop := forall v, exists x, feasible_point x /\ 0 < gain 
 Definition attained : Prop := exists x, feasible_point x /\ never_beats (objective s x).
 
 End Claims.
+
+(** The model: the problem as it was stated.  It has the feasible points of one side of the pair,
+    and that side's objective, perhaps negated, plus an offset. *)
+
+Record model_data :=
+  { model_program : program; model_side : side; model_is_negated : bool; model_offset : Q }.
+
+Section Model.
+Variable m : model_data.
+Let P := model_program m.
+Let s := model_side m.
+
+Definition model_objective (x : unknown s) : R :=
+  (if model_is_negated m then - objective P s x else objective P s x) + Q2R (model_offset m).
+
+Definition model_minimises : bool :=
+  match s with Primal => negb (model_is_negated m) | Dual => model_is_negated m end.
+
+Definition model_value_at_least (v : R) : Prop :=
+  if model_minimises then forall x, feasible_point P s x -> v <= model_objective x
+  else forall eps, 0 < eps -> exists x, feasible_point P s x /\ v - eps < model_objective x.
+
+Definition model_value_at_most (v : R) : Prop :=
+  if model_minimises then forall eps, 0 < eps -> exists x, feasible_point P s x /\ model_objective x < v + eps
+  else forall x, feasible_point P s x -> model_objective x <= v.
+
+Definition model_value_is (v : R) : Prop := model_value_at_least v /\ model_value_at_most v.
+
+End Model.
