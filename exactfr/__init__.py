@@ -33,7 +33,8 @@ if _TYPE_CHECKING:
     from exactfr._models.model import Answer, Model
     from exactfr._polynomials.squares import Square, SumOfSquares, sum_of_squares
     from exactfr._present.export import Exported
-    from exactfr._reformulation.interface import Reduction, VariableMap, reduce
+    from exactfr._reformulation.reduce import Reduction, reduce
+    from exactfr._reformulation.variable_map import VariableMap
 
 # Each name is imported on first use, so that the command starts fast.
 _HOMES = {
@@ -44,7 +45,8 @@ _HOMES = {
     "_api.problem": ["Certificate", "DataWarning", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
     "_api.writing": ["explain", "export"],
-    "_reformulation.interface": ["Reduction", "VariableMap", "reduce"],
+    "_reformulation.reduce": ["Reduction", "reduce"],
+    "_reformulation.variable_map": ["VariableMap"],
     "_errors": ["TimeLimitError", "UndecidedError"],
     "_kernel.errors": [
         "ExactfrError",

@@ -9,42 +9,44 @@ All take the keywords of `Options`.
 ('weakly_feasible', [1], 2)
 """
 
-from exactfr._papers.partial_polyhedrality.interface import (
-    StepBounds,
-    distance_to_polyhedrality,
-    doubly_nonnegative,
-    fra_poly,
-    fra_poly_phase_1,
-    fra_poly_phase_2,
-    generic_facial_reduction,
-    proposition_24_problem,
-    step_bounds,
-    theorem_17_subspace,
-)
-from exactfr._papers.self_dual_embedding.interface import (
-    HomogeneousPoint,
-    HomogeneousRun,
-    extended_embedding,
-    homogeneous_model,
-    relative_interior_point,
-    self_dual_algorithm_1,
-    self_dual_algorithm_2,
-)
-from exactfr._papers.solving_sdp_completely.interface import (
-    auxiliary_pair,
+from exactfr._api.methods.algorithms import (
+    backward_procedure,
     complete_algorithm_1,
     complete_algorithm_2,
     complete_algorithm_3,
     complete_algorithm_4,
+    forward_procedure,
+    fra_poly,
+    fra_poly_phase_1,
+    fra_poly_phase_2,
+    generic_facial_reduction,
+    relative_interior_point,
+    self_dual_algorithm_1,
+    self_dual_algorithm_2,
+    solve,
+    theorem_17_subspace,
 )
-from exactfr._papers.toolkit.arguments import NAMES, Options, solve
-from exactfr._papers.toolkit.results import AffineSpace, Run, Step
-from exactfr._papers.weakly_infeasible_structure.interface import (
+from exactfr._api.methods.job import Options
+from exactfr._api.methods.problems import (
+    StepBounds,
+    auxiliary_pair,
+    distance_to_polyhedrality,
+    doubly_nonnegative,
+    extended_embedding,
+    homogeneous_model,
+    proposition_24_problem,
+    step_bounds,
+)
+from exactfr._api.methods.runs import (
+    AffineSpace,
+    HomogeneousPoint,
+    HomogeneousRun,
     Partition,
     PartitionRun,
-    backward_procedure,
-    forward_procedure,
+    Run,
+    Step,
 )
+from exactfr._papers import METHODS as NAMES
 
 __all__ = [
     "NAMES",

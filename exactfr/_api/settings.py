@@ -10,7 +10,7 @@ from exactfr._errors import UndecidedError, UsageError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, Program, SideName
 from exactfr._kernel.rules import Checked
-from exactfr._papers.toolkit import METHODS
+from exactfr._papers import METHODS
 from exactfr._present.report.numbers import DIGITS
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named

@@ -13,12 +13,12 @@ from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateE
 from exactfr._kernel.program import SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked, check, check_same_problem
-from exactfr._papers.example import Example, Printed, Test, solved
 from exactfr._papers.extended_duals import examples as extended_duals
 from exactfr._papers.partial_polyhedrality import examples as partial_polyhedrality
 from exactfr._papers.self_dual_embedding import examples as self_dual_embedding
 from exactfr._papers.solving_sdp_completely import examples as solving_sdp_completely
 from exactfr._papers.weakly_infeasible_structure import examples as weakly_infeasible_structure
+from exactfr._papers.worked_example import Example, Printed, Test, solved
 from exactfr._search.route.options import Options
 
 PAPERS = {

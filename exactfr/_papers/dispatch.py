@@ -10,13 +10,13 @@ from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._kernel.rules import Checked
+from exactfr._papers.claims import checked, claimed
 from exactfr._papers.partial_polyhedrality.algorithms import solve_by_fra_poly, solve_by_generic
 from exactfr._papers.self_dual_embedding.algorithms import solve_by_embedding
+from exactfr._papers.session import Scope, Session
 from exactfr._papers.solving_sdp_completely.algorithms import algorithm_4
-from exactfr._papers.toolkit.reduction import any_finder
-from exactfr._papers.toolkit.session import Scope, Session
-from exactfr._papers.toolkit.steps import Step
-from exactfr._papers.toolkit.witnesses import checked, claimed
+from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
+from exactfr._papers.steps import Step
 from exactfr._papers.weakly_infeasible_structure.algorithms import solve_by_backward
 from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.route.options import Options

@@ -1,1 +1,1 @@
-"""Problems derived from one side of a pair: its extended duals, and its strictly feasible reduction."""
+"""`exactfr.reduce`: an equivalent problem that is strictly feasible, and the map back from it."""

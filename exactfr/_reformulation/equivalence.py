@@ -9,13 +9,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from exactfr._algebra.span import Span, transposed
+from exactfr._algebra.system import with_right_sides
 from exactfr._errors import InternalError
 from exactfr._kernel.arithmetic.elements import Element, combine, parts
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import Program, Side
-from exactfr._reformulation.system import with_right_sides
 from exactfr._reformulation.variable_map import DualMap, PrimalMap
 
 

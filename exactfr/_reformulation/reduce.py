@@ -2,14 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
-from dataclasses import replace
-from typing import NamedTuple, TypeVar, cast
+import os
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypeVar, cast
 
 from flint import fmpq
 
+from exactfr._algebra.faces import rational_face
 from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
+from exactfr._algebra.system import derived_name, with_right_sides
+from exactfr._api.arguments import ProblemLike, checked_of, load, program_of
+from exactfr._api.problem import Certificate, Path, Problem, warn_about_data
+from exactfr._api.result import Circumstances, Result, result_from
+from exactfr._api.settings import chosen_side
+from exactfr._api.solving import solve
+from exactfr._formats.decimals import has_finite_decimal
+from exactfr._formats.json_layout import format_json
+from exactfr._formats.saving import write_atomically
+from exactfr._formats.writers import Written, format_of, write_program
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -21,9 +33,16 @@ from exactfr._kernel.proof import Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.terms import model_of
 from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
-from exactfr._reformulation.faces import rational_face
-from exactfr._reformulation.system import derived_name, with_right_sides
-from exactfr._reformulation.variable_map import AnyMap, BlockBasis, DualMap, PrimalMap
+from exactfr._reformulation.variable_map import (
+    AnyMap,
+    BlockBasis,
+    DualMap,
+    PrimalMap,
+    VariableMap,
+    map_to_json,
+    rescaled,
+    variable_map_from,
+)
 from exactfr._search.reduction.eliminate import eliminate
 from exactfr._search.reduction.restrict import restrict
 from exactfr._search.route.certify import certify
@@ -31,12 +50,88 @@ from exactfr._search.route.certify import certify
 _K = TypeVar("_K", bound=Hashable)
 
 
-class Regularised(NamedTuple):
-    checked: Checked  # about the reduced program: the side is strongly feasible
-    map: AnyMap
+@dataclass(frozen=True)
+class Reduction:
+    """A side over its minimal face."""
+
+    problem: Problem  # its model is that side, in the original's sign and offset
+    map: VariableMap
+    original: Result  # proves the minimal face
+    reduced: Result  # proves that the side of `problem` is strongly feasible, with an interior point
+
+    def save(
+        self,
+        path: Path,
+        format: Literal["json", "sdpa", "cbf"] | None = None,
+        *,
+        map_path: Path | None = None,
+    ) -> None:
+        """Write the problem as `Problem.save` does, and the map from that file's variables.
+
+        By default the map goes to the same name with .map.json added.
+        """
+        written, back = as_written(self, format or format_of(path))
+        write_atomically(path, written.text)
+        write_atomically(map_path or map_beside(path), format_json(back))
+        for note in written.notes:
+            warn_about_data(note)
 
 
-def regularise(checked: Checked, side: SideName, limits: Limits = DEFAULT_LIMITS) -> Regularised:
+def map_beside(path: Path) -> str:
+    return f"{os.fspath(path)}.map.json"
+
+
+def as_written(reduction: Reduction, format: str) -> tuple[Written, dict[str, Any]]:
+    """The problem's file, and the map that allows for any rescaling in it."""
+    program, notes = program_of(reduction.problem), []
+    if format == "cbf" and (model := program.model) and not has_finite_decimal(model.offset):
+        notes.append(
+            f"CBF cannot hold the objective's constant term: add {model.offset} to this file's value"
+        )
+        program = replace(program, model=model._replace(offset=ZERO))
+    written = write_program(program, format)
+    back = rescaled(reduction.map._map, written.x_scale, written.y_scales)
+    return written._replace(notes=notes + written.notes), map_to_json(back)
+
+
+def reduce(
+    problem: ProblemLike,
+    *,
+    side: SideName | None = None,
+    time_limit: float | None = None,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Reduction:
+    """An equivalent, strictly feasible problem for one side: by default the model's, or else the primal.
+
+    A certificate or a result that proves the minimal face spares the search. Raises InputError if the side
+    is infeasible, and UnsupportedError if its minimal face is irrational.
+    """
+    given: Any = load(problem, limits=limits) if isinstance(problem, str | os.PathLike) else problem
+    if isinstance(given, Mapping) and "problem" in given:
+        given = Certificate(given, limits=limits)
+    program = program_of(given, limits)
+    side = chosen_side(program, side, "primal")
+    known = checked_of(given, limits) if isinstance(given, Certificate | Result) else None
+    if known is None or not _settles(known, side):
+        result = solve(given, side=side, status_only=True, time_limit=time_limit, limits=limits)
+        known = checked_of(result)
+        if result.stopped and not _settles(known, side):
+            raise result.stopped
+    checked, back = _regularise(known, side, limits)
+    original, reduced = (result_from(each, Circumstances(limits)) for each in (known, checked))
+    return Reduction(reduced.problem, variable_map_from(back), original, reduced)
+
+
+def _settles(checked: Checked, side: SideName) -> bool:
+    """Whether the side is proved infeasible, or its minimal face is known."""
+    if side not in checked.proof.sides:
+        return False
+    witness, facts = checked.proof.sides[side].witness, checked.facts[side]
+    minimal = witness.point is not None and facts.held.ranks == facts.reduction[-1].ranks
+    return minimal or witness.farkas is not None
+
+
+def _regularise(checked: Checked, side: SideName, limits: Limits) -> tuple[Checked, AnyMap]:
     """The reduced problem, from a certificate that proves the side's minimal face, or that it has none."""
     program = checked.proof.program
     (claim, witness), facts = checked.proof.sides[side], checked.facts[side]
@@ -58,7 +153,7 @@ def regularise(checked: Checked, side: SideName, limits: Limits = DEFAULT_LIMITS
     reduced = replace(reduced, model=model, name=derived_name(program, f"reduced {side} side"))
     ranks = reduced.side(side).cone.ranks
     proof = SideProof(Claim(status="strongly_feasible", face=ranks), Witness(point=point))
-    return Regularised(certify(reduced, {side: proof}, limits=limits), back)
+    return certify(reduced, {side: proof}, limits=limits), back
 
 
 def _reduced_cone(own: Side, face: Face) -> tuple[Block, ...]:

@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, final
 
 from flint import fmpq
 
 from exactfr._algebra.congruence import Congruence
+from exactfr._api.convert import document_of, from_vector, to_element, to_list
+from exactfr._api.problem import Frozen, Path
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Column
-from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import SIDES
+from exactfr._kernel.errors import InputError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import SIDES, SideName
 from exactfr._kernel.reading import documents as read
+from exactfr._kernel.reading.file_bytes import decode, display_name, read_bytes
+from exactfr._kernel.reading.json_text import parse_json
 
 _FORMAT = "exactfr-map"
 
@@ -132,3 +137,52 @@ def map_from_json(document: Any, limits: Limits) -> AnyMap:
     if len({into for into, _ in bases}) < len(bases):
         read._fail("$.blocks", "two blocks go into the same one")
     return PrimalMap(cone, bases, numbers.rational(data["scale"], "$.scale"))
+
+
+@final
+class VariableMap(Frozen):
+    """The affine map from a reduced problem's variables to the original's.
+
+    It is made from the content of a map file, as a dict.
+    """
+
+    __slots__ = ("_map",)
+    _map: AnyMap
+
+    def __init__(self, document: Mapping[str, Any], *, limits: Limits = DEFAULT_LIMITS) -> None:
+        self._fill(_map=map_from_json(document_of(document, limits), limits))
+
+    @staticmethod
+    def load(path: Path, *, limits: Limits = DEFAULT_LIMITS) -> VariableMap:
+        data = read_bytes(path, limits)
+        with located(display_name(path)):
+            return VariableMap(parse_json(decode(data), limits), limits=limits)
+
+    @property
+    def side(self) -> SideName:
+        return "primal" if isinstance(self._map, PrimalMap) else "dual"
+
+    def lift(self, point: Any) -> list[Any]:
+        """The original x (primal side) or y (dual side) that a point of the reduced problem stands for.
+
+        The point need not be feasible. A numerical solver's floats are taken exactly as they are.
+        """
+        if point is None:
+            raise InputError("there is no point to lift")
+        found = self._map
+        if isinstance(found, PrimalMap):
+            return from_vector(found.lift(to_element(point, found.reduced_cone())), found.cone)
+        return from_vector(found.lift(to_list(point, len(found.directions))), ())
+
+    def to_json(self) -> dict[str, Any]:
+        return map_to_json(self._map)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return variable_map_from, (self._map,)
+
+    def __repr__(self) -> str:
+        return f"<VariableMap of the {self.side} side>"
+
+
+def variable_map_from(found: AnyMap) -> VariableMap:
+    return object.__new__(VariableMap)._fill(_map=found)

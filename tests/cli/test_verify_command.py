@@ -138,7 +138,7 @@ def test_it_imports_neither_search_nor_heavy_packages():
         "exactfr._search.route",
         "exactfr._search.oracles",
         "exactfr._search.reduction",
-        "exactfr._papers.toolkit",
+        "exactfr._papers",
     )
     for path in paths:
         words = [sys.executable, "-c", f"{script}; m.main()", "verify", path]

@@ -11,7 +11,7 @@ from exactfr._cli.commands.papers import command
 from exactfr._formats.files import read_file
 from exactfr._kernel.proof import Claim
 from exactfr._papers.audit import audit, certificate_path, examples
-from exactfr._papers.example import Printed, equal
+from exactfr._papers.worked_example import Printed, equal
 
 ROOT = Path(__file__).parent.parent.parent
 EXAMPLES = {example.name: example for example in examples()}

@@ -13,7 +13,7 @@ from exactfr._cli.problems import format_option, problem_outcome, read_input, se
 from exactfr._formats.json_layout import format_json
 from exactfr._kernel.program import OTHER, SIDES, SideName
 from exactfr._present.report.text import count, describe, harmless
-from exactfr._reformulation.interface import as_written, map_beside, reduce
+from exactfr._reformulation.reduce import as_written, map_beside, reduce
 from exactfr._run.tasks import Outcome, Source
 
 

@@ -15,7 +15,7 @@ from exactfr._cli.destinations import check_outputs, paths_in, require_one_stdou
 from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError, InputError
-from exactfr._papers.toolkit import METHODS
+from exactfr._papers import METHODS
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import harmless
 from exactfr._run.tasks import Outcome, Source, Task

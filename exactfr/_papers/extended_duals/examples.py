@@ -1,4 +1,4 @@
-"""Pataki: Strong duality in conic linear programming: facial reduction and extended duals."""
+"""The paper's worked examples, as printed."""
 
 from __future__ import annotations
 
@@ -7,11 +7,11 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.example import Example, Printed, Test, cuts, equal, proves
-from exactfr._papers.extended_duals.extended import VARIANTS, ExtendedDual, sufficient_depth
+from exactfr._papers.extended_duals.problems import VARIANTS, ExtendedDual, sufficient_depth
 from exactfr._papers.extended_duals.solution import certify_extended
 from exactfr._papers.extended_duals.tangent import decompose
 from exactfr._papers.notation import element, entries, inequality, numbers
+from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves
 from exactfr._search.route.certify import certify
 
 _Y1, _Y2 = element("0 0 0; 0 0 0; 0 0 1"), element("0 0 -1; 0 2 0; -1 0 0")

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from exactfr._algebra.span import Span
+from exactfr._algebra.system import UNIT, Function, moved, with_right_sides
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, combine, join, matrix_part, parts
 from exactfr._kernel.arithmetic.field import Scalar
@@ -23,9 +24,8 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Side, Vector, as_list
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked, Facts
-from exactfr._papers.extended_duals.extended import ExtendedDual
+from exactfr._papers.extended_duals.problems import ExtendedDual
 from exactfr._papers.extended_duals.tangent import decompose, in_range
-from exactfr._reformulation.system import UNIT, Function, moved, with_right_sides
 from exactfr._search.route.certify import certify
 
 

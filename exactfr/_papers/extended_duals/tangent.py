@@ -17,6 +17,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from exactfr._algebra.matrices import identity, solve
+from exactfr._algebra.system import entry
 from exactfr._kernel.arithmetic.elements import (
     Element,
     Part,
@@ -34,7 +35,6 @@ from exactfr._kernel.arithmetic.matrices import Matrix, matrix
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._kernel.cones.second_order import SecondOrderFace
-from exactfr._reformulation.system import entry
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""Lourenço, Muramatsu and Tsuchiya, "Facial reduction and partial polyhedrality".
+"""FRA-Poly, the generic algorithm, and the problems and bounds that compare them.
 
 A side meets the partial polyhedral Slater condition (PPS) if it has a feasible point that is interior on
 every block that is not polyhedral.
@@ -9,18 +9,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from exactfr._algebra.faces import faces_along, smallest_face
+from exactfr._algebra.system import coordinates
 from exactfr._algebra.vectors import combine_vectors
-from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Face
+from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector, as_element
 from exactfr._kernel.proof import Chain, Witness
+from exactfr._papers.claims import witness_of
+from exactfr._papers.dual_form import DualForm, dual_form
+from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.algorithms import with_value
-from exactfr._papers.toolkit.dual_form import DualForm, dual_form, faces_along, smallest_face
-from exactfr._papers.toolkit.margin import margin_on
-from exactfr._papers.toolkit.reduction import Reducer, reduce_by, strictly_feasible_search
-from exactfr._papers.toolkit.session import Scope
-from exactfr._papers.toolkit.witnesses import witness_of
+from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
+    Reducer,
+    margin_on,
+    reduce_by,
+    strictly_feasible_search,
+)
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair
 from exactfr._search.oracles.simplex import SimplexOracle, is_polyhedral
@@ -167,3 +173,48 @@ def solve_by_generic(scope: Scope, own: Side) -> Iterator[Witness]:
 
 def solve_by_fra_poly(scope: Scope, own: Side) -> Iterator[Witness]:
     return _solve_by(scope, own, fra_poly)
+
+
+def distance_to_polyhedrality(cone: Sequence[Block]) -> int:
+    """Σ ℓ_poly over the blocks: the most steps that can be taken before each has a polyhedral face."""
+    return sum(block.size - 1 if block.type == "psd" else 1 for block in cone if not is_polyhedral(block))
+
+
+def duplicated(program: Program, side: SideName, blocks: Sequence[int]) -> Program:
+    """Section 6.2: each of these psd blocks of the side's image gets a nonneg block with the same entries."""
+    cone, copies = list(program.cone), dict[Key, Key]()
+    for k in blocks:
+        entries = coordinates([cone[k]])
+        copies |= {(k, i, j): (len(cone), place, place) for place, (_, i, j) in enumerate(entries)}
+        cone.append(Block("nonneg", len(entries)))
+
+    def with_copies(element: Element) -> Element:
+        return element | {copies[key]: entry for key, entry in element.items() if key in copies}
+
+    if side == "dual":
+        c, members, b = with_copies(program.c), list(map(with_copies, program.A)), program.b
+    else:
+        ties: list[Element] = [
+            {key: ONE if key[1] == key[2] else ONE / 2, copy: -ONE} for key, copy in copies.items()
+        ]
+        c, members, b = program.c, [*program.A, *ties], [*program.b, *[ZERO] * len(ties)]
+    return Program(tuple(cone), c, members, b, program.model, program.name)
+
+
+def worst_case(second_order: Sequence[int], semidefinite: Sequence[int]) -> Program:
+    """Proposition 24's instance, as a primal side: its A_i span L⊥, and are the directions it forces.
+
+    Each A_i is a semidefinite term, and an entry that only the cut by the one before makes harmless.
+    """
+    cone = (*(Block("soc", n) for n in second_order), *(Block("psd", n) for n in semidefinite))
+    members: list[Element] = []
+    carried: Element = {}
+    for k, (kind, size) in enumerate(cone):
+        if kind == "soc":
+            members.append(carried | {(k, 0, 0): ONE, (k, 1, 1): ONE})
+            carried = {(k, 2, 2): ONE}
+        else:
+            members.append(carried | {(k, 0, 0): ONE})
+            members += [{(k, i, i): ONE, (k, i - 1, i + 1): ONE} for i in range(1, size - 1)]
+            carried = {(k, size - 2, size - 1): ONE}
+    return Program(cone, {}, members, [ZERO] * len(members))

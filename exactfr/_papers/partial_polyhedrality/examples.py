@@ -1,18 +1,15 @@
-"""Lourenço, Muramatsu and Tsuchiya: Facial reduction and partial polyhedrality."""
+"""The paper's worked examples, as printed."""
 
 from __future__ import annotations
 
+from exactfr._algebra.faces import longest_chain
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Vector
 from exactfr._kernel.proof import Claim
-from exactfr._papers.example import Example, Printed, cuts, equal, proves
 from exactfr._papers.notation import element, equations, inequality, numbers
-from exactfr._papers.partial_polyhedrality.families import (
-    distance_to_polyhedrality,
-    longest_chain,
-    worst_case,
-)
+from exactfr._papers.partial_polyhedrality.algorithms import distance_to_polyhedrality, worst_case
+from exactfr._papers.worked_example import Example, Printed, cuts, equal, proves
 
 
 def examples() -> list[Example]:

@@ -1,1 +1,3 @@
-"""Permenter, Friberg and Andersen, on facial reduction through the self-dual embedding."""
+"""Permenter, Friberg and Andersen, "Solving conic optimization problems via self-dual embedding and facial
+reduction".
+"""

@@ -1,11 +1,11 @@
-"""Permenter, Friberg and Andersen: Solving conic optimization problems via self-dual embedding and facial
-reduction."""
+"""The paper's worked examples, as printed."""
 
 from __future__ import annotations
 
 from dataclasses import replace
 
 from exactfr._algebra.matrices import identity
+from exactfr._algebra.system import System, entry, moved
 from exactfr._kernel.arithmetic.elements import Element, combine, matrix_part, part_matrix, parts
 from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -13,10 +13,9 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Model, Program
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.example import Example, Printed, Test, cuts, equal, proves, solved
 from exactfr._papers.notation import element, entries, equations, numbers
+from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves, solved
 from exactfr._present.report.terms import duality_gap
-from exactfr._reformulation.system import System, entry, moved
 from exactfr._search.route.options import Options
 
 _STRONG = Claim(status="strongly_infeasible")

@@ -1,13 +1,11 @@
-"""Lourenço, Muramatsu and Tsuchiya, "Solving SDP completely with an interior point oracle".
-
-The paper's (D) is the side being solved, and its (P) is the other side.
-"""
+"""Algorithms 1 to 4. The paper's (D) is the side being solved, and its (P) is the other side."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from exactfr._algebra.faces import faces_along
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine, inner
@@ -15,11 +13,16 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector, as_list
 from exactfr._kernel.proof import Chain, Sample, Witness
-from exactfr._papers.toolkit.dual_form import dual_form, faces_along
-from exactfr._papers.toolkit.margin import margin_pair, solve_margin
-from exactfr._papers.toolkit.reduction import Reducer, reduce_by, strictly_feasible_search
-from exactfr._papers.toolkit.session import Scope
-from exactfr._papers.toolkit.witnesses import reduction_of, refuting_level, witness_of
+from exactfr._papers.claims import reduction_of, refuting_level, witness_of
+from exactfr._papers.dual_form import dual_form
+from exactfr._papers.session import Scope
+from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
+    Reducer,
+    margin_pair,
+    reduce_by,
+    solve_margin,
+    strictly_feasible_search,
+)
 from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.reduction.chain import Direction, Reduction, shortened
 from exactfr._search.reduction.levels import level_set

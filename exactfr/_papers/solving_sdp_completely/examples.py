@@ -1,4 +1,4 @@
-"""Lourenço, Muramatsu and Tsuchiya: Solving SDP completely with an interior point oracle."""
+"""The paper's worked examples, as printed."""
 
 from __future__ import annotations
 
@@ -10,8 +10,8 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.proof import Claim, Sample
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.example import Example, Printed, Test, equal, proves, same_matrix
 from exactfr._papers.notation import entries, inequality, numbers
+from exactfr._papers.worked_example import Example, Printed, Test, equal, proves, same_matrix
 
 _SLACK = """
     y1   0    0  0     0          0          0  y3-1;

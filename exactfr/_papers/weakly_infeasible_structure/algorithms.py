@@ -1,4 +1,4 @@
-"""Lourenço, Muramatsu and Tsuchiya, "A structural geometrical analysis of weakly infeasible SDPs".
+"""The forward and backward procedures, and the feasibility problems (K, L, c) that they pass through.
 
 The side's images form the affine space L + c. Passing to the lower right block after a congruence is
 replacing the cone by the dual of a face, so the procedures serve products of cones as they stand.
@@ -6,24 +6,32 @@ replacing the cone by the dual of a face, so the procedures serve products of co
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from exactfr._kernel.arithmetic.elements import combine
+from exactfr._algebra.congruence import Congruence
+from exactfr._algebra.span import Combination, Span
+from exactfr._algebra.system import coordinates
+from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Face, OutsideError
+from exactfr._kernel.cones import Block, Column, Face, OutsideError
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, SideProof, Status, Witness
+from exactfr._papers.claims import claimed, reduction_of
+from exactfr._papers.dual_form import dual_form, unchanged
+from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.algorithms import climb, with_value
-from exactfr._papers.toolkit.dual_form import dual_form, unchanged
-from exactfr._papers.toolkit.margin import Margin, margin_on
-from exactfr._papers.toolkit.reduction import finder_by, strictly_feasible_search
-from exactfr._papers.toolkit.session import Scope
-from exactfr._papers.toolkit.witnesses import claimed, reduction_of
+from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
+    Margin,
+    finder_by,
+    margin_on,
+    strictly_feasible_search,
+)
 from exactfr._search.reduction.chain import Direction, Reduction, reduce_side, shortened
 from exactfr._search.reduction.reduced import without_objective
+from exactfr._search.route.certify import staircases
 
 LAST_STATUS: dict[int, Status] = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
 
@@ -144,3 +152,70 @@ def _reduce_backward(scope: Scope, program: Program, side: SideName) -> Reductio
 def solve_by_backward(scope: Scope, own: Side) -> Iterator[Witness]:
     yield (witness := backward(scope, own)[0])
     yield from with_value(scope, own, witness, _reduce_backward)
+
+
+class Space(NamedTuple):
+    """Does origin + span(directions) meet the cone? The directions are independent."""
+
+    cone: tuple[Block, ...]
+    origin: Element
+    directions: list[Element]
+
+
+def spanned(cone: Sequence[Block], origin: Element, directions: Sequence[Element]) -> Space:
+    return Space(tuple(cone), origin, [directions[i] for i in sorted(Span(directions).independent)])
+
+
+def images_of(own: Side) -> Space | None:
+    """The images of all of the side's points; None if its equations have no solution."""
+    program = own.program
+    if own.name == "dual":
+        return spanned(own.blocks, program.c, [{key: -q for key, q in a.items()} for a in program.A])
+    keys = coordinates(program.cone)
+    span = Span([{i: q for i, q in enumerate(program.operator.apply({key: ONE})) if q} for key in keys])
+    origin = span.express({i: q for i, q in enumerate(program.b) if q})
+
+    def element(entries: Combination) -> Element:
+        return {keys[index]: q for index, q in entries.items()}
+
+    return (
+        None if origin is None else Space(own.blocks, element(origin), list(map(element, span.relations())))
+    )
+
+
+def congruences(partition: Partition) -> dict[int, Sequence[Column]]:
+    """The columns of P for each psd block. The last ones span the range of `face`."""
+    own = partition.own
+    found = staircases(own.other, (own.image(ray, ZERO) for ray in partition.rays))
+    return {k: staircase.columns for k, staircase in found.items()}
+
+
+def congruent(element: Element, cone: Sequence[Block], bases: Mapping[int, Sequence[Column]]) -> Element:
+    """Pᵀ X P, or Pᵀ x, on each block that has a basis P."""
+    return join(
+        (k, Congruence(bases[k], cone[k].size, cone[k].type == "psd")(part) if k in bases else part)
+        for k, part in parts(element).items()
+    )
+
+
+def last_subproblem(space: Space, partition: Partition) -> Space:
+    """The lower right blocks of Pᵀ (L + c) P. Of a vector block, its products with the rays of `face`."""
+    columns, whole = congruences(partition), partition.own.other.cone
+    bases: dict[int, Sequence[Column]] = {}
+    cone: dict[int, Block] = {}
+    for k, (block, face) in enumerate(zip(space.cone, partition.face.blocks)):
+        if not face.rank:
+            continue
+        if block.type == "psd":
+            cone[k], bases[k] = Block("psd", face.rank), columns[k][-face.rank :]
+        elif face.rank < whole.blocks[k].rank:
+            cone[k], bases[k] = Block("nonneg", face.rank), face.basis()
+        else:
+            cone[k] = block
+    position = {k: index for index, k in enumerate(cone)}
+
+    def projected(element: Element) -> Element:
+        entries = congruent(element, space.cone, bases).items()
+        return {(position[k], i, j): q for (k, i, j), q in entries if k in position}
+
+    return spanned(list(cone.values()), projected(space.origin), list(map(projected, space.directions)))

@@ -1,4 +1,4 @@
-"""Lourenço, Muramatsu and Tsuchiya: A structural geometrical analysis of weakly infeasible SDPs."""
+"""The paper's worked examples, as printed."""
 
 from __future__ import annotations
 
@@ -11,8 +11,8 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.example import Example, Printed, Test, cuts, proves, same_matrix
 from exactfr._papers.notation import entries, inequality, numbers
+from exactfr._papers.worked_example import Example, Printed, Test, cuts, proves, same_matrix
 
 _WEAK = Claim(status="weakly_infeasible")
 _STRONG = Claim(status="strongly_infeasible")

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import replace
 
+from exactfr._algebra.faces import faces_along, smallest_face
 from exactfr._errors import UndecidedError
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import Chain, Claim, SideProof, Unattained, Weighted, Witness
 from exactfr._kernel.rules import Checked
-from exactfr._papers.toolkit.dual_form import faces_along, smallest_face
 from exactfr._search.reduction.chain import Reduction
 from exactfr._search.reduction.levels import LevelSet
 from exactfr._search.reduction.reduced import Reduced

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import replace
-from typing import Any, TypeAlias, TypedDict, Unpack
+from typing import Any, TypeAlias, TypedDict
 
 from exactfr._api.algebraic import to_rational
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
+from exactfr._api.methods.runs import Run, Step, step_from
 from exactfr._api.problem import problem_from
 from exactfr._api.result import Circumstances, result_from
 from exactfr._api.settings import Settings, chosen_side, oracle_of
@@ -17,15 +17,11 @@ from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import SideProof, Witness
-from exactfr._papers.dispatch import in_one_field, proofs_by
-from exactfr._papers.toolkit import METHODS
-from exactfr._papers.toolkit import steps as inner
-from exactfr._papers.toolkit.results import Run, Step, step_from
-from exactfr._papers.toolkit.session import Scope, Session
-from exactfr._papers.toolkit.witnesses import checked, claimed
+from exactfr._papers import steps as inner
+from exactfr._papers.claims import checked, claimed
+from exactfr._papers.dispatch import in_one_field
+from exactfr._papers.session import Scope, Session
 from exactfr._search.route.options import Options as InnerOptions
-
-NAMES = METHODS
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
 
@@ -126,17 +122,3 @@ class Job:
             Circumstances(self.options.limits, digits=self.options.digits, stopped=stopped),
         )
         return Run(result, self.own.name, tuple(steps), sum(step.kind == "oracle" for step in steps))
-
-
-def solve(problem: ProblemLike, method: str, *, status_only: bool = False, **options: Unpack[Options]) -> Run:
-    """What `exactfr solve --method` does, on one side, with its steps. `method` is one of `NAMES`."""
-    if method is None:
-        raise UsageError(f"choose a method from {', '.join(NAMES)}")
-    Settings(method=method, status_only=status_only)
-    job = Job(problem, options, "primal" if method == "self-dual" else "dual")
-    job.options = replace(job.options, status_only=status_only)
-
-    def algorithm(scope: Scope) -> Iterator[Proofs]:
-        return ({job.own.name: proof} for proof in proofs_by(method, scope, job.own))
-
-    return job.prove(algorithm)

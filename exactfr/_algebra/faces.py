@@ -1,17 +1,39 @@
-"""Faces that a problem can be written over."""
+"""Faces of a side's cone: of a point, along a chain of rays, and in rational bases."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.arithmetic.matrices import echelon, from_rows
-from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.cones import BlockFace, Face
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Block, BlockFace, Face, OutsideError
 from exactfr._kernel.cones.psd import PsdFace
 from exactfr._kernel.cones.second_order import SecondOrderFace
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import Side
+from exactfr._kernel.program import Side, Vector
+
+
+def smallest_face(side: Side, point: Vector) -> Face | None:
+    """The smallest face of the side's cone that holds the point's image; None if it lies outside."""
+    try:
+        return side.other.cone.cut(side.image(point, ONE)).conjugate()
+    except OutsideError:
+        return None
+
+
+def faces_along(side: Side, rays: Sequence[Vector]) -> list[Face]:
+    """The opposite cone, and the face of it that is left after each of this side's rays."""
+    faces = [side.other.cone]
+    for ray in rays:
+        faces.append(faces[-1].cut(side.image(ray, ZERO)))
+    return faces
+
+
+def longest_chain(cone: Sequence[Block]) -> int:
+    """ℓ_K: the most faces in a strictly descending chain of nonempty ones."""
+    return 1 + sum({"psd": n, "nonneg": n, "free": 0, "zero": 0}.get(kind, min(n, 2)) for kind, n in cone)
 
 
 def rational_face(own: Side, face: Face) -> Face:

@@ -1,6 +1,6 @@
-"""The extended duals of Pataki's "Strong duality in conic linear programming", for either side.
+"""The paper's problems, for either side: the extended duals, the reducing pair and the minimal cone.
 
-Level i holds a vector of the other side with image u_i + v_i, where u_i lies in the dual cone and v_i
+Level i of an extended dual holds an other vector with image u_i + v_i, for u_i in the dual cone and v_i
 in a tangent space. Levels 1, …, ℓ are rays of cost 0; level ℓ + 1 is a point, whose cost is minimised.
 """
 
@@ -9,27 +9,27 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from exactfr._algebra.faces import longest_chain, rational_face
 from exactfr._algebra.span import Span
-from exactfr._kernel.arithmetic.elements import Element, combine, inner, join, parts
-from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import InputError, LimitError
-from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Model, Side
-from exactfr._papers.extended_duals.tangent import Border, MatrixBorder, borders_of
-from exactfr._papers.partial_polyhedrality.families import longest_chain
-from exactfr._present.report.terms import model_of
-from exactfr._reformulation.system import (
+from exactfr._algebra.system import (
     UNIT,
     Function,
     System,
+    coordinates,
     derived_name,
-    dimension,
     entry,
     moved,
-    positions,
     with_right_sides,
 )
+from exactfr._kernel.arithmetic.elements import Element, combine, inner, join, parts
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Block, Face
+from exactfr._kernel.errors import InputError, LimitError
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._kernel.program import Model, Program, Side
+from exactfr._papers.extended_duals.tangent import Border, MatrixBorder, borders_of
+from exactfr._present.report.terms import model_of
+from exactfr._search.reduction.restrict import restrict
 
 
 class Variant(NamedTuple):
@@ -61,7 +61,10 @@ def sufficient_depth(own: Side) -> int:
     program = own.program
     longest = longest_chain(own.blocks) - 1
     if own.name == "dual":
-        return min(longest, dimension(program.cone) - len(Span([*program.A, program.c]).independent))
+        return min(
+            longest,
+            sum(block.entries for block in program.cone) - len(Span([*program.A, program.c]).independent),
+        )
     return min(longest, len(Span(with_right_sides(program.A, program.b)).independent) - any(program.b))
 
 
@@ -97,8 +100,8 @@ class ExtendedDual:
 
     def _refuse_if_too_large(self, limits: Limits) -> None:
         orders = [border.order + border.width for border in self.borders]
-        size, count = dimension(self.own.blocks), len(self.own.program.A)
-        corners = sum(dimension([Block("psd", b.order), Block("psd", b.width)]) for b in self.borders)
+        size, count = sum(block.entries for block in self.own.blocks), len(self.own.program.A)
+        corners = sum(Block("psd", n).entries for b in self.borders for n in (b.order, b.width))
         try:
             what = f"the extended dual of depth {self.depth}"
             limits.enforce("psd_order", max(orders, default=0) if self.depth else 0, what)
@@ -119,7 +122,7 @@ class ExtendedDual:
             }
             u = [corners[k] if k in corners else add(block) for k, block in enumerate(cone)]
             v = {
-                k: add(Block("free", dimension([block])))
+                k: add(Block("free", block.entries))
                 for k, block in enumerate(cone)
                 if i and not self.variant.direct and block.type not in ("free", "zero")
             }
@@ -129,11 +132,11 @@ class ExtendedDual:
     def _add_equations(self, i: int) -> Function:
         system, level = self._system, self.levels[i]
         for border, place in zip(self.borders, level.bordered):
-            for a, b in positions(Block("psd", border.order)):
+            for _, a, b in coordinates([Block("psd", border.order)]):
                 system.equate(entry(place, a, b), self.on_base(i, border.corner_entry(a, b)))
             n = border.order
             diagonal = entry(place, n, n) if self.variant.has_beta else UNIT
-            for a, b in positions(Block("psd", border.width)):
+            for _, a, b in coordinates([Block("psd", border.width)]):
                 system.equate(entry(place, n + a, n + b), diagonal if a == b else {})
         v = {key: entry(place, index, index) for key, place, index in self.entries_of_v(i)}
         for key, unknown in v.items():
@@ -151,7 +154,7 @@ class ExtendedDual:
     def entries_of_v(self, i: int) -> Iterator[tuple[tuple[int, int, int], int, int]]:
         """Each entry of v_i, with its free block and its index there. Matrices go row by row."""
         for k, place in self.levels[i].v.items():
-            for index, (a, b) in enumerate(positions(self.own.blocks[k])):
+            for index, (_, a, b) in enumerate(coordinates([self.own.blocks[k]])):
                 yield (k, a, b), place, index
 
     def on_base(self, i: int, s: Element) -> Function:
@@ -174,14 +177,41 @@ class ExtendedDual:
 
     def read_level(self, i: int, point: Element) -> tuple[Element, Element]:
         """u_i and v_i at a point of the extended dual."""
-        u: Element = {}
-        v: Element = {}
-        for k, block in enumerate(self.own.blocks):
-            for a, b in positions(block):
-                u[k, a, b] = point.get((self.levels[i].u[k], a, b), ZERO)
-                v[k, a, b] = inner(self._on_tangent(i, entry(k, a, b)), point)
+        keys = coordinates(self.own.blocks)
+        u = {(k, a, b): point.get((self.levels[i].u[k], a, b), ZERO) for k, a, b in keys}
+        v = {key: inner(self._on_tangent(i, entry(*key)), point) for key in keys}
         return combine([(ONE, u)]), combine([(ONE, v)])
 
     def stretch(self, border: Border) -> int:
         """The variant's w over Pataki's."""
         return 2 if self.variant.direct and isinstance(border, MatrixBorder) else 1
+
+
+def reducing_pair(own: Side, face: Face) -> Program:
+    """(R-P) and (R-D) of Lemma 1, in coordinates of the face: maximise t with image - t·f in the face.
+
+    (R-P) is on the side that `own` is on, with t as its last unknown. f is the identity of the face.
+    """
+    restricted = restrict(own.program, own.name, rational_face(own, face)).program
+    f, count = restricted.side(own.name).cone.interior(), len(restricted.A)
+    name = derived_name(own.program, f"reducing pair of the {own.name} side")
+    model = Model(own.name, -own.sign, ZERO)
+    if own.name == "dual":
+        return Program(restricted.cone, restricted.c, [*restricted.A, f], [ZERO] * count + [ONE], model, name)
+    t = (len(restricted.cone), 0, 0)
+    members = [m | {t: q} if q else m for m, q in zip(restricted.A, restricted.operator.apply(f))]
+    return Program((*restricted.cone, Block("free", 1)), {t: -ONE}, members, restricted.b, model, name)
+
+
+def minimal_cone(own: Side) -> Program:
+    """(6.33): the s in the cone that lie below the image of some vector of weight α ≥ 0.
+
+    The unknowns are s, the difference, α and, for the dual side, y. There is no objective.
+    """
+    system = System()
+    s = [system.add(block) for block in own.blocks]
+    difference = [system.add(block) for block in own.blocks]
+    alpha = entry(system.add(Block("nonneg", 1)), 0, 0)
+    system.require_image(own, lambda element: moved(element, s) | moved(element, difference), alpha)
+    name = derived_name(own.program, f"minimal cone of the {own.name} side")
+    return system.minimising({}, Model("primal", 1, ZERO), name)

@@ -1,11 +1,13 @@
-"""What a method hands back, in public numbers."""
+"""What an algorithm hands back, in public numbers."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Any, final
+from itertools import pairwise
+from typing import Any, NamedTuple, final
 
-from exactfr._api.algebraic import from_scalar
+from exactfr._algebra.faces import faces_along
+from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Result, SideResult
@@ -13,8 +15,11 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.program import Model, Program, SideName
-from exactfr._papers.toolkit import steps as inner
-from exactfr._papers.weakly_infeasible_structure.spaces import Space
+from exactfr._kernel.proof import Status
+from exactfr._papers import steps as inner
+from exactfr._papers.self_dual_embedding import algorithms as self_dual
+from exactfr._papers.weakly_infeasible_structure import algorithms as weak_structure
+from exactfr._papers.weakly_infeasible_structure.algorithms import Space
 
 
 def rational_problem(program: Program) -> Problem:
@@ -150,3 +155,79 @@ class Run:
         # Each direction cuts a face that the earlier ones are orthogonal to, so they are independent.
         directions = [own.image(ray, ZERO) for ray in witness.recession.steps]
         return space_from(Space(own.blocks, own.image(witness.limit, ONE), directions))
+
+
+@dataclass(frozen=True)
+class Partition:
+    """The output of Procedure FP on `space`. `P` and `ranks` have one item a block.
+
+    `directions` is the maximal hyper feasible partition: members A_i of Pᵀ L P in staircase form. On a
+    block, A_i is definite on the next `ranks[block][i]` rows, and zero past them. A vector block has no P.
+    Both spaces are None if the side's equations have no solution.
+    """
+
+    space: AffineSpace | None
+    P: list[list[list[Number]] | None] = field(repr=False)
+    ranks: list[list[int]]
+    directions: list[list[Any]] = field(repr=False)
+    last_subproblem: AffineSpace | None
+    last_status: Status
+
+
+@dataclass(frozen=True)
+class PartitionRun(Run):
+    """A run, with the output of each application of Procedure FP. The first is to the side itself."""
+
+    partitions: tuple[Partition, ...] = field(repr=False)
+
+
+def partition_from(partition: weak_structure.Partition) -> Partition:
+    own, rays = partition.own, partition.rays
+    space, bases = weak_structure.images_of(own), weak_structure.congruences(partition)
+    ranks = zip(*(face.ranks for face in faces_along(own, rays)))
+    return Partition(
+        space=None if space is None else space_from(space),
+        P=[
+            [[from_scalar(column.get(i, ZERO)) for column in bases[k]] for i in range(size)]
+            if k in bases
+            else None
+            for k, (_, size) in enumerate(own.blocks)
+        ],
+        ranks=[[before - after for before, after in pairwise(block)] for block in ranks],
+        directions=[
+            from_element(weak_structure.congruent(own.image(ray, ZERO), own.blocks, bases), own.blocks)
+            for ray in rays
+        ],
+        last_subproblem=None
+        if space is None
+        else space_from(weak_structure.last_subproblem(space, partition)),
+        last_status=weak_structure.LAST_STATUS[partition.last.sign],
+    )
+
+
+class HomogeneousPoint(NamedTuple):
+    """A x = τ b, s = τ c - A*y and κ = <b, y> - <c, x>."""
+
+    x: list[Any]
+    s: list[Any]
+    y: list[Number]
+    tau: Number
+    kappa: Number
+
+
+@dataclass(frozen=True)
+class HomogeneousRun(Run):
+    """A run, with the relative interior point of the homogeneous model that it ends in."""
+
+    point: HomogeneousPoint = field(repr=False)
+
+
+def point_from(program: Program, member: self_dual.Member) -> HomogeneousPoint:
+    x, s, y, tau, kappa = member
+    return HomogeneousPoint(
+        from_element(x, program.cone),
+        from_element(s, program.cone),
+        list(map(from_scalar, y)),
+        from_scalar(tau),
+        from_scalar(kappa),
+    )

@@ -8,14 +8,14 @@ from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
+from exactfr._algebra.faces import smallest_face
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import SIDES, Program, SideName, Vector, as_element, as_list
-from exactfr._papers.toolkit.dual_form import smallest_face
-from exactfr._papers.toolkit.steps import Kind, Step
+from exactfr._papers.steps import Kind, Step
 from exactfr._search.oracles import Oracle, Pair
 from exactfr._search.oracles.descent import rational_in_same_face
 from exactfr._search.oracles.fields import InOneField

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
 from exactfr._algebra.span import transposed
@@ -26,14 +26,14 @@ def entry(block: int, i: int, j: int) -> Function:
     return {(block, i, j): ONE if i == j else ONE / 2}
 
 
-def positions(block: Block) -> Iterator[tuple[int, int]]:
-    for i in range(block.size):
-        for j in range(i, block.size if block.type == "psd" else i + 1):
-            yield i, j
-
-
-def dimension(cone: Sequence[Block]) -> int:
-    return sum(n * (n + 1) // 2 if kind == "psd" else n for kind, n in cone)
+def coordinates(cone: Sequence[Block]) -> list[Key]:
+    """The entries of each block in turn. A matrix's are its upper triangle, row by row."""
+    return [
+        (k, i, j)
+        for k, (kind, size) in enumerate(cone)
+        for i in range(size)
+        for j in (range(i, size) if kind == "psd" else (i,))
+    ]
 
 
 def moved(element: Element, places: Sequence[int]) -> Element:
@@ -72,11 +72,9 @@ class System:
             return image(program.c)
         y = self.add(Block("free", len(program.A))) if program.A else 0
         columns = transposed(program.A)
-        for k, block in enumerate(program.cone):
-            for i, j in positions(block):
-                spent: Function = {(y, a, a): -q for a, q in columns.get((k, i, j), {}).items()}
-                slack = combine([(program.c.get((k, i, j), ZERO), weight), (ONE, spent)])
-                self.equate(image(entry(k, i, j)), slack)
+        for key in coordinates(program.cone):
+            spent: Function = {(y, a, a): -q for a, q in columns.get(key, {}).items()}
+            self.equate(image(entry(*key)), combine([(program.c.get(key, ZERO), weight), (ONE, spent)]))
         return {(y, a, a): -q for a, q in enumerate(program.b) if q}
 
     def minimising(self, objective: Function, model: Model, name: str | None) -> Program:

@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from exactfr._algebra.system import coordinates
 from exactfr._kernel.arithmetic.elements import Element, Key, inner, part_vector, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Block, Face, OutsideError
-from exactfr._kernel.program import Program, Side, SideName, Vector, as_element, as_list
+from exactfr._kernel.cones import Block, Face
+from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
 from exactfr._search.reduction.chain import Direction
 from exactfr._search.reduction.eliminate import Inconsistent, eliminate
 from exactfr._search.reduction.restrict import restrict
@@ -61,34 +62,9 @@ def flipped(program: Program) -> DualForm:
     )
 
 
-def coordinates(cone: Sequence[Block]) -> list[Key]:
-    return [
-        (k, i, j)
-        for k, (kind, size) in enumerate(cone)
-        for i in range(size)
-        for j in (range(i, size) if kind == "psd" else (i,))
-    ]
-
-
 def element_at(keys: Sequence[Key], entries: Sequence[Scalar]) -> Element:
     return {key: entry for key, entry in zip(keys, entries) if entry}
 
 
 def in_block(block: int, entries: Sequence[Scalar]) -> Element:
     return {(block, i, i): entry for i, entry in enumerate(entries) if entry}
-
-
-def smallest_face(side: Side, point: Vector) -> Face | None:
-    """The smallest face of the side's cone that holds the point's image; None if it lies outside."""
-    try:
-        return side.other.cone.cut(side.image(point, ONE)).conjugate()
-    except OutsideError:
-        return None
-
-
-def faces_along(side: Side, rays: Sequence[Vector]) -> list[Face]:
-    """The opposite cone, and the face of it that is left after each of this side's rays."""
-    faces = [side.other.cone]
-    for ray in rays:
-        faces.append(faces[-1].cut(side.image(ray, ZERO)))
-    return faces

@@ -1,0 +1,95 @@
+"""What `exactfr.oracles` names: the built-in oracles, on a user's problems."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+from exactfr._api.algebraic import Number, from_scalar
+from exactfr._api.arguments import ProblemLike, program_of
+from exactfr._api.convert import from_element
+from exactfr._api.problem import Problem
+from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._api.user_oracle import UserOracle
+from exactfr._errors import UndecidedError
+from exactfr._search import oracles as _oracle
+from exactfr._search.oracles.fields import InOneField
+from exactfr._search.oracles.optimality import flaw_in
+from exactfr._search.oracles.simplex import SimplexOracle
+
+
+class Pair(NamedTuple):
+    """An optimal pair: x, with one item a block, and y."""
+
+    x: list[Any]
+    y: list[Number]
+
+
+class Oracle(Protocol):
+    """What `exactfr.solve` needs of an oracle. It is not trusted: each answer is tested exactly."""
+
+    def solve(self, problem: Problem, /) -> tuple[Any, Any]:
+        """A feasible x and y with <c, x> = <b, y>, or else raise UndecidedError with the reason.
+
+        Both sides of the problem are strictly feasible. It may use any of the six cones, its constraints
+        may be dependent, and after an irrational answer its data may hold `Algebraic` numbers.
+        """
+        ...
+
+
+class _BuiltIn(ABC):
+    def solve(self, problem: ProblemLike, *, max_degree: int = MAX_DEGREE) -> Pair:
+        """A pair that has passed the exact test of optimality. Raises UndecidedError if none is found.
+
+        `max_degree` bounds the degree of the number field that holds the pair.
+        """
+        oracle = self._inner(Settings(max_degree=max_degree).max_degree)
+        program = program_of(problem)
+        x, y = pair = InOneField(oracle, max_degree).solve(program)
+        if flaw := flaw_in(program, pair):
+            raise UndecidedError(f"the oracle's answer is not optimal: {flaw}")
+        return Pair(from_element(x, program.cone), list(map(from_scalar, y)))
+
+    @abstractmethod
+    def _inner(self, max_degree: int) -> _oracle.Oracle: ...
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simplex(_BuiltIn):
+    """The simplex method, for every polyhedral problem that has an optimum.
+
+    With `strictly_complementary`, x and the slack lie in the relative interiors of the optimal sets.
+    """
+
+    strictly_complementary: bool = False
+
+    def _inner(self, max_degree: int) -> _oracle.Oracle:
+        return SimplexOracle(self.strictly_complementary)
+
+
+@dataclass(frozen=True)
+class Symbolic(_BuiltIn):
+    """Elimination and real root isolation, for small problems. It uses no floating point."""
+
+    def _inner(self, max_degree: int) -> _oracle.Oracle:
+        from exactfr._search.oracles.symbolic import SymbolicOracle
+
+        return SymbolicOracle()
+
+
+@dataclass(frozen=True)
+class Guided(_BuiltIn):
+    """The rescaled central path, followed in doubles, with the exact pair recovered from it."""
+
+    def _inner(self, max_degree: int) -> _oracle.Oracle:
+        from exactfr._search.oracles.guided import GuidedOracle
+
+        return GuidedOracle(max_degree)
+
+
+def _inner_oracle(oracle: Oracle, max_degree: int = MAX_DEGREE) -> _oracle.Oracle:
+    """A subclass may override `solve`, so it counts as the user's own."""
+    if isinstance(oracle, _BuiltIn) and type(oracle) in (Simplex, Symbolic, Guided):
+        return oracle._inner(max_degree)
+    return UserOracle(oracle.solve)
