@@ -4,19 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
-from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows, matrix, submatrix
 from exactfr._kernel.arithmetic.numbers import ZERO
 
 
 def identity(order: int) -> Matrix:
     return matrix(order, order, [int(i == j) for i in range(order) for j in range(order)])
-
-
-def column_space(m: Matrix) -> list[list[Scalar]]:
-    """A basis of the range. It depends on that subspace alone."""
-    return echelon(m.transpose())[0]
 
 
 def solve(m: Matrix, right: Matrix) -> Matrix | None:
@@ -36,10 +29,3 @@ def schur_complement(m: Matrix, eliminated: Sequence[int]) -> Matrix | None:
     coupling = submatrix(m, eliminated, kept)
     solved = solve(submatrix(m, eliminated, eliminated), coupling)
     return None if solved is None else submatrix(m, kept, kept) - coupling.transpose() * solved
-
-
-def is_definite(m: Matrix) -> bool:
-    try:
-        return not semidefinite_kernel(m)
-    except IndefiniteError:
-        return False

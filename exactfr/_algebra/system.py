@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import TypeAlias
 
+from exactfr._algebra.congruence import keys_of
 from exactfr._algebra.span import transposed
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
@@ -28,12 +29,7 @@ def entry(block: int, i: int, j: int) -> Function:
 
 def coordinates(cone: Sequence[Block]) -> list[Key]:
     """The entries of each block in turn. A matrix's are its upper triangle, row by row."""
-    return [
-        (k, i, j)
-        for k, (kind, size) in enumerate(cone)
-        for i in range(size)
-        for j in (range(i, size) if kind == "psd" else (i,))
-    ]
+    return [key for k, block in enumerate(cone) for key in keys_of(k, block)]
 
 
 def moved(element: Element, places: Sequence[int]) -> Element:

@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from functools import partial
 from typing import Any, NamedTuple, final
 
 from exactfr._api.algebraic import in_one_field
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
 from exactfr._api.convert import from_element, require_items, to_element, to_vector
+from exactfr._api.methods.job import side_of
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Circumstances, Result, result_from
-from exactfr._api.settings import chosen_side
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Side, SideName
+from exactfr._kernel.program import SideName
 from exactfr._kernel.rules import check_same_problem
 from exactfr._papers.extended_duals import problems, tangent
 from exactfr._papers.extended_duals.solution import certify_extended
@@ -53,7 +54,7 @@ class ExtendedDual(Frozen):
         depth: int | None = None,
         limits: Limits = DEFAULT_LIMITS,
     ) -> None:
-        built = problems.ExtendedDual(_own(problem, side, limits), variant, depth, limits)
+        built = problems.ExtendedDual(side_of(problem, side, limits), variant, depth, limits)
         self._fill(_built=built, _limits=limits, _variant=variant)
 
     @property
@@ -88,15 +89,11 @@ class ExtendedDual(Frozen):
         return [Decomposition(from_element(u, cone), from_element(v, cone)) for u, v in pairs]
 
     def __reduce__(self) -> tuple[object, ...]:
-        original = problem_from(self._built.own.program)
-        return _rebuilt, (original, self._variant, self.side, self.depth, self._limits)
+        rebuild = partial(ExtendedDual, side=self.side, depth=self.depth, limits=self._limits)
+        return rebuild, (problem_from(self._built.own.program), self._variant)
 
     def __repr__(self) -> str:
         return f"<ExtendedDual ({self._variant}) of the {self.side} side, depth {self.depth}>"
-
-
-def _rebuilt(problem: Problem, variant: str, side: SideName, depth: int, limits: Limits) -> ExtendedDual:
-    return ExtendedDual(problem, variant, side=side, depth=depth, limits=limits)
 
 
 def decompose(cone: Iterable[tuple[str, int]], sequence: Iterable[Any]) -> list[Decomposition]:
@@ -125,7 +122,7 @@ def reducing_pair(
 
     The model is (R-P). For a feasible side, its value is 0 exactly when the face is not yet minimal.
     """
-    own = _own(problem, side)
+    own = side_of(problem, side)
     face = own.cone
     for index, direction in enumerate(require_items(directions, "a list")):
         with located(f"step {index}"):
@@ -138,12 +135,7 @@ def reducing_pair(
 
 def minimal_cone(problem: ProblemLike, *, side: SideName | None = None) -> Problem:
     """(6.33): a system whose solutions, in its first blocks, make up a feasible side's minimal cone."""
-    return problem_from(problems.minimal_cone(_own(problem, side)))
-
-
-def _own(problem: ProblemLike, side: SideName | None, limits: Limits = DEFAULT_LIMITS) -> Side:
-    program = program_of(problem, limits)
-    return program.side(chosen_side(program, side, "dual"))
+    return problem_from(problems.minimal_cone(side_of(problem, side)))
 
 
 def _cut(face: Face, image: Element, index: int) -> Face:

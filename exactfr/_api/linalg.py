@@ -54,16 +54,20 @@ def ldl(matrix: Any) -> Definiteness:
 
 def is_definite(matrix: Any) -> bool:
     """Whether a symmetric matrix is positive definite. As exact as `ldl`, and far faster when large."""
-    return algebra.is_definite(to_symmetric(matrix))
+    return _nullity(matrix) == 0
 
 
 def is_semidefinite(matrix: Any) -> bool:
     """Whether a symmetric matrix is positive semidefinite. As exact as `ldl`, and far faster when large."""
+    return _nullity(matrix) is not None
+
+
+def _nullity(matrix: Any) -> int | None:
+    """None unless the matrix is semidefinite."""
     try:
-        definite.semidefinite_kernel(to_symmetric(matrix))
+        return len(definite.semidefinite_kernel(to_symmetric(matrix)))
     except definite.IndefiniteError:
-        return False
-    return True
+        return None
 
 
 def rank(matrix: Any) -> int:
@@ -78,7 +82,7 @@ def kernel(matrix: Any) -> list[list[Number]]:
 
 def column_space(matrix: Any) -> list[list[Number]]:
     """A basis of the range. Matrices with the same range give the same basis."""
-    return list(map(_public, algebra.column_space(to_matrix(matrix))))
+    return list(map(_public, matrices.echelon(to_matrix(matrix).transpose())[0]))
 
 
 def schur_complement(matrix: Any, eliminated: Iterable[int]) -> list[list[Number]]:

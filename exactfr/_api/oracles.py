@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol, cast
 
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.arguments import ProblemLike, program_of
 from exactfr._api.convert import from_element
 from exactfr._api.problem import Problem
 from exactfr._api.settings import MAX_DEGREE, Settings
-from exactfr._api.user_oracle import UserOracle
 from exactfr._errors import UndecidedError
 from exactfr._search import oracles as _oracle
 from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.optimality import flaw_in
+from exactfr._search.oracles.registry import oracle_named
 from exactfr._search.oracles.simplex import SimplexOracle
 
 
@@ -38,7 +37,9 @@ class Oracle(Protocol):
         ...
 
 
-class _BuiltIn(ABC):
+class _BuiltIn:
+    _name: ClassVar[str]
+
     def solve(self, problem: ProblemLike, *, max_degree: int = MAX_DEGREE) -> Pair:
         """A pair that has passed the exact test of optimality. Raises UndecidedError if none is found.
 
@@ -51,8 +52,8 @@ class _BuiltIn(ABC):
             raise UndecidedError(f"the oracle's answer is not optimal: {flaw}")
         return Pair(from_element(x, program.cone), list(map(from_scalar, y)))
 
-    @abstractmethod
-    def _inner(self, max_degree: int) -> _oracle.Oracle: ...
+    def _inner(self, max_degree: int) -> _oracle.Oracle:
+        return cast(_oracle.Oracle, oracle_named(self._name, max_degree))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -72,24 +73,11 @@ class Simplex(_BuiltIn):
 class Symbolic(_BuiltIn):
     """Elimination and real root isolation, for small problems. It uses no floating point."""
 
-    def _inner(self, max_degree: int) -> _oracle.Oracle:
-        from exactfr._search.oracles.symbolic import SymbolicOracle
-
-        return SymbolicOracle()
+    _name = "symbolic"
 
 
 @dataclass(frozen=True)
 class Guided(_BuiltIn):
     """The rescaled central path, followed in doubles, with the exact pair recovered from it."""
 
-    def _inner(self, max_degree: int) -> _oracle.Oracle:
-        from exactfr._search.oracles.guided import GuidedOracle
-
-        return GuidedOracle(max_degree)
-
-
-def _inner_oracle(oracle: Oracle, max_degree: int = MAX_DEGREE) -> _oracle.Oracle:
-    """A subclass may override `solve`, so it counts as the user's own."""
-    if isinstance(oracle, _BuiltIn) and type(oracle) in (Simplex, Symbolic, Guided):
-        return oracle._inner(max_degree)
-    return UserOracle(oracle.solve)
+    _name = "guided"

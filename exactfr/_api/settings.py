@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from exactfr._errors import UndecidedError, UsageError
@@ -14,6 +14,7 @@ from exactfr._papers import METHODS
 from exactfr._present.report.numbers import DIGITS
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
+from exactfr._search.route.options import Options
 
 MAX_DEGREE = 12
 
@@ -50,6 +51,17 @@ class Settings:
     def sides(self) -> tuple[SideName, ...]:
         return tuple(side for side in SIDES if self.side in (side, "both"))
 
+    def options(self) -> Options:
+        return Options(
+            sides=self.sides,
+            status_only=self.status_only,
+            degree=self.degree,
+            digits=self.digits,
+            oracle=oracle_of(self.oracle, self.max_degree),
+            max_degree=self.max_degree,
+            limits=self.limits,
+        )
+
     def stages(
         self,
         program: Program,
@@ -58,19 +70,7 @@ class Settings:
         partial_results: bool = True,
     ) -> Iterator[Checked]:
         """Ever stronger results, at least one. Raises UndecidedError at the end if they fall short."""
-        from exactfr._search.route.options import Options
-
-        options = Options(
-            sides=self.sides,
-            status_only=self.status_only,
-            degree=self.degree,
-            digits=self.digits,
-            oracle=oracle_of(self.oracle, self.max_degree),
-            max_degree=self.max_degree,
-            limits=self.limits,
-            progress=progress,
-            partial_results=partial_results,
-        )
+        options = replace(self.options(), progress=progress, partial_results=partial_results)
         if self.method is not None:
             from exactfr._papers.dispatch import stages
 
@@ -99,8 +99,8 @@ def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:
     _check_oracle(oracle)
     if isinstance(oracle, str):
         return oracle_named(oracle, max_degree)
-    if "_inner" in vars(type(oracle)) and type(oracle).__module__.startswith("exactfr."):
-        return cast(Oracle, oracle._inner(max_degree))  # not of a subclass, which may override `solve`
+    if type(oracle).__module__ == "exactfr._api.oracles":  # not a subclass, which may override `solve`
+        return cast(Oracle, oracle._inner(max_degree))
     from exactfr._api.user_oracle import UserOracle
 
     return UserOracle(oracle.solve)

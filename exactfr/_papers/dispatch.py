@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import TypeVar
 
 from exactfr._errors import UndecidedError
@@ -11,7 +12,7 @@ from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._papers.claims import checked, claimed
-from exactfr._papers.partial_polyhedrality.algorithms import solve_by_fra_poly, solve_by_generic
+from exactfr._papers.partial_polyhedrality.algorithms import fra_poly, generic, solve_by
 from exactfr._papers.self_dual_embedding.algorithms import solve_by_embedding
 from exactfr._papers.session import Scope, Session
 from exactfr._papers.solving_sdp_completely.algorithms import algorithm_4
@@ -26,8 +27,8 @@ _T = TypeVar("_T")
 
 _SOLVERS: dict[str, Callable[[Scope, Side], Iterator[Witness]]] = {
     "complete": algorithm_4,
-    "generic": solve_by_generic,
-    "fra-poly": solve_by_fra_poly,
+    "generic": partial(solve_by, generic),
+    "fra-poly": partial(solve_by, fra_poly),
     "backward": solve_by_backward,
     "self-dual": solve_by_embedding,
 }
@@ -49,9 +50,8 @@ def in_one_field(
             return
         except FieldTooSmall as small:
             field, calls = small.field, session.calls
-            session.scope(options.sides[0]).running("the method").finding(
-                f"it starts again: {small}", program
-            )
+            scope = session.scope(options.sides[0]).running("the method")
+            scope.finding(f"it starts again: {small}", program)
 
 
 def stages(

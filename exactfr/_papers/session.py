@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple, TypeVar
+from typing import TypeVar
 
 from flint import fmpq
 
-from exactfr._algebra.faces import smallest_face
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
-from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import SIDES, Program, SideName, Vector, as_element, as_list
 from exactfr._papers.steps import Kind, Step
@@ -22,6 +20,7 @@ from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.guided import GuidedOracle, Tolerance
 from exactfr._search.oracles.guided.feasibility import depth_limit
 from exactfr._search.oracles.guided.frame import FIELD_BITS
+from exactfr._search.oracles.optimality import face_exposed_by
 from exactfr._search.reduction.chain import Direction, Finder, Interior
 from exactfr._search.reduction.eliminate import eliminate
 from exactfr._search.reduction.reduced import Reduced
@@ -29,15 +28,6 @@ from exactfr._search.route.accuracy import allowed_width
 from exactfr._search.route.options import Options
 
 _V = TypeVar("_V", Element, list[Scalar], Vector)
-
-
-class _Answered(NamedTuple):
-    """An oracle whose answer is known already."""
-
-    pair: Pair
-
-    def solve(self, program: Program) -> Pair:
-        return self.pair
 
 
 class Session:
@@ -73,15 +63,14 @@ class Session:
         for answer in offered:
             points: tuple[Vector, Vector] = answer
             for name, point in zip(SIDES, points):
-                side = pair.side(name)
-                if side.broken_equation(point, ONE) is not None or smallest_face(side, point) is None:
+                if face_exposed_by(pair.side(name), point) is None:
                     raise UndecidedError(f"the oracle's {name} point is not feasible")
             yield answer
 
     def in_field(self, pair: Pair) -> Pair:
         """Raises FieldTooSmall if the work must start again in a larger field."""
-        common = InOneField(_Answered(pair), self.options.max_degree, self.field)
-        pair, self.field = common.solve(self.program), common.field
+        common = InOneField(self.oracle, self.options.max_degree, self.field)
+        pair, self.field = common.adopt(pair), common.field
         return pair
 
 
@@ -109,9 +98,8 @@ class Scope:
     ) -> None:
         if self.session.watch:
             ranks = None if face is None else face.ranks
-            self.session.watch(
-                Step(self.side, self.algorithm, self.subject, kind, text, program, values, ranks)
-            )
+            step = Step(self.side, self.algorithm, self.subject, kind, text, program, values, ranks)
+            self.session.watch(step)
 
     def cut(self, text: str, program: Program, face: Face, direction: Vector) -> None:
         self.report("cut", text, program, face, direction=direction)

@@ -31,10 +31,10 @@ class Step:
     text: str
     program: Program
     values: Mapping[str, Vector | Scalar]
-    face: Sequence[int] | None
+    face: list[int] | None
 
     def __str__(self) -> str:
-        face = "" if self.face is None else f", leaving the face {list(self.face)}"
+        face = "" if self.face is None else f", leaving the face {self.face}"
         lines = [f"{self.side}: {self.algorithm} on {self.subject}: {self.text}{face}"]
         if self.kind in ("cut", "finding"):
             lines += [

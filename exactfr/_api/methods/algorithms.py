@@ -53,8 +53,7 @@ def solve(problem: ProblemLike, method: str, *, status_only: bool = False, **opt
 
 def complete_algorithm_1(problem: ProblemLike, **options: Unpack[Options]) -> Run:
     """Facial reduction by Lemma 10's pair: the minimal face and a point inside it, or infeasibility."""
-    job = Job(problem, options)
-    return job.run(lambda scope: [witness_of(complete.algorithm_1(scope, job.own.program, job.own.name))])
+    return Job(problem, options).reduce(complete.algorithm_1)
 
 
 def complete_algorithm_2(solved: Run | CertificateLike, epsilon: Any, **options: Unpack[Options]) -> Run:
@@ -103,43 +102,35 @@ def generic_facial_reduction(
 ) -> Run:
     """The minimal face, or infeasibility, by any reducing directions: yours first, then the oracle's."""
     job = Job(problem, options)
-    own, known = job.own, _reducing(job.own, directions)
-    return job.run(lambda scope: [witness_of(polyhedrality.generic(scope, own.program, own.name, known))])
+    return job.reduce(polyhedrality.generic, _reducing(job.own, directions))
 
 
 def fra_poly_phase_1(problem: ProblemLike, directions: Iterable[Any] = (), **options: Unpack[Options]) -> Run:
     """Reduce, by your `directions` first, until a point is interior on each block that is not polyhedral."""
     job = Job(problem, options)
-    own, known = job.own, _reducing(job.own, directions)
-    return job.run(lambda scope: [witness_of(polyhedrality.phase_1(scope, own.program, own.name, known))])
+    return job.reduce(polyhedrality.phase_1, _reducing(job.own, directions))
 
 
 def fra_poly_phase_2(first: Run | CertificateLike, **options: Unpack[Options]) -> Run:
     """From the output of Phase 1 to the minimal face, by one exact LP and no call of the oracle."""
     job, (_, witness) = Job.continuing(first, options)
-    own, reached = job.own, reduction_of(job.own, witness)
-    if not polyhedrality.meets_pps(own, reached):
+    reached = reduction_of(job.own, witness)
+    if not polyhedrality.meets_pps(job.own, reached):
         raise InputError(
             "Phase 2 needs a feasible point that is interior on each block that is not polyhedral"
         )
-    return job.run(lambda scope: [witness_of(polyhedrality.phase_2(scope, own.program, own.name, reached))])
+    return job.reduce(polyhedrality.phase_2, reached)
 
 
 def fra_poly(problem: ProblemLike, **options: Unpack[Options]) -> Run:
     """Both phases: the minimal face, or infeasibility, in at most 1 + ℓ_poly directions."""
-    job = Job(problem, options)
-    return job.run(lambda scope: [witness_of(polyhedrality.fra_poly(scope, job.own.program, job.own.name))])
+    return Job(problem, options).reduce(polyhedrality.fra_poly)
 
 
 def theorem_17_subspace(problem: ProblemLike, **options: Unpack[Options]) -> Run:
     """The side's status. If that is weakly infeasible, `subspace` has dimension at most ℓ_poly."""
     job = Job(problem, options)
-    own = job.own
-    return job.run(
-        lambda scope: polyhedrality.classified(
-            scope, own, polyhedrality.fra_poly(scope, own.program, own.name)
-        )
-    )
+    return job.run(lambda scope: polyhedrality.classified(polyhedrality.fra_poly, scope, job.own))
 
 
 def _reducing(own: Side, directions: Iterable[Any]) -> list[Vector]:

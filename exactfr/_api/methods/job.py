@@ -3,25 +3,26 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from typing import Any, TypeAlias, TypedDict
 
 from exactfr._api.algebraic import to_rational
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
-from exactfr._api.methods.runs import Run, Step, step_from
+from exactfr._api.methods.runs import Run, Step
 from exactfr._api.problem import problem_from
 from exactfr._api.result import Circumstances, result_from
-from exactfr._api.settings import Settings, chosen_side, oracle_of
+from exactfr._api.settings import Settings, chosen_side
 from exactfr._errors import UndecidedError, UsageError
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
 from exactfr._kernel.errors import InputError, located
-from exactfr._kernel.limits import Limits
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._papers import steps as inner
-from exactfr._papers.claims import checked, claimed
+from exactfr._papers.claims import checked, claimed, witness_of
 from exactfr._papers.dispatch import in_one_field
 from exactfr._papers.session import Scope, Session
-from exactfr._search.route.options import Options as InnerOptions
+from exactfr._search.reduction.chain import Reduction
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
 
@@ -41,8 +42,9 @@ class Options(TypedDict, total=False):
     limits: Limits
 
 
-def side_of(program: Program, side: SideName | None, papers_side: SideName = "dual") -> Side:
-    return program.side(chosen_side(program, side, papers_side))
+def side_of(problem: ProblemLike, side: SideName | None, limits: Limits = DEFAULT_LIMITS) -> Side:
+    program = program_of(problem, limits)
+    return program.side(chosen_side(program, side, "dual"))
 
 
 def positive(epsilon: Any) -> Scalar:
@@ -64,14 +66,9 @@ class Job:
             raise UsageError("watch must be a function")
         shared: dict[str, Any] = {key: value for key, value in given.items() if key not in ("side", "watch")}
         settings = Settings(**shared)
-        self.own = side_of(program_of(problem, settings.limits), given.get("side"), papers_side)
-        self.options = InnerOptions(
-            sides=(self.own.name,),
-            digits=settings.digits,
-            oracle=oracle_of(settings.oracle, settings.max_degree),
-            max_degree=settings.max_degree,
-            limits=settings.limits,
-        )
+        program = program_of(problem, settings.limits)
+        self.own = program.side(chosen_side(program, given.get("side"), papers_side))
+        self.options = replace(settings, side=self.own.name).options()
         self._field: NumberField | None = None
 
     @staticmethod
@@ -90,6 +87,10 @@ class Job:
         job._field = proof.field
         return job, proof.sides[job.own.name]
 
+    def reduce(self, reducer: Callable[..., Reduction], *more: object) -> Run:
+        """For facial reduction of the side."""
+        return self.run(lambda scope: [witness_of(reducer(scope, self.own.program, self.own.name, *more))])
+
     def run(self, algorithm: Callable[[Scope], Iterable[Witness]]) -> Run:
         """For an algorithm that gives ever stronger witnesses about the side."""
         return self.prove(lambda scope: ({self.own.name: claimed(self.own, w)} for w in algorithm(scope)))
@@ -99,7 +100,7 @@ class Job:
         steps: list[Step] = []
 
         def record(step: inner.Step) -> None:
-            steps.append(step_from(step))
+            steps.append(Step(step.algorithm, step.subject, step.kind, step.face, step))
             if self._watch:
                 self._watch(steps[-1])
 

@@ -29,7 +29,7 @@ def auxiliary_pair(problem: ProblemLike, *, side: SideName | None = None) -> Pro
     The cone ends with a block (t, w), and y is (y1, y2, y3). A primal side is first written as a dual one,
     whose variables are the entries of x.
     """
-    own = side_of(program_of(problem), side)
+    own = side_of(problem, side)
     program = own.program if own.name == "dual" else flipped(own.program).program
     return rational_problem(auxiliary.auxiliary_pair(program, "dual"))
 
@@ -66,7 +66,7 @@ def doubly_nonnegative(
 
     Each gets a new nonneg block at the end, which repeats its upper triangle row by row.
     """
-    own = side_of(program_of(problem), side)
+    own = side_of(problem, side)
     matrices = [k for k, block in enumerate(own.blocks) if block.type == "psd"]
     chosen = matrices if blocks is None else _integers(blocks, "blocks")
     for k in chosen:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, final
 from exactfr._algebra.faces import faces_along
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_element, from_vector
-from exactfr._api.problem import Frozen, Problem, problem_from
+from exactfr._api.problem import Problem, problem_from
 from exactfr._api.result import Result, SideResult
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
@@ -19,7 +19,12 @@ from exactfr._kernel.proof import Status
 from exactfr._papers import steps as inner
 from exactfr._papers.self_dual_embedding import algorithms as self_dual
 from exactfr._papers.weakly_infeasible_structure import algorithms as weak_structure
-from exactfr._papers.weakly_infeasible_structure.algorithms import Space
+from exactfr._papers.weakly_infeasible_structure.algorithms import (
+    LAST_STATUS,
+    Space,
+    congruent,
+    last_subproblem,
+)
 
 
 def rational_problem(program: Program) -> Problem:
@@ -31,26 +36,15 @@ def rational_problem(program: Program) -> Problem:
 
 
 @final
-class Step(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class Step:
     """One thing that an algorithm did. `str` gives what `--watch` prints."""
 
-    __slots__ = ("_step",)
+    algorithm: str  # the innermost one at work, by its name in the paper
+    subject: str  # what that was applied to: "the problem", or one derived from it
+    kind: inner.Kind  # an oracle call, an exact LP, a cut of the face, or a finding
+    face: list[int] | None  # the ranks that a cut leaves
     _step: inner.Step
-
-    @property
-    def algorithm(self) -> str:
-        """The innermost one at work, by its name in the paper."""
-        return self._step.algorithm
-
-    @property
-    def subject(self) -> str:
-        """What that algorithm was applied to: "the problem", or one derived from it."""
-        return self._step.subject
-
-    @property
-    def kind(self) -> inner.Kind:
-        """An oracle call, an exact LP, a cut of the face, or a finding."""
-        return self._step.kind
 
     @property
     def problem(self) -> Problem:
@@ -65,14 +59,6 @@ class Step(Frozen):
             for name, value in self._step.values.items()
         }
 
-    @property
-    def face(self) -> list[int] | None:
-        """The ranks that a cut leaves."""
-        return None if self._step.face is None else list(self._step.face)
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return step_from, (self._step,)
-
     def __str__(self) -> str:
         return str(self._step)
 
@@ -80,15 +66,11 @@ class Step(Frozen):
         return f"<Step {str(self).splitlines()[0]}>"
 
 
-def step_from(step: inner.Step) -> Step:
-    return object.__new__(Step)._fill(_step=step)
-
-
 @final
-class AffineSpace(Frozen):
+@dataclass(frozen=True, eq=False, repr=False)
+class AffineSpace:
     """The feasibility problem (K, L, c): does `origin` + span(`directions`) meet `cone`?"""
 
-    __slots__ = ("_space",)
     _space: Space
 
     @property
@@ -114,20 +96,12 @@ class AffineSpace(Frozen):
         cone, origin, directions = self._space
         members = [{key: -q for key, q in direction.items()} for direction in directions]
         blocks = tuple(block.dual() for block in cone)
-        return rational_problem(
-            Program(blocks, origin, members, [ZERO] * len(members), Model("dual", 1, ZERO))
-        )
-
-    def __reduce__(self) -> tuple[object, ...]:
-        return space_from, (self._space,)
+        b = [ZERO] * len(members)
+        return rational_problem(Program(blocks, origin, members, b, Model("dual", 1, ZERO)))
 
     def __repr__(self) -> str:
         cone = " x ".join(f"{kind} {size}" for kind, size in self.cone) or "{0}"
         return f"<AffineSpace of dimension {self.dimension}, against {cone}>"
-
-
-def space_from(space: Space) -> AffineSpace:
-    return object.__new__(AffineSpace)._fill(_space=space)
 
 
 @dataclass(frozen=True)
@@ -154,7 +128,7 @@ class Run:
         assert witness.limit is not None
         # Each direction cuts a face that the earlier ones are orthogonal to, so they are independent.
         directions = [own.image(ray, ZERO) for ray in witness.recession.steps]
-        return space_from(Space(own.blocks, own.image(witness.limit, ONE), directions))
+        return AffineSpace(Space(own.blocks, own.image(witness.limit, ONE), directions))
 
 
 @dataclass(frozen=True)
@@ -186,7 +160,7 @@ def partition_from(partition: weak_structure.Partition) -> Partition:
     space, bases = weak_structure.images_of(own), weak_structure.congruences(partition)
     ranks = zip(*(face.ranks for face in faces_along(own, rays)))
     return Partition(
-        space=None if space is None else space_from(space),
+        space=None if space is None else AffineSpace(space),
         P=[
             [[from_scalar(column.get(i, ZERO)) for column in bases[k]] for i in range(size)]
             if k in bases
@@ -195,13 +169,10 @@ def partition_from(partition: weak_structure.Partition) -> Partition:
         ],
         ranks=[[before - after for before, after in pairwise(block)] for block in ranks],
         directions=[
-            from_element(weak_structure.congruent(own.image(ray, ZERO), own.blocks, bases), own.blocks)
-            for ray in rays
+            from_element(congruent(own.image(ray, ZERO), own.blocks, bases), own.blocks) for ray in rays
         ],
-        last_subproblem=None
-        if space is None
-        else space_from(weak_structure.last_subproblem(space, partition)),
-        last_status=weak_structure.LAST_STATUS[partition.last.sign],
+        last_subproblem=None if space is None else AffineSpace(last_subproblem(space, partition)),
+        last_status=LAST_STATUS[partition.last.sign],
     )
 
 
@@ -223,11 +194,6 @@ class HomogeneousRun(Run):
 
 
 def point_from(program: Program, member: self_dual.Member) -> HomogeneousPoint:
-    x, s, y, tau, kappa = member
-    return HomogeneousPoint(
-        from_element(x, program.cone),
-        from_element(s, program.cone),
-        list(map(from_scalar, y)),
-        from_scalar(tau),
-        from_scalar(kappa),
-    )
+    x, s = (from_element(element, program.cone) for element in (member.x, member.s))
+    *y, tau, kappa = map(from_scalar, [*member.y, member.tau, member.kappa])
+    return HomogeneousPoint(x, s, y, tau, kappa)

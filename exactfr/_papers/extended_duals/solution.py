@@ -14,7 +14,7 @@ from exactfr._algebra.span import Span
 from exactfr._algebra.system import UNIT, Function, moved, with_right_sides
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, combine, join, matrix_part, parts
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import Matrix, dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
@@ -122,13 +122,10 @@ def _solution(extended: ExtendedDual, terms: Sequence[_Term], limits: Limits) ->
 def _power_of_two_above(numbers: Sequence[Scalar]) -> fmpq:
     """The least of 1, 2, 4, … that no number exceeds."""
     largest = max(numbers, default=ZERO)
-    low, high = -1, 0
-    while fmpq(2) ** high < largest:
-        low, high = high, 2 * high + 1
-    while high - low > 1:
-        middle = (low + high) // 2
-        low, high = (middle, high) if fmpq(2) ** middle < largest else (low, middle)
-    return fmpq(2) ** high
+    power = fmpq(2) ** (approximate(largest, 1).ceil().bit_length() + 1)
+    while power > 1 and power / 2 >= largest:
+        power /= 2
+    return power
 
 
 class _WeakDuality:

@@ -153,26 +153,17 @@ def theorem_17(scope: Scope, own: Side, refuted: Witness) -> Witness:
     return replace(refuted, recession=Chain(first.steps), limit=limit)
 
 
-def classified(scope: Scope, own: Side, reduction: Reduction) -> Iterator[Witness]:
+def classified(reducer: Reducer, scope: Scope, own: Side) -> Iterator[Witness]:
     """What a reduction proves; then, if it took steps to refute the side, whether it had to."""
-    witness = witness_of(reduction)
-    yield witness
-    if reduction.point is None and reduction.steps:
+    yield (witness := witness_of(reducer(scope, own.program, own.name)))
+    if witness.point is None and witness.reduction.steps:
         yield theorem_17(scope, own, witness)
 
 
-def _solve_by(scope: Scope, own: Side, reducer: Reducer) -> Iterator[Witness]:
-    reduction = reducer(scope, own.program, own.name)
-    yield from classified(scope, own, reduction)
-    yield from with_value(scope, own, witness_of(reduction), reducer)
-
-
-def solve_by_generic(scope: Scope, own: Side) -> Iterator[Witness]:
-    return _solve_by(scope, own, generic)
-
-
-def solve_by_fra_poly(scope: Scope, own: Side) -> Iterator[Witness]:
-    return _solve_by(scope, own, fra_poly)
+def solve_by(reducer: Reducer, scope: Scope, own: Side) -> Iterator[Witness]:
+    for witness in classified(reducer, scope, own):
+        yield witness
+    yield from with_value(scope, own, witness, reducer)
 
 
 def distance_to_polyhedrality(cone: Sequence[Block]) -> int:

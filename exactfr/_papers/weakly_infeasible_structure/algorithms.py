@@ -11,7 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from exactfr._algebra.congruence import Congruence
-from exactfr._algebra.span import Combination, Span
+from exactfr._algebra.span import Span
 from exactfr._algebra.system import coordinates
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
@@ -163,7 +163,7 @@ class Space(NamedTuple):
 
 
 def spanned(cone: Sequence[Block], origin: Element, directions: Sequence[Element]) -> Space:
-    return Space(tuple(cone), origin, [directions[i] for i in sorted(Span(directions).independent)])
+    return Space(tuple(cone), origin, [directions[i] for i in Span(directions).independent])
 
 
 def images_of(own: Side) -> Space | None:
@@ -172,15 +172,11 @@ def images_of(own: Side) -> Space | None:
     if own.name == "dual":
         return spanned(own.blocks, program.c, [{key: -q for key, q in a.items()} for a in program.A])
     keys = coordinates(program.cone)
-    span = Span([{i: q for i, q in enumerate(program.operator.apply({key: ONE})) if q} for key in keys])
-    origin = span.express({i: q for i, q in enumerate(program.b) if q})
-
-    def element(entries: Combination) -> Element:
-        return {keys[index]: q for index, q in entries.items()}
-
-    return (
-        None if origin is None else Space(own.blocks, element(origin), list(map(element, span.relations())))
-    )
+    span = Span([program.operator.apply_sparse({key: ONE}) for key in keys])
+    if (solution := span.express(program.sparse_b)) is None:
+        return None
+    origin, *directions = ({keys[k]: q for k, q in x.items()} for x in (solution, *span.relations()))
+    return Space(own.blocks, origin, directions)
 
 
 def congruences(partition: Partition) -> dict[int, Sequence[Column]]:
