@@ -52,7 +52,7 @@ def test_all_is_as_documented():
         p.name for p in ROOT.glob("certificates/*.json")
     }
     refuted = [item["refutation"] for row in rows for item in row["printed"] if item["refutation"]]
-    page = (ROOT / "docs" / "papers.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs" / "how-it-works" / "papers.md").read_text(encoding="utf-8")
     assert len(refuted) == page.count("    refuted:") == 8
 
 
