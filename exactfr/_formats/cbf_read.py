@@ -34,7 +34,6 @@ _UNSUPPORTED = {
     "PSDVARRANK1": "rank constraints",
     "PSDCONRANK1": "rank constraints",
 }
-_WIDEST = 5  # the most fields that a line can have
 _HINT = re.compile(r"# exactfr (side|blocks) (\w+)")
 
 
@@ -66,13 +65,13 @@ class _Reader:
     def _data_lines(self, text: str) -> Iterator[list[str]]:
         for self.line, line in numbered_lines(text):
             if "#" not in line:
-                yield line.split(maxsplit=_WIDEST)
+                yield line.split()
             elif hint := _HINT.fullmatch(line):
                 if hint[1] == "blocks":
                     self.model.block_order += hint[2]
                 else:
                     self.model.side = next((side for side in SIDES if side == hint[2]), None)
-            elif fields := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].split(maxsplit=_WIDEST):
+            elif fields := re.split(r"(?:^|\s)#", line, maxsplit=1)[0].split():
                 yield fields
 
     def _fields(self, count: int) -> list[str]:
@@ -81,7 +80,8 @@ class _Reader:
         if len(fields) != count:
             shown = " ".join(fields)[:40]
             cause = ": is the file truncated, or the count wrong?" if len(fields) < count else ""
-            raise InputError(f"this line of {self._keyword} needs {count} fields, but is {shown!r}{cause}")
+            wanted = "1 field" if count == 1 else f"{count} fields"
+            raise InputError(f"this line of {self._keyword} needs {wanted}, but is {shown!r}{cause}")
         return fields
 
     def _count(self, limit: str, spent: int = 0) -> int:

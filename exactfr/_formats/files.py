@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
-from exactfr._formats.tokens import COMMENT_MARKS, numbered_lines
+from exactfr._formats.tokens import COMMENT_MARKS, check_lines, numbered_lines
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program
@@ -30,8 +30,6 @@ Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 
 _JSON_START = re.compile(r"\s*(\[|\{\s*([^-+0-9\s]|$))")
 _MATLAB_VERSIONS = (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
-# The lines that a text file may have besides one for each nonzero.
-_SPARE_LINES = 100_000
 
 
 class Loaded(NamedTuple):
@@ -101,7 +99,7 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         return content_from_json(parse_json(text, limits), limits), "json"
     if text.startswith("# Created by Octave"):
         raise UnsupportedError("Octave's text files are not supported: save with -v7")
-    limits.enforce("nonzeros", text.count("\n") - _SPARE_LINES, "the number of lines")
+    check_lines(text, limits)
     number, first = next(
         ((k, line) for k, line in numbered_lines(text) if line[0] not in COMMENT_MARKS), (0, "")
     )

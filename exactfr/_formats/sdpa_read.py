@@ -30,13 +30,13 @@ _NUMERIC = re.compile(r"[-+]?(\.?[0-9]|(nan|inf|infinity)$)", re.IGNORECASE)
 # Brackets that part the numbers of a line into rows. An entry has none.
 _INNER_BRACKETS = re.compile(r"[0-9.][\s,]*+(?:[{}\[\]]|\)[\s,)]*+\()[\s,(){}\[\]]*+[-+.0-9]")
 _OPENING = re.compile(r"[{\[]")
-_SAMPLE_LINES = 1000
+_SAMPLE_LENGTH = 20_000  # characters from which the layout is told
 
 
 def read_sdpa(text: str, ending: str, limits: Limits, warnings: list[str]) -> Program:
     """The `ending` of the file's name matters only if the content is valid in both layouts."""
     reader = _Reader(text, limits)
-    constant, *members = reader.matrices(ending)
+    constant, *members = reader.matrices(ending, warnings)
     if members and not reader.has_last_matrix and reader.objective[-1]:
         warnings.append(f"the last matrix, F_{len(members)}, has no entries: is the file truncated?")
     return Program(
@@ -55,7 +55,7 @@ class _Reader:
         lines = uncommented_lines(text)
         self._variables = self._count(lines, "the number of variables", "constraints")
         blocks = self._count(lines, "the number of blocks", "total_size")
-        self._lines = split_lines(lines, limits)
+        self._lines = split_lines(lines)
         self.cone = tuple(self._take(blocks, "block sizes", cache(self._block)))
         with located(f"line {self._header[-1][0]}"):
             check_cone(self.cone, limits)
@@ -102,33 +102,39 @@ class _Reader:
 
     def _body(self) -> Iterator[Line]:
         last = self._header[-1][0]
-        return split_lines((line for line in uncommented_lines(self._text) if line[0] > last), self._limits)
+        return split_lines(line for line in uncommented_lines(self._text) if line[0] > last)
 
-    def matrices(self, ending: str) -> list[Element]:
+    def matrices(self, ending: str, warnings: list[str]) -> list[Element]:
         """F_0, …, F_m, in whichever layout the content has."""
-        sample = list(islice(self._lines, 1))
-        if sample and len(sample[0][2]) < 1000:
-            sample += islice(self._lines, _SAMPLE_LINES)
+        sample, length = [], 0
+        while length < _SAMPLE_LENGTH and (line := next(self._lines, None)):
+            sample.append(line)
+            length += len(line[2])
         if any(_INNER_BRACKETS.search(text) for *_, text in sample):
             return self._dense()
         is_braced = any(_OPENING.search(text) for *_, text in sample)
-        is_named_sparse = ending in (".dat-s", ".sdpa")
+        sign = (
+            "sparse" if ending in (".dat-s", ".sdpa") else "dense" if is_braced or ending == ".dat" else None
+        )
         try:
             sparse, entries = self._sparse(chain(sample, self._lines))
         except (LimitError, UnsupportedError):
             raise
         except InputError:
-            if not self._is_meant_dense(sample, is_braced, is_named_sparse):
+            if not self._is_meant_dense(sample, sign):
                 raise
             dense = self._dense()
-            if is_named_sparse and not is_braced and self._are_entries_across_lines():
+            if sign == "sparse" and not is_braced and self._are_entries_across_lines():
                 raise self._ambiguous(sample) from None
             return dense
-        if not entries or 5 * entries != self._dense_count or (is_named_sparse and not is_braced):
+        if not entries or 5 * entries != self._dense_count or (sign == "sparse" and not is_braced):
             return sparse
-        if is_braced and (self._has_a_row_a_line or (self._lines_end_with_rows() and not is_named_sparse)):
-            return self._dense()
-        if not self._lines_end_with_rows() and ending != ".dat":
+        holds_rows = self._lines_end_with_rows()
+        if holds_rows and is_braced and sign == "dense":
+            if (dense := self._dense()) != sparse and ending != ".dat":
+                warnings.append("the braces make this file dense, though its lines could be sparse entries")
+            return dense
+        if not holds_rows and ending != ".dat":
             return sparse
         try:
             if self._dense() == sparse:
@@ -140,7 +146,7 @@ class _Reader:
     def _ambiguous(self, sample: list[Line]) -> InputError:
         return InputError(
             f"line {sample[0][0]}: the matrices can be read as sparse or as dense; name a sparse file .dat-s "
-            "and give it one entry a line with no braces, or put braces round each dense row"
+            "and give it one entry a line with no braces, or name a dense one .dat and brace each row"
         )
 
     def _position(self, fields: list[str]) -> tuple[int, Key]:
@@ -211,35 +217,22 @@ class _Reader:
             self._limits.enforce("nonzeros", total, "the count of numbers in the matrices, zeros included,")
         return lengths
 
-    @property
-    def _has_a_row_a_line(self) -> bool:
-        return self._lengths == [size for *_, size in islice(self._rows(), len(self._lengths) + 1)]
-
     def _lines_end_with_rows(self) -> bool:
         return set(accumulate(self._lengths)) <= set(accumulate(size for *_, size in self._rows()))
 
-    def _is_meant_dense(self, sample: list[Line], is_braced: bool, is_named_sparse: bool) -> bool:
+    def _is_meant_dense(self, sample: list[Line], sign: str | None) -> bool:
         """For a body that is not valid as entries. A damaged sparse file must never be read as dense."""
         if not self.cone:
             return False
-        mostly_entries = 2 * sum(self._resembles_entry(fields) for _, fields, _ in sample) >= len(sample)
-        if mostly_entries and sample[0][2].count("{") < 2:
-            if is_braced and not is_named_sparse:
-                return sum(self._lengths) == self._dense_count and self._lines_end_with_rows()
-            return len(sample[0][1]) == self.cone[0].size and self._has_a_row_a_line
-        if is_braced or len(sample[0][1]) == self.cone[0].size:
-            return any(len(fields) != 5 for _, fields, _ in sample) or self._fits_dense()
-        return self._fits_dense()
-
-    def _fits_dense(self) -> bool:
-        """Lines of five numbers need a further sign: that each is a row, or that none is an entry."""
-        if sum(self._lengths) != self._dense_count:
-            return False
-        return (
-            set(self._lengths) != {5}
-            or self._has_a_row_a_line
-            or not any(self._resembles_entry(fields) for _, fields, _ in self._body())
-        )
+        _, first, text = sample[0]
+        is_row = len(first) == self.cone[0].size
+        if 2 * sum(self._resembles_entry(fields) for _, fields, _ in sample) >= len(sample):
+            if sign == "sparse" or self._dense_count > self._limits.nonzeros or not (sign or is_row):
+                return False
+        elif any(len(fields) != 5 for _, fields, _ in sample):
+            # A count that is wrong is then best reported in the dense layout's terms.
+            return is_row or "{" in text or sum(self._lengths) == self._dense_count
+        return sum(self._lengths) == self._dense_count and (sign == "dense" or self._lines_end_with_rows())
 
     def _check_dense_count(self) -> None:
         found, wanted = sum(self._lengths), self._dense_count

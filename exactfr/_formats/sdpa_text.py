@@ -8,7 +8,6 @@ from typing import TypeAlias
 
 from exactfr._formats.tokens import COMMENT_MARKS, DECIMAL_COMMA, numbered_lines
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._kernel.limits import Limits
 
 # A line's number, its fields, and its text up to any comment.
 Line: TypeAlias = tuple[int, list[str], str]
@@ -69,15 +68,10 @@ def _unsupported(number: int, heading: str) -> UnsupportedError:
     )
 
 
-def split_lines(lines: Iterator[tuple[int, str]], limits: Limits) -> Iterator[Line]:
+def split_lines(lines: Iterator[tuple[int, str]]) -> Iterator[Line]:
     """The lines that hold fields."""
-    # A longer line is measured before it is taken apart.
-    longest, is_plain = 2 * max(limits.nonzeros, limits.constraints, limits.total_size), _PLAIN.fullmatch
     for number, line in lines:
-        if len(line) > longest:
-            count = len(line.translate(_PUNCTUATION).split(maxsplit=limits.nonzeros))
-            limits.enforce("nonzeros", count, f"line {number}: the count of numbers")
-        if is_plain(line):
+        if _PLAIN.fullmatch(line):
             yield number, line.split(), line
             continue
         if comment := _TRAILING_COMMENT.search(line):

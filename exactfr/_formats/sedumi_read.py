@@ -49,6 +49,8 @@ def read_sedumi(data: bytes, limits: Limits, warnings: list[str]) -> Program:
     for name in names:
         by_rows = _has_constraints_in_rows(variables[name], name, layout, (b_length, c_length))
         with located(name):
+            stored = sum(len(variables[part].entries.values) for part in (name, "c") if part in variables)
+            limits.enforce("nonzeros", stored, "the number of nonzeros, with those of c,")
             readings.append(layout.members(variables[name], by_rows, limits))
             is_square = variables[name].shape == (layout.length, layout.length)
             if is_square and names == ["A"] and readings[0] != layout.members(variables[name], False, limits):

@@ -10,10 +10,13 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.numbers import NumberReader
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
+from exactfr._kernel.limits import Limits
 
 COMMENT_MARKS = '"*#%'
 DECIMAL_COMMA = "a decimal comma is not read: write a point"
 
+# The lines that a file may have besides one for each nonzero.
+_SPARE_LINES = 100_000
 _FORTRAN = re.compile(r"([+-]?[0-9.]+)[dD]([+-]?[0-9]+)")
 _CAUSES = {
     r"[+-]?(nan|inf|infinity|1\.#(inf|ind|qnan)0*)": (InputError, ": NaN and infinity are not allowed"),
@@ -38,6 +41,15 @@ class TextNumbers(NumberReader):
                 if re.fullmatch(pattern, text, re.IGNORECASE):
                     raise kind(f"{text[:40]!r}{cause}") from None
             raise
+
+
+def check_lines(text: str, limits: Limits) -> None:
+    """Refuse, without taking it apart, a text that has room for far more numbers than the limit."""
+    limits.enforce("nonzeros", text.count("\n") - _SPARE_LINES, "the number of lines")
+    start, longest = 0, 5 * (limits.nonzeros + _SPARE_LINES)
+    while start + longest < len(text):
+        if not (start := text.rfind("\n", start, start + longest) + 1):
+            limits.enforce("nonzeros", longest, "the length of a line, at 5 characters a number,")
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

@@ -155,6 +155,10 @@ def test_one_dense_matrix_of_five_numbers_a_line():
     head, plain, braced = "1\n2\n2 -1\n1\n", "0 1 1 1 3\n1 1 1 2 1\n", "{0 1 1 1 3}\n{1 1 1 2 1}\n"
     assert "sparse or as dense" in refusal(head + plain)
     assert read(head + plain, "a.dat-s").A == [{(0, 0, 1): 1}]
+    with pytest.raises(InputError, match="sparse or as dense"):
+        read(head + braced, "a.dat-s")
+    assert read(head + edited(plain, "0", "9"), "a.dat").c[0, 0, 0] == -9
+    assert "could be sparse" in load(head + braced).warnings[0]
     assert read(head + braced).c == {(0, 0, 1): -1, (0, 1, 1): -1, (1, 0, 0): -3}
     assert read(head + edited(braced, "{0", "{9")).c[0, 0, 0] == -9
     assert read(head + "7 0 0 1 3\n1 0 0 2 1\n").A == [{(0, 0, 0): 1, (0, 1, 1): 2, (1, 0, 0): 1}]

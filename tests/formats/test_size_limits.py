@@ -76,8 +76,8 @@ def test_exponents_count_once_written_out():
     [
         (SPARSE, 6),
         (CBF, 5),
-        (mat_file(), 8),
-        (mat_file(A=scipy.sparse.csc_array(SEDUMI["A"])), 8),
+        (mat_file(), 9),
+        (mat_file(A=scipy.sparse.csc_array(SEDUMI["A"])), 9),
         (DENSE, 18),
     ],
     ids=["sdpa", "cbf", "dense matlab", "sparse matlab", "dense sdpa, whose zeros count"],
@@ -88,13 +88,13 @@ def test_nonzeros(data, count):
 
 
 def test_very_many_entries_lines_or_digits():
-    limits = Limits(nonzeros=1000, constraints=10, total_size=1000, file_bytes=200_000)
+    limits = Limits(nonzeros=1000, constraints=10, total_size=1000, file_bytes=10**6)
     ones = mat_file(compress=True, A=np.ones((10, 900), np.uint8), b=0, c=0, K={"l": 900})
     assert refusal(ones, LimitError, limits=limits).startswith("A: the number of nonzeros")
     assert "number of lines" in refusal(SPARSE + "\n" * 150_000, LimitError, limits=limits)
-    assert "count of numbers" in refusal(SPARSE + "1 " * 5000, LimitError, limits=limits)
+    assert "length of a line" in refusal(SPARSE + "1 " * 300_000, LimitError, limits=limits)
     long = mat_file(A=np.full((1, 900), 1e-300), b=0, c=0, K={"l": 900})
-    assert "written out" in refusal(long, LimitError, limits=limits)
+    assert "written out" in refusal(long, LimitError, limits=Limits(file_bytes=200_000))
 
 
 def test_rescaling_that_would_make_a_huge_file():
