@@ -1,18 +1,19 @@
-"""Sparse polynomials in named variables, with arithmetic that keeps within the size limits."""
+"""Polynomials as their terms, whose coefficients may be irrational, and as text."""
 
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Iterable, Sequence
+from math import prod
 from operator import add
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, cast
+
+from flint import fmpq, fmpq_mpoly
 
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
-from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError
-from exactfr._kernel.limits import Limits
-from exactfr._present.report.numbers import as_radical
 
 # One exponent for each variable. Zero coefficients are left out.
 Monomial: TypeAlias = tuple[int, ...]
@@ -57,10 +58,19 @@ def generator_name(names: Sequence[str]) -> str:
 
 
 def coefficient_text(number: Scalar, names: Sequence[str]) -> str:
-    """A number as a factor. An irrational one is in radicals, or else in terms of the field's generator."""
+    """A number as a factor. A field has one notation: a square root if quadratic, else its generator."""
     if not isinstance(number, FieldNumber):
         return str(number)
-    return f"({as_radical(number) or str(number).replace('alpha', generator_name(names))})"
+    if number.field.degree > 2:
+        return f"({str(number).replace('alpha', generator_name(names))})"
+    c, b, a = number.field.polynomial.numer().coeffs()
+    radicand = prod(factor for factor, power in (b * b - 4 * a * c).factor_smooth(20) if power % 2)
+    centre = number.polynomial(fmpq(-b, 2 * a))
+    size = cast(fmpq, (number - centre) * (number - centre) / fmpq(radicand)).sqrt()
+    root = f"sqrt({radicand})" if size == 1 else f"{size}*sqrt({radicand})"
+    if not centre:
+        return root if number > 0 else f"(-{root})"
+    return f"({centre} {'+' if number > centre else '-'} {root})"
 
 
 def polynomial_text(polynomial: Polynomial, names: Sequence[str]) -> str:
@@ -72,71 +82,20 @@ def polynomial_text(polynomial: Polynomial, names: Sequence[str]) -> str:
     return "-" * text.startswith(" - ") + text[3:] or "0"
 
 
-def natural_order(name: str) -> tuple[str, int, str]:
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """x2 comes before x10."""
-    return re.sub(r"[0-9]+$", "", name), len(name), name
+    pieces = re.split(r"0*([0-9]+)", name)
+    return [(len(piece) * (k % 2), piece) for k, piece in enumerate(pieces)], name
 
 
-class Ring:
-    """Arithmetic on input. It refuses, before doing it, any step that would pass a limit."""
-
-    def __init__(self, names: Iterable[str], limits: Limits) -> None:
-        self.names = tuple(sorted(set(names), key=natural_order))
-        self.limits = limits
-        self._places = {name: k for k, name in enumerate(self.names)}
-        self._words = 0
-
-    def constant(self, value: Scalar) -> Polynomial:
-        self._spend(1, 0)
-        return {(0,) * len(self.names): value} if value else {}
-
-    def variable(self, name: str) -> Polynomial:
-        self._spend(1, 0)
-        place = self._places[name]
-        return {(0,) * place + (1,) + (0,) * (len(self.names) - place - 1): ONE}
-
-    def add(self, terms: Iterable[tuple[Scalar, Polynomial]]) -> Polynomial:
-        terms = list(terms)
-        # Denominators multiply when terms with the same monomial meet.
-        sizes: dict[Monomial, int] = {}
-        for _, polynomial in terms:
-            for monomial, q in polynomial.items():
-                sizes[monomial] = sizes.get(monomial, 0) + q.height_bits()
-                self._spend(1, sizes[monomial])
-        return combine(terms)
-
-    def multiply(self, left: Polynomial, right: Polynomial) -> Polynomial:
-        self.limits.enforce("exponent", degree_of(left) + degree_of(right), "the degree of a product")
-        self._spend(len(left) * len(right), _bits(left) + _bits(right))
-        return product(left, right)
-
-    def invert(self, divisor: Polynomial) -> Polynomial:
-        if not divisor:
-            raise InputError("it divides by zero")
-        if degree_of(divisor):
-            raise InputError("it divides by a variable, so it is not a polynomial")
-        return {monomial: ONE / q for monomial, q in divisor.items()}
-
-    def power(self, base: Polynomial, exponent: int) -> Polynomial:
-        self.limits.enforce("exponent", abs(exponent), "an exponent")
-        if exponent < 0:
-            base, exponent = self.invert(base), -exponent
-        result = self.constant(ONE)
-        for bit in bin(exponent)[2:]:
-            result = self.multiply(result, result)
-            if bit == "1":
-                result = self.multiply(result, base)
-        return result
-
-    def _spend(self, terms: int, bits: int) -> None:
-        self.limits.enforce("digits", bits * 3 // 10, "the length of a coefficient")
-        self._words += terms * (1 + len(self.names) // 8 + bits // 256)
-        self.limits.enforce("total_size", self._words, "the size of the expansion")
+def variables_in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Two names that only look alike, such as x and 𝑥, would silently be two variables."""
+    ordered, seen = tuple(sorted(names, key=natural_order)), dict[str, str]()
+    for name in ordered:
+        if (other := seen.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
+            raise InputError(f"{other!a} and {name!a} are two spellings of one name: keep to one")
+    return ordered
 
 
-def _bits(polynomial: Polynomial) -> int:
-    """About the size of the largest coefficient, once all are over a common denominator."""
-    return max((q.height_bits() for q in polynomial.values()), default=0) + sum(
-        denominator.bit_length()
-        for denominator in {q.q for q in polynomial.values() if not isinstance(q, FieldNumber)}
-    )
+def terms_of(polynomial: fmpq_mpoly) -> dict[Monomial, Any]:
+    return {tuple(map(int, powers)): q for powers, q in polynomial.terms()}

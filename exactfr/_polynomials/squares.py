@@ -10,22 +10,19 @@ from exactfr._api.problem import Frozen
 from exactfr._api.result import Result, result_from
 from exactfr._formats.json_write import number_to_json, proof_body_to_json, proof_to_json
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.errors import located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.decide import Decision, Term, decide
 from exactfr._polynomials.gram import Question, pose
-from exactfr._polynomials.parser import names_in, parse_constraints, parse_polynomial
 from exactfr._polynomials.polynomials import (
-    Constraint,
     Polynomial,
-    Ring,
     coefficient_text,
     generator_name,
     monomial_text,
     polynomial_text,
     reading_order,
 )
+from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless
 from exactfr._run.worker import call
@@ -216,29 +213,7 @@ def sum_of_squares(
       = (x - y)^2
     The identity has been checked by expansion.
     """
-    is_many = isinstance(constraints, Iterable) and not isinstance(constraints, str)
-    relations: list[Any] = list(constraints) if is_many else [constraints]
-    texts = [item for item in (polynomial, *relations) if isinstance(item, str)]
-    limits.enforce("file_bytes", sum(map(len, texts)), "the length of the text")
-    symbols = {}
-    if len(texts) <= len(relations):
-        from exactfr._polynomials import sympy_polynomials as symbolic
-
-        held = (getattr(item, "free_symbols", ()) for item in (polynomial, *relations))
-        symbols = symbolic.symbols_by_name(set().union(*held))
-        symbolic.warn_of_rounding([polynomial, *relations])
-    ring = Ring(set(symbols).union(*map(names_in, texts)), limits)
-    with located("the polynomial"):
-        target = (parse_polynomial if isinstance(polynomial, str) else symbolic.read_polynomial)(
-            polynomial, ring
-        )
-    given: list[Constraint] = []
-    for index, relation in enumerate(relations):
-        with located(f"constraint {index}"):
-            is_text = isinstance(relation, str)
-            given += (
-                parse_constraints(relation, ring) if is_text else [symbolic.read_constraint(relation, ring)]
-            )
-    question = pose(ring.names, target, given, degree)
+    names, target, given, symbols = read_question(polynomial, constraints, limits)
+    question = pose(names, target, given, degree)
     options = Options(sides=("primal",), status_only=True, limits=limits)
     return _answer(question, call(decide, question, options, time_limit=time_limit), symbols)

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from functools import reduce
 from typing import Any
 
 import sympy
+from flint import fmpq_mpoly
 
-from exactfr._api.algebraic import from_scalar
+from exactfr._api.algebraic import from_scalar, to_rational
 from exactfr._api.constants import Constants
-from exactfr._api.convert import to_rational
-from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._polynomials.polynomials import Constraint, Polynomial, Ring
+from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.statements.expansion import Ring
+from exactfr._kernel.statements.syntax import Term
+from exactfr._polynomials.polynomials import Constraint, Polynomial, terms_of
+
+_HEADS = {sympy.Add: "sum", sympy.Mul: "product", sympy.Abs: "abs", sympy.Min: "min", sympy.Max: "max"}
 
 
 def brief(expression: Any) -> str:
@@ -70,25 +73,47 @@ def warn_of_rounding(items: Iterable[Any]) -> None:
     constants.conclude(remedy="writing them as Rational, or the polynomial as text,")
 
 
-def read_polynomial(expression: Any, ring: Ring, depth: int = 0) -> Polynomial:
-    ring.limits.enforce("nesting", depth, "the depth of the expression")
+def term_of(expression: Any, limits: Limits, depth: int = 0) -> Term:
+    limits.enforce("nesting", depth, "the depth of the expression")
     expression = expression_of(expression)
+
+    def inner(operand: Any) -> Term:
+        return term_of(operand, limits, depth + 1)
+
     if expression.is_Symbol:
-        return ring.variable(expression.name)
+        return Term("name", (), expression.name)
     if expression.is_Rational or expression.is_Float:
-        return ring.constant(to_rational(expression))
-    if expression.is_Pow and expression.exp.is_Integer:
-        return ring.power(read_polynomial(expression.base, ring, depth + 1), int(expression.exp))
-    if not (expression.is_Add or expression.is_Mul):
+        number = Term("number", (), str(abs(value := to_rational(expression))))
+        return Term("minus", (number,)) if value < 0 else number
+    if expression.is_Pow and expression.exp.is_Rational and expression.exp.q in (1, 2):
+        term, power = inner(expression.base), expression.exp
+        term = term if power.q == 1 else Term("sqrt", (term,))
+        term = term if abs(power.p) == 1 else Term("power", (term, inner(abs(power.p))))
+        return term if power >= 0 else Term("inverse", (term,))
+    if expression.is_Mul and expression.args[0] == -1:
+        return Term("minus", (inner(expression.func(*expression.args[1:], evaluate=False)),))
+    if (head := _HEADS.get(expression.func)) is None:
         raise UnsupportedError(f"{brief(expression)} is not a polynomial with rational coefficients")
-    operands = [read_polynomial(operand, ring, depth + 1) for operand in expression.args]
-    return reduce(ring.multiply, operands) if expression.is_Mul else ring.add((ONE, p) for p in operands)
+    operands = sorted(map(inner, expression.args), key=lambda term: term.head in ("minus", "inverse"))
+    return Term(head, tuple(operands))
+
+
+def read_polynomial(expression: Any, ring: Ring) -> fmpq_mpoly:
+    term = term_of(expression, ring.limits)
+    try:
+        return ring.expand(term)
+    except LimitError:
+        raise
+    except InputError:
+        raise UnsupportedError(
+            f"{brief(expression)} is not a polynomial with rational coefficients"
+        ) from None
 
 
 def read_constraint(relation: Any, ring: Ring) -> Constraint:
     greater, lesser, is_equation = sides_of(relation)
-    difference = ring.add([(ONE, read_polynomial(greater, ring)), (-ONE, read_polynomial(lesser, ring))])
-    return Constraint(difference, is_equation)
+    difference = ring.sum([read_polynomial(greater, ring), -read_polynomial(lesser, ring)])
+    return Constraint(terms_of(difference), is_equation)
 
 
 def write_polynomial(polynomial: Polynomial, symbols: Sequence[Any]) -> Any:

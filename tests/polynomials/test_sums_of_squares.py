@@ -142,7 +142,7 @@ def test_the_expansion_check_refuses_wrong_terms():
         ((x**4,), {"degree": 2}, "at least that of the polynomial"),
         ((x, [x > 0]), {}, "constraint 0: x > 0 is strict"),
         ((x, [x == 1]), {}, r"write Eq\(a, b\)"),
-        ((x, ["x"]), {}, "expected >=, <= or ="),
+        ((x, ["x"]), {}, "expected a relation"),
         ((x + sympy.Symbol("x", real=True),), {}, "two different symbols"),
         (("(x*y*z)^200",), {}, "psd_order"),
         ((None,), {}, "the polynomial"),
@@ -199,3 +199,8 @@ def test_a_refutation_says_up_to_which_degree_its_form_is_nonnegative():
 def test_an_answer_survives_pickling():
     answer = exactfr.sum_of_squares("x^2 + 2")
     assert pickle.loads(pickle.dumps(answer)).to_json() == answer.to_json()
+
+
+def test_an_answer_with_numbers_past_pythons_limit_on_digits_prints():
+    answer = sum_of_squares("x^2 + 0." + "37" * 3000)
+    assert "37" * 3000 in str(answer) and "37" * 3000 in json.dumps(answer.to_json())

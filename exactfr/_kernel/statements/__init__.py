@@ -1,0 +1,1 @@
+"""Statements about real numbers, and the checker of their proofs: expansion and signs, nothing else."""
