@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, final
+from typing import Any, TypeAlias, cast, final
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -16,6 +18,8 @@ from exactfr._kernel.arithmetic.numbers import ONE, parse_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
+
+_ALWAYS_PRINTABLE_BITS = 2000  # a host cannot set Python's limit below 640 digits
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:
@@ -79,7 +83,7 @@ class Algebraic:
     @property
     def minimal_polynomial(self) -> tuple[int, ...]:
         """Coprime integer coefficients, constant term first."""
-        return tuple(map(int, minimal_polynomial(self._number)))
+        return tuple(map(as_int, minimal_polynomial(self._number)))
 
     @property
     def interval(self) -> tuple[Fraction, Fraction]:
@@ -103,15 +107,15 @@ class Algebraic:
     # Without these, `math.floor` would go through a double.
     def __floor__(self) -> int:
         digits = exponent(self._number) + 1
-        return int(round_to_digits(self._number, max(digits, 1), "down").floor())
+        return as_int(round_to_digits(self._number, max(digits, 1), "down").floor())
 
     def __ceil__(self) -> int:
-        return math.floor(self) + 1
+        return as_int(math.floor(self) + 1)
 
     def __round__(self, places: int | None = None) -> int | Fraction:
         scale = Fraction(10) ** (places or 0)
         nearest: int = math.floor(self * scale + Fraction(1, 2))
-        return nearest if places is None else nearest / scale
+        return nearest if places is None else as_fraction(nearest / to_rational(scale))
 
     def _sympy_(self) -> Any:
         import sympy
@@ -163,8 +167,30 @@ def _wrap(number: FieldNumber) -> Algebraic:
     return wrapped
 
 
+class _LongInt(int):
+    """FLINT prints it, so Python's limit on the digits of an int plays no part."""
+
+    def __repr__(self) -> str:
+        return str(fmpz(self))
+
+
+@numbers.Rational.register
+@dataclass
+class _LowestTerms:
+    """`Fraction` takes the terms of a rational as they are: it neither converts them nor seeks their gcd."""
+
+    numerator: int
+    denominator: int
+
+
+def as_int(number: fmpz | int) -> int:
+    return _LongInt(int(number)) if number.bit_length() > _ALWAYS_PRINTABLE_BITS else int(number)
+
+
 def as_fraction(number: fmpq) -> Fraction:
-    return Fraction(int(number.p), int(number.q))
+    if number.height_bits() <= _ALWAYS_PRINTABLE_BITS:
+        return Fraction(int(number.p), int(number.q))
+    return Fraction(cast(Fraction, _LowestTerms(as_int(number.p), as_int(number.q))))
 
 
 def from_scalar(number: Scalar) -> Number:
