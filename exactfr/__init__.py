@@ -14,11 +14,11 @@ if _TYPE_CHECKING:
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.arguments import load
     from exactfr._api.batch import solve_many, verify_many
-    from exactfr._api.problem import Certificate, DataWarning, Problem
+    from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.solving import approach, solve, verify
     from exactfr._api.writing import explain, export
-    from exactfr._errors import TimeLimitError, UndecidedError
+    from exactfr._errors import DataWarning, TimeLimitError, UndecidedError
     from exactfr._kernel.errors import (
         ExactfrError,
         InputError,
@@ -42,12 +42,12 @@ _HOMES = {
     "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
     "_api.solving": ["approach", "solve", "verify"],
-    "_api.problem": ["Certificate", "DataWarning", "Problem"],
+    "_api.problem": ["Certificate", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
     "_api.writing": ["explain", "export"],
     "_reformulation.reduce": ["Reduction", "reduce"],
     "_reformulation.variable_map": ["VariableMap"],
-    "_errors": ["TimeLimitError", "UndecidedError"],
+    "_errors": ["DataWarning", "TimeLimitError", "UndecidedError"],
     "_kernel.errors": [
         "ExactfrError",
         "InputError",

@@ -7,6 +7,10 @@ import os
 from exactfr._kernel.errors import ExactfrError, InputError, LimitError
 
 
+class DataWarning(UserWarning):
+    """The data were read exactly, but may not be what was meant."""
+
+
 class TimeLimitError(ExactfrError):
     """The time limit passed before there was an answer."""
 

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import Any, TypeAlias
 
 from exactfr._api.problem import (
@@ -20,11 +21,13 @@ from exactfr._api.result import Result
 from exactfr._errors import UsageError
 from exactfr._formats.files import read_file, side_names
 from exactfr._formats.snap import snap_program
-from exactfr._kernel.errors import InputError
+from exactfr._kernel.errors import InputError, prefixed
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
+from exactfr._kernel.reading.file_bytes import display_name
 from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._run.tasks import Source
 
 CertificateLike: TypeAlias = Certificate | Result | Mapping[str, Any] | Path
 ProblemLike: TypeAlias = Problem | CertificateLike  # a certificate serves as its problem
@@ -39,7 +42,8 @@ def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> 
         raise UsageError(f"expected a path, not {type(path).__name__}")
     if isinstance(path, str) and path.lstrip().startswith("{") and '"' in path and not os.path.exists(path):
         raise UsageError("expected a path: for JSON text, use Problem.from_json or Certificate")
-    content, kind, warnings, snapped = read_file(path, snap=snap_tolerance(snap), limits=limits)
+    name, data = (path.path, path.data()) if isinstance(path, Source) else (path, None)
+    content, kind, warnings, snapped = read_file(name, snap=snap_tolerance(snap), limits=limits, data=data)
     for warning in warnings:
         warn_about_data(warning)
     if isinstance(content, Proof):
@@ -86,4 +90,26 @@ def program_of(problem: ProblemLike, limits: Limits = DEFAULT_LIMITS) -> Program
 
 def checked_of(result: CertificateLike, limits: Limits = DEFAULT_LIMITS) -> Checked:
     """Anything but a Result is verified first."""
-    return result._checked if isinstance(result, Result) else check(proof_of(result, limits), limits)
+    with naming(result):
+        return result._checked if isinstance(result, Result) else check(proof_of(result, limits), limits)
+
+
+def within_reach(given: Any, limits: Limits) -> Any:
+    """An argument as a child process can use it: standard input and its kin are read here."""
+    is_path = isinstance(given, str) or (isinstance(given, os.PathLike) and os.fspath(given) != "-")
+    return (
+        source.fetched() if is_path and (source := Source(os.fsdecode(given), limits)).is_private else given
+    )
+
+
+@contextmanager
+def naming(given: object) -> Iterator[None]:
+    """If the argument is a path, a refusal begins with its name, whichever stage it comes from."""
+    try:
+        yield
+    except InputError as error:
+        if not isinstance(given, str | os.PathLike) or isinstance(error, UsageError):
+            raise
+        if str(error).startswith(f"{(name := display_name(os.fspath(given)))}: "):
+            raise
+        raise prefixed(name, error) from None

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import copy
 import os
-import sys
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -27,14 +25,11 @@ from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
 from exactfr._kernel.reading.json_text import parse_json
 from exactfr._present.report.text import describe, harmless
+from exactfr._run.news import tell
 
 Path: TypeAlias = str | os.PathLike[str]
 Snap: TypeAlias = bool | Fraction | float | str
 _T = TypeVar("_T")
-
-
-class DataWarning(UserWarning):
-    """The data were read exactly, but may not be what was meant."""
 
 
 class Frozen:
@@ -212,11 +207,7 @@ def snap_tolerance(snap: Any) -> fmpq | None:
 
 
 def warn_about_data(text: str, remedy: str = "snap=True") -> None:
-    """The warning points at the caller's own line, however deep inside the library it arises."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactfr."):
-        frame, level = frame.f_back, level + 1
-    warnings.warn(harmless(text.replace("--snap", remedy)), DataWarning, stacklevel=level)
+    tell("warning", harmless(text.replace("--snap", remedy)))
 
 
 def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) -> _T:

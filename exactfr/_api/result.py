@@ -20,6 +20,7 @@ from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.terms import duality_gap, in_model_terms, model_of
 from exactfr._present.report.text import harmless, report, verdict
+from exactfr._run.sealing import crosses_as_it_is
 
 
 class _Verified(Frozen):
@@ -185,6 +186,7 @@ class SideResult(_Verified):
 
 
 @final
+@crosses_as_it_is
 class Result(_Verified):
     """Claims whose proof has passed the checker. It cannot be changed, and a copy is checked again."""
 

@@ -4,22 +4,31 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 from exactfr._api.algebraic import to_rational
-from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, problem_of, proof_of
+from exactfr._api.arguments import (
+    CertificateLike,
+    ProblemLike,
+    checked_of,
+    naming,
+    problem_of,
+    proof_of,
+    within_reach,
+)
 from exactfr._api.problem import Problem, Snap
-from exactfr._api.result import Circumstances, Result, Sample, checked_again, result_from
+from exactfr._api.result import Circumstances, Result, Sample, result_from
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import TimeLimitError, UndecidedError
-from exactfr._kernel.errors import located
+from exactfr._kernel.errors import ExactfrError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Program, SideName
-from exactfr._kernel.proof import Proof
+from exactfr._kernel.program import SideName
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import DIGITS
-from exactfr._run.news import listening, tell
+from exactfr._run.news import Kind, listening, tell, warn_the_caller
 from exactfr._run.resources import checked_time_limit
+from exactfr._run.sealing import sealed, unsealed
+from exactfr._run.worker import Worker, call
 
 
 def solve(
@@ -40,8 +49,8 @@ def solve(
     """Prove each side's status, minimal face, and value or unboundedness.
 
     If search stops short, the result holds what was proved, and `result.stopped` says why. If nothing
-    was proved, UndecidedError or TimeLimitError is raised. With a time limit, the work is done in a
-    child process, and its last result is checked once more in this one.
+    was proved, UndecidedError or TimeLimitError is raised. With a time limit, reading, search
+    and checking are all done in a child process.
     """
     settings = Settings(
         side=side,
@@ -53,36 +62,46 @@ def solve(
         method=method,
         limits=limits,
     )
-    time_limit = checked_time_limit(time_limit)
-    given = problem_of(problem, limits, snap)
-    circumstances = Circumstances(limits, given._names, digits, snap_report=given._snap_report)
-    if time_limit is None:
-        stages: Iterator[Checked | Proof] = settings.stages(given._program, progress, partial_results=False)
+    if checked_time_limit(time_limit) is None:
+        with naming(problem):
+            given = problem_of(problem, limits, snap)
+            checked, stopped = _last(settings.stages(given._program, progress, partial_results=False))
     else:
-        stages = _stages_in_child(given._program, settings, time_limit, progress)
-    best = None
+
+        def listen(kind: Kind, text: str) -> None:
+            progress(text) if progress and kind == "progress" else warn_the_caller(kind, text)
+
+        with Worker() as worker, listening(listen):
+            replies = worker.run(
+                _stages, within_reach(problem, limits), snap, settings, time_limit=time_limit
+            )
+            given = cast(Problem, next(replies) or problem)
+            last, stopped = _last(replies)
+        checked = unsealed(last, given._program)
+    return result_from(checked, Circumstances(limits, given._names, digits, stopped, given._snap_report))
+
+
+def _stages(problem: ProblemLike, snap: Snap, settings: Settings) -> Iterator[Any]:
+    """In the child: the problem, unless the parent has it, and then each stage without it.
+
+    Stages stay sealed, since the parent opens only the last.
+    """
+    with naming(problem):
+        given = problem_of(problem, settings.limits, snap)
+        yield None if given is problem else given
+        for checked in settings.stages(given._program, partial(tell, "progress")):
+            yield sealed(checked, given._program)
+
+
+def _last(stages: Iterator[Any]) -> tuple[Any, ExactfrError | None]:
+    """The last stage, and why there was no further one. With no stage at all, that error is raised."""
+    best = next(stages)
     try:
         for best in stages:  # noqa: B007
             pass
     except (UndecidedError, TimeLimitError) as error:
-        if best is None:
-            raise
-        circumstances = circumstances._replace(stopped=error.with_traceback(None))
-    assert best is not None
-    return checked_again(best, circumstances) if isinstance(best, Proof) else result_from(best, circumstances)
-
-
-def _stages_in_child(
-    program: Program, settings: Settings, time_limit: float, progress: Callable[[str], None] | None
-) -> Iterator[Proof]:
-    from exactfr._run.worker import Worker
-
-    with Worker() as worker, listening(lambda _, text: progress(text) if progress else None):
-        yield from worker.run(_proofs, program, settings, time_limit=time_limit)
-
-
-def _proofs(program: Program, settings: Settings) -> Iterator[Proof]:
-    return (checked.proof for checked in settings.stages(program, partial(tell, "progress")))
+        return best, error.with_traceback(None)
+    return best, None
 
 
 def verify(
@@ -94,23 +113,18 @@ def verify(
 ) -> Result:
     """Check a certificate. Raises InvalidCertificateError if it is invalid, or is not about `problem`.
 
-    With a time limit, the check runs in a child process first, and again here only if it passed in time.
+    With a time limit, reading and checking are done in a child process.
     """
+    certificate, problem = within_reach(certificate, limits), within_reach(problem, limits)
+    return call(_verified, certificate, problem, limits, time_limit=time_limit)
+
+
+def _verified(certificate: CertificateLike, problem: ProblemLike | None, limits: Limits) -> Result:
     given = None if problem is None else problem_of(problem, limits)
     named = given or (certificate.problem if isinstance(certificate, Result) else None)
-    if time_limit is not None:
-        from exactfr._run.worker import call
-
-        if isinstance(certificate, Result):
-            certificate = certificate.to_json()  # pickling the result itself would check it, unasked
-        proof = call(_passing_proof, certificate, given, limits, time_limit=time_limit)
-    else:
-        proof = proof_of(certificate, limits, given)
-    return result_from(check(proof, limits), Circumstances(limits, named._names if named else None))
-
-
-def _passing_proof(certificate: CertificateLike, problem: Problem | None, limits: Limits) -> Proof:
-    return check(proof_of(certificate, limits, problem), limits).proof
+    with naming(certificate):
+        checked = check(proof_of(certificate, limits, given), limits)
+    return result_from(checked, Circumstances(limits, named._names if named else None))
 
 
 def approach(
@@ -125,20 +139,21 @@ def approach(
 
     It comes from the certificate alone. `sample.result` is that certificate with the point added.
     """
-    from exactfr._run.worker import call
-
     with located("epsilon"):
         exact = to_rational(epsilon)
     known = certificate._circumstances if isinstance(certificate, Result) else Circumstances()
-    name, index, proof = call(_approached, certificate, side, exact, limits, time_limit=time_limit)
-    result = checked_again(proof, known._replace(limits=limits))
+    name, index, checked = call(
+        _approached, within_reach(certificate, limits), side, exact, limits, time_limit=time_limit
+    )
+    result = result_from(checked, known._replace(limits=limits))
     return (result.primal if name == "primal" else result.dual).samples[index]
 
 
 def _approached(
     certificate: CertificateLike, side: SideName | None, epsilon: Any, limits: Limits
-) -> tuple[SideName, int, Proof]:
+) -> tuple[SideName, int, Checked]:
     from exactfr._api.approaching import approach_side
 
-    name, (sample,), checked = approach_side(checked_of(certificate, limits), side, [epsilon], limits)
-    return name, checked.proof.sides[name].witness.samples.index(sample), checked.proof
+    with naming(certificate):
+        name, (sample,), checked = approach_side(checked_of(certificate, limits), side, [epsilon], limits)
+    return name, checked.proof.sides[name].witness.samples.index(sample), checked

@@ -9,7 +9,7 @@ from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from exactfr._cli.output import emit_json, exit_code, message, say, show_news
+from exactfr._cli.output import emit_json, exit_code, message, say, say_error, show_news
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._present.report.text import count, harmless
@@ -31,7 +31,8 @@ class Batch:
 
         `finish` stores an outcome, and names its verdict.
         """
-        tasks = list(map(fetched, tasks))  # now, while Ctrl-C can still end the wait for standard input
+        # Standard input is read now, while Ctrl-C can still end the wait for it.
+        tasks = [fetched(task, self.time_limit) for task in tasks]
         rows, codes, alone = {}, set(), len(tasks) == 1
         is_live = alone and not self.scheduler
         with (
@@ -47,7 +48,7 @@ class Batch:
                     for news in [] if is_live else outcome.news:
                         display.tell(*news)
                     self._show(source, verdict, outcome, alone)
-                cause = _cause(source.name, outcome.error)[:100] if outcome.error else ""
+                cause = message(outcome.error, source.name)[:100] if outcome.error else ""
                 details = "; ".join(filter(None, (outcome.brief, cause)))
                 rows[number] = (harmless(source.name), verdict, f"{outcome.seconds:.1f}", details)
                 codes.add(exit_code(outcome.error, self.command))
@@ -75,18 +76,14 @@ class Batch:
     def _show(self, source: Source, verdict: str, outcome: Outcome, alone: bool) -> None:
         name, error = source.name, outcome.error
         if isinstance(error, InputError):
-            say(f"error: {harmless(name)}: {_cause(name, error)}", err=True)
+            say_error(error, name)
         if self.as_json:
             emit_json({"file": source.path} | outcome.record())
         elif outcome.lines or not isinstance(error, InputError):
-            cause = "" if error is None or isinstance(error, InputError) else f": {_cause(name, error)}"
+            cause = "" if error is None or isinstance(error, InputError) else f": {message(error, name)}"
             if alone or cause:
                 lines = [f"{harmless(name)}: {verdict}{cause}", *(outcome.lines if alone else [])]
                 say("\n".join(lines), err=self.stdout_is_taken)
-
-
-def _cause(name: str, error: ExactfrError) -> str:
-    return message(error).removeprefix(f"{harmless(name)}: ")
 
 
 def _table(rows: list[tuple[str, ...]]) -> str:

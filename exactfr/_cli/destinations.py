@@ -5,26 +5,24 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from exactfr._cli.output import say
+from exactfr._cli.output import message, say
 from exactfr._errors import UsageError
-from exactfr._formats.saving import write_atomically
-from exactfr._kernel.errors import UnreadableError
+from exactfr._formats.saving import require_writable, write_atomically
+from exactfr._kernel.errors import InputError, UnreadableError
+from exactfr._present.report.text import harmless
+from exactfr._run.tasks import Outcome
 
 
 def check_outputs(file: str | None, *outputs: str | None) -> None:
     """Before any long work: each output can be written, and overwrites neither `file` nor another."""
     named = [path for path in outputs if path is not None and path != "-"]
     places = [_place(path) for path in (file, *named) if path is not None and path != "-"]
-    if len(set(places)) < len(places):
-        raise UsageError("an output would overwrite the input, or another output")
     for path in named:
-        folder = os.path.dirname(path) or "."
-        if os.path.isdir(path) or not path:
-            raise UnreadableError(f"{path}: cannot be written: it is a folder")
-        if not os.path.isdir(folder):
+        if places.count(_place(path)) > 1:
+            raise UsageError(f"{path}: an output would overwrite the input, or another output")
+        if not os.path.isdir(folder := os.path.dirname(path) or "."):
             raise UnreadableError(f"{path}: cannot be written: there is no folder {folder}")
-        if not os.access(path if os.path.exists(path) else folder, os.W_OK):
-            raise UnreadableError(f"{path}: cannot be written: permission denied")
+        require_writable(path)
 
 
 def _place(path: str) -> object:
@@ -40,11 +38,38 @@ def require_one_stdout(output: str | None, as_json: bool) -> None:
         raise UsageError("-o - and --json cannot both have standard output")
 
 
-def write_output(path: str, text: str) -> None:
-    if path == "-":
-        say(text.removesuffix("\n"))
-    else:
-        write_atomically(path, text)
+def keep(path: str, text: str) -> tuple[str | None, UnreadableError | None]:
+    """Write the text, elsewhere if its place fails, as on a full disk. Gives where it is, and why."""
+    try:
+        say(text.removesuffix("\n")) if path == "-" else write_atomically(path, text)
+    except UnreadableError as error:
+        import tempfile
+
+        try:
+            name = "output" if path == "-" else os.path.basename(path)
+            write_atomically(spare := os.path.join(tempfile.mkdtemp(prefix="exactfr-"), name), text)
+        except (OSError, UnreadableError):
+            say(text, err=True)
+            return None, UnreadableError(f"{error}; it is printed on standard error instead")
+        return spare, UnreadableError(f"{error}; it is saved as {spare} instead")
+    return path, None
+
+
+def keep_certificate(outcome: Outcome, path: str | None, success: str = "solved") -> str:
+    """Write the outcome's certificate, add its place to the report, and give the report's heading."""
+    if isinstance(outcome.error, InputError) and not outcome.lines:
+        return "refused"
+    heading = "stopped short" if outcome.error else "skipped" if outcome.data.get("skipped") else success
+    if path is not None and outcome.text is not None:
+        path, failure = keep(path, outcome.text)
+        if failure:
+            outcome.lines += [f"stopped short: {message(outcome.error)}"] if outcome.error else []
+            outcome.error, heading = failure, f"{heading}, but writing failed"
+    if outcome.lines and path not in (None, "-"):
+        outcome.data["certificate"] = path
+        earlier = " (from an earlier run)" if outcome.text is None else ""
+        outcome.lines.append(f"certificate: {harmless(path)}{earlier}")
+    return heading
 
 
 def paths_in(folder: str, files: Sequence[str], ending: str) -> list[str]:

@@ -85,6 +85,7 @@ def snap_option(callback: Callback) -> Callback:
 def file_options(callback: Callback) -> Callback:
     """For a command that reads one `file`: gives it `source`, and what `perform` takes."""
 
+    @time_limit_option
     @limit_option
     @json_option
     @wraps(callback)

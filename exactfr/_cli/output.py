@@ -45,13 +45,18 @@ def show_news(kind: Kind, text: str, as_json: bool = False) -> None:
         say(("warning: " if kind == "warning" else "") + harmless(text), err=kind != "trace" or as_json)
 
 
-def message(error: ExactfrError) -> str:
-    text = str(error)
+def message(error: ExactfrError, name: str | None = None) -> str:
+    """Without the file's name, if it begins with that."""
+    text = str(error) if name is None else str(error).removeprefix(f"{name}: ")
     return harmless(text if len(text) <= _LONGEST_MESSAGE else f"{text[:_LONGEST_MESSAGE]}...")
 
 
+def say_error(error: ExactfrError, name: str | None = None) -> None:
+    say(f"error: {'' if name is None else f'{harmless(name)}: '}{message(error, name)}", err=True)
+
+
 def show_error(error: ExactfrError, as_json: bool) -> None:
-    say(f"error: {message(error)}", err=True)
+    say_error(error)
     if as_json:
         with suppress(UnreadableError):
             emit_json({"ok": False, "error": error_to_json(error)})

@@ -13,7 +13,7 @@ from exactfr._algebra.faces import rational_face
 from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.system import derived_name, with_right_sides
-from exactfr._api.arguments import ProblemLike, checked_of, load, program_of
+from exactfr._api.arguments import ProblemLike, checked_of, load, naming, program_of, within_reach
 from exactfr._api.problem import Certificate, Path, Problem, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.settings import chosen_side
@@ -43,6 +43,7 @@ from exactfr._reformulation.variable_map import (
     rescaled,
     variable_map_from,
 )
+from exactfr._run.worker import call
 from exactfr._search.reduction.eliminate import eliminate
 from exactfr._search.reduction.restrict import restrict
 from exactfr._search.route.certify import certify
@@ -106,6 +107,10 @@ def reduce(
     A certificate or a result that proves the minimal face spares the search. Raises InputError if the side
     is infeasible, and UnsupportedError if its minimal face is irrational.
     """
+    return call(_reduced, within_reach(problem, limits), side, limits, time_limit=time_limit)
+
+
+def _reduced(problem: ProblemLike, side: SideName | None, limits: Limits) -> Reduction:
     given: Any = load(problem, limits=limits) if isinstance(problem, str | os.PathLike) else problem
     if isinstance(given, Mapping) and "problem" in given:
         given = Certificate(given, limits=limits)
@@ -113,11 +118,12 @@ def reduce(
     side = chosen_side(program, side, "primal")
     known = checked_of(given, limits) if isinstance(given, Certificate | Result) else None
     if known is None or not _settles(known, side):
-        result = solve(given, side=side, status_only=True, time_limit=time_limit, limits=limits)
+        result = solve(given, side=side, status_only=True, limits=limits)
         known = checked_of(result)
         if result.stopped and not _settles(known, side):
             raise result.stopped
-    checked, back = _regularise(known, side, limits)
+    with naming(problem):
+        checked, back = _regularise(known, side, limits)
     original, reduced = (result_from(each, Circumstances(limits)) for each in (known, checked))
     return Reduction(reduced.problem, variable_map_from(back), original, reduced)
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import pickle
 import queue
 import signal
 import sys
@@ -14,6 +13,7 @@ from typing import IO, NoReturn, Protocol
 from exactfr._errors import as_our_error
 from exactfr._run.news import listening
 from exactfr._run.resources import ONE_THREAD
+from exactfr._run.sealing import sealed, unsealed
 
 _START = (
     "import sys; sys.path[:] = sys.argv[2:]; from exactfr._run.child import _work; _work(int(sys.argv[1]))"
@@ -132,7 +132,7 @@ def _work(parent: int) -> NoReturn:
     os.dup2(2, 1)
 
     def reply(kind: str, content: object) -> None:
-        frame = pickle.dumps((kind, content))
+        frame = sealed((kind, content))
         try:
             write_frame(channel, frame)
         except OSError:
@@ -141,7 +141,7 @@ def _work(parent: int) -> NoReturn:
     while (request := requests.get()) is not None:
         failure = None
         try:
-            job, arguments = pickle.loads(request)
+            job, arguments = unsealed(request)
             with listening(reply):
                 for item in job(*arguments):
                     reply("item", item)

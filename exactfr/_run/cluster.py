@@ -32,7 +32,9 @@ def run_on_cluster(
         yield from as_they_end(
             partial(_run, time_limit=time_limit),
             tasks,
-            lambda attempt, work, task: client.submit(attempt, work, fetched(task, remote=True), pure=False),
+            lambda attempt, work, task: client.submit(
+                attempt, work, fetched(task, time_limit, remote=True), pure=False
+            ),
             room=_TASKS_A_THREAD * max(threads, 16),
             stop=stop,
             explain=_explained,

@@ -2,20 +2,33 @@
 
 from __future__ import annotations
 
+import sys
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Literal, TypeAlias
 
+from exactfr._errors import DataWarning
+
 Kind: TypeAlias = Literal["progress", "warning", "note", "trace"]
 Listener: TypeAlias = Callable[[Kind, str], None]
 
-_listener: ContextVar[Listener | None] = ContextVar("listener", default=None)
+
+def warn_the_caller(kind: Kind, text: str) -> None:
+    """The library's own listener. A warning points at the caller's line, however deep inside it arises."""
+    if kind == "warning":
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("exactfr."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, DataWarning, stacklevel=level)
+
+
+_listener: ContextVar[Listener] = ContextVar("listener", default=warn_the_caller)
 
 
 def tell(kind: Kind, text: str) -> None:
-    if listener := _listener.get():
-        listener(kind, text)
+    _listener.get()(kind, text)
 
 
 @contextmanager

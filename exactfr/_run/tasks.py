@@ -22,6 +22,7 @@ from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.file_bytes import display_name, read_bytes
 from exactfr._present.report.data import error_to_json
 from exactfr._run.news import Kind, Listener, listening, tell
+from exactfr._run.resources import limited_wait
 
 
 @dataclass
@@ -40,10 +41,10 @@ class Outcome:
 
     def record(self) -> dict[str, Any]:
         """The JSON form, which `serve` shares."""
-        found = {"ok": self.error is None} | self.data
+        found = {"ok": True} | self.data
         if warnings := [text for kind, text in self.news if kind == "warning"]:
             found["warnings"] = warnings
-        return found if self.error is None else found | {"error": error_to_json(self.error)}
+        return found if self.error is None else found | {"ok": False, "error": error_to_json(self.error)}
 
 
 Work: TypeAlias = Callable[..., Outcome | Iterable[Outcome]]
@@ -83,14 +84,18 @@ def run_alone(task: Task, time_limit: float | None, live: Listener | None) -> Ou
         return follow(partial(outcomes_of, task), live)
     from exactfr._run.worker import Worker
 
-    task = fetched(task)
+    task = fetched(task, time_limit)
     with Worker(in_command=True) as worker:
         return follow(lambda: worker.run(outcomes_of, task, time_limit=time_limit), live)
 
 
-def fetched(task: Task, remote: bool = False) -> Task:
+def fetched(task: Task, time_limit: float | None = None, remote: bool = False) -> Task:
     """The same task, carrying the files that another process, or a remote one, could not read."""
-    sources = {key: item.fetched(remote) for key, item in task.keywords.items() if isinstance(item, Source)}
+    sources = {
+        key: item.fetched(time_limit, remote)
+        for key, item in task.keywords.items()
+        if isinstance(item, Source)
+    }
     return partial(task, **sources)
 
 
@@ -103,6 +108,9 @@ class Source:
     snap: fmpq | None = None
     content: bytes | ExactfrError | None = None  # what reading gave, if whoever does the work cannot read
 
+    def __fspath__(self) -> str:
+        return self.path
+
     @property
     def name(self) -> str:
         return display_name(self.path)
@@ -112,11 +120,12 @@ class Source:
         """Whether the path means something else to another process."""
         return self.path == "-" or self.path.startswith(("/dev/", "/proc/"))
 
-    def fetched(self, remote: bool = False) -> Source:
+    def fetched(self, time_limit: float | None = None, remote: bool = False) -> Source:
         if self.content is not None or not (remote or self.is_private):
             return self
         try:
-            return replace(self, content=self.data())
+            with limited_wait(time_limit):
+                return replace(self, content=self.data())
         except ExactfrError as error:
             return replace(self, content=error)
 

@@ -6,18 +6,17 @@ proved is lost when the child is killed.
 
 from __future__ import annotations
 
-import pickle
 import queue
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Self, TypeVar
 
-from exactfr._errors import InternalError, InterruptError, TimeLimitError
-from exactfr._kernel.errors import InputError
+from exactfr._errors import InternalError, InterruptError
 from exactfr._run.child import Child, Forked, can_fork, frames_from, spawned, write_frame
 from exactfr._run.news import tell
-from exactfr._run.resources import POLL_SECONDS, checked_time_limit
+from exactfr._run.resources import POLL_SECONDS, checked_time_limit, out_of_time
+from exactfr._run.sealing import sealed, sealed_from_host, unsealed
 
 _T = TypeVar("_T")
 
@@ -53,7 +52,7 @@ class Worker:
         """What the job yields. Raises its error, TimeLimitError, or InterruptError once `stop()` holds."""
         time_limit = checked_time_limit(time_limit)
         deadline = time.monotonic() + (float("inf") if time_limit is None else time_limit)
-        request = (pickle.dumps if self._in_command else _pickled)((job, arguments))
+        request = (sealed if self._in_command else sealed_from_host)((job, arguments))
         idle = False
         try:
             self._send(request)
@@ -68,10 +67,10 @@ class Worker:
                 except queue.Empty:
                     continue
                 if frame is None and left <= 0:
-                    raise TimeLimitError(f"the time limit of {time_limit:g} s passed")
+                    raise out_of_time(time_limit)
                 if frame is None:
                     raise InternalError(f"the computation ended abruptly (exit status {self.close()})")
-                kind, content = pickle.loads(frame)
+                kind, content = unsealed(frame)
                 if kind == "item":
                     yield content
                 elif kind == "end":
@@ -118,12 +117,3 @@ def call(function: Callable[..., _T], *arguments: object, time_limit: float | No
 def _once(function: Callable[..., _T], *arguments: object) -> Iterator[_T]:
     """A plain call, as a job."""
     yield function(*arguments)
-
-
-def _pickled(value: object) -> bytes:
-    import cloudpickle  # unlike pickle, it carries classes that were defined in a script or a notebook
-
-    try:
-        return bytes(cloudpickle.dumps(value))
-    except (pickle.PicklingError, TypeError) as error:
-        raise InputError(f"a time limit needs arguments that can be pickled: {error}") from None

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 
 from exactfr._api.settings import Settings
-from exactfr._formats.files import side_names
+from exactfr._formats.files import Loaded, side_names
 from exactfr._formats.json_layout import format_json
-from exactfr._formats.json_write import proof_to_json
+from exactfr._formats.json_write import program_to_json, proof_body_to_json
 from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.reading.documents import CERTIFICATE, VERSION
+from exactfr._kernel.reading.json_text import NumberText
 from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._present.report.data import snap_to_json
 from exactfr._present.report.terms import enclosure, is_feasible
@@ -21,24 +23,50 @@ from exactfr._search.route.accuracy import allowed_width
 from exactfr._tasks.verify import outcome_of
 
 
-def solve_file(
-    source: Source, settings: Settings, write: bool, stored: Source | None, reuse: bool, watch: bool
-) -> Iterator[Outcome]:
-    """`stored` is the file that the certificate will replace. With `reuse`, it may spare the work."""
-    program, loaded = source.program()
+def reporter(loaded: Loaded, digits: int, write: bool) -> Callable[..., Outcome]:
+    """Makes each stage of the work on this file an outcome, with its certificate if that is to be written.
 
-    def outcome(checked: Checked, **whence: bool) -> Outcome:
-        found = outcome_of(checked, side_names(loaded.format), settings.digits)
-        found.data |= snap_to_json(loaded.snapped) | whence
+    A keyword, such as kept=True, says that the certificate is stored already.
+    """
+    problem = ""
+
+    def outcome(checked: Checked, **stored: bool) -> Outcome:
+        nonlocal problem
+        found = outcome_of(checked, side_names(loaded.format), digits)
+        found.data |= snap_to_json(loaded.snapped) | stored
         found.is_final = False
-        if write and not whence:
-            found.text = format_json(proof_to_json(checked.proof))
+        if write and not stored:
+            # The problem is much of a large certificate. It is laid out once, and then goes in verbatim.
+            problem = problem or NumberText(
+                format_json(program_to_json(checked.proof.program))[:-1].replace("\n", "\n ")
+            )
+            head = {"format": CERTIFICATE, "version": VERSION, "problem": problem}
+            found.text = format_json(head | proof_body_to_json(checked.proof))
         return found
 
+    return outcome
+
+
+def solve_file(
+    source: Source,
+    settings: Settings,
+    write: bool | ExactfrError,
+    stored: Source | None,
+    reuse: bool,
+    watch: bool,
+) -> Iterator[Outcome]:
+    """`stored` is the file that the certificate will replace. With `reuse`, it may spare the work.
+
+    `write` is an error if that file cannot be written, which matters only if the work is not spared.
+    """
+    program, loaded = source.program()
+    outcome = reporter(loaded, settings.digits, bool(write))
     earlier = stored and _valid_about(program, stored)
     if earlier and reuse and answers(earlier.proof, settings):
         yield outcome(earlier, skipped=True)
         return
+    if isinstance(write, ExactfrError):
+        raise write
     for best in settings.stages(program, partial(tell, "progress"), _watch if watch else None):
         # If the run ends here, it must not put less in the place of more.
         if earlier and covers(earlier.proof, best.proof):

@@ -8,7 +8,7 @@ import click
 from flint import fmpq
 
 from exactfr._cli.destinations import check_outputs, require_one_stdout
-from exactfr._cli.options import RATIONAL, file_options, time_limit_option
+from exactfr._cli.options import RATIONAL, file_options
 from exactfr._cli.perform import perform
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import proof_to_json
@@ -29,7 +29,6 @@ from exactfr._tasks.approach import approach_proof
 @click.option(
     "-o", "--output", metavar="CERT", help="Write the certificate with the points added as samples."
 )
-@time_limit_option
 @file_options
 def command(**options: Any) -> None:
     """Give an exact point within epsilon of optimal or feasible.

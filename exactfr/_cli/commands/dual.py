@@ -12,7 +12,7 @@ from exactfr._api.arguments import program_of
 from exactfr._api.result import Result
 from exactfr._api.settings import chosen_side
 from exactfr._api.solving import solve
-from exactfr._cli.options import file_options, output_option, snap_option, time_limit_option
+from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
 from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
@@ -33,7 +33,6 @@ from exactfr._run.tasks import Outcome, Source
 @click.option("--reducing-pair", is_flag=True, help="Write the reducing pair instead.")
 @click.option("--minimal-cone", is_flag=True, help="Write the minimal cone's representation instead.")
 @snap_option
-@time_limit_option
 @file_options
 def command(reducing_pair: bool, minimal_cone: bool, **options: Any) -> None:
     """Write an extended dual: no gap, and attained.

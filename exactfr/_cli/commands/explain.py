@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from exactfr._cli.destinations import check_outputs
-from exactfr._cli.options import file_options, output_option, time_limit_option
+from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
 from exactfr._kernel.rules import check
 from exactfr._present.explain import FORMATS, explain
@@ -27,7 +27,6 @@ _BY_SUFFIX = {".md": "markdown", ".tex": "latex"}
 )
 @output_option
 @click.option("--full", is_flag=True, help="Show every matrix, step and digit, however large.")
-@time_limit_option
 @file_options
 def command(**options: Any) -> None:
     """Check a certificate, and write out its proof for people."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -10,12 +11,15 @@ import click
 
 from exactfr._api.result import result_from
 from exactfr._cli.destinations import make_folder
-from exactfr._cli.options import json_option
-from exactfr._cli.output import emit_json, say
+from exactfr._cli.options import json_option, time_limit_option
+from exactfr._cli.output import emit_json, say, show_news
 from exactfr._formats.json_write import claim_to_json
+from exactfr._formats.saving import require_writable
 from exactfr._kernel.proof import Claim
 from exactfr._papers.audit import PAPERS, Audit, Finding, audit, certificate_path, examples, prove
+from exactfr._papers.worked_example import Example
 from exactfr._present.report.text import count, harmless
+from exactfr._run.tasks import Outcome, run_alone
 
 
 @click.command("papers")
@@ -24,6 +28,7 @@ from exactfr._present.report.text import count, harmless
 @click.option("--list", "only_list", is_flag=True, help="Only print the paths of the certificates.")
 @click.option("--certificates", type=Path, metavar="DIR", help="Use this folder, not the shipped one.")
 @click.option("--write", type=Path, metavar="DIR", help="First write fresh certificates to this folder.")
+@time_limit_option
 @json_option
 def command(
     names: tuple[str, ...],
@@ -31,6 +36,7 @@ def command(
     only_list: bool,
     certificates: Path | None,
     write: Path | None,
+    time_limit: float | None,
     as_json: bool,
 ) -> None:
     """Reproduce the papers' worked examples exactly.
@@ -43,24 +49,41 @@ def command(
     known, folder = list(examples()), write or certificates
     if unknown := [name for name in names if not any(name in example.name for example in known)]:
         raise click.UsageError(f"no example matches {unknown[0]!r:.40}: the papers are {', '.join(PAPERS)}")
-    chosen = [example for example in known if not names or any(name in example.name for name in names)]
     if write:
         make_folder(str(write))
-        for example in chosen:
-            result_from(prove(example)).save(certificate_path(example, write))
-    if only_list:
-        for example in chosen:
-            path = str(certificate_path(example, folder))
-            emit_json({"name": example.name, "certificate": path}) if as_json else say(path)
-        return
-    audits = [audit(example, folder) for example in chosen]
-    if as_json:
-        for found in audits:
-            emit_json(_as_data(found, folder))
-    else:
-        say("\n".join([*_table(audits), *_details(audits, verbose), "", _summary(audits)]))
-    if not all(found.as_documented for found in audits):
+        for example in _chosen(names):
+            require_writable(certificate_path(example, write))
+    outcome = run_alone(
+        partial(_reproduce, names, folder, bool(write), only_list, verbose), time_limit, show_news
+    )
+    if outcome.error:
+        raise outcome.error
+    records = outcome.data["records"]
+    for record in records if as_json else ():
+        emit_json(record)
+    if not as_json:
+        say("\n".join(outcome.lines))
+    if not all(record.get("as_documented", True) for record in records):
         raise SystemExit(1)
+
+
+def _chosen(names: Sequence[str]) -> list[Example]:
+    return [example for example in examples() if not names or any(name in example.name for name in names)]
+
+
+def _reproduce(
+    names: Sequence[str], folder: Path | None, write: bool, only_list: bool, verbose: bool
+) -> Outcome:
+    chosen = _chosen(names)
+    for example in chosen if write else ():
+        result_from(prove(example)).save(certificate_path(example, folder))
+    if only_list:
+        paths = {example.name: str(certificate_path(example, folder)) for example in chosen}
+        records = [{"name": name, "certificate": path} for name, path in paths.items()]
+        return Outcome(list(paths.values()), {"records": records})
+    audits = [audit(example, folder) for example in chosen]
+    lines = [*_table(audits), *_details(audits, verbose), "", _summary(audits)]
+    return Outcome(lines, {"records": [_as_data(found, folder) for found in audits]})
 
 
 def _words(claim: Claim, said: Claim) -> str:

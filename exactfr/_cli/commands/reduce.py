@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from exactfr._api.arguments import program_of
-from exactfr._cli.options import file_options, output_option, snap_option, time_limit_option
+from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
 from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
@@ -25,7 +25,6 @@ from exactfr._run.tasks import Outcome, Source
 @click.option("--map", "map_path", metavar="FILE", help="Where the map back goes; by default OUT.map.json.")
 @click.option("--certificate", metavar="CERT", help="Also write the proof of the minimal face.")
 @snap_option
-@time_limit_option
 @file_options
 def command(output: str, map_path: str | None, **options: Any) -> None:
     """Write an equivalent, strictly feasible problem.

@@ -11,14 +11,19 @@ from flint import fmpq
 
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._cli.batch import Batch, require_one_stdin
-from exactfr._cli.destinations import check_outputs, paths_in, require_one_stdout, write_output
+from exactfr._cli.destinations import (
+    check_outputs,
+    keep_certificate,
+    paths_in,
+    require_one_stdout,
+)
 from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
-from exactfr._kernel.errors import ExactfrError, InputError
+from exactfr._formats.saving import require_writable
+from exactfr._kernel.errors import ExactfrError
 from exactfr._papers import METHODS
 from exactfr._present.report.numbers import DIGITS
-from exactfr._present.report.text import harmless
-from exactfr._run.tasks import Outcome, Source, Task
+from exactfr._run.tasks import Source, Task
 from exactfr._search.oracles.registry import ORACLE_NAMES
 from exactfr._tasks.solve import solve_file
 
@@ -70,31 +75,16 @@ def command(
     require_one_stdin(*files)
     outputs = _outputs(files, output, out_dir)
 
-    def finish(number: int, outcome: Outcome) -> str:
-        path = outputs[number]
-        if path is not None and outcome.text is not None:
-            try:
-                write_output(path, outcome.text)
-            except ExactfrError as error:
-                outcome.error, path = error, None
-        if outcome.lines and path not in (None, "-"):
-            outcome.data["certificate"] = path
-            earlier = " (from an earlier run)" if outcome.text is None else ""
-            outcome.lines.append(f"certificate: {harmless(path)}{earlier}")
-        if outcome.error is None:
-            return "skipped" if outcome.data.get("skipped") else "solved"
-        return "refused" if isinstance(outcome.error, InputError) and not outcome.lines else "stopped short"
-
     def task(file: str, path: str | None) -> Task:
         stored = Source(path or "-", settings.limits)
         is_stored = not stored.is_private and os.path.isfile(stored.path)
-        work = partial(solve_file, settings=settings, reuse=out_dir is not None, watch=watch)
-        return partial(
-            work,
-            source=Source(file, settings.limits, snap),
-            write=path is not None,
-            stored=stored if is_stored else None,
-        )
+        write: bool | ExactfrError = path is not None
+        try:
+            require_writable(stored.path)
+        except ExactfrError as error:  # it stops no other file
+            write = error
+        work = partial(solve_file, settings=settings, write=write, reuse=out_dir is not None, watch=watch)
+        return partial(work, source=Source(file, settings.limits, snap), stored=stored if is_stored else None)
 
     batch = Batch(
         command="solve",
@@ -104,7 +94,8 @@ def command(
         as_json=as_json,
         stdout_is_taken=output == "-",
     )
-    raise SystemExit(batch.run(list(map(task, files, outputs)), finish))
+    tasks = list(map(task, files, outputs))
+    raise SystemExit(batch.run(tasks, lambda number, outcome: keep_certificate(outcome, outputs[number])))
 
 
 def _outputs(files: tuple[str, ...], output: str | None, out_dir: str | None) -> list[str | None]:
