@@ -11,10 +11,7 @@ from typing import Any, cast
 
 from flint import fmpq_mat, fmpz_mat
 
-from exactfr._api.algebraic import Number, from_scalar
-from exactfr._api.algebraic import in_one_field as in_one_field
-from exactfr._api.algebraic import to_rational as to_rational
-from exactfr._api.algebraic import to_scalar as to_scalar
+from exactfr._api.algebraic import Number, from_scalar, in_one_field, to_rational, to_scalar
 from exactfr._kernel.arithmetic.elements import (
     Element,
     Part,
