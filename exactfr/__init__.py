@@ -28,9 +28,12 @@ if _TYPE_CHECKING:
         UnsupportedError,
     )
     from exactfr._kernel.limits import Limits
-    from exactfr._models.from_cvxpy import from_cvxpy
+    from exactfr._models.answer import Answer
+    from exactfr._models.complex_number import Complex
+    from exactfr._models.cvxpy.solver import register_cvxpy
+    from exactfr._models.cvxpy.translate import from_cvxpy
     from exactfr._models.from_sympy import from_sympy
-    from exactfr._models.model import Answer, Model
+    from exactfr._models.model import Model
     from exactfr._polynomials.squares import Square, SumOfSquares, sum_of_squares
     from exactfr._present.export import Exported
     from exactfr._reformulation.reduce import Reduction, reduce
@@ -58,9 +61,12 @@ _HOMES = {
     ],
     "_present.export": ["Exported"],
     "_kernel.limits": ["Limits"],
-    "_models.from_cvxpy": ["from_cvxpy"],
+    "_models.answer": ["Answer"],
+    "_models.complex_number": ["Complex"],
+    "_models.cvxpy.solver": ["register_cvxpy"],
+    "_models.cvxpy.translate": ["from_cvxpy"],
     "_models.from_sympy": ["from_sympy"],
-    "_models.model": ["Answer", "Model"],
+    "_models.model": ["Model"],
     "_polynomials.squares": ["Square", "SumOfSquares", "sum_of_squares"],
 }
 _MODULES = ["duals", "linalg", "methods", "oracles"]
@@ -69,6 +75,7 @@ __all__ = [
     "Algebraic",
     "Answer",
     "Certificate",
+    "Complex",
     "DataWarning",
     "ExactfrError",
     "Exported",
@@ -100,6 +107,7 @@ __all__ = [
     "methods",
     "oracles",
     "reduce",
+    "register_cvxpy",
     "solve",
     "solve_many",
     "sum_of_squares",

@@ -2,27 +2,31 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any
 
 import sympy
 
-from exactfr._api.algebraic import from_scalar, to_rational
 from exactfr._api.constants import Constants
+from exactfr._api.problem import warn_about_data
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._models.affine import Affine, Builder
+from exactfr._models.affine import HALF_FORM, ZERO_FORM, ComplexForm, embedded
+from exactfr._models.builder import Builder
 from exactfr._models.model import Model, model_from
+from exactfr._models.record import Kind, Recorder, Shaped, brief
+from exactfr._models.sympy_forms import Range, Reader
 from exactfr._polynomials.polynomials import natural_order
-from exactfr._polynomials.sympy_polynomials import brief, expression_of, sides_of, symbols_by_name
+from exactfr._polynomials.sympy_polynomials import sides_of, symbols_by_name
 
-# The assumptions that a symbol may carry, and the sign that each imposes.
-_ASSUMPTIONS = [
-    (sympy.Symbol("x", **{key: True}).assumptions0, sign)
-    for key, sign in (("commutative", 0), ("real", 0), ("nonnegative", 1), ("nonpositive", -1))
-]
+# The assumptions that a symbol may carry.
+_ASSUMPTIONS = {
+    key: sympy.Symbol("x", **{key: True}).assumptions0
+    for key in ("commutative", "real", "complex", "nonnegative", "nonpositive")
+}
+_SIGNS = {"nonnegative": ONE, "nonpositive": -ONE}
 
 
 def from_sympy(
@@ -34,16 +38,19 @@ def from_sympy(
     rsoc: Iterable[Any] = (),
     minimize: Any = None,
     maximize: Any = None,
+    complex: Iterable[Any] = (),
+    hermitian: Iterable[Any] = (),
     name: str | None = None,
     snap: bool | Fraction | float | str = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Model:
-    """A model in sympy symbols. Every expression must be affine, with rational coefficients.
+    """A model in sympy symbols. Every expression must be affine, with rational or complex rational data.
 
     `constraints` lists relations: a >= b, a <= b, and Eq(a, b) of scalars or of matrices. `psd` lists
-    symmetric matrices that must be positive semidefinite, and `dnn` those that must be entrywise
+    Hermitian matrices that must be positive semidefinite, and `dnn` real ones that must be entrywise
     nonnegative as well. `soc` lists vectors (t, x…) with t ≥ ‖x‖, and `rsoc` vectors (s, t, x…) with
-    2·s·t ≥ ‖x‖² and s, t ≥ 0. An unknown is a Symbol or a MatrixSymbol.
+    2·s·t ≥ ‖x‖² and s, t ≥ 0. An unknown is a Symbol or a MatrixSymbol. It is real, unless it is listed
+    in `complex` or `hermitian`, or is assumed complex.
 
     >>> x = sympy.Symbol("x")
     >>> from_sympy(psd=[sympy.Matrix([[x, 2], [2, 1]])], minimize=x).solve().solution
@@ -55,20 +62,29 @@ def from_sympy(
     kinds = {kind: _several(items) for kind, items in given.items()}
     goal = next(goal for goal in (minimize, maximize, 0) if goal is not None)
     symbols = symbols_by_name(_symbols_in([*kinds.values(), goal]), matrices=True)
-    reader = _Reader(Builder(limits), Constants(snap))
-    variables = {key: reader.declare(symbols[key]) for key in sorted(symbols, key=natural_order)}
+    ranges = _ranges(list(symbols.values()), _several(complex), _several(hermitian))
+    reader = Reader(builder := Builder(limits), Constants(snap))
+    recorder = Recorder(builder)
+    for key in sorted(symbols, key=natural_order):
+        _declare(reader, recorder, symbols[key], ranges.get(symbols[key], "real"))
     for kind, items in kinds.items():
         for index, item in enumerate(items):
-            with located(f"{kind}[{index}]"):
-                reader.add(kind, item)
+            start = builder.count
+            with located(position := f"{kind}[{index}]"):
+                nature, multiplier = _add(reader, kind, item)
+            recorder.constraint(item, position, nature, range(start, builder.count), multiplier=multiplier)
     with located("the objective"):
-        objective = reader.affine(goal)
-    program = reader.builder.program(objective, maximize is not None, None if name is None else str(name))
-    return model_from(program, variables, reader.constants.conclude())
+        objective = reader.real_form(goal)
+    if not ranges:
+        _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], goal])
+    program, record = recorder.conclude(
+        objective, maximize is not None, name=None if name is None else str(name)
+    )
+    return model_from(program, record, reader.constants.conclude())
 
 
 def _several(items: Any) -> list[Any]:
-    is_one = isinstance(items, sympy.MatrixBase) or not isinstance(items, Iterable)
+    is_one = isinstance(items, sympy.MatrixBase | sympy.MatrixExpr) or not isinstance(items, Iterable)
     return [items] if is_one else list(items)
 
 
@@ -80,101 +96,115 @@ def _symbols_in(value: Any) -> set[Any]:
     return set().union(*map(_symbols_in, value)) if isinstance(value, list | tuple) else set()
 
 
-class _Reader:
-    def __init__(self, builder: Builder, constants: Constants) -> None:
-        self.builder, self.constants = builder, constants
-        self.unknowns: dict[Any, Affine] = {}
-        self.in_matrices: set[int] = set()  # the unknowns that are entries of a MatrixSymbol
+def _ranges(symbols: Sequence[Any], complex: Sequence[Any], hermitian: Sequence[Any]) -> dict[Any, Range]:
+    """Of the symbols that are not real."""
+    for symbol in (*complex, *hermitian):
+        if symbol not in symbols:
+            raise InputError(f"{brief(symbol)} is listed as complex or hermitian, but is no unknown here")
+        if not symbol.is_Matrix and symbol.is_real:
+            raise InputError(f"{symbol} is listed as complex or hermitian, but is assumed real")
+    assumed = [s for s in symbols if not s.is_Matrix and s.assumptions0 == _ASSUMPTIONS["complex"]]
+    ranges: dict[Any, Range] = dict.fromkeys([*assumed, *complex], "complex")
+    return ranges | dict.fromkeys(hermitian, "hermitian")
 
-    def declare(self, symbol: Any) -> Any:
-        """The symbol's unknown, or a matrix's rows of them."""
-        if symbol.is_Matrix:
-            if not all(size.is_Integer for size in symbol.shape):
-                raise UnsupportedError(f"the shape of {symbol} must be given in numbers")
-            self.builder.limits.enforce(
-                "constraints", int(symbol.rows * symbol.cols), f"the size of {symbol}"
+
+def _warn_of_real_matrices(items: Sequence[Any]) -> None:
+    for item in items:
+        if (
+            isinstance(item, sympy.Basic)
+            and (matrices := item.atoms(sympy.MatrixSymbol))
+            and item.has(sympy.I)
+        ):
+            name = min(map(str, matrices))
+            warn_about_data(
+                f"the data are complex, but {name} is real: it is not in `hermitian` or `complex`"
             )
-            entries = symbol.as_explicit().tolist()
-            for entry in (entry for row in entries for entry in row):
-                self.unknowns[entry] = self.builder.unknown()
-                self.in_matrices.update(self.unknowns[entry].terms)
-            return [[self.unknowns[entry] for entry in row] for row in entries]
-        # sympy has simplified under the symbol's assumptions, so they must hold in the model too.
-        sign = next((sign for facts, sign in _ASSUMPTIONS if facts == symbol.assumptions0), None)
-        if sign is None:
-            raise UnsupportedError(
-                f"the symbol {symbol} may be assumed real, nonnegative or nonpositive, and nothing else"
-            )
-        self.unknowns[symbol] = unknown = self.builder.unknown()
-        if sign:
-            self.builder.nonneg([unknown.scaled(sign * ONE)])
-        return unknown
-
-    def add(self, kind: str, item: Any) -> None:
-        if kind == "constraints":
-            self._relation(item)
             return
-        rows = [list(map(self.affine, row)) for row in self._rows(item)]
-        if kind in ("soc", "rsoc"):
-            if len(rows) > 1 and any(len(row) != 1 for row in rows):
-                raise InputError("expected a vector, not a matrix")
-            self.builder.second_order("soc" if kind == "soc" else "rsoc", [a for row in rows for a in row])
-            return
-        if any(len(row) != len(rows) for row in rows):
-            raise InputError("expected a square matrix")
-        for i, row in enumerate(rows):
-            for j in range(i):
-                # sympy has no symmetric MatrixSymbol, so its symmetry is part of the constraint.
-                if not (skew := row[j] - rows[j][i]).terms.keys() <= self.in_matrices:
-                    raise InputError(f"the matrix is not symmetric: it differs at ({j}, {i}) and ({i}, {j})")
-                self.builder.zero([skew] if skew.terms else [])
-        self.builder.psd(rows)
-        if kind == "dnn":
-            self.builder.nonneg([entry for i, row in enumerate(rows) for entry in row[i:]])
 
-    def _relation(self, relation: Any) -> None:
-        if relation is sympy.true:  # such as Eq(0, 0), from matching coefficients
-            return
-        greater, lesser, is_equation = sides_of(relation)
-        if is_equation and greater.is_Matrix and lesser.is_Matrix and greater.shape == lesser.shape:
-            pairs = [pair for rows in zip(self._rows(greater), self._rows(lesser)) for pair in zip(*rows)]
-        else:
-            pairs = [(greater, lesser)]
-        differences = [self.affine(left) - self.affine(right) for left, right in pairs]
-        (self.builder.zero if is_equation else self.builder.nonneg)(differences)
 
-    def affine(self, value: Any) -> Affine:
-        if not isinstance(value, sympy.Basic):
-            return Affine.of(*self.constants.read([value]))
-        expression = self._exact(expression_of(value))
-        expression = expression.replace(sympy.Trace, lambda matrix: matrix.as_explicit().trace())
-        # Multiplying out could cancel a denominator or a root, and its domain with it.
-        for power in expression.atoms(sympy.Pow):
-            if power.free_symbols and not (power.exp.is_Integer and power.exp > 0):
-                raise UnsupportedError(f"the term {brief(power)} is not affine")
-        terms = []
-        for term, q in expression.expand().as_coefficients_dict().items():
-            if not q.is_Rational or (term != 1 and term not in self.unknowns):
-                raise UnsupportedError(
-                    f"the term {brief(q * term)} is not affine with a rational coefficient"
-                )
-            terms.append(self.unknowns.get(term, Affine.of(ONE)).scaled(to_rational(q)))
-        return Affine.total(terms)
-
-    def _exact(self, expression: Any) -> Any:
-        """Multiplying out would round the products of floats, so they are made exact first."""
-        floats = sorted(expression.atoms(sympy.Float))
-        return expression.xreplace(
-            {x: sympy.Rational(from_scalar(*self.constants.read([x]))) for x in floats}
+def _declare(reader: Reader, recorder: Recorder, symbol: Any, values: Range) -> None:
+    recorder.variable(symbol, symbol.name, forms := reader.declare(symbol, values))
+    if symbol.is_Matrix:
+        return
+    # sympy has simplified under the symbol's assumptions, so they must hold in the model too.
+    assumption = next((key for key, facts in _ASSUMPTIONS.items() if facts == symbol.assumptions0), None)
+    if assumption is None:
+        raise UnsupportedError(
+            f"the symbol {symbol} may be assumed real, complex, nonnegative or nonpositive, and nothing else"
         )
+    if assumption in _SIGNS:
+        own, label = [reader.builder.count], f"{symbol} is {assumption}"
+        reader.builder.nonneg([forms.scaled(_SIGNS[assumption])])
+        recorder.constraint(symbol, f"the symbol {symbol}", "inequality", own, declaration=label)
 
-    def _rows(self, value: Any) -> list[list[Any]]:
-        """A matrix; a flat list is one row."""
-        if isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase):
-            value = self._exact(value).as_explicit()
-        if hasattr(value, "tolist"):
-            value = value.tolist()
-        if not isinstance(value, list | tuple):
-            raise InputError(f"expected a matrix or a vector, not {brief(value)}; several go in a list")
-        nested = all(isinstance(row, list | tuple) for row in value)
-        return list(map(list, value)) if nested else [list(value)]
+
+def _add(reader: Reader, kind: str, item: Any) -> tuple[Kind, Shaped]:
+    """Returns the constraint's kind and its multiplier."""
+    if kind == "constraints":
+        return _relation(reader, item)
+    rows = [list(map(reader.form, row)) for row in reader.rows(item)]
+    if kind in ("psd", "dnn"):
+        return "cone", _semidefinite(reader, rows, is_nonnegative=kind == "dnn")
+    if len(rows) > 1 and any(len(row) != 1 for row in rows):
+        raise InputError("expected a vector, not a matrix")
+    forms = [form for row in rows for form in row]
+    if any(form.imag.terms for form in forms[: 1 if kind == "soc" else 2]):
+        raise InputError("the entries that bound the norm must be real")
+    nudges = [_nudge(reader.builder, form) for form in forms]
+    entries = [form.real + nudge.real for form, nudge in zip(forms, nudges)]
+    entries += [form.imag + nudge.imag for form, nudge in zip(forms, nudges) if form.imag.terms]
+    reader.builder.second_order("soc" if kind == "soc" else "rsoc", entries)
+    return "cone", nudges
+
+
+def _nudge(builder: Builder, form: ComplexForm) -> ComplexForm:
+    return ComplexForm(builder.nudge(), builder.nudge() if form.imag.terms else ZERO_FORM)
+
+
+def _semidefinite(reader: Reader, rows: list[list[ComplexForm]], is_nonnegative: bool) -> Shaped:
+    builder, is_complex = reader.builder, any(form.imag.terms for row in rows for form in row)
+    if any(len(row) != len(rows) for row in rows):
+        raise InputError("expected a square matrix")
+    if is_complex and is_nonnegative:
+        raise InputError("a complex matrix cannot be entrywise nonnegative")
+    for i, row in enumerate(rows):
+        for j in range(i + 1):
+            # sympy has no symmetric MatrixSymbol, so its symmetry is part of the constraint.
+            for skew in row[j].real - rows[j][i].real, row[j].imag + rows[j][i].imag:
+                if not skew.terms.keys() <= reader.in_matrices:
+                    quality = "Hermitian" if is_complex else "symmetric"
+                    raise InputError(f"the matrix is not {quality}: see ({j}, {i}) and ({i}, {j})")
+                builder.zero([skew] if skew.terms else [])
+    nudges = [[ComplexForm(builder.nudge(), builder.nudge()) for _ in row] for row in rows]
+    real, imag = (
+        [[form[part] + nudge[part] for form, nudge in zip(*pair)] for pair in zip(rows, nudges)]
+        for part in (0, 1)
+    )
+    builder.psd(embedded(real, imag) if is_complex else real)
+    if is_nonnegative:
+        order = len(rows)
+        builder.nonneg([(real[i][j] + real[j][i]) * HALF_FORM for i in range(order) for j in range(i, order)])
+    return nudges
+
+
+def _relation(reader: Reader, relation: Any) -> tuple[Kind, Shaped]:
+    builder = reader.builder
+    if relation is sympy.true:  # such as Eq(0, 0), from matching coefficients
+        return "equation", ZERO_FORM
+    greater, lesser, is_equation = sides_of(relation)
+    if not is_equation:
+        builder.nonneg([reader.real_form(greater) - reader.real_form(lesser) + (nudge := builder.nudge())])
+        return "inequality", nudge
+
+    def equate(left: Any, right: Any) -> ComplexForm:
+        """CVXPY's Lagrangian adds ν·(left - right), where ours subtracts."""
+        gap = ComplexForm(*(a - b for a, b in zip(reader.form(left), reader.form(right))))
+        nudge = _nudge(builder, gap)
+        builder.zero([part - shift for part, shift in zip(gap, nudge) if shift.terms])
+        return nudge
+
+    if greater.is_Matrix and lesser.is_Matrix and greater.shape == lesser.shape:
+        return "equation", [
+            list(map(equate, *rows)) for rows in zip(reader.rows(greater), reader.rows(lesser))
+        ]
+    return "equation", equate(greater, lesser)

@@ -3,12 +3,13 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from atom_cases import AFFINE, CURVED, NEVER_WRITTEN, OUTSIDE_THE_DOMAIN, REFUSED
+from atom_cases import AFFINE, CURVED, NEVER_WRITTEN, OF_CONSTANTS, OUTSIDE_THE_DOMAIN, REFUSED, TRANSFORMS
 
 import exactfr
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 CASES = AFFINE | CURVED
+exactfr.register_cvxpy()
 
 
 def weighted_sum(expression, seed):
@@ -20,9 +21,10 @@ def over_a_box(case):
     box, pulls = [], []
 
     def variable(value):
-        x = cp.Variable(value.shape)
-        box.extend([x >= value - 1, x <= value + 1])
-        pulls.append(weighted_sum(x, 1) - 4 * cp.sum(x))
+        x = cp.Variable(value.shape, complex=np.iscomplexobj(value))
+        for part in [cp.real(x - value), cp.imag(x - value)] if x.is_complex() else [x - value]:
+            box.extend([part >= -1, part <= 1])
+            pulls.append(weighted_sum(part, len(pulls) + 1) - 4 * cp.sum(part))
         return x
 
     total = weighted_sum(case(variable), 0)
@@ -32,28 +34,31 @@ def over_a_box(case):
 def assert_agreement(problem):
     expected = problem.solve(solver="CLARABEL", ignore_dpp=True)
     assert problem.status == "optimal"
-    answer = exactfr.from_cvxpy(problem).solve(digits=7, max_degree=1)
-    value = float(answer.bounds[0] if answer.value is None else answer.value)
-    assert value == pytest.approx(expected, rel=1e-5, abs=1e-5)
-    for variable in problem.variables():
-        variable.save_value(np.array(answer.point[variable], dtype=float))
+    problem._clear_solution()
+    value = problem.solve(method="exactfr", digits=7, max_degree=1)
+    assert problem.status == "optimal" and value == pytest.approx(expected, rel=1e-5, abs=1e-5)
     assert problem.objective.value == pytest.approx(value, rel=1e-5, abs=1e-5)
     assert all(np.max(constraint.violation()) < 1e-6 for constraint in problem.constraints)
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", CASES | TRANSFORMS)
 def test_an_atom_of_variables(name):
-    assert_agreement(over_a_box(CASES[name]))
+    assert_agreement(over_a_box((CASES | TRANSFORMS)[name]))
 
 
-@pytest.mark.parametrize("name", CASES | OUTSIDE_THE_DOMAIN)
-def test_an_atom_of_constants(name):
-    case, t = (CASES | OUTSIDE_THE_DOMAIN)[name], cp.Variable()
-    total = weighted_sum(case(cp.Constant), 0)
-    if case(lambda value: cp.Variable(value.shape)).is_convex():
-        assert_agreement(cp.Problem(cp.Minimize(t), [t >= total]))
-    else:
-        assert_agreement(cp.Problem(cp.Maximize(t), [t <= total]))
+def parameter(value):
+    return cp.Parameter(value.shape, complex=np.iscomplexobj(value), value=value)
+
+
+@pytest.mark.parametrize("sense", [1, -1])
+@pytest.mark.parametrize("name", CASES | OUTSIDE_THE_DOMAIN | OF_CONSTANTS)
+def test_an_atom_of_constants(name, sense):
+    """It is just a number, so it may bound a variable on either side."""
+    case, t = (CASES | OUTSIDE_THE_DOMAIN | OF_CONSTANTS)[name], cp.Variable()
+    total = weighted_sum(case(cp.Constant if sense > 0 else parameter), 0)
+    problem = cp.Problem(cp.Minimize(t), [t >= sense * total])
+    if problem.is_dcp():
+        assert_agreement(problem)
 
 
 def classes_under(base):
@@ -68,6 +73,6 @@ def classes_in(node):
 
 
 def test_every_atom_of_cvxpy_is_covered_or_knowingly_refused():
-    covered = set().union(*(classes_in(over_a_box(case).objective) for case in CASES.values()))
+    covered = set().union(*(classes_in(over_a_box(case).objective) for case in (CASES | TRANSFORMS).values()))
     assert set(classes_under(cp.Expression)) - covered - REFUSED - NEVER_WRITTEN == {"Parameter"}
     assert not covered & REFUSED

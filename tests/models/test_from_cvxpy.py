@@ -105,34 +105,35 @@ def test_a_deep_expression_needs_no_recursion_of_ours():
 
 
 x, v = cp.Variable(name="x"), cp.Variable(2)
-NEARLY_DEFINITE = np.array([[1, 1], [1, 1 - 2.0**-50]])
 
 
 @pytest.mark.parametrize(
     ("objective", "constraints", "cause"),
     [
         (cp.exp(x), [], "the objective: the atom exp is not supported"),
-        (cp.pnorm(v, 0.5), [], "1/2-norm"),
         (x + cp.sqrt(-1), [], "no finite value"),
         (x + cp.tr_inv(-np.eye(2)), [], "no finite value"),
         (x + cp.lambda_max(np.tri(2)), [], "not symmetric"),
         (-cp.abs(x), [], "not convex"),
         (x, [x >= 0, cp.square(x) == 1], "constraint 1: it is not convex"),
-        (x, [x <= cp.norm(cp.Constant(np.ones(2)))], "not convex"),
         (cp.square(cp.abs(x) - 1), [], "not convex"),
         (cp.abs(cp.sqrt(x)), [], "not convex"),
         (cp.square(cp.atoms.affine.wraps.nonneg_wrap(cp.abs(x) - 1)), [], "not convex"),
-        (cp.quad_form(v, NEARLY_DEFINITE), [], "indefinite, in exact arithmetic"),
+        (cp.quad_form(v, np.diag([1, -1e-6]), assume_PSD=True), [], "indefinite, by more than rounding"),
+        (cp.quad_form(v, np.diag([1e-12, -1e-12])), [], "indefinite, by more than rounding"),
+        (cp.power(cp.abs(x) - 1, 3), [], "take pos of it"),
+        (-cp.transforms.indicator([x >= 0]), [], "not convex"),
+        (x, [x >= 0, x + cp.log(x) >= 1], r"constraint 1: .* exponential cone, in log\(x\)$"),
+        (x, [x + np.inf <= np.inf], "subtracts inf from inf"),
+        (cp.suppfunc(v, [v >= 1, v <= 0])(v), [], "set of a support function is empty"),
+        (cp.real(cp.trace(cp.Variable((2, 2), complex=True, symmetric=True))), [], "ignores the symmetry"),
         (x * x, [], "multiplies two variables"),
         (x / 0, [], "divides by zero"),
         (x, [cp.ExpCone(x, x, x)], "ExpCone constraints"),
-        (x, [x <= np.inf], "not a finite number"),
+        (x, [x == np.inf], "not a finite number"),
         (cp.Variable(integer=True), [], "integer"),
         (cp.Variable(boolean=True), [], "boolean"),
-        (cp.real(cp.Variable(complex=True)), [], "complex"),
-        (x, [x == 1j], "real number"),
         (x + cp.Parameter(name="p"), [], "p has no value"),
-        (x + cp.Variable(name="x"), [], "two different variables"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -166,3 +167,108 @@ def test_other_doubles_are_not_taken_for_square_roots():
     v = cp.Variable(4)
     data = np.random.default_rng(0).normal(size=(200, 4)) * 30
     from_cvxpy(cp.Problem(cp.Minimize(cp.std(v)), [data @ v <= 1.5]))
+
+
+def test_variables_may_share_a_name():
+    first, second, third = cp.Variable(name="x"), cp.Variable(name="x"), cp.Variable(name="x#1")
+    point = solved(cp.Minimize(0), first == 1, second == 2, third == 3).point
+    assert [point[first], point[second], point[third]] == [1, 2, 3]
+    assert point == {"x#2": 1, "x#3": 2, "x#1": 3} and "x" not in point
+
+
+def test_an_infinite_bound_binds_nothing_or_everything():
+    v = cp.Variable(2, bounds=[cp.Parameter(2, value=[-np.inf, 0]), np.inf])
+    upper = v <= [1, np.inf]
+    answer = solved(cp.Maximize(v[0] - v[1]), upper)
+    assert (answer.value, answer.multiplier(upper)) == (1, [1, 0])
+    assert solved(cp.Minimize(0), 2 * v >= np.inf).status == "strongly_infeasible"
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_decimal_exponent_is_its_simple_fraction():
+    x = cp.Variable()
+    for approx in (True, False):
+        assert solved(cp.Maximize(cp.power(x, 0.2, approx=approx)), x <= 32).value == 2
+
+
+def test_another_exponent_moves_with_a_warning():
+    x = cp.Variable()
+    with pytest.warns(exactfr.DataWarning, match="CVXPY's own exponent .* 355/113"):
+        from_cvxpy(cp.Problem(cp.Minimize(x**np.pi)))
+    with pytest.warns(exactfr.DataWarning, match="not a simple fraction"):
+        from_cvxpy(cp.Problem(cp.Minimize(cp.power(x, np.pi, approx=False))))
+
+
+def test_an_irrational_constant_is_exact_where_its_curvature_allows():
+    x = cp.Variable()
+    assert solved(cp.Maximize(x), x <= cp.sqrt(2)).value ** 2 == 2
+    with pytest.warns(exactfr.DataWarning) as said:
+        assert solved(cp.Minimize(x), x >= cp.sqrt(2)).value == Fraction(2**0.5)
+    assert "the double nearest to power(2.0, 0.5)" in str(said[0].message)
+
+
+def test_a_quadratic_form_of_convex_entries():
+    v = cp.Variable(2)
+    assert solved(cp.Minimize(cp.quad_form(cp.abs(v), np.array([[4, 1], [1, 3]]))), v == [-1, 2]).value == 20
+    with pytest.raises(exactfr.UnsupportedError, match="not convex"):
+        solved(cp.Minimize(cp.quad_form(cp.abs(v), np.array([[4, -1], [-1, 3]]))))
+
+
+@pytest.mark.filterwarnings("ignore:the data look")
+@pytest.mark.parametrize(("sign", "sense"), [(1, cp.Minimize), (-1, cp.Maximize)])
+def test_a_form_that_rounding_made_indefinite_gets_the_least_shift(sign, sense):
+    # The least eigenvalue is about -2^-51, or -4.44e-16.
+    v, P = cp.Variable(2), sign * np.array([[1, 1], [1, 1 - 2.0**-50]])
+    with pytest.warns(exactfr.DataWarning, match=f"{sign * 4.5e-16} added to its diagonal"):
+        answer = from_cvxpy(cp.Problem(sense(cp.quad_form(v, P)), [v == [1, 0]])).solve(digits=25)
+    value = answer.bounds[0] if answer.value is None else answer.value
+    assert abs(sign * value - 1 - Fraction("4.5e-16")) < 1e-24
+
+
+@pytest.mark.filterwarnings("ignore:the data look")
+def test_rounding_errors_are_not_required_to_cancel():
+    x, C = cp.Variable(), np.array([[0, 1], [1 + 2.0**-52, 0]])
+    with pytest.warns(exactfr.DataWarning, match="not exactly symmetric"):
+        assert solved(cp.Maximize(x), cp.lambda_max(x * C) <= 1).value == 1 / (1 + Fraction(1, 2**53))
+
+
+def test_a_support_function_has_no_gap_where_its_set_has_no_interior():
+    X = cp.Variable((3, 3))
+    region = [X == X.T, X >> 0, X[1, 1] == 0, X[0, 0] + 2 * X[1, 2] == 1]
+    # X[0, 0] is 1 all over the set, but the conic dual can only bound it below by 0.
+    assert solved(cp.Minimize(cp.suppfunc(X, region)(np.diag([-1, 0, 0])))).value == -1
+
+
+def test_a_perspective_is_closed_at_zero():
+    x, s = cp.Variable(), cp.Variable(nonneg=True)
+    assert solved(cp.Minimize(cp.perspective(cp.abs(x - 5) + 1, s)), x == -2, s == 0).value == 2
+
+
+def test_complex_values_come_back_exactly():
+    X, p = cp.Variable((2, 2), hermitian=True), cp.Parameter(complex=True)
+    answer = solved(
+        cp.Minimize(cp.real(X[1, 1])),
+        X >> 0,
+        X[0] == cp.hstack([1, p]),
+        parameters={p: exactfr.Complex("1/3", 1)},
+    )
+    z = exactfr.Complex("1/3", 1)
+    assert answer.solution[X] == [[1, z], [z.conjugate(), Fraction(10, 9)]]
+
+
+@pytest.mark.parametrize(
+    ("attributes", "value"),
+    [
+        ({"complex": True}, -8),
+        ({"imag": True}, -4),
+        ({"hermitian": True}, -4),
+        ({"complex": True, "PSD": True}, 0),
+        ({"complex": True, "diag": True}, -4),
+    ],
+)
+def test_attributes_of_complex_variables(attributes, value):
+    Z = cp.Variable((2, 2), **attributes)
+    assert (
+        solved(cp.Minimize(cp.sum(cp.real(Z) + cp.imag(Z))), cp.real(Z) >= -1, cp.imag(Z) >= -1).value
+        == value
+    )

@@ -150,3 +150,30 @@ def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
 def test_what_is_not_a_conic_model_is_refused(arguments, cause):
     with pytest.raises(exactfr.InputError, match=cause):
         from_sympy(**arguments)
+
+
+def test_complex_data_in_real_symbols():
+    answer = from_sympy(psd=Matrix([[t, x + sympy.I], [x - sympy.I, 1]]), minimize=t - 2 * x).solve()
+    assert (answer.value, answer.solution) == (0, {"t": 2, "x": 1})
+
+
+@pytest.mark.parametrize("declared", ["hermitian", "complex"])
+def test_a_state_from_its_measurements(declared):
+    pauli = Matrix([[0, -sympy.I], [sympy.I, 0]])
+    measured = [Eq(sympy.Trace(X), 1), Eq(sympy.Trace(pauli * X), 1)]
+    answer = from_sympy(measured, psd=X, **{declared: X}).solve()
+    assert Matrix(answer.point[X]) == (sympy.eye(2) + pauli) / 2
+    with pytest.warns(exactfr.DataWarning, match="X is real"):
+        assert "infeasible" in from_sympy(measured, psd=X).solve().status
+
+
+def test_a_complex_symbol():
+    z = sympy.Symbol("z", complex=True)
+    answer = from_sympy(soc=[(5, z)], maximize=sympy.re((3 + 4 * sympy.I) * sympy.conjugate(z))).solve()
+    assert (answer.value, answer.solution[z]) == (25, 3 + 4j)
+    with pytest.raises(exactfr.InputError, match="z is not real"):
+        from_sympy(minimize=z)
+    with pytest.raises(exactfr.InputError, match="not Hermitian"):
+        from_sympy(psd=Matrix([[x, sympy.I], [sympy.I, x]]))
+    with pytest.raises(exactfr.InputError, match="no unknown here"):
+        from_sympy(minimize=x, complex=[y])

@@ -1,0 +1,77 @@
+"""`from_cvxpy`."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import Any
+
+from exactfr._api.constants import Constants
+from exactfr._api.problem import warn_about_data
+from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._models.builder import Builder
+from exactfr._models.cvxpy.arrays import class_name
+from exactfr._models.cvxpy.leaves import Data
+from exactfr._models.cvxpy.walk import Walker, quoting
+from exactfr._models.model import Model, model_from
+from exactfr._models.record import Recorder, brief
+
+
+def from_cvxpy(
+    problem: Any,
+    *,
+    parameters: Mapping[Any, Any] | None = None,
+    snap: bool | Fraction | float | str = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Model:
+    """A CVXPY problem as a model, with no rounding beyond CVXPY's own unless a DataWarning says so.
+
+    CVXPY stores constants as doubles. Write x / 3 rather than (1 / 3) * x, give `parameters` exact values
+    ({parameter: Fraction(1, 3)}), or let `snap` recover the fractions.
+    """
+    if class_name(problem) != "Problem":
+        raise InputError(f"expected a cvxpy.Problem, not {type(problem).__name__}")
+    if not all(class_name(key) in ("Parameter", "CallbackParam") for key in parameters or ()):
+        raise InputError("a key of `parameters` is not a Parameter of this problem")
+    values = {id(parameter): value for parameter, value in (parameters or {}).items()}
+    data = Data(Constants(snap), values, may_round=False)
+    try:
+        return _translated(problem, data, limits)
+    except UnsupportedError:
+        # An irrational constant is exact only as the convex or concave function that gives it.
+        if not data.has_irrational:
+            raise
+    return _translated(problem, Data(Constants(snap), values, may_round=True), limits)
+
+
+def _translated(problem: Any, data: Data, limits: Limits) -> Model:
+    builder = Builder(limits)
+    walker, recorder = Walker(builder, data), Recorder(builder)
+
+    def impose(constraint: Any, position: str, variable: Any = None) -> None:
+        with walker.noting_needs() as needs:
+            kind, own, multiplier = walker.impose(constraint)
+        source, label = (constraint, None) if variable is None else (variable, brief(constraint))
+        recorder.constraint(source, position, kind, own, needs.difference(own), multiplier, label)
+
+    for variable in problem.variables():
+        with located(position := f"the variable {variable.name()}"):
+            recorder.variable(variable, variable.name(), walker.declare(variable).nested())
+            for constraint in variable.domain:
+                impose(constraint, position, variable)
+    listed: set[int] = set()  # a constraint that is listed twice has one multiplier
+    for index, constraint in enumerate(problem.constraints):
+        if id(constraint) not in listed:
+            listed.add(id(constraint))
+            with located(position := f"constraint {index}"):
+                impose(constraint, position)
+    with located("the objective"), quoting(goal := problem.objective.args[0]):
+        with walker.noting_needs() as needs:
+            objective = walker.value(goal).real.item()
+        program, record = recorder.conclude(objective, problem.objective.NAME == "maximize", needs)
+    if (strays := data.parameters.keys() - data.leaves_read) and strays - set(map(id, problem.parameters())):
+        raise InputError("a key of `parameters` is not a Parameter of this problem")
+    for warning in dict.fromkeys(builder.warnings):
+        warn_about_data(warning)
+    return model_from(program, record, data.constants.conclude())

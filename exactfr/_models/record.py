@@ -1,0 +1,146 @@
+"""The variables and constraints as the user wrote them, and what each became in the conic program."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.errors import InputError
+from exactfr._kernel.program import Program
+from exactfr._models.affine import Affine
+from exactfr._models.builder import Builder, Place
+
+Kind: TypeAlias = Literal["equation", "inequality", "cone"]
+Shaped: TypeAlias = Any  # an Affine or a ComplexForm, or nested lists of them
+
+# CVXPY prints some atoms by the name of their class.
+_AS_TYPED = {
+    "PowerApprox": "power", "PnormApprox": "pnorm", "GeoMeanApprox": "geo_mean", "QuadForm": "quad_form",
+    "MatrixFrac": "matrix_frac",
+}  # fmt: skip
+
+
+def brief(source: Any) -> str:
+    """A variable, expression or constraint on one short line."""
+    try:
+        text = " ".join((getattr(source, "label", None) or str(source)).split())
+    except RecursionError:
+        return "a very deep expression"
+    for class_name, function in _AS_TYPED.items():
+        text = text.replace(f"{class_name}(", f"{function}(")
+    return text if len(text) <= 80 else f"{text[:50]} ... {text[-25:]}"
+
+
+def _is_from_cvxpy(source: Any) -> bool:
+    return type(source).__module__.startswith("cvxpy.")
+
+
+def key_of(source: Any) -> Hashable:
+    """CVXPY numbers its objects, and a copy keeps the number. Other objects have no key."""
+    return getattr(source, "id", None) if _is_from_cvxpy(source) else None
+
+
+class Variable(NamedTuple):
+    name: str  # unique: of two variables called x, one is x#1 and the other x#2
+    key: Hashable
+    forms: Shaped
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """One that the user wrote, or that a variable was declared with: then `source` is the variable."""
+
+    source: Any
+    key: Hashable
+    position: str  # such as "constraint 2", "psd[0]" or "the variable X"
+    kind: Kind
+    text: str | None  # for the label, if `source` does not give it
+    is_declaration: bool
+    # Where it says what it says. It holds strictly when all of these that are not equations do.
+    own: tuple[Place, ...]
+    # What defines the atoms in it. Other constraints, and the objective, may need these as well.
+    auxiliary: tuple[Place, ...]
+    multiplier: Shaped  # in nudges
+
+    @property
+    def label(self) -> str:
+        return self.text or brief(self.source)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        """A CVXPY object may be too deep to pickle, or hold a callback. Its label goes in its place."""
+        kept = replace(self, source=self.label, text=self.label) if _is_from_cvxpy(self.source) else self
+        return Constraint, tuple(vars(kept).values())
+
+
+class Record(NamedTuple):
+    variables: Sequence[Variable]
+    constraints: Sequence[Constraint]
+    objective: tuple[Place, ...]  # what defines the atoms in the objective, their domains included
+    effects: Mapping[int, Element]  # what each nudge adds to the slack
+
+    def constraint(self, wanted: Any) -> Constraint:
+        """By the object, a copy of it, or its position."""
+        key, written = key_of(wanted), [c for c in self.constraints if not c.is_declaration]
+        for constraint in written:
+            if constraint.source is wanted or (key is not None and constraint.key == key):
+                return constraint
+        for constraint in written:
+            if isinstance(wanted, str) and wanted == constraint.position:
+                return constraint
+            if hasattr(wanted, "free_symbols") and (wanted == constraint.source) is True:
+                return constraint
+        raise InputError(f"{brief(wanted)} is not one of this model's constraints")
+
+
+class Recorder:
+    """Takes note while a model is translated. Requirements are known by their number in the builder."""
+
+    def __init__(self, builder: Builder) -> None:
+        self.builder = builder
+        self._variables: list[Variable] = []
+        self._constraints: list[tuple[Constraint, Iterable[int], Iterable[int]]] = []
+
+    def variable(self, source: Any, name: str, forms: Shaped) -> None:
+        self._variables.append(Variable(name, key_of(source), forms))
+
+    def constraint(
+        self,
+        source: Any,
+        position: str,
+        kind: Kind,
+        own: Iterable[int],
+        auxiliary: Iterable[int] = (),
+        multiplier: Shaped = None,
+        declaration: str | None = None,
+    ) -> None:
+        """`declaration` is the label of a constraint that comes with the variable `source`."""
+        key, declared = key_of(source), declaration is not None
+        draft = Constraint(source, key, position, kind, declaration, declared, (), (), multiplier)
+        self._constraints.append((draft, own, auxiliary))
+
+    def conclude(
+        self, objective: Affine, maximise: bool, auxiliary: Iterable[int] = (), name: str | None = None
+    ) -> tuple[Program, Record]:
+        program, places, effects = self.builder.build(objective, maximise, name)
+
+        def placed(numbers: Iterable[int]) -> tuple[Place, ...]:
+            return tuple(places[k] for k in sorted(numbers))
+
+        constraints = [
+            replace(c, own=placed(own), auxiliary=placed(aux)) for c, own, aux in self._constraints
+        ]
+        return program, Record(_told_apart(self._variables), constraints, placed(auxiliary), effects)
+
+
+def _told_apart(variables: Sequence[Variable]) -> list[Variable]:
+    uses, taken, found = Counter(v.name for v in variables), Counter[str](), []
+    for variable in variables:
+        name = variable.name
+        while uses[variable.name] > 1 and name in uses:
+            taken[variable.name] += 1
+            name = f"{variable.name}#{taken[variable.name]}"
+        found.append(variable._replace(name=name))
+    return found

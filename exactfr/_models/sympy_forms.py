@@ -1,0 +1,107 @@
+"""sympy's symbols and expressions, as affine forms."""
+
+from __future__ import annotations
+
+from typing import Any, Literal, TypeAlias
+
+import sympy
+
+from exactfr._api.algebraic import from_scalar, to_rational
+from exactfr._api.constants import Constants
+from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, ComplexForm
+from exactfr._models.builder import Builder
+from exactfr._models.complex_number import parts_of
+from exactfr._models.record import Shaped, brief
+from exactfr._polynomials.sympy_polynomials import expression_of
+
+Range: TypeAlias = Literal["real", "complex", "hermitian"]
+
+
+class Reader:
+    def __init__(self, builder: Builder, constants: Constants) -> None:
+        self.builder, self.constants = builder, constants
+        self.in_matrices: set[int] = set()  # the unknowns that are entries of a MatrixSymbol
+        self._unknowns: dict[Any, Affine] = {sympy.S.One: ONE_FORM}
+        self._in_real_terms: dict[Any, Any] = {}  # each symbol or entry, in symbols that sympy knows as real
+        self._complex: set[Any] = set()
+
+    def declare(self, symbol: Any, values: Range) -> Shaped:
+        """The symbol's unknown, or a matrix's rows of them."""
+        if values != "real":
+            self._complex.add(symbol)
+        if not symbol.is_Matrix:
+            return self._entry(symbol, values == "complex")
+        if not all(size.is_Integer for size in symbol.shape):
+            raise UnsupportedError(f"the shape of {symbol} must be given in numbers")
+        if values == "hermitian" and symbol.rows != symbol.cols:
+            raise InputError(f"{symbol} is not square, so it cannot be Hermitian")
+        self.builder.limits.enforce("constraints", int(symbol.rows * symbol.cols), f"the size of {symbol}")
+        entries, rows = symbol.as_explicit().tolist(), list[list[Shaped]]()
+        for i, row in enumerate(entries):
+            rows.append([])
+            for j, entry in enumerate(row):
+                if values == "hermitian" and j < i:
+                    self._in_real_terms[entry] = sympy.conjugate(self._in_real_terms[entries[j][i]])
+                    rows[i].append(ComplexForm(rows[j][i].real, -rows[j][i].imag))
+                else:
+                    is_complex = values == "complex" or (values == "hermitian" and j > i)
+                    rows[i].append(form := self._entry(entry, is_complex))
+                    self.in_matrices.update(*(part.terms for part in (form if is_complex else [form])))
+        return rows
+
+    def _entry(self, entry: Any, is_complex: bool) -> Shaped:
+        names = [f"re({entry})", f"im({entry})"] if is_complex else [str(entry)]
+        parts = {sympy.Dummy(name, real=True): self.builder.unknown() for name in names}
+        self._unknowns.update(parts)
+        self._in_real_terms[entry] = sum(unit * part for unit, part in zip((1, sympy.I), parts))
+        if is_complex:
+            return ComplexForm(*parts.values())
+        (self._unknowns[entry],) = parts.values()
+        return self._unknowns[entry]
+
+    def real_form(self, value: Any) -> Affine:
+        real, imag = self.form(value)
+        if imag.terms:
+            raise InputError(f"{brief(value)} is not real: take sympy's re() of it, if that is what is meant")
+        return real
+
+    def form(self, value: Any) -> ComplexForm:
+        if not isinstance(value, sympy.Basic):
+            return ComplexForm(*map(Affine.of, self.constants.read(parts_of(value))))
+        expression = self._exact(expression_of(value))
+        expression = expression.replace(sympy.Trace, lambda matrix: matrix.as_explicit().trace())
+        # Multiplying out could cancel a denominator or a root, and its domain with it.
+        for power in expression.atoms(sympy.Pow):
+            if power.free_symbols and not (power.exp.is_Integer and power.exp > 0):
+                raise UnsupportedError(f"the term {brief(power)} is not affine")
+        if expression.has(sympy.conjugate, sympy.re, sympy.im) or self._complex & expression.free_symbols:
+            expression = expression.xreplace(self._in_real_terms)
+        parts: tuple[list[Affine], list[Affine]] = [ZERO_FORM], [ZERO_FORM]
+        for term, q in expression.expand().as_coefficients_dict().items():
+            is_imaginary = term not in self._unknowns and sympy.sympify(term).has(sympy.I)
+            unknown = self._unknowns.get(term / sympy.I if is_imaginary else term)
+            if unknown is None or not q.is_Rational:
+                raise UnsupportedError(
+                    f"the term {brief(q * term)} is not affine with a rational coefficient"
+                )
+            parts[is_imaginary].append(unknown.scaled(to_rational(q)))
+        return ComplexForm(*map(Affine.total, parts))
+
+    def _exact(self, expression: Any) -> Any:
+        """Multiplying out would round the products of floats, so they are made exact first."""
+        floats = sorted(expression.atoms(sympy.Float))
+        return expression.xreplace(
+            {x: sympy.Rational(from_scalar(*self.constants.read([x]))) for x in floats}
+        )
+
+    def rows(self, value: Any) -> list[list[Any]]:
+        """The entries of a matrix; a flat list is one row."""
+        if isinstance(value, sympy.MatrixExpr) and not isinstance(value, sympy.MatrixBase):
+            value = self._exact(value).as_explicit()
+        if hasattr(value, "tolist"):
+            value = value.tolist()
+        if not isinstance(value, list | tuple):
+            raise InputError(f"expected a matrix or a vector, not {brief(value)}; several go in a list")
+        nested = all(isinstance(row, list | tuple) for row in value)
+        return list(map(list, value)) if nested else [list(value)]
