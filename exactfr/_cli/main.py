@@ -9,7 +9,6 @@ import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib import import_module
-from pkgutil import iter_modules
 from typing import Any, NoReturn
 
 import click
@@ -20,7 +19,8 @@ from exactfr._errors import UsageError, as_our_error
 from exactfr._present.report.text import harmless
 from exactfr._run.resources import ONE_THREAD
 
-COMMANDS = {module.name.replace("_", "-"): module.name for module in iter_modules(commands.__path__)}
+_MODULES = [name[:-3] for name in sorted(os.listdir(commands.__path__[0])) if name.endswith(".py")]
+COMMANDS = {name.replace("_", "-"): name for name in _MODULES if name[0].isalpha()}
 _BROKEN_PIPE = 141  # as a shell reports SIGPIPE
 _INTERRUPTED = 130
 

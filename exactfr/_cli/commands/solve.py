@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from dataclasses import fields
 from functools import partial
 from typing import Any
 
@@ -57,21 +58,17 @@ def command(
     out_dir: str | None,
     snap: fmpq | None,
     watch: bool,
-    time_limit: float | None,
-    jobs: int,
-    scheduler: str | None,
-    as_json: bool,
-    **asked: Any,
+    **options: Any,
 ) -> None:
     """Prove each side's status, minimal face and value.
 
     FILE is JSON, SDPA, CBF or SeDuMi, or - for standard input. Exits with 0 if all that was asked is
     proved; 2 for bad input; 3 if it stopped short, and then what was proved is still written.
     """
-    settings = Settings(**asked)
+    settings = Settings(**{field.name: options.pop(field.name) for field in fields(Settings)})
     if watch and settings.method is None:
         raise UsageError("--watch shows the steps of a --method; for any certificate, use `verify --trace`")
-    require_one_stdout(output, as_json)
+    require_one_stdout(output, options["as_json"])
     require_one_stdin(*files)
     outputs = _outputs(files, output, out_dir)
 
@@ -86,14 +83,7 @@ def command(
         work = partial(solve_file, settings=settings, write=write, reuse=out_dir is not None, watch=watch)
         return partial(work, source=Source(file, settings.limits, snap), stored=stored if is_stored else None)
 
-    batch = Batch(
-        command="solve",
-        time_limit=time_limit,
-        jobs=jobs,
-        scheduler=scheduler,
-        as_json=as_json,
-        stdout_is_taken=output == "-",
-    )
+    batch = Batch(command="solve", stdout_is_taken=output == "-", **options)
     tasks = list(map(task, files, outputs))
     raise SystemExit(batch.run(tasks, lambda number, outcome: keep_certificate(outcome, outputs[number])))
 

@@ -10,10 +10,8 @@ import click
 from flint import fmpq
 
 from exactfr._cli.batch import Batch, require_one_stdin
-from exactfr._cli.destinations import paths_in
 from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
-from exactfr._formats.saving import require_writable, write_atomically
 from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._kernel.limits import Limits
 from exactfr._run.tasks import Outcome, Source
@@ -45,9 +43,13 @@ def command(
         raise UsageError("--snap applies to the file of --problem; a certificate is never snapped")
     require_one_stdin(problem, *certificates)
     own = None if problem is None else Source(problem, limits, snap).fetched(running["time_limit"])
-    reports = None if out_dir is None else paths_in(out_dir, certificates, ".report.json")
-    for report in reports or ():
-        require_writable(report)
+    reports = []
+    if out_dir is not None:  # a plain check loads no code that writes
+        from exactfr._cli.destinations import paths_in
+        from exactfr._formats.saving import require_writable, write_atomically
+
+        for report in (reports := paths_in(out_dir, certificates, ".report.json")):
+            require_writable(report)
 
     def finish(number: int, outcome: Outcome) -> str:
         if "valid" in outcome.data:
