@@ -16,7 +16,8 @@ if _TYPE_CHECKING:
     from exactfr._api.batch import solve_many, verify_many
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
-    from exactfr._api.solving import approach, solve, verify
+    from exactfr._api.solving import approach, solve
+    from exactfr._api.verifying import verify
     from exactfr._api.writing import explain, export
     from exactfr._errors import DataWarning, TimeLimitError, UndecidedError
     from exactfr._kernel.errors import (
@@ -44,7 +45,8 @@ _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
-    "_api.solving": ["approach", "solve", "verify"],
+    "_api.solving": ["approach", "solve"],
+    "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
     "_api.writing": ["explain", "export"],

@@ -10,7 +10,8 @@ from typing import Any
 
 from exactfr._api.arguments import CertificateLike, ProblemLike
 from exactfr._api.result import Result
-from exactfr._api.solving import solve, verify
+from exactfr._api.solving import solve
+from exactfr._api.verifying import verify
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError
 from exactfr._run.batch import as_they_end

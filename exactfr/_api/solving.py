@@ -1,4 +1,4 @@
-"""solve, verify and approach."""
+"""`solve` and `approach`."""
 
 from __future__ import annotations
 
@@ -13,17 +13,17 @@ from exactfr._api.arguments import (
     checked_of,
     naming,
     problem_of,
-    proof_of,
     within_reach,
 )
 from exactfr._api.problem import Problem, Snap
 from exactfr._api.result import Circumstances, Result, Sample, result_from
 from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._api.verifying import verify as verify
 from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._kernel.errors import ExactfrError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SideName
-from exactfr._kernel.rules import Checked, check
+from exactfr._kernel.rules import Checked
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import Kind, listening, tell, warn_the_caller
 from exactfr._run.resources import checked_time_limit
@@ -102,29 +102,6 @@ def _last(stages: Iterator[Any]) -> tuple[Any, ExactfrError | None]:
     except (UndecidedError, TimeLimitError) as error:
         return best, error.with_traceback(None)
     return best, None
-
-
-def verify(
-    certificate: CertificateLike,
-    *,
-    problem: ProblemLike | None = None,
-    time_limit: float | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-) -> Result:
-    """Check a certificate. Raises InvalidCertificateError if it is invalid, or is not about `problem`.
-
-    With a time limit, reading and checking are done in a child process.
-    """
-    certificate, problem = within_reach(certificate, limits), within_reach(problem, limits)
-    return call(_verified, certificate, problem, limits, time_limit=time_limit)
-
-
-def _verified(certificate: CertificateLike, problem: ProblemLike | None, limits: Limits) -> Result:
-    given = None if problem is None else problem_of(problem, limits)
-    named = given or (certificate.problem if isinstance(certificate, Result) else None)
-    with naming(certificate):
-        checked = check(proof_of(certificate, limits, given), limits)
-    return result_from(checked, Circumstances(limits, named._names if named else None))
 
 
 def approach(
