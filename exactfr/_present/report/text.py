@@ -1,4 +1,4 @@
-"""A few plain lines on what holds and why. What holds comes from the claims, and why from the witnesses."""
+"""A few plain lines on what is proved, and what that means."""
 
 from __future__ import annotations
 
@@ -6,10 +6,20 @@ from itertools import groupby
 
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.program import OTHER, Program, SideName
-from exactfr._kernel.proof import Claim, Proof, Witness
-from exactfr._kernel.rules import Checked, Facts
+from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.rules import Checked
 from exactfr._present.report.numbers import DIGITS, decimal, show, show_interval
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms, is_feasible, model_of, sense
+
+_STATUS_MEANINGS = {
+    "strongly_feasible": "The constraints can be met with room to spare.",
+    "weakly_feasible": "The constraints can be met, but never with room to spare. "
+    "That can mislead a numerical solver.",
+    "weakly_infeasible": "No point meets the constraints, but some come as close as you like. "
+    "That can mislead a numerical solver.",
+    "strongly_infeasible": "No point meets the constraints: each misses them by at least a fixed amount.",
+    "infeasible": "No point meets the constraints.",
+}
 
 
 def harmless(text: object) -> str:
@@ -33,12 +43,14 @@ def describe(program: Program) -> str:
 def report(checked: Checked, names: tuple[str, str] | None = None, digits: int = DIGITS) -> list[str]:
     """The user's own side first. `names` are what the file's format calls that side and the other."""
     proof, program = checked.proof, checked.proof.program
-    lines = []
+    lines: list[str] = []
     for side, title in titles(program, names).items():
         if side in proof.sides:
             claim, witness = proof.sides[side]
             lines.append(f"{title}: {verdict(in_model_terms(claim, program), digits)}")
-            lines += [f"  {reason}" for reason in reasons(claim, witness, checked.facts[side])]
+            lines += [f"  {line}" for line in meaning(claim) if f"  {line}" not in lines]
+            if witness.samples:
+                lines.append(f"  The certificate holds {count(len(witness.samples), 'approaching point')}.")
         elif program.model and side == program.model.side:
             lines.append(f"{title}: undecided")
     if gap := gap_text(proof, digits):
@@ -67,13 +79,9 @@ def brief(proof: Proof) -> str:
 
 def titles(program: Program, names: tuple[str, str] | None = None) -> dict[SideName, str]:
     own = model_of(program).side
-    found = {}
-    for side, name in zip((own, OTHER[own]), names or ("the model", "the model's dual")):
-        if program.model is None:
-            found[side] = f"{side} ({sense(program, side)})"
-        else:
-            found[side] = f"{name} ({sense(program, side)}; the {side} side here)"
-    return found
+    sides = own, OTHER[own]
+    called = sides if program.model is None else names or ("the model", "the model's dual")
+    return {side: f"{name} ({sense(program, side)})" for side, name in zip(sides, called)}
 
 
 def verdict(claim: Claim, digits: int = DIGITS) -> str:
@@ -120,58 +128,21 @@ def gap_text(proof: Proof, digits: int = DIGITS) -> str | None:
     return "infinite" if infeasible == 2 or infeasible == finite == 1 else None
 
 
-def reasons(claim: Claim, witness: Witness, facts: Facts) -> list[str]:
-    found = _status_reasons(claim, witness, facts) + _value_reasons(claim, witness, facts)
-    if claim.singularity_degree is not None and claim.singularity_degree > 1:
-        found.append("Each direction cuts as deep as any can, so no shorter chain exists.")
-    if witness.samples:
-        found.append(f"The certificate holds {count(len(witness.samples), 'approaching point')}.")
-    return found
+def meaning(claim: Claim) -> list[str]:
+    """What the verdict means, in words that need no theory. How it is proved is left to `explain`."""
+    lines = [_value_meaning(claim), _STATUS_MEANINGS.get(claim.status or "")]
+    return [line for line in lines if line]
 
 
-def _status_reasons(claim: Claim, witness: Witness, facts: Facts) -> list[str]:
-    found = []
-    if steps := len(witness.reduction.steps):
-        whole, face = facts.reduction[0].ranks, facts.reduction[-1].ranks
-        ranks = f"rank {sum(face)} (of {sum(whole)})"
-        if 1 < len(face) <= 6:
-            ranks = f"ranks {face} (of {whole})"
-        directions = f"{count(steps, 'reducing direction')} confine{'s' if steps == 1 else ''}"
-        found.append(f"{directions} any feasible point to a face of {ranks}.")
-    where = "that face" if steps else "the cone"
-    if witness.farkas is not None:
-        found.append(f"A Farkas ray shows that no point of {where} meets the constraints.")
-        if claim.status == "weakly_infeasible":
-            found.append(f"Yet points come as near to the cone as wished{_along(witness)}.")
-    elif witness.point is not None and facts.held.ranks == facts.reduction[-1].ranks:
-        found.append(f"A feasible point lies in the relative interior of {where}.")
-    elif witness.point is not None:
-        found.append("A feasible point is given.")
-    return found
-
-
-def _value_reasons(claim: Claim, witness: Witness, facts: Facts) -> list[str]:
+def _value_meaning(claim: Claim) -> str | None:
     if claim.unbounded:
-        if witness.recession.steps:  # then `ray` need not lie in the cone, and perhaps no improving ray does
-            return [f"Feasible points improve the objective without end{_along(witness)}."]
-        return ["A ray improves the objective without end."]
-    found = []
+        return "There is no best point: feasible points improve the objective without end."
     low, high = enclosure(claim)
-    # After a reduction, `bound` need not be feasible for the other side.
-    bound = "A bound that holds on that face" if witness.reduction.steps else "A point of the other side"
-    if low is not None and low == high:
-        if facts.lower in facts.reached:
-            return [f"{bound} gives that value, and a feasible point meets it."]
-        found.append(f"{bound} gives that value, and feasible points approach it{_along(witness)}.")
-    elif low is not None and high is not None:
-        found.append(f"{bound} gives one end, and feasible points give the other.")
-    if claim.attained is False:
-        found.append("A Farkas ray shows that no feasible point has that value.")
-    elif claim.attained and facts.lower not in facts.reached:
-        found.append("The bound comes from an interior point, so an optimal point exists.")
-    return found
-
-
-def _along(witness: Witness) -> str:
-    steps = len(witness.recession.steps)
-    return f", along {count(steps, 'recession direction')}" if steps else ""
+    if low is None or high is None:
+        return None
+    known = "The value is exact" if low == high else "The value is proved to lie in that interval"
+    if claim.attained is None:
+        return f"{known}. It is not known whether a feasible point reaches it."
+    if claim.attained:
+        return f"{known}, and a feasible point reaches it."
+    return f"{known}. Feasible points come as close to it as you like, but none reaches it."
