@@ -13,6 +13,7 @@ from flint import fmpq
 
 from exactfr._api.algebraic import Number, as_fraction, from_scalar, to_rational
 from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list
+from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
 from exactfr._formats.saving import write_atomically
@@ -22,8 +23,8 @@ from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
-from exactfr._kernel.reading.json_text import parse_json
+from exactfr._kernel.reading.documents import program_from_json, proof_from_json
+from exactfr._kernel.reading.json_values import VERSION
 from exactfr._present.report.text import describe, harmless
 from exactfr._run.news import tell
 

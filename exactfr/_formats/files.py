@@ -8,27 +8,20 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
+from exactfr._formats.json_faults import parse_json
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._formats.tokens import COMMENT_MARKS, check_lines, numbered_lines
-from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.errors import InputError, UnreadableError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import content_from_json
-from exactfr._kernel.reading.file_bytes import (
-    GZIP,
-    GZIP_MAGIC,
-    PathName,
-    decode,
-    display_name,
-    inflate,
-    read_bytes,
-)
-from exactfr._kernel.reading.json_text import parse_json
+from exactfr._kernel.reading.file_bytes import PathName, decode, decompressed, display_name, read_bytes
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 
 _JSON_START = re.compile(r"\s*(\[|\{\s*([^-+0-9\s]|$))")
+_ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _MATLAB_VERSIONS = (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
 
 
@@ -52,10 +45,7 @@ def read_file(
     data = read_bytes(path, limits) if data is None else data
     warnings: list[str] = []
     with located(name):
-        limits.enforce("file_bytes", len(data), "the size of the file")
-        if data.startswith(GZIP_MAGIC):
-            data = inflate(data, GZIP, limits)
-        content, kind = _parse(data, name, limits, warnings)
+        content, kind = _parse(decompressed(data, limits), name, limits, warnings)
         if isinstance(content, Program) and kind != "json":
             _check_size(content, limits)
     report = None
@@ -71,6 +61,19 @@ def side_names(kind: Format) -> tuple[str, str]:
     """What a format calls the side that `model` names, and the opposite side."""
     owner = {"sdpa": "SDPA's", "cbf": "CBF's", "sedumi": "SeDuMi's"}.get(kind)
     return (f"{owner} primal", f"{owner} dual") if owner else ("the model", "the model's dual")
+
+
+def text_of(data: bytes) -> str:
+    """Refuses what is plainly not text."""
+    for magic, kind in _ARCHIVES.items():
+        if data.startswith(magic):
+            raise UnsupportedError(f"{kind} archives are not supported: unpack the file, or use gzip")
+    if (place := (text := decode(data)).find("\0")) >= 0:
+        line = text.count("\n", 0, place) + 1
+        raise UnreadableError(
+            f"line {line} has a null byte: this is neither text nor a MATLAB file of version 5 to 7"
+        )
+    return text
 
 
 def _check_size(program: Program, limits: Limits) -> None:
@@ -89,7 +92,7 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         from exactfr._formats.sedumi_read import read_sedumi
 
         return read_sedumi(data, limits, warnings), "sedumi"
-    text = decode(data)
+    text = text_of(data)
     if _JSON_START.match(text):
         if (place := text.find("\ufffd")) >= 0 and "\ufffd".encode() not in data:
             line = text.count("\n", 0, place) + 1

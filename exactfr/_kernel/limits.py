@@ -25,7 +25,7 @@ class Limits:
     field_degree: int = 64
     face_bits: int = 1_000_000
     nonzeros: int = 5_000_000
-    expanded_digits: int = 250_000
+    expanded_digits: int = 25_000
     field_bits: int = 2_000_000
 
     def __post_init__(self) -> None:

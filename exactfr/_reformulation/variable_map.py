@@ -12,6 +12,7 @@ from flint import fmpq
 from exactfr._algebra.congruence import Congruence
 from exactfr._api.convert import document_of, from_vector, to_element, to_list
 from exactfr._api.problem import Frozen, Path
+from exactfr._formats.json_faults import parse_json
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -19,9 +20,19 @@ from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, SideName
-from exactfr._kernel.reading import documents as read
+from exactfr._kernel.reading.documents import ElementReader, read_block
 from exactfr._kernel.reading.file_bytes import decode, display_name, read_bytes
-from exactfr._kernel.reading.json_text import parse_json
+from exactfr._kernel.reading.json_values import (
+    VERSION,
+    choice,
+    each,
+    fail,
+    json_index,
+    json_integer,
+    json_list,
+    json_object,
+    versioned,
+)
 
 _FORMAT = "exactfr-map"
 
@@ -93,7 +104,7 @@ def map_to_json(found: AnyMap) -> dict[str, Any]:
         return [[i, str(q)] for i, q in sorted(column.items())]
 
     side = "primal" if isinstance(found, PrimalMap) else "dual"
-    head = {"format": _FORMAT, "version": read.VERSION, "side": side}
+    head = {"format": _FORMAT, "version": VERSION, "side": side}
     if isinstance(found, DualMap):
         directions = list(map(pairs, found.directions))
         return head | {"size": found.size, "origin": pairs(found.origin), "directions": directions}
@@ -103,39 +114,39 @@ def map_to_json(found: AnyMap) -> dict[str, Any]:
 
 
 def map_from_json(document: Any, limits: Limits) -> AnyMap:
-    numbers = read._Numbers((), limits)
+    numbers = ElementReader((), limits)
 
     def column(value: Any, path: str, size: int) -> Column:
-        pairs = read._each(value, path, lambda pair, at: read._list(pair, at, 2))
-        found: Column = {read._index(i, path, size): numbers.rational(q, path) for i, q in pairs}
+        pairs = each(value, path, lambda pair, at: json_list(pair, at, 2))
+        found: Column = {json_index(i, path, size): numbers.rational(q, path) for i, q in pairs}
         if len(found) < len(pairs):
-            read._fail(path, "an entry is given twice")
+            fail(path, "an entry is given twice")
         return {i: q for i, q in found.items() if q}
 
     def columns(value: Any, path: str, size: int) -> list[Column]:
-        return read._each(value, path, lambda item, at: column(item, at, size))
+        return each(value, path, lambda item, at: column(item, at, size))
 
-    data = read._document(document, "$", _FORMAT, ("side",))
-    if read._choice(data["side"], "$.side", SIDES) == "dual":
-        read._object(data, "$", ("size", "origin", "directions"), None)
-        size = read._integer(data["size"], "$.size")
+    data = versioned(document, "$", _FORMAT, ("side",))
+    if choice(data["side"], "$.side", SIDES) == "dual":
+        json_object(data, "$", ("size", "origin", "directions"), None)
+        size = json_integer(data["size"], "$.size")
         if size < 0:
-            read._fail("$.size", "it is negative")
+            fail("$.size", "it is negative")
         limits.enforce("constraints", size, "$.size")
         origin = column(data["origin"], "$.origin", size)
         return DualMap(size, origin, columns(data["directions"], "$.directions", size))
-    read._object(data, "$", ("cone", "scale", "blocks"), None)
-    cone = tuple(read._each(data["cone"], "$.cone", lambda block, at: read._block(block, at, limits)))
+    json_object(data, "$", ("cone", "scale", "blocks"), None)
+    cone = tuple(each(data["cone"], "$.cone", lambda block, at: read_block(block, at, limits)))
     limits.enforce("total_size", sum(block.size for block in cone), "$.cone: the sum of the sizes")
 
     def basis(value: Any, path: str) -> BlockBasis:
-        item = read._object(value, path, ("into", "columns"), None)
-        into = read._index(item["into"], f"{path}.into", len(cone))
+        item = json_object(value, path, ("into", "columns"), None)
+        into = json_index(item["into"], f"{path}.into", len(cone))
         return BlockBasis(into, columns(item["columns"], f"{path}.columns", cone[into].size))
 
-    bases = read._each(data["blocks"], "$.blocks", basis)
+    bases = each(data["blocks"], "$.blocks", basis)
     if len({into for into, _ in bases}) < len(bases):
-        read._fail("$.blocks", "two blocks go into the same one")
+        fail("$.blocks", "two blocks go into the same one")
     return PrimalMap(cone, bases, numbers.rational(data["scale"], "$.scale"))
 
 

@@ -13,9 +13,10 @@ from inspect import Parameter, signature
 from typing import Any, BinaryIO, NamedTuple
 
 from exactfr._errors import UsageError, as_our_error
+from exactfr._formats.json_faults import parse_json
 from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.reading.json_text import NumberText, parse_json
+from exactfr._kernel.reading.json_text import NumberText
 from exactfr._run.resources import checked_time_limit
 from exactfr._run.tasks import Outcome, Work, follow, outcomes_of
 from exactfr._run.worker import Worker

@@ -7,11 +7,11 @@ from format_samples import DATA, JSON, edited, read, refusal
 from hypothesis import given
 from hypothesis import strategies as st
 
+from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import proof_to_json
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS
-from exactfr._kernel.reading.json_text import parse_json
 
 
 @pytest.mark.parametrize(

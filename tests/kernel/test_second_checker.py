@@ -11,7 +11,7 @@ from check_cases import CERTIFICATES, verdict
 from plain_checker import classify
 
 import exactfr
-from exactfr._kernel.reading.json_text import parse_json
+from exactfr._formats.json_faults import parse_json
 
 PROBLEMS = [path for path in sorted(CERTIFICATES.parent.glob("textbook/*.json")) if path.stem != "answers"]
 

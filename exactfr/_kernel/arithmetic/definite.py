@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple, cast
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat
 
 from exactfr._kernel.arithmetic.elements import Part, matrix_part
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, dot, echelon, kernel_of_echelon, submatrix
 from exactfr._kernel.arithmetic.minorant import LONGEST_ROW, has_definite_minorant
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 _TINY_ORDER = 4  # up to which LDLᵀ is quickest
+_FEW_BITS = 200_000  # in all, up to which it costs less than importing numpy
 _PRIME = 2**61 - 1
 
 
@@ -68,6 +69,12 @@ def _undo_elimination(tail: dict[int, Scalar], squares: list[Square], order: int
 def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
     """A basis of the kernel of a positive semidefinite M. Raises IndefiniteError for any other."""
     order = m.nrows()
+    if (
+        not isinstance(m, fmpq_mat)
+        and all(m[i, i] for i in range(order))
+        and is_surely_definite(matrix_part(m))
+    ):
+        return []
     if order <= _TINY_ORDER or not isinstance(m, fmpq_mat):
         squares = weighted_squares(m)
         free = sorted(set(range(order)) - {square.pivot for square in squares})
@@ -78,32 +85,31 @@ def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
         return []
     # M is congruent to its principal submatrix on a column basis, padded with zeros.
     rows, pivots = echelon(m)
-    core = cast(fmpq_mat, submatrix(m, pivots, pivots))
+    core = submatrix(m, pivots, pivots)
     try:
-        _require_definite(core, core.numer_denom()[0])
+        _require_definite(core, cast(fmpq_mat, core).numer_denom()[0])
     except IndefiniteError as error:
         entries = dict(zip(pivots, error.vector))
         raise IndefiniteError([entries.get(i, ZERO) for i in range(order)]) from None
     return kernel_of_echelon(rows, pivots, order)
 
 
-def _require_definite(nonsingular: fmpq_mat, multiple: fmpz_mat) -> None:
+def _require_definite(nonsingular: Matrix, multiple: fmpz_mat) -> None:
     """The quick tests can only confirm or refute. What they leave open, LDLᵀ settles."""
-    if nonsingular.nrows() > LONGEST_ROW:
+    is_small = nonsingular.nrows() <= LONGEST_ROW
+    if is_small and is_surely_definite(matrix_part(nonsingular)):
+        return
+    if not is_small or sum(q.bit_length() for q in multiple.entries()) > _FEW_BITS:
         from exactfr._kernel.arithmetic.dominance import decide_by_dominance
 
-        verdict = decide_by_dominance(multiple)
-        if isinstance(verdict, list):
+        if (verdict := decide_by_dominance(multiple)) is True:
+            return
+        if verdict:
             raise IndefiniteError([ZERO + entry for entry in verdict])
-    else:
-        verdict = is_surely_definite(matrix_part(cast(Matrix, nonsingular))) or None
-    if verdict is None:
-        weighted_squares(cast(Matrix, nonsingular))
+    weighted_squares(nonsingular)
 
 
 def is_surely_definite(s: Part) -> bool:
     """On its support. False proves nothing."""
-    if FieldNumber in map(type, s.values()):
-        return False
     longest = max((q.height_bits() for q in s.values()), default=0)
-    return any(has_definite_minorant(cast(Any, s), bits) for bits in (96, 160 + 2 * longest))
+    return any(has_definite_minorant(s, bits) for bits in (96, 160 + 2 * min(longest, 1000)))

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Collection
-from typing import Any, NoReturn, TypeVar, get_args
+from typing import Any, get_args
 
 from flint import fmpq, fmpq_poly
 
@@ -12,7 +11,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO, NumberReader
 from exactfr._kernel.cones import CONES, Block, Column
-from exactfr._kernel.errors import InputError, UnsupportedError, located, prefixed
+from exactfr._kernel.errors import InputError, located, prefixed
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import OTHER, SIDES, Model, Program, SideName, Vector
 from exactfr._kernel.proof import (
@@ -28,35 +27,46 @@ from exactfr._kernel.proof import (
     Weighted,
     Witness,
 )
-from exactfr._kernel.reading.json_text import NumberText
+from exactfr._kernel.reading.json_values import (
+    choice,
+    each,
+    fail,
+    json_index,
+    json_integer,
+    json_list,
+    json_object,
+    keyed,
+    shown,
+    versioned,
+)
 from exactfr._kernel.reading.shapes import check_cone, checked_block
 
-VERSION = 1
 PROBLEM, CERTIFICATE = "exactfr-problem", "exactfr-certificate"
-_T = TypeVar("_T")
 
 
 def content_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Program | Proof:
     """A problem or a certificate, whichever the document says that it is."""
-    kind = _choice(_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
+    kind = choice(json_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
     return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
 
 
 @collector_paused()
 def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str = "$") -> Program:
-    data = _document(document, path, PROBLEM, ("cone", "c", "A", "b"))
-    cone = tuple(_each(data["cone"], f"{path}.cone", lambda block, at: _block(block, at, limits)))
+    data = versioned(document, path, PROBLEM, ("cone", "c", "A", "b"))
+    cone = tuple(each(data["cone"], f"{path}.cone", lambda block, at: read_block(block, at, limits)))
     with located(f"{path}.cone"):
         check_cone(cone, limits)
-    limits.enforce("constraints", len(_list(data["A"], f"{path}.A")), f"{path}.A: the number of constraints")
-    reader = _Numbers(cone, limits)
+    limits.enforce(
+        "constraints", len(json_list(data["A"], f"{path}.A")), f"{path}.A: the number of constraints"
+    )
+    reader = ElementReader(cone, limits)
     if "name" in data and type(data["name"]) is not str:
-        _fail(f"{path}.name", "expected a string")
+        fail(f"{path}.name", "expected a string")
     return Program(
         cone,
         reader.element(data["c"], f"{path}.c"),
-        _each(data["A"], f"{path}.A", reader.element),
-        _each(data["b"], f"{path}.b", reader.rational, len(data["A"])),
+        each(data["A"], f"{path}.A", reader.element),
+        each(data["b"], f"{path}.b", reader.rational, len(data["A"])),
         _model(data["model"], f"{path}.model", reader) if "model" in data else None,
         # JSON can spell half of a surrogate pair, which no encoding can print.
         data["name"].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
@@ -67,7 +77,7 @@ def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str 
 
 @collector_paused()
 def proof_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Proof:
-    data = _document(document, "$", CERTIFICATE, ("problem",))
+    data = versioned(document, "$", CERTIFICATE, ("problem",))
     return proof_about(program_from_json(data["problem"], limits, "$.problem"), data, limits)
 
 
@@ -76,102 +86,33 @@ def proof_about(program: Program, data: dict[str, Any], limits: Limits = DEFAULT
     reader = _Sides(program, limits)
     if "field" in data:
         reader.field = _field(data["field"], "$.field", reader)
+        reader.by_text.growth = reader.field.degree**2
     sides = {name: reader.side(data[name], f"$.{name}", name) for name in SIDES if name in data}
     if all(claim == Claim() for claim, _ in sides.values()):
-        _fail("$", "no claim is made")
+        fail("$", "no claim is made")
     return Proof(program, sides, reader.field, data.get("notes"))
 
 
-def _fail(path: str, cause: str) -> NoReturn:
-    raise InputError(f"{path}: {cause}")
-
-
-def _shown(value: Any) -> str:
-    if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "an object"
-    return (value if isinstance(value, NumberText) else json.dumps(value, default=str))[:40]
-
-
-def _object(
-    value: Any, path: str, required: Collection[str], optional: Collection[str] | None
-) -> dict[str, Any]:
-    """With `optional` None, any further key is allowed."""
-    if not isinstance(value, dict):
-        _fail(path, "expected an object")
-    for key in required:
-        if key not in value:
-            _fail(path, f"the key {key!r} is missing")
-    for key in value:
-        if optional is not None and key not in required and key not in optional:
-            _fail(path, f"the key {str(key)[:40]!r} is unknown")
-    return value
-
-
-def _list(value: Any, path: str, length: int | None = None) -> list[Any]:
-    if not isinstance(value, list):
-        _fail(path, "expected a list")
-    if length is not None and len(value) != length:
-        _fail(path, f"expected {length} items, not {len(value)}")
-    return value
-
-
-def _each(value: Any, path: str, read: Callable[[Any, str], _T], length: int | None = None) -> list[_T]:
-    return [read(item, f"{path}[{k}]") for k, item in enumerate(_list(value, path, length))]
-
-
-def _integer(value: Any, path: str) -> int:
-    if type(value) is not int:
-        long = isinstance(value, NumberText) and value.lstrip("-").isdigit()
-        _fail(
-            path, "this integer is far too large" if long else f"expected a JSON integer, not {_shown(value)}"
-        )
-    return value
-
-
-def _index(value: Any, path: str, size: int) -> int:
-    if type(value) is not int or not 0 <= value < size:
-        _fail(path, f"the index {_integer(value, path)} is not between 0 and {size - 1}")
-    return value
-
-
-def _choice(value: Any, path: str, choices: Collection[_T]) -> _T:
-    for choice in choices:
-        if type(value) is type(choice) and value == choice:
-            return choice
-    _fail(
-        path, f"expected one of {', '.join(str(choice).lower() for choice in choices)}, not {_shown(value)}"
-    )
-
-
-def _document(value: Any, path: str, kind: str, required: Collection[str]) -> dict[str, Any]:
-    data = _object(value, path, ("format", "version"), None)
-    _choice(data["format"], f"{path}.format", [kind])
-    if _integer(data["version"], f"{path}.version") > VERSION:
-        raise UnsupportedError(f"{path}.version: version {data['version']} is newer than this release reads")
-    _choice(data["version"], f"{path}.version", [VERSION])
-    return _object(data, path, required, None)
-
-
-def _block(value: Any, path: str, limits: Limits) -> Block:
-    data = _object(value, path, ("type", "size"), None)
+def read_block(value: Any, path: str, limits: Limits) -> Block:
+    data = json_object(value, path, ("type", "size"), None)
     if isinstance(name := data["type"], str) and name.startswith(("exp", "pow")):
-        _fail(f"{path}.type", f"the cone {_shown(name)} is unknown: there are no exponential or power cones")
-    kind, size = _choice(data["type"], f"{path}.type", CONES), _integer(data["size"], f"{path}.size")
+        fail(f"{path}.type", f"the cone {shown(name)} is unknown: there are no exponential or power cones")
+    kind, size = choice(data["type"], f"{path}.type", CONES), json_integer(data["size"], f"{path}.size")
     with located(f"{path}.size"):
         return checked_block(kind, size, limits)
 
 
-def _model(value: Any, path: str, reader: _Numbers) -> Model:
-    data = _object(value, path, ("side", "sign", "offset"), None)
-    side, sign = _choice(data["side"], f"{path}.side", SIDES), _choice(data["sign"], f"{path}.sign", (1, -1))
+def _model(value: Any, path: str, reader: ElementReader) -> Model:
+    data = json_object(value, path, ("side", "sign", "offset"), None)
+    side, sign = choice(data["side"], f"{path}.side", SIDES), choice(data["sign"], f"{path}.sign", (1, -1))
     return Model(side, sign, reader.rational(data["offset"], f"{path}.offset"))
 
 
-def _field(value: Any, path: str, reader: _Numbers) -> NumberField:
-    data = _object(value, path, ("polynomial", "interval"), None)
-    polynomial = fmpq_poly(_each(data["polynomial"], f"{path}.polynomial", reader.rational))
+def _field(value: Any, path: str, reader: ElementReader) -> NumberField:
+    data = json_object(value, path, ("polynomial", "interval"), None)
+    polynomial = fmpq_poly(each(data["polynomial"], f"{path}.polynomial", reader.rational))
     reader.limits.enforce("field_degree", polynomial.degree(), f"{path}.polynomial: the degree")
-    low, high = _each(data["interval"], f"{path}.interval", reader.rational, 2)
+    low, high = each(data["interval"], f"{path}.interval", reader.rational, 2)
     # About the bits of the Sturm chain, and of one of its members' values at an end.
     degree, ends = polynomial.degree(), max(low.height_bits(), high.height_bits())
     bits = degree * (degree * polynomial.numer().height_bits() + ends)
@@ -179,16 +120,16 @@ def _field(value: Any, path: str, reader: _Numbers) -> NumberField:
     try:
         return NumberField(polynomial, low, high)
     except ValueError as error:
-        _fail(path, str(error))
+        fail(path, str(error))
 
 
-class _Numbers:
+class ElementReader:
     """Reads numbers and the elements of one cone."""
 
     def __init__(self, cone: tuple[Block, ...], limits: Limits) -> None:
         self.cone, self.limits = cone, limits
         self.field: NumberField | None = None
-        self._by_text = NumberReader(limits)
+        self.by_text = NumberReader(limits)
         self._nonzeros = 0
 
     def count(self, nonzeros: int, path: str) -> None:
@@ -199,9 +140,9 @@ class _Numbers:
         if type(value) is int:
             return fmpq(value)
         if not isinstance(value, str):
-            _fail(path, f"expected a rational number, not {_shown(value)}")
+            fail(path, f"expected a rational number, not {shown(value)}")
         try:
-            return self._by_text[value]
+            return self.by_text[value]
         except InputError as error:
             raise prefixed(path, error) from None
 
@@ -209,17 +150,17 @@ class _Numbers:
         if not isinstance(value, dict):
             return self.rational(value, path)
         if self.field is None:
-            _fail(path, "expected a rational number, since no field is given")
-        coefficients = _each(_object(value, path, ["alpha"], ())["alpha"], f"{path}.alpha", self.rational)
+            fail(path, "expected a rational number, since no field is given")
+        coefficients = each(json_object(value, path, ["alpha"], ())["alpha"], f"{path}.alpha", self.rational)
         self.limits.enforce("field_degree", len(coefficients) - 1, f"{path}.alpha: the degree")
         return self.field.number(coefficients)
 
     def numbers(self, value: Any, path: str, length: int) -> list[Scalar]:
-        items = _list(value, path, length)
+        items = json_list(value, path, length)
         try:
-            return list(map(self._by_text.__getitem__, items))
+            return list(map(self.by_text.__getitem__, items))
         except (InputError, TypeError):  # an item is no text, or its error needs a path
-            return _each(items, path, self.number)
+            return each(items, path, self.number)
 
     def element(self, value: Any, path: str) -> Element:
         element = self._sparse(value, path) if isinstance(value, dict) else self._dense(value, path)
@@ -228,40 +169,40 @@ class _Numbers:
 
     def _dense(self, value: Any, path: str) -> Element:
         element: Element = {}
-        for k, (block, item) in enumerate(zip(self.cone, _list(value, path, len(self.cone)))):
+        for k, (block, item) in enumerate(zip(self.cone, json_list(value, path, len(self.cone)))):
             at, size = f"{path}[{k}]", block.size
             if block.type != "psd":
                 element |= {(k, i, i): q for i, q in enumerate(self.numbers(item, at, size)) if q}
                 continue
-            rows = [self.numbers(row, f"{at}[{i}]", size) for i, row in enumerate(_list(item, at, size))]
+            rows = [self.numbers(row, f"{at}[{i}]", size) for i, row in enumerate(json_list(item, at, size))]
             for i, (row, column) in enumerate(zip(rows, zip(*rows))):
                 if tuple(row) != column:
                     j = next(j for j in range(size) if row[j] != column[j])
-                    _fail(f"{at}[{i}][{j}]", f"the matrix is not symmetric: this differs from [{j}][{i}]")
+                    fail(f"{at}[{i}][{j}]", f"the matrix is not symmetric: this differs from [{j}][{i}]")
                 element |= {(k, i, j): q for j, q in enumerate(row[i:], i) if q}
         return element
 
     def _sparse(self, value: Any, path: str) -> Element:
         element: Element = {}
-        entries = _list(_object(value, path, ["sparse"], ())["sparse"], f"{path}.sparse")
+        entries = json_list(json_object(value, path, ["sparse"], ())["sparse"], f"{path}.sparse")
         for position, entry in enumerate(entries):
             at = f"{path}.sparse[{position}]"
             key = self._key(entry, at)
             if key in element:
-                _fail(at, "this entry is given twice")
+                fail(at, "this entry is given twice")
             element[key] = self.number(entry[-1], at)
         return {key: q for key, q in element.items() if q}
 
     def _key(self, entry: Any, path: str) -> Key:
-        if not _list(entry, path):
-            _fail(path, "expected a block, indices and a number")
-        block = self.cone[k := _index(entry[0], path, len(self.cone))]
-        _list(entry, path, 4 if block.type == "psd" else 3)
-        i, j = _index(entry[1], path, block.size), _index(entry[-2], path, block.size)
+        if not json_list(entry, path):
+            fail(path, "expected a block, indices and a number")
+        block = self.cone[k := json_index(entry[0], path, len(self.cone))]
+        json_list(entry, path, 4 if block.type == "psd" else 3)
+        i, j = json_index(entry[1], path, block.size), json_index(entry[-2], path, block.size)
         return (k, i, j) if i <= j else (k, j, i)
 
 
-class _Sides(_Numbers):
+class _Sides(ElementReader):
     """Reads claims and witnesses."""
 
     def __init__(self, program: Program, limits: Limits) -> None:
@@ -269,7 +210,7 @@ class _Sides(_Numbers):
         self.constraints = len(program.b)
 
     def side(self, value: Any, path: str, name: SideName) -> SideProof:
-        data = _object(value, path, ("claim", "witness"), None)
+        data = json_object(value, path, ("claim", "witness"), None)
         return SideProof(
             self._claim(data["claim"], f"{path}.claim"),
             self._witness(data["witness"], f"{path}.witness", name),
@@ -277,20 +218,20 @@ class _Sides(_Numbers):
 
     def _claim(self, value: Any, path: str) -> Claim:
         readers: dict[str, Callable[[Any, str], Any]] = {
-            "status": lambda item, at: _choice(item, at, get_args(Status)),
+            "status": lambda item, at: choice(item, at, get_args(Status)),
             "bounds": self._bounds,
             "value": self.number,
-            "unbounded": lambda item, at: _choice(item, at, [True]),
-            "attained": lambda item, at: _choice(item, at, [True, False]),
-            "face": lambda item, at: _each(item, at, _integer, len(self.cone)),
-            "singularity_degree": _integer,
+            "unbounded": lambda item, at: choice(item, at, [True]),
+            "attained": lambda item, at: choice(item, at, [True, False]),
+            "face": lambda item, at: each(item, at, json_integer, len(self.cone)),
+            "singularity_degree": json_integer,
         }
-        return Claim(**_keyed(value, path, readers))
+        return Claim(**keyed(value, path, readers))
 
     def _bounds(self, value: Any, path: str) -> tuple[fmpq | None, fmpq | None]:
-        low, high = _each(value, path, lambda end, at: None if end is None else self.rational(end, at), 2)
+        low, high = each(value, path, lambda end, at: None if end is None else self.rational(end, at), 2)
         if low is None and high is None:
-            _fail(path, "at least one end must be given")
+            fail(path, "at least one end must be given")
         return low, high
 
     def _witness(self, value: Any, path: str, name: SideName) -> Witness:
@@ -304,7 +245,7 @@ class _Sides(_Numbers):
             return self._chain(item, at, self._weighted(own))
 
         def sample(item: Any, at: str) -> Sample:
-            data = _object(item, at, ("epsilon", "point"), ())
+            data = json_object(item, at, ("epsilon", "point"), ())
             self.count(sum(size for _, size in self.cone), at)  # its test may fill every diagonal
             return Sample(self.number(data["epsilon"], f"{at}.epsilon"), own(data["point"], f"{at}.point"))
 
@@ -318,17 +259,17 @@ class _Sides(_Numbers):
             "limit": own,
             "ray": own,
             "unattained": unattained,
-            "maximal": lambda item, at: _each(item, at, maximal),
-            "samples": lambda item, at: _each(item, at, sample),
+            "maximal": lambda item, at: each(item, at, maximal),
+            "samples": lambda item, at: each(item, at, sample),
         }
-        return Witness(**_keyed(value, path, readers))
+        return Witness(**keyed(value, path, readers))
 
     def _vector(self, name: SideName) -> Callable[[Any, str], Vector]:
         return self.element if name == "primal" else lambda item, at: self.numbers(item, at, self.constraints)
 
     def _weighted(self, vector: Callable[[Any, str], Vector]) -> Callable[[Any, str], Weighted]:
         def read(item: Any, at: str) -> Weighted:
-            data = _object(item, at, ("weight", "vector"), ())
+            data = json_object(item, at, ("weight", "vector"), ())
             return Weighted(
                 self.number(data["weight"], f"{at}.weight"), vector(data["vector"], f"{at}.vector")
             )
@@ -338,28 +279,22 @@ class _Sides(_Numbers):
     def _chain(
         self, value: Any, path: str, step: Callable[[Any, str], Step], required: Collection[str] = ("steps",)
     ) -> Chain[Step]:
-        data = _object(value, path, required, ["basis"])
-        steps = _each(data["steps"], f"{path}.steps", step)
+        data = json_object(value, path, required, ["basis"])
+        steps = each(data["steps"], f"{path}.steps", step)
         try:
-            return Chain(steps, dict(_each(data.get("basis", []), path, self._staircase)))
+            return Chain(steps, dict(each(data.get("basis", []), path, self._staircase)))
         except InputError:
             return Chain(steps)  # a hint never changes a verdict, and other writers shape it differently
 
     def _staircase(self, value: Any, path: str) -> tuple[int, Staircase]:
-        data = _object(value, path, ("block", "ranks", "columns"), None)
-        size = self.cone[block := _index(data["block"], path, len(self.cone))].size
+        data = json_object(value, path, ("block", "ranks", "columns"), None)
+        size = self.cone[block := json_index(data["block"], path, len(self.cone))].size
 
         def column(item: Any, at: str) -> Column:
-            pairs = (_list(pair, at, 2) for pair in _list(item, at))
-            entries = {_index(i, at, size): self.number(q, at) for i, q in pairs}
+            pairs = (json_list(pair, at, 2) for pair in json_list(item, at))
+            entries = {json_index(i, at, size): self.number(q, at) for i, q in pairs}
             return {i: q for i, q in entries.items() if q != ZERO}
 
         return block, Staircase(
-            _each(data["columns"], path, column, size), _each(data["ranks"], path, _integer)
+            each(data["columns"], path, column, size), each(data["ranks"], path, json_integer)
         )
-
-
-def _keyed(value: Any, path: str, readers: dict[str, Callable[[Any, str], Any]]) -> dict[str, Any]:
-    return {
-        key: readers[key](item, f"{path}.{key}") for key, item in _object(value, path, (), readers).items()
-    }
