@@ -1,8 +1,10 @@
-"""Imports point down the layers, and the checker stands apart from all search code."""
+"""The tree shows the design: imports point one way, and the kernel stands alone."""
 
 import ast
 import subprocess
 import sys
+from functools import cache
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,34 +13,65 @@ import exactfr
 
 PACKAGE = Path(exactfr.__file__).parent
 CERTIFICATES = Path(__file__).parent / "data" / "certificates"
-LAYERS = [{"_kernel"}, {"_errors"}, {"_algebra"}, {"_formats"}]
-HEIGHT = {name: height for height, layer in enumerate(LAYERS) for name in layer}
-SEARCH = ["_search", "_papers"]
+PUBLIC = ["duals", "linalg", "methods", "oracles"]
+LAYERS = [
+    *("_kernel", "_errors", "_algebra", "_formats", "_search", "_present", "_papers", "_run", "_api"),
+    *("_reformulation", "_polynomials", "_models", "_psatz", *PUBLIC, "_tasks", "_cli", "__main__"),
+]
+MODULES = {
+    ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in PACKAGE.rglob("*.py")
+}
+KERNEL = sorted(name for name in MODULES if name.startswith("exactfr._kernel"))
 
 
-def imports(path):
-    """Every module named in an import, those inside functions included."""
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+@cache
+def imports(module):
+    """Every module that this one imports, inside functions and for type checking too."""
+    found = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
-            yield from (alias.name for alias in node.names)
+            found |= {alias.name for alias in node.names}
         elif isinstance(node, ast.ImportFrom):
-            assert node.level == 0, f"{path} has a relative import"
-            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+            assert node.level == 0, f"{module} has a relative import"
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+            found |= {name if name in MODULES else node.module for name in names}
+    return found
 
 
-@pytest.mark.parametrize("name", sorted(HEIGHT))
-def test_a_layer_imports_only_those_below_it(name):
-    paths = [*PACKAGE.glob(f"{name}.py"), *PACKAGE.glob(f"{name}/**/*.py")]
-    assert paths
-    upward = [
-        (path.name, module)
-        for path in paths
-        for module in imports(path)
-        if module.startswith("exactfr.")
-        and (target := module.split(".")[1]) != name
-        and HEIGHT.get(target, len(LAYERS)) >= HEIGHT[name]
-    ]
+def height(module):
+    return len(LAYERS) if module == "exactfr" else LAYERS.index(module.split(".")[1])
+
+
+def test_a_layer_imports_only_those_before_it():
+    upward = [(a, b) for a in MODULES for b in imports(a) if b in MODULES and height(b) > height(a)]
     assert upward == []
+
+
+def test_there_is_no_circle_of_imports():
+    order = TopologicalSorter({module: imports(module) & MODULES.keys() for module in MODULES}).static_order()
+    assert set(order) == set(MODULES)
+
+
+def test_the_kernel_imports_only_itself_and_arithmetic():
+    allowed = {"exactfr", "flint", *sys.stdlib_module_names}
+    foreign = [(a, b) for a in KERNEL for b in imports(a) if b.split(".")[0] not in allowed]
+    assert {(a, b.split(".")[0]) for a, b in foreign} == {("exactfr._kernel.arithmetic.dominance", "numpy")}
+
+
+def test_the_kernel_is_short():
+    assert sum(len(MODULES[name].read_text(encoding="utf-8").splitlines()) for name in KERNEL) <= 3000
+
+
+def test_the_kernel_tells_an_auditor_of_every_file():
+    guide = MODULES["exactfr._kernel"].read_text(encoding="utf-8")
+    assert [name for name in KERNEL if MODULES[name].stem not in guide] == []
+
+
+@pytest.mark.parametrize("name", PUBLIC)
+def test_a_public_module_holds_names_and_no_logic(name):
+    tree = ast.parse(MODULES[f"exactfr.{name}"].read_text(encoding="utf-8"))
+    assert {type(node) for node in tree.body} <= {ast.Expr, ast.ImportFrom, ast.Assign}
 
 
 def loaded_by(statement):
@@ -49,15 +82,13 @@ def loaded_by(statement):
     return loaded
 
 
-def test_reading_and_checking_load_no_search_code():
+def test_the_kernel_alone_gets_from_bytes_to_a_verdict():
     loaded = loaded_by(
-        "from exactfr._kernel.rules import check; from exactfr._formats.files import read_file; "
-        "[check(read_file(path)[0]) for path in paths]"
+        "from exactfr._kernel.verdict import verdict; [verdict(open(path, 'rb').read()) for path in paths]"
     )
-    unwanted = tuple(f"exactfr.{name}" for name in SEARCH)
-    assert [module for module in loaded if module.startswith(unwanted)] == []
+    assert {module for module in loaded if module.startswith("exactfr.")} <= set(KERNEL)
 
 
-def test_verifying_small_files_loads_no_heavy_library():
+def test_verifying_small_files_loads_no_search_code_and_no_heavy_library():
     loaded = loaded_by("import exactfr; [exactfr.verify(path) for path in paths]")
-    assert {"numpy", "scipy", "sympy"}.isdisjoint(loaded)
+    assert {"numpy", "scipy", "sympy", "exactfr._search", "exactfr._papers"}.isdisjoint(loaded)

@@ -45,7 +45,7 @@ class NumberReader(dict[str, fmpq]):
             self[text] = value = fmpq(int(whole + places), int(denominator or 10 ** len(places)))
             return value
         value = parse_rational(text, self._limits)
-        if (added := (value.height_bits() * 3 // 10 - len(text)) * self.growth) <= _DIGITS_OF_A_DOUBLE:
+        if (added := (value.height_bits() * 3 // 10 - len(text)) * self.growth - _DIGITS_OF_A_DOUBLE) <= 0:
             return self.setdefault(text, value)
         self._expanded_digits += added  # at each use, since seven characters can stand for 100,000 digits
         self._limits.enforce("expanded_digits", self._expanded_digits, "the size with exponents written out")
