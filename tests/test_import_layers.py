@@ -15,7 +15,7 @@ PACKAGE = Path(exactfr.__file__).parent
 CERTIFICATES = Path(__file__).parent / "data" / "certificates"
 PUBLIC = ["duals", "linalg", "methods", "oracles"]
 LAYERS = [
-    *("_kernel", "_errors", "_algebra", "_formats", "_search", "_present", "_papers", "_run", "_api"),
+    *("_kernel", "_errors", "_algebra", "_formats", "_present", "_search", "_papers", "_run", "_api"),
     *("_reformulation", "_polynomials", "_models", "_psatz", *PUBLIC, "_tasks", "_cli", "__main__"),
 ]
 MODULES = {
@@ -84,7 +84,10 @@ def loaded_by(statement):
 
 def test_the_kernel_alone_gets_from_bytes_to_a_verdict():
     loaded = loaded_by(
-        "from exactfr._kernel.verdict import verdict; [verdict(open(path, 'rb').read()) for path in paths]"
+        "from exactfr._kernel import limits, rules; "
+        "from exactfr._kernel.reading import documents, file_bytes, json_text; "
+        "texts = [file_bytes.decode(open(path, 'rb').read()) for path in paths]; "
+        "[rules.check(documents.proof_from_json(json_text.strict_json(t, limits.Limits()))) for t in texts]"
     )
     assert {module for module in loaded if module.startswith("exactfr.")} <= set(KERNEL)
 

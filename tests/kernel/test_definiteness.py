@@ -7,8 +7,13 @@ import pytest
 from flint import fmpq, fmpq_poly
 from plain_algebra import congruent, dot, exact, plain, rank, semidefinite_rank, times
 
-from exactfr._algebra.matrices import is_definite
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
+from exactfr._kernel.arithmetic.definite import (
+    IndefiniteError,
+    is_surely_definite,
+    semidefinite_kernel,
+    weighted_squares,
+)
+from exactfr._kernel.arithmetic.elements import matrix_part
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.matrices import from_rows
 
@@ -68,7 +73,8 @@ FAMILIES = {
 def assert_agrees(m, rows, expected, read):
     """`expected` is the rank of `rows` if it is semidefinite, or None. `read` gives a vector's entries."""
     order = len(rows)
-    assert is_definite(m) == (expected == order)
+    if all(m[i, i] for i in range(order)) and is_surely_definite(matrix_part(m)):
+        assert expected == order
     if expected is None:
         for decide in (semidefinite_kernel, weighted_squares):
             with pytest.raises(IndefiniteError) as caught:
