@@ -10,7 +10,7 @@ from flint import fmpq
 
 from exactfr._formats.json_faults import parse_json
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
-from exactfr._formats.tokens import COMMENT_MARKS, check_lines, numbered_lines
+from exactfr._formats.tokens import COMMENT_MARKS, check_lines, diagnosed, numbered_lines
 from exactfr._kernel.errors import InputError, UnreadableError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program
@@ -99,7 +99,10 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
             warnings.append(
                 f"line {line}: text that is not UTF-8 is replaced by U+FFFD; no number is affected"
             )
-        return content_from_json(parse_json(text, limits), limits), "json"
+        try:
+            return content_from_json(parse_json(text, limits), limits), "json"
+        except InputError as error:
+            raise diagnosed(error) from None
     if text.startswith("# Created by Octave"):
         raise UnsupportedError("Octave's text files are not supported: save with -v7")
     check_lines(text, limits)

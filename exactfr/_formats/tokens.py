@@ -9,7 +9,7 @@ from flint import fmpq
 
 from exactfr._kernel.arithmetic.numbers import NumberReader
 from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
+from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.limits import Limits
 
 COMMENT_MARKS = '"*#%'
@@ -34,13 +34,16 @@ class TextNumbers(NumberReader):
             return self[f"{parts[1]}e{parts[2]}"]
         try:
             return super().__missing__(text)
-        except LimitError:
-            raise
-        except InputError:
-            for pattern, (kind, cause) in _CAUSES.items():
-                if re.fullmatch(pattern, text, re.IGNORECASE):
-                    raise kind(f"{text[:40]!r}{cause}") from None
-            raise
+        except InputError as error:
+            raise diagnosed(error) from None
+
+
+def diagnosed(error: InputError) -> InputError:
+    """The kernel's "is not a number", with the likely cause. Any other error stays as it is."""
+    for pattern, (kind, cause) in _CAUSES.items():
+        if found := re.fullmatch(f"(.*'(?:{pattern})') is not a number", str(error), re.IGNORECASE):
+            return kind(f"{found[1]}{cause}")
+    return error
 
 
 def check_lines(text: str, limits: Limits) -> None:

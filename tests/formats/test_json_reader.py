@@ -114,3 +114,9 @@ def test_layout_has_a_row_a_line():
 def test_numbers_in_notes_are_written_as_they_were_read():
     text = '{"notes": [0.10, 1e999, 12345678901234567890123, "\\ud800"]}\n'
     assert format_json(parse_json(text, DEFAULT_LIMITS)) == text
+
+
+@pytest.mark.parametrize("name", ["表示", "ソース", "能"])
+def test_shift_jis_is_blamed_on_the_encoding(name):
+    """The second byte of each first character is a backslash."""
+    assert "not UTF-8" in refusal(edited(JSON, "A sample", name).encode("shift_jis"))

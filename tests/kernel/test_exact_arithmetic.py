@@ -7,10 +7,10 @@ import pytest
 from flint import fmpq, fmpq_poly, fmpz
 from plain_algebra import dot, plain, times
 
-from exactfr._algebra.matrices import column_space, schur_complement, solve
+from exactfr._algebra.matrices import schur_complement, solve
 from exactfr._kernel.arithmetic.elements import LinearMap, combine, inner
 from exactfr._kernel.arithmetic.field import NumberField
-from exactfr._kernel.arithmetic.matrices import from_rows, kernel, primitive
+from exactfr._kernel.arithmetic.matrices import echelon, from_rows, kernel, primitive
 from exactfr._kernel.arithmetic.numbers import parse_rational
 from exactfr._kernel.errors import InputError, LimitError
 
@@ -73,7 +73,7 @@ def of_rank(rng, nrows, ncols, rank, unit):
 def test_kernel_range_and_solving(shape, unit):
     rng, (nrows, ncols, rank) = random.Random(0), shape
     m = of_rank(rng, *shape, unit)
-    null, span = kernel(m), column_space(m)
+    null, span = kernel(m), echelon(m.transpose())[0]
     assert len(null) == from_rows(null, ncols).rref()[1] == ncols - rank
     assert not any(any(times(m.tolist(), v)) for v in null)
     assert len(span) == rank

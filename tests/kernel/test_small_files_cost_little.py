@@ -25,7 +25,7 @@ def with_field(coefficients, interval=("0", "1")):
         ("expanded_digits", feasible([("psd", 20)], sparse(*([0, i, i, "3e-99999"] for i in range(20))))),
         ("field_bits", with_field(["7" + "0" * 99999] * 15)),
         ("field_bits", with_field(["7e300", "3e-300"] * 31)),
-        ("field_bits", with_field(["3"] * 62, ["1e-99999", "1"])),
+        ("field_bits", with_field(["3"] * 62, ["1/1" + "0" * 99999, "1"])),
         ("nonzeros", feasible([("soc", 10**6)], sparse(), samples=[{"epsilon": 1, "point": sparse()}] * 6)),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
