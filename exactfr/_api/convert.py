@@ -28,8 +28,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program, SideName, Vector
-from exactfr._kernel.reading.documents import program_from_json
-from exactfr._kernel.reading.json_values import VERSION
+from exactfr._kernel.reading.documents import VERSION, program_from_json
 
 
 def _is_sparse(value: Any) -> bool:

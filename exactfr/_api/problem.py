@@ -23,8 +23,7 @@ from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.documents import program_from_json, proof_from_json
-from exactfr._kernel.reading.json_values import VERSION
+from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
 from exactfr._present.report.text import describe, harmless
 from exactfr._run.news import tell
 

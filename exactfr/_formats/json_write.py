@@ -12,8 +12,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, Vector
 from exactfr._kernel.proof import Chain, Claim, Proof, Step, Weighted, Witness
-from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM
-from exactfr._kernel.reading.json_values import VERSION
+from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, VERSION
 
 
 def number_to_json(number: Scalar) -> Any:

@@ -20,10 +20,9 @@ from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, SideName
-from exactfr._kernel.reading.documents import ElementReader, read_block
+from exactfr._kernel.reading.documents import VERSION, ElementReader, read_block
 from exactfr._kernel.reading.file_bytes import decode, display_name, read_bytes
 from exactfr._kernel.reading.json_values import (
-    VERSION,
     choice,
     each,
     fail,

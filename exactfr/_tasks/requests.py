@@ -19,9 +19,8 @@ from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.documents import PROBLEM, program_from_json, proof_from_json
+from exactfr._kernel.reading.documents import PROBLEM, VERSION, program_from_json, proof_from_json
 from exactfr._kernel.reading.json_text import NumberText
-from exactfr._kernel.reading.json_values import VERSION
 from exactfr._kernel.rules import check, check_same_problem
 from exactfr._present.report.data import snap_to_json, summary
 from exactfr._present.report.numbers import DIGITS

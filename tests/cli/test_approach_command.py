@@ -33,7 +33,7 @@ def test_the_text_is_in_the_models_terms(tmp_path):
     certificate = document(VALID / "gap-3x3.json")
     certificate["problem"]["model"] = {"side": "primal", "sign": -1, "offset": "10"}
     out = run_here("approach", written(tmp_path / "c.json", certificate), "-e", "1e-9").out
-    assert out.startswith("the model (maximise; the primal side here)")
+    assert out.startswith("the model (maximise)")
     assert "its objective is 9\n" in out
 
 

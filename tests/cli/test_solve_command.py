@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import subprocess
 import sys
 
@@ -39,9 +40,9 @@ def test_it_works_in_a_pipe():
 def test_reports_use_the_files_own_sense_sign_and_names(tmp_path):
     sdpa, cbf = written(tmp_path / "a.dat-s", SDPA), written(tmp_path / "b.cbf", CBF)
     first = run("solve", sdpa).out.splitlines()[1]
-    assert first == "SDPA's primal (minimise; the dual side here): strongly feasible, value 1, attained"
+    assert first == "SDPA's primal (minimise): strongly feasible, value 1, attained"
     first = run("solve", cbf).out.splitlines()[1]
-    assert first.startswith("CBF's primal (maximise; ")
+    assert first.startswith("CBF's primal (maximise): ")
     assert first.endswith("value 3, attained")
     (record,) = run("solve", sdpa, "--json").records
     assert (record["model"]["side"], record["model"]["sense"]) == ("dual", "minimise")
@@ -189,6 +190,8 @@ def test_a_small_solve_imports_no_heavy_package():
     assert not packages & {"scipy", "sympy", "tqdm", "cloudpickle", "distributed"}
 
 
-def test_the_reasons_claim_no_ray_and_no_feasible_bound_where_there_is_none():
-    assert "A ray improves" not in run_here("verify", VALID / "rsoc-unbounded-without-ray.json").out
-    assert "A point of the other side" not in run_here("verify", VALID / "gap-3x3.json").out
+@pytest.mark.parametrize("path", sorted(VALID.glob("*.json")), ids=lambda path: path.stem)
+def test_a_report_says_nothing_twice_and_leaves_the_proof_to_explain(path):
+    lines = run_here("verify", path).out.splitlines()[1:]
+    assert len(set(lines)) == len(lines)
+    assert not re.search(r"\b(ray|face|cone|direction|side|interior)s?\b", "\n".join(lines))

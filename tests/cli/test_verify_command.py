@@ -35,7 +35,7 @@ def test_a_verdict_is_a_few_plain_lines():
     lines = done.out.splitlines()
     assert lines[0] == "standard input: valid"
     assert "dual (maximise): weakly infeasible" in lines
-    assert "  A Farkas ray shows that no point of that face meets the constraints." in lines
+    assert any(line.startswith("  No point meets the constraints, but some come as close") for line in lines)
     assert len(lines) < 12
     assert done.err == ""
 

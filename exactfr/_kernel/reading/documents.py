@@ -41,6 +41,7 @@ from exactfr._kernel.reading.json_values import (
 )
 from exactfr._kernel.reading.shapes import check_cone, checked_block
 
+VERSION = 1
 PROBLEM, CERTIFICATE = "exactfr-problem", "exactfr-certificate"
 
 

@@ -7,7 +7,6 @@ from typing import Any, NoReturn, TypeVar
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.reading.json_text import NumberText
 
-VERSION = 1
 _T = TypeVar("_T")
 
 
@@ -73,9 +72,9 @@ def choice(value: Any, path: str, choices: Collection[_T]) -> _T:
 def versioned(value: Any, path: str, kind: str, required: Collection[str]) -> dict[str, Any]:
     data = json_object(value, path, ("format", "version"), None)
     choice(data["format"], f"{path}.format", [kind])
-    if json_integer(data["version"], f"{path}.version") > VERSION:
+    if json_integer(data["version"], f"{path}.version") > 1:
         raise UnsupportedError(f"{path}.version: version {data['version']} is newer than this release reads")
-    choice(data["version"], f"{path}.version", [VERSION])
+    choice(data["version"], f"{path}.version", [1])
     return json_object(data, path, required, None)
 
 

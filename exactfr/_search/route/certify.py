@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from flint import fmpq
+
 from exactfr._algebra.lattice import made_primitive
 from exactfr._formats.json_write import proof_body_to_json
 from exactfr._kernel.arithmetic.elements import Element
@@ -26,12 +28,32 @@ def certify(
     limits: Limits = DEFAULT_LIMITS,
 ) -> Checked:
     """Add the field and every `basis`, and check the proof as a reader will get it."""
-    hinted = {
-        name: SideProof(claim, with_bases(program.side(name), witness))
-        for name, (claim, witness) in sides.items()
-    }
+    hinted, held_out = {}, {}
+    for name, (claim, witness) in sides.items():
+        # Writing and reading a large point costs more than checking it, so its shape is tested as it stands.
+        keys = ["point", "solution"] if name == "primal" else ["bound"]
+        held_out[name] = {key: x.copy() for key in keys if _is_element(x := getattr(witness, key), program)}
+        rest = replace(witness, **dict.fromkeys(held_out[name]))  # type: ignore[arg-type]
+        hinted[name] = SideProof(claim, with_bases(program.side(name), rest))
     draft = Proof(program, hinted, next(_fields(list(hinted.values())), None), notes)
-    return check(proof_about(program, proof_body_to_json(draft), limits), limits)
+    proof = proof_about(program, proof_body_to_json(draft), limits)
+    whole = {
+        name: SideProof(claim, replace(witness, **held_out[name]))
+        for name, (claim, witness) in proof.sides.items()
+    }
+    return check(replace(proof, sides=whole), limits)
+
+
+def _is_element(x: object, program: Program) -> bool:
+    """Whether a reader would give this back as it is: rational, with no zero and no entry out of place."""
+    sizes = {k: block.size for k, block in enumerate(program.cone)}
+    matrices = {k for k, block in enumerate(program.cone) if block.type == "psd"}
+    return (
+        isinstance(x, dict)
+        and set(map(type, x.values())) == {fmpq}
+        and all(x.values())
+        and all(0 <= i <= j < sizes.get(k, 0) and (i == j or k in matrices) for k, i, j in x)
+    )
 
 
 def _fields(item: object) -> Iterator[NumberField]:
