@@ -25,6 +25,10 @@ def on(value, function):
     return lambda v: function(v(np.array(value)))
 
 
+def symmetric(X):
+    return wraps.symmetric_wrap((X + X.T) / 2)
+
+
 def support_of_a_lens(Y):
     X = cp.Variable((2, 2))
     return cp.suppfunc(X, [X >> 0, cp.norm(X[0] - 1) <= 2, cp.sum_squares(X[1]) <= 4, X[1, 0] == 1])(Y)
@@ -87,7 +91,7 @@ CURVED = {
     "lambda_sum_largest": on(INDEFINITE, lambda X: cp.lambda_sum_largest(X, 1.5)),
     "sigma_max": on(AT, cp.sigma_max),
     "nuclear": on(AT[:1], cp.normNuc),
-    "tr_inv": on(DEFINITE, lambda X: cp.tr_inv((X + X.T) / 2)),
+    "tr_inv": on(DEFINITE, lambda X: cp.tr_inv(symmetric(X))),
     "matrix_frac": lambda v: cp.matrix_frac(v(MIXED), v(DEFINITE)),
     "matrix_frac of a matrix": on(AT[:, :2], lambda X: cp.matrix_frac(X, cp.Constant(DEFINITE))),
     "even powers": on(MIXED, lambda x: x[0] ** 4 + cp.power(x[0], 6, approx=False) / 64 + x[1] ** 0),
@@ -130,6 +134,8 @@ CURVED = {
 }
 # These take variables only.
 TRANSFORMS = {
+    "entropy": on(DEFINITE, lambda X: cp.von_neumann_entr(symmetric(X), (3, 3))),
+    "relative entropy": on(DEFINITE, lambda X: cp.quantum_rel_entr(symmetric(X), np.diag([4, 3]), (2, 2))),
     "suppfunc": on(AT[:, :2], support_of_a_lens),
     "perspective": lambda v: perspective(v, lambda x: cp.sum_squares(x - 1) + cp.norm1(x + 3) + 2),
     "concave perspective": lambda v: perspective(v, lambda x: cp.sqrt(x[1] + 4) + cp.min(x) - 1),
@@ -153,7 +159,6 @@ OUTSIDE_THE_DOMAIN = {
 
 NOT_CONIC = {
     "entr", "exp", "kl_div", "log", "log1p", "log_det", "log_sum_exp", "logistic", "rel_entr", "xexp",
-    "von_neumann_entr", "quantum_rel_entr",
 }  # fmt: skip
 NOT_CONVEX = {
     "And", "Not", "Or", "Xor", "Prod", "asinh", "atanh", "ceil", "condition_number", "cos", "cumprod",

@@ -3,6 +3,7 @@ from fractions import Fraction
 import cvxpy as cp
 import numpy as np
 import pytest
+import scipy.linalg
 
 import exactfr
 from exactfr import from_cvxpy
@@ -121,7 +122,6 @@ x, v = cp.Variable(name="x"), cp.Variable(2)
         (cp.square(cp.atoms.affine.wraps.nonneg_wrap(cp.abs(x) - 1)), [], "not convex"),
         (cp.quad_form(v, np.diag([1, -1e-6]), assume_PSD=True), [], "indefinite, by more than rounding"),
         (cp.quad_form(v, np.diag([1e-12, -1e-12])), [], "indefinite, by more than rounding"),
-        (cp.power(cp.abs(x) - 1, 3), [], "take pos of it"),
         (-cp.transforms.indicator([x >= 0]), [], "not convex"),
         (x, [x >= 0, x + cp.log(x) >= 1], r"constraint 1: .* exponential cone, in log\(x\)$"),
         (x, [x + np.inf <= np.inf], "subtracts inf from inf"),
@@ -272,3 +272,30 @@ def test_attributes_of_complex_variables(attributes, value):
         solved(cp.Minimize(cp.sum(cp.real(Z) + cp.imag(Z))), cp.real(Z) >= -1, cp.imag(Z) >= -1).value
         == value
     )
+
+
+def test_an_odd_power_of_a_convex_base_is_that_of_its_positive_part():
+    with pytest.warns(exactfr.DataWarning, match="positive part"):
+        values = [solved(cp.Minimize((cp.abs(x) - 1) ** 3), x == at).value for at in (-3, 0)]
+    assert values == [8, 0]
+
+
+@pytest.mark.filterwarnings("ignore")
+@pytest.mark.parametrize("kind", ["entries", "symmetric", "hermitian"])
+def test_the_entropy_cones_come_near_the_relative_entropy(kind):
+    A, B = np.array([[2, 1], [1, 3]]), np.array([[4, 1j], [-1j, 2]])
+    if kind == "entries":
+        cone = cp.RelEntrConeQuad(A[0], A[1], z := cp.Variable(2), 3, 2)
+        objective, expected = cp.sum(z), A[0] @ np.log(A[0] / A[1])
+    else:
+        Z, B = cp.Variable((2, 2), **{kind: True}), B if kind == "hermitian" else B.real
+        cone = cp.OpRelEntrConeQuad(cp.Constant(A), cp.Constant(B), Z, 3, 2)
+        objective, expected = cp.trace(Z), np.trace(A @ scipy.linalg.logm(np.linalg.solve(B, A))).real
+    with pytest.warns(exactfr.DataWarning, match="approximation of entropy"):
+        value = from_cvxpy(cp.Problem(cp.Minimize(objective), [cone])).solve(digits=7, max_degree=1).bounds[0]
+    assert float(value) == pytest.approx(expected, abs=1e-5)
+
+
+def test_the_diagonal_of_a_hermitian_matrix_is_real():
+    z = cp.Variable(2, complex=True)
+    assert solved(cp.Maximize(cp.imag(z[0])), cp.lambda_max(cp.diag(z)) <= 1).value == 0

@@ -63,8 +63,9 @@ def test_every_constraint_of_cvxpy_is_covered_or_knowingly_refused():
         return {base.__name__}.union(*map(names, base.__subclasses__()))
 
     covered = {type(case(cp.Variable((3, 3)))).__name__ for case in REAL.values()}
-    others = {"Constraint", "Cone", "SvecPSD", "PowCone3DApprox", "ExpCone", "FiniteSet"}
-    assert names(cp.Constraint) - covered - others == {"RelEntrConeQuad", "OpRelEntrConeQuad"}
+    never_written, refused = {"Constraint", "Cone", "SvecPSD", "PowCone3DApprox"}, {"ExpCone", "FiniteSet"}
+    with_no_dual_value = {"RelEntrConeQuad", "OpRelEntrConeQuad"}
+    assert names(cp.Constraint) - covered - never_written - refused == with_no_dual_value
 
 
 def answer_to(objective, *constraints):

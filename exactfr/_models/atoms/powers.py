@@ -10,8 +10,7 @@ from flint import fmpq
 from exactfr._api.algebraic import as_fraction, to_rational
 from exactfr._formats.decimals import approximate_text
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.errors import UnsupportedError
-from exactfr._models.affine import HALF_FORM, ONE_FORM, Affine
+from exactfr._models.affine import HALF_FORM, ONE_FORM, ZERO_FORM, Affine
 from exactfr._models.atoms import piecewise, quadratic
 from exactfr._models.builder import CONCAVE, CONVEX, Builder
 
@@ -94,9 +93,9 @@ def power(builder: Builder, form: Affine, exponent: fmpq) -> Affine:
     """On CVXPY's domain: all numbers for the exponents 0, 1, 2, 4, 8, …, and otherwise nonnegative ones."""
     if exponent in (0, 1):
         return form if exponent else ONE_FORM
-    if form.constant > 0 and exponent.q <= _LARGEST_DENOMINATOR:  # noqa: SIM102
-        if root := quadratic.rational_root(form, int(exponent.q)):
-            return whole_power(builder, root, int(exponent.p))
+    may_be_rational = form.constant > 0 and exponent.q <= _LARGEST_DENOMINATOR
+    if may_be_rational and (root := quadratic.rational_root(form, int(exponent.q))):
+        return whole_power(builder, root, int(exponent.p))
     if exponent == 2:
         return quadratic.squares_over(builder, [form])
     if exponent == -1:
@@ -110,14 +109,22 @@ def power(builder: Builder, form: Affine, exponent: fmpq) -> Affine:
         builder.nonneg([geometric_mean(builder, [t, form], [ONE, -exponent]) - ONE_FORM])
     else:
         if not (exponent.q == 1 and int(exponent.p).bit_count() == 1) and not builder.has_sign(form, 1):
-            if not builder.has_curvature(form, CONCAVE):
-                raise UnsupportedError(
-                    "its domain, a convex base of 0 or more, is not convex: take pos of it"
-                )
-            builder.nonneg([form])
+            form = _nonnegative(builder, form)
         root = geometric_mean(builder, [t, ONE_FORM], [ONE, exponent - 1])
         builder.nonneg([root - piecewise.largest_magnitude(builder, [form])])
     return builder.stand_in(t, CONVEX, 1)
+
+
+def _nonnegative(builder: Builder, base: Affine) -> Affine:
+    """Where a convex base is nonnegative is no convex set. CVXPY's conic form takes its positive part."""
+    if builder.has_curvature(base, CONCAVE):
+        builder.nonneg([base])
+        return base
+    builder.warnings.append(
+        "the convex base of a power may be negative. The answer is about the power of its positive part, "
+        "as with CVXPY's solvers: write pos(base) to say so"
+    )
+    return piecewise.maximum(builder, [base, ZERO_FORM])
 
 
 def norm(builder: Builder, forms: Sequence[Affine], order: fmpq) -> Affine:

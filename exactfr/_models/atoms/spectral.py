@@ -46,7 +46,7 @@ def sum_of_largest_eigenvalues(builder: Builder, rows: Rows, count: fmpq, copies
 
 def largest_singular_value(builder: Builder, rows: Rows) -> Affine:
     top, bottom = ([[ZERO_FORM] * order] * order for order in (len(rows), len(rows[0])))
-    return largest_eigenvalue(builder, _bordered(top, rows, bottom), 1)
+    return largest_eigenvalue(builder, bordered(top, rows, bottom), 1)
 
 
 def nuclear_norm(builder: Builder, rows: Rows, copies: int) -> Affine:
@@ -57,14 +57,14 @@ def nuclear_norm(builder: Builder, rows: Rows, copies: int) -> Affine:
         builder.psd(right := _difference(left, rows))
         return above(builder, [_trace(left, copies) + _trace(right, copies)])
     right = symmetric_unknown(builder, len(rows[0]), copies)
-    builder.psd(_bordered(left, rows, right))
+    builder.psd(bordered(left, rows, right))
     return above(builder, [_trace(left, 2 * copies) + _trace(right, 2 * copies)])
 
 
 def matrix_fraction(builder: Builder, rows: Rows, divisor: Rows) -> Affine:
     """The trace of Xᵀ P⁻¹ X, by a Schur complement."""
     corner = symmetric_unknown(builder, len(rows[0]))
-    builder.psd(_bordered(divisor, rows, corner))
+    builder.psd(bordered(divisor, rows, corner))
     return above(builder, [_trace(corner, 1)])
 
 
@@ -91,6 +91,6 @@ def _difference(left: Rows, right: Rows) -> Rows:
     return [[a - b for a, b in zip(*pair)] for pair in zip(left, right)]
 
 
-def _bordered(top: Rows, corner: Rows, bottom: Rows) -> Rows:
+def bordered(top: Rows, corner: Rows, bottom: Rows) -> Rows:
     """[[top, corner], [cornerᵀ, bottom]]."""
     return [[*left, *right] for left, right in (*zip(top, corner), *zip(zip(*corner), bottom))]

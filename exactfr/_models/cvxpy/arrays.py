@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -69,6 +69,13 @@ def along(function: Callable[[list[Affine]], Affine], forms: Forms, axis: Any) -
     moved = np.moveaxis(forms, axes, range(-len(axes), 0))
     outer = np.ndindex(moved.shape[: forms.ndim - len(axes)])
     return [function(list(moved[(*at, ...)].ravel(order="F"))) for at in outer]
+
+
+def of_one_kind(values: Sequence[Value]) -> tuple[list[Rows], int]:
+    """The matrices, all embedded if any is complex, and the copies of each eigenvalue."""
+    if all(value.imag is None for value in values):
+        return [rows_of(value.real) for value in values], 1
+    return [embedded(*map(rows_of, value.parts)) for value in values], 2
 
 
 def rows_of(forms: Forms) -> Rows:

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 from flint import fmpq_mat
 
+from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._models.affine import ONE_FORM, Affine, Rows
+from exactfr._models.affine import HALF_FORM, ONE_FORM, Affine, Rows
 from exactfr._models.atoms import powers, spectral
 from exactfr._models.builder import Builder
 from exactfr._models.cvxpy import curved
@@ -29,7 +31,7 @@ def constant_value(builder: Builder, data: Data, name: str, atom: Any, arguments
     elif (found := _rational(builder, name, atom, arguments)) is not None:
         return found
     else:
-        doubles = _doubles(builder, name, atom, arguments)
+        doubles = _doubles(name, atom, arguments)
         data.has_irrational = True
         if data.may_round:
             builder.warnings.append(
@@ -67,9 +69,16 @@ def _off_the_domain_too(builder: Builder, name: str, atom: Any, arguments: Seque
             if curved.needed_for_symmetry(builder, atom, value):
                 raise InputError("the matrix is not symmetric")
             if name == "tr_inv":
-                _doubles(builder, name, atom, arguments)
-                return _matrix_fraction(spectral.identity(len(value.real)), rows_of(value.real))
+                return _trace_of_inverse(rows_of((value.real + value.real.T) * HALF_FORM))
     return None
+
+
+def _trace_of_inverse(rows: Rows) -> Affine:
+    try:
+        semidefinite_kernel(from_rows([[form.constant for form in row] for row in rows], len(rows)))
+    except IndefiniteError:
+        raise InputError("it has no finite value") from None
+    return _matrix_fraction(spectral.identity(len(rows)), rows)
 
 
 def _matrix_fraction(rows: Rows, divisor: Rows) -> Affine:
@@ -81,13 +90,15 @@ def _matrix_fraction(rows: Rows, divisor: Rows) -> Affine:
     return Affine.total(Affine.of(product[i, i]) for i in range(product.nrows()))
 
 
-def _doubles(builder: Builder, name: str, atom: Any, arguments: Sequence[Value]) -> Any:
+def _doubles(name: str, atom: Any, arguments: Sequence[Value]) -> Any:
     """CVXPY's own evaluation. Refuses an atom that it evaluates to an infinity or to no number."""
     if not hasattr(atom, "numeric") or "." in name:
         raise UnsupportedError(f"the atom {name} is not supported")
     rounded = np.vectorize(lambda form: float(form.constant), otypes=[float])
-    given = [rounded(v.real) if v.imag is None else rounded(v.real) + 1j * rounded(v.imag) for v in arguments]
-    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+    with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError, OverflowError):
+        given = [
+            rounded(real) if imag is None else rounded(real) + 1j * rounded(imag) for real, imag in arguments
+        ]
         doubles = np.power(*given) if name in curved.POWERS and len(given) > 1 else atom.numeric(given)
         if np.isfinite(doubles).all():
             return doubles

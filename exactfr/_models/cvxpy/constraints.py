@@ -9,13 +9,24 @@ import numpy as np
 
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import Affine
-from exactfr._models.atoms import powers
+from exactfr._models.atoms import entropy, powers, spectral
 from exactfr._models.builder import Builder
-from exactfr._models.cvxpy.arrays import Forms, Value, each
+from exactfr._models.cvxpy.arrays import Forms, Value, each, of_one_kind
 from exactfr._models.record import Kind, Shaped
 
 _POWER_CONES = ("PowCone3D", "PowCone3DApprox", "PowConeND")
-_SUPPORTED = ("Equality", "Zero", "Inequality", "NonPos", "NonNeg", "PSD", "SOC", *_POWER_CONES)
+_ENTROPY_CONES = ("RelEntrConeQuad", "OpRelEntrConeQuad")
+_SUPPORTED = (
+    "Equality",
+    "Zero",
+    "Inequality",
+    "NonPos",
+    "NonNeg",
+    "PSD",
+    "SOC",
+    *_POWER_CONES,
+    *_ENTROPY_CONES,
+)
 
 
 class Imposed(NamedTuple):
@@ -33,6 +44,8 @@ def operands_of(name: str, constraint: Any) -> list[Any]:
 def impose(builder: Builder, name: str, constraint: Any, operands: Sequence[Value]) -> Imposed:
     if name in _POWER_CONES:
         return _power_cones(builder, name, constraint, [value.real for value in operands])
+    if name in _ENTROPY_CONES:
+        return _entropy_cones(builder, name, constraint, operands)
     start, value = builder.count, operands[0]
     if name == "SOC":
         multiplier = _second_order(builder, value.real, operands[1], constraint.axis)
@@ -99,3 +112,21 @@ def _power_cones(builder: Builder, name: str, constraint: Any, operands: Sequenc
     start = builder.count
     builder.nonneg([form for mean, size in zip(means, z.flat) for form in (mean - size, mean + size)])
     return Imposed("cone", range(start, builder.count), [nudge.tolist() for nudge in nudges])
+
+
+def _entropy_cones(builder: Builder, name: str, constraint: Any, operands: Sequence[Value]) -> Imposed:
+    """z is at least the approximate relative entropy of x and y: entry by entry, or as matrices."""
+    values, nudges = zip(*(_nudged(builder, value) for value in operands))
+    rule = entropy.Quadrature(constraint.m, constraint.k)
+    if name == "RelEntrConeQuad":
+        x, y, z = (value.real.flat for value in values)
+        bounds = [entropy.operator_bound(builder, [[a]], [[b]], rule)[0][0] for a, b in zip(x, y)]
+        start = builder.count
+        builder.nonneg([form - bound for form, bound in zip(z, bounds)])
+    else:
+        matrices = of_one_kind(values)[0]
+        bound = entropy.operator_bound(builder, matrices[0], matrices[1], rule)
+        start = builder.count
+        builder.zero([form for rows in of_one_kind(operands)[0] for form in spectral.skew_part(rows)])
+        builder.psd(np.subtract(np.array(matrices[2]), np.array(bound)).tolist())
+    return Imposed("cone", range(start, builder.count), [nudge.nested() for nudge in nudges])

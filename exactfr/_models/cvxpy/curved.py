@@ -13,9 +13,9 @@ from flint import fmpq
 from exactfr._api.algebraic import to_rational
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._models.affine import Affine, Rows, embedded
-from exactfr._models.atoms import piecewise, powers, quadratic, spectral
+from exactfr._models.atoms import entropy, piecewise, powers, quadratic, spectral
 from exactfr._models.builder import Builder
-from exactfr._models.cvxpy.arrays import Forms, Value, along, each, rows_of
+from exactfr._models.cvxpy.arrays import Forms, Value, along, each, of_one_kind, rows_of
 from exactfr._models.record import brief
 
 POWERS = ("Power", "PowerApprox", "power")
@@ -24,7 +24,7 @@ _EXTREMES = {"max": piecewise.maximum, "min": piecewise.minimum}
 _MAGNITUDES = {"norm1": piecewise.total_magnitude, "norm_inf": piecewise.largest_magnitude}
 _EXPONENTIAL = {
     "entr", "exp", "kl_div", "log", "log1p", "log_det", "log_sum_exp", "logistic", "rel_entr", "xexp",
-    "von_neumann_entr", "quantum_rel_entr",
+    "von_neumann_entr",
 }  # fmt: skip
 
 
@@ -99,12 +99,21 @@ def _of_a_matrix(builder: Builder, name: str, atom: Any, arguments: Sequence[Val
     raise UnsupportedError(f"the atom {name} is not supported{reason}")
 
 
+def approximate_entropy(builder: Builder, name: str, atom: Any, arguments: Sequence[Value]) -> Affine:
+    matrices, copies = of_one_kind(arguments)
+    builder.zero([form for rows in matrices for form in spectral.skew_part(rows)])
+    rule = entropy.Quadrature(*atom.quad_approx)
+    if name == "von_neumann_entr":
+        return entropy.entropy(builder, matrices[0], rule).scaled(fmpq(1, copies))
+    return entropy.relative_entropy(builder, matrices[0], matrices[1], rule).scaled(fmpq(1, copies))
+
+
 def needed_for_symmetry(builder: Builder, atom: Any, value: Value) -> list[Affine]:
     """The forms that must vanish. An equation between rounding errors would wreck the model."""
     matrix, matrices = atom.args[-1], value.matrices()
     skew = [form for rows in matrices for form in spectral.skew_part(rows)]
     if skew and (
-        matrix.is_symmetric()
+        (value.imag is None and matrix.is_symmetric())
         or (value.is_constant and matrix.is_hermitian())
         or all(map(spectral.is_symmetric_but_for_rounding, matrices))
     ):

@@ -16,7 +16,7 @@ from exactfr._models.builder import Builder
 from exactfr._models.cvxpy import constraints, leaves
 from exactfr._models.cvxpy.arrays import Value, class_name, zeros
 from exactfr._models.cvxpy.constant_atoms import constant_value
-from exactfr._models.cvxpy.curved import POWERS, curved_value, settings_of
+from exactfr._models.cvxpy.curved import POWERS, approximate_entropy, curved_value, settings_of
 from exactfr._models.cvxpy.linear import linear_value
 from exactfr._models.record import brief
 
@@ -112,6 +112,8 @@ class Walker:
             return Value.of(node.shape, form)
         if is_constant:
             return constant_value(self.builder, self.data, name, node, arguments)
+        if name in ("von_neumann_entr", "quantum_rel_entr") and node.quad_approx:
+            return Value.of(node.shape, approximate_entropy(self.builder, name, node, arguments))
         return Value.of(node.shape, curved_value(self.builder, name, node, arguments))
 
     def _impose_all(self, written: Iterable[Any]) -> None:
