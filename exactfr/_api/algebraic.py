@@ -3,23 +3,22 @@
 from __future__ import annotations
 
 import math
-import numbers
 import operator
 from collections.abc import Callable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, TypeAlias, cast, final
+from typing import Any, TypeAlias, final
 
 from flint import fmpq, fmpq_poly, fmpz
 
+from exactfr._api.format_specs import formatted
+from exactfr._api.fraction import as_fraction as as_fraction
+from exactfr._api.fraction import as_int
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, count_roots
 from exactfr._kernel.arithmetic.numbers import ONE, parse_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
-
-_ALWAYS_PRINTABLE_BITS = 2000  # a host cannot set Python's limit below 640 digits
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:
@@ -101,6 +100,18 @@ class Algebraic:
             raise InputError("digits must be 1 or more")
         return as_fraction(round_to_digits(self._number, digits))
 
+    @property
+    def real(self) -> Algebraic:
+        return self
+
+    @property
+    def imag(self) -> Fraction:
+        return as_fraction(fmpq(0))
+
+    def conjugate(self) -> Algebraic:
+        """The complex conjugate, as for any real number of Python's."""
+        return self
+
     def __float__(self) -> float:
         return float(as_fraction(self._number.approximate(80)))
 
@@ -111,6 +122,11 @@ class Algebraic:
 
     def __ceil__(self) -> int:
         return as_int(math.floor(self) + 1)
+
+    def __trunc__(self) -> int:
+        return math.floor(self) if self > 0 else math.ceil(self)
+
+    __int__ = __trunc__
 
     def __round__(self, places: int | None = None) -> int | Fraction:
         scale = Fraction(10) ** (places or 0)
@@ -127,6 +143,9 @@ class Algebraic:
     def __str__(self) -> str:
         return as_radical(self._number) or show(self._number)
 
+    def __format__(self, spec: str) -> str:
+        return formatted(self._number, spec, self)
+
     def __repr__(self) -> str:
         return f"<Algebraic {show(self._number)}>"
 
@@ -137,6 +156,9 @@ class Algebraic:
         if not isinstance(other, Algebraic):
             return NotImplemented
         return self.minimal_polynomial == other.minimal_polynomial and self.interval == other.interval
+
+    def __pos__(self) -> Algebraic:
+        return self
 
     def __neg__(self) -> Algebraic:
         return _wrap(-self._number)
@@ -165,32 +187,6 @@ def _wrap(number: FieldNumber) -> Algebraic:
     wrapped = object.__new__(Algebraic)
     wrapped._number = number
     return wrapped
-
-
-class _LongInt(int):
-    """FLINT prints it, so Python's limit on the digits of an int plays no part."""
-
-    def __repr__(self) -> str:
-        return str(fmpz(self))
-
-
-@numbers.Rational.register
-@dataclass
-class _LowestTerms:
-    """`Fraction` takes the terms of a rational as they are: it neither converts them nor seeks their gcd."""
-
-    numerator: int
-    denominator: int
-
-
-def as_int(number: fmpz | int) -> int:
-    return _LongInt(int(number)) if number.bit_length() > _ALWAYS_PRINTABLE_BITS else int(number)
-
-
-def as_fraction(number: fmpq) -> Fraction:
-    if number.height_bits() <= _ALWAYS_PRINTABLE_BITS:
-        return Fraction(int(number.p), int(number.q))
-    return Fraction(cast(Fraction, _LowestTerms(as_int(number.p), as_int(number.q))))
 
 
 def from_scalar(number: Scalar) -> Number:
