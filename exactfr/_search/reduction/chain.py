@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from exactfr._algebra.lattice import made_primitive
@@ -33,6 +34,17 @@ class Direction(NamedTuple):
 Finder: TypeAlias = Callable[[Program, SideName], Interior | Direction]
 
 
+@dataclass(frozen=True)
+class Shortcut:
+    """A finder that has a first try, or None, while the program still has its free and zero blocks."""
+
+    first: Callable[[Program, SideName], Interior | Direction | None]
+    otherwise: Finder
+
+    def __call__(self, program: Program, side: SideName) -> Interior | Direction:
+        return self.otherwise(program, side)
+
+
 class Reduction(NamedTuple):
     """`steps` cut the cone to `face`; then `point` is in its relative interior, or `farkas` refutes."""
 
@@ -44,12 +56,14 @@ class Reduction(NamedTuple):
 
 def find_on_face(program: Program, side: SideName, face: Face, finder: Finder) -> Interior | Direction:
     """The finder's answer with `face` for the cone, in the program's own coordinates."""
-    restricted = restrict(without_objective(program, side), side, face)
-    try:
-        reduced = restricted.then(eliminate)
-    except Inconsistent as inconsistent:
-        return Direction(restricted.lift("primal", inconsistent.ray, ZERO))
-    answer = finder(reduced.program, side)
+    reduced = restrict(without_objective(program, side), side, face)
+    answer = finder.first(reduced.program, side) if isinstance(finder, Shortcut) else None
+    if answer is None:
+        try:
+            reduced = reduced.then(eliminate)
+        except Inconsistent as inconsistent:
+            return Direction(reduced.lift("primal", inconsistent.ray, ZERO))
+        answer = finder(reduced.program, side)
     if isinstance(answer, Interior):
         return Interior(reduced.lift(side, answer.point, ONE))
     return Direction(reduced.lift(OTHER[side], answer.ray, ZERO))

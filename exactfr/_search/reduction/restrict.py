@@ -116,15 +116,17 @@ class _Coordinates:
 
 def _change(block: Block, side: SideName, face: BlockFace) -> _BlockChange:
     on_matrices = block.type == "psd"
-    basis = list(face.basis())
-    if side == "primal":
-        # The ray of a vector block must keep its direction.
-        columns = short_basis(basis) if on_matrices else basis
-    else:
-        columns = _adapted_basis(basis, block.size)
+    columns = (
+        primal_basis(block, face) if side == "primal" else _adapted_basis(list(face.basis()), block.size)
+    )
     return _BlockChange(
         Congruence(columns, block.size, on_matrices), Block("psd" if on_matrices else "nonneg", face.rank)
     )
+
+
+def primal_basis(block: Block, face: BlockFace) -> list[Column]:
+    """The ray of a vector block must keep its direction."""
+    return short_basis(face.basis()) if block.type == "psd" else list(face.basis())
 
 
 def _adapted_basis(basis: list[Column], size: int) -> list[Column]:

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import chain, tee, zip_longest
+from typing import TypeAlias
 
 from flint import fmpq
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Face
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, SideProof
@@ -26,13 +29,15 @@ from exactfr._search.route.options import Options
 from exactfr._search.route.status import from_reduction, weak_or_strong, with_degree
 from exactfr._search.route.value import with_attainment, with_pair
 
+_Points: TypeAlias = dict[SideName, Vector]
+
 
 def solve_stages(program: Program, options: Options) -> Iterator[Checked]:
     """Ever stronger checked results; then UndecidedError, if the last is not all that was asked."""
     field: NumberField | None = None
     fewest_claims = 0
     while True:
-        run = _Run(program, options, engine_for(options, field))
+        run = _Run(program, options, engine_for(program, options, field))
         try:
             for _ in run.stages():
                 if options.partial_results and run.claims >= fewest_claims:
@@ -55,7 +60,8 @@ class _Run:
         self.proofs: dict[SideName, SideProof] = {}
         self.failures: list[str] = []
         self._reductions: dict[SideName, Reduction] = {}
-        self._solved: list[tuple[Program, dict[SideName, Vector]]] = []
+        self._on_faces: dict[SideName, Reduced] = {}
+        self._unclaimed: tuple[Program, Iterator[_Points | UndecidedError]] | None = None
 
     @property
     def claims(self) -> int:
@@ -77,20 +83,25 @@ class _Run:
         if self.options.degree:
             tasks["singularity degree"] = self._degree
         for what, task in tasks.items():
-            for side in self.options.sides:
-                if task != self._status and (
-                    side not in self.proofs or self.proofs[side].witness.point is None
-                ):
-                    continue
-                self._say(f"{side} {what}")
-                try:
-                    for proof in task(side):
-                        self.proofs[side] = proof
-                        yield
-                except FieldTooSmall:
-                    raise
-                except UndecidedError as error:
-                    self.failures.append(f"{side} {what}: {error}")
+            works = [
+                self._gains(what, side, task(side))
+                for side in self.options.sides
+                if task == self._status
+                or (side in self.proofs and self.proofs[side].witness.point is not None)
+            ]
+            # The sides share their enclosures, so they take each step towards the value together.
+            for _ in zip_longest(*works) if task == self._value else chain(*works):
+                yield
+
+    def _gains(self, what: str, side: SideName, proofs: Iterator[SideProof]) -> Iterator[None]:
+        self._say(f"{side} {what}")
+        try:
+            for self.proofs[side] in proofs:
+                yield
+        except FieldTooSmall:
+            raise
+        except UndecidedError as error:
+            self.failures.append(f"{side} {what}: {error}")
 
     def _say(self, message: str) -> None:
         if self.options.progress:
@@ -109,6 +120,13 @@ class _Run:
             self._reductions[side] = found
         return found
 
+    def _restricted(self, program: Program, side: SideName, face: Face) -> Reduced:
+        if program is not self.program or side not in self._reductions:
+            return restrict(program, side, face)
+        if side not in self._on_faces:
+            self._on_faces[side] = restrict(program, side, self._reductions[side].face)
+        return self._on_faces[side]
+
     def _status(self, side: SideName) -> Iterator[SideProof]:
         yield (proof := from_reduction(self._reduction(self.program, side)))
         if proof.claim.status == "infeasible":
@@ -120,8 +138,12 @@ class _Run:
     def _value(self, side: SideName) -> Iterator[SideProof]:
         own, other = self.program.side(side), OTHER[side]
         face = self._reductions[side].face
-        on_face = restrict(self.program, side, face)
-        steps, other_face, _, ray = self._reduction(on_face.program, other)
+        on_face = self._restricted(self.program, side, face)
+        known = self._reductions.get(other)
+        if known and known.point is not None and not known.steps:  # an interior point stays one
+            steps, other_face, ray = known.steps, on_face.program.side(other).cone, None
+        else:
+            steps, other_face, _, ray = self._reduction(on_face.program, other)
         claim, witness = self.proofs[side]
         witness = replace(witness, recession=Chain([on_face.lift(side, step, ZERO) for step in steps]))
         if ray is not None:
@@ -129,15 +151,16 @@ class _Run:
                 replace(claim, unbounded=True), replace(witness, ray=on_face.lift(side, ray, ZERO))
             )
             return
-        regular = on_face.then(lambda program: restrict(program, other, other_face))
+        regular = on_face.then(lambda program: self._restricted(program, other, other_face))
         proof = None
-        for points in self._pairs(regular):
+        for points in self._pairs(regular.program):
             yield (
                 proof := with_pair(
                     own,
                     SideProof(claim, witness),
                     regular.lift(side, points[side]),
                     regular.lift(other, points[other]),
+                    is_feasible=not steps,
                 )
             )
         assert proof is not None
@@ -149,19 +172,26 @@ class _Run:
             except UndecidedError:
                 return  # undecided attainment is part of a complete answer
 
-    def _pairs(self, regular: Reduced) -> Iterator[dict[SideName, Vector]]:
+    def _pairs(self, regular: Program) -> Iterator[_Points]:
         """Better and better pairs. Both sides often come down to the same program, which is solved once."""
-        for program, points in self._solved:
-            if program == regular.program:
-                yield points
-                return
+        if self._unclaimed and self._unclaimed[0] == regular:
+            found = self._unclaimed[1]
+        else:
+            found, copy = tee(self._estimates(regular))
+            self._unclaimed = regular, copy
+        for points in found:
+            if isinstance(points, UndecidedError):
+                raise points
+            yield points
 
+    def _estimates(self, regular: Program) -> Iterator[_Points | UndecidedError]:
         def tolerance(low: fmpq, high: fmpq) -> fmpq:
             return allowed_width(low, high, self.options.digits, self.program.model)
 
-        for (x, y), exact in self.engine.estimates(regular.program, tolerance):
-            if exact:  # any point of the same face is optimal too
-                x = shortened_primal(regular.program, x, ONE, regular.program.side("dual").cone)
-            points = {"primal": x, "dual": y}
-            self._solved = [(regular.program, points)]
-            yield points
+        try:
+            for (x, y), exact in self.engine.estimates(regular, tolerance):
+                if exact:  # any point of the same face is optimal too
+                    x = shortened_primal(regular, x, ONE, regular.side("dual").cone)
+                yield {"primal": x, "dual": y}
+        except UndecidedError as error:
+            yield error

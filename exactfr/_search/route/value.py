@@ -21,14 +21,19 @@ from exactfr._search.reduction.restrict import restrict
 from exactfr._search.route.accuracy import rounded_outwards
 
 
-def with_pair(own: Side, proof: SideProof, near: Vector, bound: Vector) -> SideProof:
-    """Add an own and an other point of the doubly reduced program: optimal, or both interior."""
+def with_pair(
+    own: Side, proof: SideProof, near: Vector, bound: Vector, is_feasible: bool = False
+) -> SideProof:
+    """Add an own and an other point of the doubly reduced program: optimal, or both interior.
+
+    `is_feasible` spares the test of `near`, where no recession step has widened its cone.
+    """
     claim, witness = proof
     lower, upper = -own.other.cost(bound), own.cost(near)
     if witness.point is not None and own.cost(witness.point) == lower:
         witness = replace(witness, bound=bound, solution=None, limit=None, recession=Chain())
         return SideProof(replace(claim, value=own.sign * lower, bounds=None, attained=True), witness)
-    feasible = face_exposed_by(own, near) is not None
+    feasible = is_feasible or face_exposed_by(own, near) is not None
     witness = replace(
         witness, bound=bound, solution=near if feasible else None, limit=None if feasible else near
     )

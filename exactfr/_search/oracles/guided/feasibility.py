@@ -15,14 +15,8 @@ from exactfr._search.reduction.chain import Direction, Interior
 def find(
     search: Search, program: Program, side: SideName, most_depth: float | None = None
 ) -> Interior | Direction:
-    weight = (len(program.cone), 0, 0)
-    members: list[Element]
-    if side == "primal":  # A x - λ b = 0
-        members = [member | {weight: -b} if b else member for member, b in zip(program.A, program.b)]
-    else:  # y gains the entry λ, and the slack is (λ c - A*y, λ)
-        members = [*program.A, combine([(-ONE, program.c | {weight: ONE})])]
-    homogeneous = Program((*program.cone, Block("nonneg", 1)), {}, members, [ZERO] * len(members))
-    found = search.ray(homogeneous, OTHER[side], most_depth or depth_limit(homogeneous), or_interior=True)
+    weight, rays = (len(program.cone), 0, 0), homogeneous(program, side)
+    found = search.ray(rays, OTHER[side], most_depth or depth_limit(rays), or_interior=True)
     assert found is not None
     vector: Vector
     if isinstance(found.vector, dict):
@@ -33,6 +27,17 @@ def find(
     else:
         vector, scale = found.vector[: len(program.A)], found.vector[-1] if side == "dual" else ZERO
     return Interior(combine_vectors([(ONE / scale, vector)])) if found.side == side else Direction(vector)
+
+
+def homogeneous(program: Program, side: SideName) -> Program:
+    """The side's points and rays, as the rays of a program with one more block, for the weight."""
+    weight = (len(program.cone), 0, 0)
+    members: list[Element]
+    if side == "primal":  # A x - λ b = 0
+        members = [member | {weight: -b} if b else member for member, b in zip(program.A, program.b)]
+    else:  # y gains the entry λ, and the slack is (λ c - A*y, λ)
+        members = [*program.A, combine([(-ONE, program.c | {weight: ONE})])]
+    return Program((*program.cone, Block("nonneg", 1)), {}, members, [ZERO] * len(members))
 
 
 def depth_limit(program: Program) -> float:

@@ -20,11 +20,11 @@ def evident_ray(program: Program, side: SideName) -> Vector | None:
         used = set().union(*program.A)
         diagonal = ((k, i, i) for k, block in enumerate(program.cone) for i in range(block.size))
         return {key: ONE for key in diagonal if key not in used} or None
-    signs = [-_definite_sign(program, member) for member in program.A]
+    signs = [-definite_sign(program, member) for member in program.A]
     return signs if any(signs) else None
 
 
-def _definite_sign(program: Program, member: Element) -> Scalar:
+def definite_sign(program: Program, member: Element) -> Scalar:
     """1 or -1 if that multiple of a nonzero member is semidefinite, and otherwise 0."""
     positive = None
     for (k, i, j), value in member.items():

@@ -1,0 +1,211 @@
+"""A primal-dual interior-point method that takes more precision only when it needs it.
+
+It is Mehrotra's predictor and corrector in Nesterov–Todd coordinates, from an infeasible start. The
+residuals are measured afresh at each step, so rounding errors do not build up.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from math import sqrt
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from exactfr._errors import UndecidedError
+from exactfr._kernel.program import SideName
+from exactfr._search.sparse.cholesky import ImpreciseError
+from exactfr._search.sparse.data import Data
+from exactfr._search.sparse.newton import AugmentedEquations, NormalEquations, System
+from exactfr._search.sparse.scalings import ProductScaling
+from exactfr._search.sparse.schur import Schur
+from exactfr._search.sparse.wide import Floats, Wide, bits_at, joined
+
+_T = TypeVar("_T")
+
+_MOST_DEPTH = 7
+_MOST_DENSE_ROWS = 7000
+# Errors are measured in local coordinates, against the root of μ.
+_ERROR = 1e-2
+
+
+class Move(NamedTuple):
+    x: Floats
+    s: Floats
+    y: Wide
+    free: Wide
+
+
+class Path:
+    def __init__(self, data: Data, scaling: ProductScaling) -> None:
+        self.data, self.scaling, self.is_sparse = data, scaling, data.suits_sparse_factors
+        self.depth = self.matrix_depth = 0
+        self.y = Wide([np.zeros(data.A.shape[0])], 0)
+        self.free = Wide([np.zeros(len(data.layout.free))], 0)
+        self.degree = float(scaling.identity.sum())
+        self.infeasibility = [1.0, 1.0]  # the share of each side's first residual that is left
+        self._sizes = abs(data.A.near[:, : data.layout.size]).T, np.abs(data.c(0).near[: data.layout.size])
+        self._schur: Schur | None = None
+        self._system: System | None = None
+        self._last_system: System | None = None
+        self._residuals: tuple[Floats, Wide, Wide] | None = None
+
+    def restart(self, scaling: ProductScaling, y: Wide) -> None:
+        self.scaling, self.y = scaling, y
+        self.depth = self.matrix_depth = 0
+        self.is_sparse = self.data.suits_sparse_factors
+        self._last_system = self._system = self._residuals = None
+
+    @property
+    def gap(self) -> float:
+        return float(self.scaling.point @ self.scaling.point)
+
+    @property
+    def unit(self) -> float:
+        return sqrt(self.gap / self.degree)
+
+    def precisely(self, work: Callable[[], _T]) -> _T:
+        """Do the work, at the least depth at which it succeeds."""
+        while True:
+            try:
+                return work()
+            except ImpreciseError:
+                self.deepen()
+
+    def deepen(self) -> None:
+        if self.is_sparse and self.depth < self._needed_depth() + 1:
+            self.depth += 1
+        elif self.is_sparse:
+            self.is_sparse = False
+        elif self._system is not None and self.depth < self.matrix_depth:
+            self.depth += 1
+        else:
+            self.matrix_depth += 1
+            self.depth = max(self.depth, 1 if self._system is not None else 0, self.matrix_depth - 1, 1)
+        if self.matrix_depth > _MOST_DEPTH or (not self.is_sparse and len(self.y.near) > _MOST_DENSE_ROWS):
+            raise UndecidedError("the equations of a step are too ill-conditioned")
+        self._last_system = self._system = self._residuals = None
+
+    def _needed_depth(self) -> int:
+        """What it takes to see the slack in local coordinates."""
+        matrix, cost = self._sizes
+        noise = np.linalg.norm(self.scaling.gains() * (cost + matrix @ np.abs(self.y.near))) / self.unit
+        return next((k for k in range(_MOST_DEPTH) if noise * 2.0 ** -bits_at(k) < _ERROR / 4), _MOST_DEPTH)
+
+    @property
+    def system(self) -> System:
+        if self._system is None:
+            self._last_system = None
+            self.depth = max(self.depth, self._needed_depth())
+            if self.is_sparse:
+                self._system = AugmentedEquations(self.data, self.scaling, self.depth)
+            else:
+                self._schur = self._schur or Schur(self.data, self.scaling)
+                self._system = NormalEquations(
+                    self.data, self.scaling, self.depth, self._schur, self.matrix_depth
+                )
+        return self._system
+
+    @property
+    def recent_system(self) -> System:
+        """The system of this iterate or of the one before, which serves as well for small corrections."""
+        return self._last_system or self.system
+
+    def primal(self, move: Move | None = None) -> Wide:
+        """x and the free variables, after the move."""
+        depth = max(self.depth, self._needed_depth())
+        local = self.scaling.point if move is None else self.scaling.point + move.x
+        free = self.free if move is None else self.free + move.free
+        return joined([self.scaling.to_primal(Wide([local], depth)), free])
+
+    def _measured(self) -> tuple[Floats, Wide, Wide]:
+        """What the local slack lacks, what Ã x must make up, and the slack of the free variables."""
+        if self._residuals is None:
+            self.depth = depth = max(self.depth, self._needed_depth())
+            data, size = self.data, self.data.layout.size
+            slack = data.c(depth) - data.A.times(self.y.at(depth), transposed=True)
+            rows = data.b(depth)
+            if len(self.free.near):
+                rows -= data.A.times(joined([Wide([np.zeros(size)], depth), self.free]))
+            self._residuals = (
+                self.scaling.from_dual(slack[:size]).near - self.scaling.point,
+                rows,
+                slack[size:],
+            )
+        return self._residuals
+
+    def slack_error(self) -> float:
+        """How far the slack of y is from the iterate, relative to that."""
+        low, high = self.scaling.extremes(self._measured()[0])
+        return max(-low, high)
+
+    def _feasible_move(self) -> Move:
+        """The move that meets all the equations, and whose x and s add up to -λ."""
+        system, (missing, rows, columns) = self.system, self._measured()
+        x, y, free, image = system.solve(-missing, rows, columns, _ERROR * self.unit)
+        return Move(x - self.scaling.point, missing - image, y, free)
+
+    def projection(self, side: SideName) -> Move:
+        """The shortest move that meets one side's equations. Its other half means nothing."""
+        system, (missing, rows, columns), point = self.system, self._measured(), self.scaling.point
+        if side == "primal":
+            x, y, free, image = system.solve(point, rows, columns * 0.0, _ERROR * self.unit)
+        else:
+            x, y, free, image = system.solve(-missing, rows * 0.0, columns, _ERROR * self.unit)
+        return Move(x - point, missing - image, y, free)
+
+    def _level_move(self, total: Floats) -> Move:
+        """The move that changes no residual, and whose x and s add up to `total`."""
+        system = self.system
+        rows, columns = system.zeros(len(self.y.near)), system.zeros(len(self.free.near))
+        x, y, free, image = system.solve(total, rows, columns, _ERROR * self.unit)
+        return Move(x, -image, y, free)
+
+    def predictor(self) -> tuple[Move, float, float]:
+        """The move towards the optimum, and the least and the greatest eigenvalue of its x relative to λ."""
+        move = self.precisely(self._feasible_move)
+        return move, *self.scaling.extremes(move.x)
+
+    def correct(
+        self, predictor: Move, low: float, high: float, least_gap: float = 0, in_step: bool = False
+    ) -> None:
+        """Take a step. With `in_step`, the residuals shrink only as fast as the gap does."""
+        scaling, point, gap = self.scaling, self.scaling.point, self.gap
+        primal, dual = _reach(low), _reach(-1 - high)
+        if in_step:
+            primal = dual = min(primal, dual)
+        shortest = min(primal, dual)
+        predicted = float((point + primal * predictor.x) @ (point + dual * predictor.s)) / gap
+        centring = min(max(max(predicted, 0) ** max(1, 3 * shortest**2), least_gap / gap), 1)
+        share = 1 - centring if in_step else 1
+        aim = centring * self.unit**2 * scaling.identity - scaling.product(predictor.x, predictor.s)
+        total = scaling.divided(aim) - (1 - share) * point
+        level = self.precisely(lambda: self._level_move(total))
+        x, s = share * predictor.x + level.x, share * predictor.s + level.s
+        boldness = 0.9 + 0.08 * shortest
+        primal, dual = (_reach(scaling.extremes(z)[0] / boldness) for z in (x, s))
+        if in_step:
+            primal = dual = min(primal, dual)
+        self.scaling = scaling.at(point + primal * x, point + dual * s)
+        self.y = self.y + (level.y + predictor.y * share) * dual
+        self.free = self.free + (level.free + predictor.free * share) * primal
+        self.infeasibility = [
+            left * (1 - share * step) for left, step in zip(self.infeasibility, (primal, dual))
+        ]
+        self._last_system, self._system, self._residuals = self._system, None, None
+
+
+def _reach(lowest: float) -> float:
+    """The longest step up to 1 along a move with this least eigenvalue."""
+    return 1 / max(-lowest, 1)
+
+
+def cold_start(data: Data) -> ProductScaling:
+    """Multiples of e that are likely to dominate an optimal pair."""
+    unit = data.layout.unit_scaling()
+    matrix, b, c = data.A.near, data.b(0).near, data.c(0).near
+    lengths = np.sqrt((matrix * matrix).sum(axis=1))
+    degree = unit.identity.sum()
+    x = 10 * sqrt(degree) * (np.abs(b) / lengths).max(initial=0) or 1.0
+    s = 10 * np.linalg.norm(c) or 1.0
+    return unit.at(x * unit.identity, s * unit.identity)
