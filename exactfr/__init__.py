@@ -31,7 +31,7 @@ if _TYPE_CHECKING:
     from exactfr._kernel.limits import Limits
     from exactfr._models.answer import Answer
     from exactfr._models.complex_number import Complex
-    from exactfr._models.cvxpy.solver import register_cvxpy
+    from exactfr._models.cvxpy.register import register_cvxpy
     from exactfr._models.cvxpy.translate import from_cvxpy
     from exactfr._models.from_sympy import from_sympy
     from exactfr._models.model import Model
@@ -65,7 +65,7 @@ _HOMES = {
     "_kernel.limits": ["Limits"],
     "_models.answer": ["Answer"],
     "_models.complex_number": ["Complex"],
-    "_models.cvxpy.solver": ["register_cvxpy"],
+    "_models.cvxpy.register": ["register_cvxpy"],
     "_models.cvxpy.translate": ["from_cvxpy"],
     "_models.from_sympy": ["from_sympy"],
     "_models.model": ["Model"],

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from fractions import Fraction
 
 import cvxpy as cp
@@ -189,6 +191,7 @@ def test_a_decimal_exponent_is_its_simple_fraction():
     x = cp.Variable()
     for approx in (True, False):
         assert solved(cp.Maximize(cp.power(x, 0.2, approx=approx)), x <= 32).value == 2
+    assert solved(cp.Maximize(x), cp.PowCone3D(32, 1, x, 0.2)).value == 2
 
 
 def test_another_exponent_moves_with_a_warning():
@@ -299,3 +302,14 @@ def test_the_entropy_cones_come_near_the_relative_entropy(kind):
 def test_the_diagonal_of_a_hermitian_matrix_is_real():
     z = cp.Variable(2, complex=True)
     assert solved(cp.Maximize(cp.imag(z[0])), cp.lambda_max(cp.diag(z)) <= 1).value == 0
+
+
+def test_the_zeros_of_a_signed_variable_are_no_inequalities():
+    D = cp.Variable((2, 2), diag=True, nonneg=True)
+    assert solved(cp.Minimize(cp.sum(D))).status == "strongly_feasible"
+
+
+def test_every_name_can_be_imported_without_cvxpy():
+    subprocess.run(
+        [sys.executable, "-c", "import sys; sys.modules['cvxpy'] = None; from exactfr import *"], check=True
+    )

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from exactfr._api.algebraic import to_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import Affine
 from exactfr._models.atoms import entropy, powers, spectral
@@ -38,10 +39,16 @@ class Imposed(NamedTuple):
 def operands_of(name: str, constraint: Any) -> list[Any]:
     if name not in _SUPPORTED:
         raise UnsupportedError(f"{name} constraints are not supported")
-    return [*constraint.args, constraint.alpha] if name in _POWER_CONES else list(constraint.args)
+    # Constant weights are exponents, not data: there is no rounding in them to warn of.
+    return [
+        *constraint.args,
+        *([constraint.alpha] if name in _POWER_CONES and constraint.alpha.parameters() else []),
+    ]
 
 
-def impose(builder: Builder, name: str, constraint: Any, operands: Sequence[Value]) -> Imposed:
+def impose(
+    builder: Builder, name: str, constraint: Any, operands: Sequence[Value], is_declared: bool
+) -> Imposed:
     if name in _POWER_CONES:
         return _power_cones(builder, name, constraint, [value.real for value in operands])
     if name in _ENTROPY_CONES:
@@ -67,7 +74,9 @@ def impose(builder: Builder, name: str, constraint: Any, operands: Sequence[Valu
     value, nudges = _nudged(
         builder, Value.of(value.real.shape, value.real if name == "NonNeg" else -value.real)
     )
-    builder.nonneg(list(value.real.flat))
+    # The sign of a diagonal or sparse variable says nothing of its zeros, which would never hold strictly.
+    entries = zip(value.real.flat, nudges.real.flat)
+    builder.nonneg([form for form, nudge in entries if not is_declared or form.terms != nudge.terms])
     return Imposed("inequality", range(start, builder.count), nudges.nested())
 
 
@@ -94,9 +103,12 @@ def _second_order(builder: Builder, heads: Forms, tails: Value, axis: int) -> Sh
 
 def _power_cones(builder: Builder, name: str, constraint: Any, operands: Sequence[Forms]) -> Imposed:
     """Π base^weight ≥ |z|, with the bases nonnegative."""
-    pairs = [_nudged(builder, Value(forms)) for forms in operands[:-1]]
+    pairs = [_nudged(builder, Value(forms)) for forms in operands[: len(constraint.args)]]
     (*bases, z), nudges = [value.real for value, _ in pairs], [nudge.real for _, nudge in pairs]
-    alpha = each(lambda form: powers.unrounded(form.constant), operands[-1])
+    given = (
+        each(lambda form: form.constant, operands[-1]) if operands[len(pairs) :] else constraint.alpha.value
+    )
+    alpha = each(lambda weight: powers.unrounded(to_rational(weight)), given)
     if name == "PowConeND":
         rows, weights = (
             a[None] if a.ndim < 2 else np.moveaxis(a, constraint.axis, -1)

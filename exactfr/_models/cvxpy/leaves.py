@@ -83,9 +83,7 @@ def _plain(number: Any) -> Any:
 
 def unknowns(builder: Builder, variable: Any) -> Value:
     """The variable's signs, bounds and definiteness are not required here: they are in its `domain`."""
-    attributes = {
-        key for key, value in variable.attributes.items() if value is not None and value is not False
-    }
+    attributes = {key for key, value in variable.attributes.items() if value}
     if others := sorted(attributes - _ATTRIBUTES):
         raise UnsupportedError(f"the attribute {others[0]} is not supported")
     if attributes >= {"complex", "symmetric"} or ("imag" in attributes and attributes & _SYMMETRIES):

@@ -115,6 +115,7 @@ def store(problem: Any, answer: Answer, outcome: Outcome) -> None:
         _store_point(problem, primal)
         if not primal or _is_in_the_domain(problem, answer, outcome.value):
             break
+    _store_point(problem, primal)  # to evaluate some atoms, CVXPY solves for their variables
     dual = _store_multipliers(answer)
     problem._status, problem._value = outcome.status, outcome.value
     problem._solution = Solution(

@@ -5,7 +5,6 @@ from __future__ import annotations
 import time
 from typing import Any
 
-import cvxpy
 from cvxpy.error import DCPError, DPPError, ParameterError, SolverError
 from cvxpy.problems.problem import SolverStats
 from cvxpy.utilities.debug_tools import build_non_disciplined_error_msg
@@ -33,16 +32,7 @@ class TimeLimitSolverError(TimeLimitError, SolverError):  # type: ignore[misc]
     pass
 
 
-def register_cvxpy() -> None:
-    """Let `problem.solve(method="exactfr", **options)` solve a CVXPY problem exactly.
-
-    The options are those of `from_cvxpy` and of `Model.solve`. CVXPY's own attributes get doubles;
-    `problem.solver_stats.extra_stats` is the exact `Answer`.
-    """
-    cvxpy.Problem.register_solve("exactfr", _solve)
-
-
-def _solve(problem: Any, solver: Any = None, *, verbose: bool = False, **options: Any) -> float:
+def solve_as_cvxpy(problem: Any, solver: Any = None, *, verbose: bool = False, **options: Any) -> float:
     if solver is not None and str(solver).lower() != "exactfr":
         raise UsageError(f'give method="exactfr" or solver={solver!r}, not both')
     if options.pop("solver_verbose", verbose):

@@ -51,7 +51,7 @@ def _translated(problem: Any, data: Data, limits: Limits) -> Model:
 
     def impose(constraint: Any, position: str, variable: Any = None) -> None:
         with walker.noting_needs() as needs:
-            kind, own, multiplier = walker.impose(constraint)
+            kind, own, multiplier = walker.impose(constraint, is_declared=variable is not None)
         source, label = (constraint, None) if variable is None else (variable, brief(constraint))
         recorder.constraint(source, position, kind, own, needs.difference(own), multiplier, label)
 

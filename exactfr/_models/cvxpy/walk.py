@@ -6,8 +6,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-import cvxpy
-
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import ZERO_FORM, Affine
 from exactfr._models.atoms.piecewise import above
@@ -44,11 +42,11 @@ class Walker:
         self.variables[variable.id] = leaves.unknowns(self.builder, variable)
         return self.variables[variable.id]
 
-    def impose(self, constraint: Any) -> constraints.Imposed:
+    def impose(self, constraint: Any, is_declared: bool = False) -> constraints.Imposed:
         name = class_name(constraint)
         operands = list(map(self.value, constraints.operands_of(name, constraint)))
         with quoting(constraint):
-            return constraints.impose(self.builder, name, constraint, operands)
+            return constraints.impose(self.builder, name, constraint, operands, is_declared)
 
     @contextmanager
     def noting_needs(self) -> Iterator[set[int]]:
@@ -183,7 +181,9 @@ def _squared(node: Any) -> Any:
         reduction, x = node.args[0], node.args[0].args[0]
     else:
         return None
-    return cvxpy.sum_squares(x) if reduction.size == 1 else None
+    from cvxpy import sum_squares
+
+    return sum_squares(x) if reduction.size == 1 else None
 
 
 def _is_square(node: Any) -> bool:
