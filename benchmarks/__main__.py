@@ -14,7 +14,7 @@ import click
 from threadpoolctl import threadpool_limits
 
 import exactfr
-from benchmarks import checking, definiteness, degree, solving
+from benchmarks import checking, definiteness, degree, quadratic, solving
 from benchmarks.measure import Section, markdown_table
 
 PARTS = {
@@ -23,6 +23,7 @@ PARTS = {
     "sparse": solving.sparse,
     "staircase": degree.staircases,
     "larger": solving.larger,
+    "quadratic": quadratic.quadratic,
     "definiteness": definiteness.definiteness,
     "verify": checking.beside_solving,
     "start-up": checking.start_up,

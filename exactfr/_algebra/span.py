@@ -46,6 +46,12 @@ class Span(Generic[_K]):
         return [{k: ONE} | {i: -q for i, q in found.items()} for k, found in zip(dependent, expressed)]
 
 
+def earliest_basis(vectors: Sequence[Mapping[_K, Scalar]]) -> list[int]:
+    """The indices of a basis among rational vectors, which favours those that come first."""
+    keys = list(dict.fromkeys(chain.from_iterable(vectors)))
+    return _column_basis(_rational_rows(vectors, keys).numer_denom()[0].transpose())
+
+
 def _irrational(vectors: Sequence[Mapping[_K, Scalar]]) -> bool:
     return any(FieldNumber in map(type, vector.values()) for vector in vectors)
 

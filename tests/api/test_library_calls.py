@@ -187,7 +187,7 @@ def test_a_notebook_shows_the_verdicts_and_the_proof_with_names_as_text():
 
 HOST = """
 import decimal, logging, os, random, signal, sys, threading, warnings
-import flint, numpy
+import flint, numpy, scipy.sparse  # importing these adds warning filters of their own
 
 def state():
     return (

@@ -18,6 +18,7 @@ from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, SideProof
 from exactfr._kernel.rules import Checked
 from exactfr._search.oracles.fields import FieldTooSmall
+from exactfr._search.quadratic import route as quadratic
 from exactfr._search.reduction.chain import Reduction, reduce_side
 from exactfr._search.reduction.reduced import Reduced
 from exactfr._search.reduction.restrict import restrict
@@ -34,6 +35,8 @@ _Points: TypeAlias = dict[SideName, Vector]
 
 def solve_stages(program: Program, options: Options) -> Iterator[Checked]:
     """Ever stronger checked results; then UndecidedError, if the last is not all that was asked."""
+    if options.oracle is None and (yield from quadratic.stages(program, options)):
+        return
     field: NumberField | None = None
     fewest_claims = 0
     while True:
