@@ -3,7 +3,16 @@
 import cvxpy as cp
 import numpy as np
 import pytest
-from atom_cases import AFFINE, CURVED, NEVER_WRITTEN, OF_CONSTANTS, OUTSIDE_THE_DOMAIN, REFUSED, TRANSFORMS
+from atom_cases import (
+    AFFINE,
+    CURVED,
+    NEVER_WRITTEN,
+    NOT_CONIC,
+    OF_CONSTANTS,
+    OUTSIDE_THE_DOMAIN,
+    REFUSED,
+    TRANSFORMS,
+)
 
 import exactfr
 
@@ -56,9 +65,15 @@ def test_an_atom_of_constants(name, sense):
     """It is just a number, so it may bound a variable on either side."""
     case, t = (CASES | OUTSIDE_THE_DOMAIN | OF_CONSTANTS)[name], cp.Variable()
     total = weighted_sum(case(cp.Constant if sense > 0 else parameter), 0)
-    problem = cp.Problem(cp.Minimize(t), [t >= sense * total])
-    if problem.is_dcp():
-        assert_agreement(problem)
+    assert_agreement(cp.Problem(cp.Minimize(t), [t >= sense * total]))
+
+
+@pytest.mark.parametrize("name", sorted(NOT_CONIC))
+def test_an_exponential_atom_is_refused_by_name(name):
+    X = cp.Variable((2, 2), name="X")
+    atom = getattr(cp, name)(*[X] * (2 if name in ("kl_div", "rel_entr") else 1))
+    with pytest.raises(exactfr.UnsupportedError, match=rf"exponential cone, in {name}\(X"):
+        exactfr.from_cvxpy(cp.Problem(cp.Minimize(cp.sum(atom))))
 
 
 def classes_under(base):
