@@ -21,7 +21,7 @@ Row: TypeAlias = dict[int, Scalar]
 CONSTANT = -1
 _K = TypeVar("_K")
 
-# Solving a dense system of this order takes seconds, and its solution has some 20,000 digits an entry.
+# Solving a dense system of this order takes seconds, and its solution has some 10,000 digits an entry.
 _MOST_DENSE_ORDER = 500
 # A guess is rounded to so many bits after the point, coarsely first, for the sake of short witnesses.
 _GRIDS = (0, 4, 14, 60)
