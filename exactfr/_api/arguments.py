@@ -81,7 +81,7 @@ def problem_of(problem: object, limits: Limits, snap: Snap = False) -> Problem:
     if (tolerance := snap_tolerance(snap)) is None:
         return problem
     program, moved = snap_program(problem._program, tolerance)
-    return problem_from(program, problem._names, str(moved))
+    return problem_from(program, problem._names, str(moved), problem._rounding)
 
 
 def program_of(problem: ProblemLike, limits: Limits = DEFAULT_LIMITS) -> Program:

@@ -11,6 +11,7 @@ from flint import fmpq
 
 from exactfr._api.algebraic import as_fraction, to_rational
 from exactfr._api.problem import snap_tolerance, warn_about_data
+from exactfr._formats.rounding import Rounding, rounding_of_floats
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
@@ -37,14 +38,17 @@ class Constants:
             (0, i, i): q for i, (value, q) in enumerate(zip(values, numbers)) if q and _is_float(value)
         }
         self._root = self._root or next(filter(None, map(_rounded_root, floats.values())), None)
-        if self._tolerance is None:
-            self._arrays.append(floats)
-        elif floats:
+        if self._tolerance is not None and floats:
             snapped, report = snap_program(_as_program([floats]), self._tolerance)
             self._reports.append(report)
             for key in floats:
                 numbers[key[1]] = snapped.A[0].get(key, ZERO)
+        self._arrays.append({key: numbers[key[1]] for key in floats})
         return numbers
+
+    @property
+    def rounding(self) -> Rounding:
+        return rounding_of_floats(cast(fmpq, q) for array in self._arrays for q in array.values())
 
     def conclude(self, remedy: str = "snap=True") -> str | None:
         """What snapping moved; without it, warn if the numbers look rounded."""

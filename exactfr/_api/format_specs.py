@@ -30,7 +30,9 @@ def formatted(number: Scalar, spec: str, exact: object) -> str:
         text = str(exact)
         sign, body = ("-", text[1:]) if text.startswith("-") else (plus if number > 0 else "", text)
     else:
-        figures, suffix = _figures(abs(number), asked["kind"], asked["precision"], bool(asked["point"]))
+        figures, suffix = _figures(
+            max(number, -number), asked["kind"], asked["precision"], bool(asked["point"])
+        )
         is_negative = number < 0 and bool(figures.strip("0.") or not asked["no_minus_zero"])
         sign, (whole, point, rest) = "-" if is_negative else plus, figures.partition(".")
         rest = point + rest + suffix

@@ -6,6 +6,7 @@ import copy
 import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from fractions import Fraction
 from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, final
 
@@ -16,8 +17,10 @@ from exactfr._api.convert import document_of, from_element, require_items, to_el
 from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
+from exactfr._formats.rounding import UNKNOWN, Kind, Rounding
 from exactfr._formats.saving import write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
+from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
@@ -61,9 +64,10 @@ class Problem(Frozen):
     <Problem psd 2; 1 constraint>
     """
 
-    __slots__ = ("_names", "_program", "_snap_report")
+    __slots__ = ("_names", "_program", "_rounding", "_snap_report")
     _program: Program
     _names: tuple[str, str] | None  # what the file's format calls the model and its dual
+    _rounding: Rounding
     _snap_report: str | None
 
     def __init__(
@@ -87,7 +91,8 @@ class Problem(Frozen):
             report = str(moved)
         elif warning := rounding_warning(program):
             warn_about_data(warning)
-        self._fill(_program=program, _names=None, _snap_report=report)
+        rounding = Rounding(frozenset(_kinds_in([c, A, b])))
+        self._fill(_program=program, _names=None, _rounding=rounding, _snap_report=report)
 
     @staticmethod
     def from_json(document: str | Mapping[str, Any], *, limits: Limits = DEFAULT_LIMITS) -> Problem:
@@ -138,6 +143,16 @@ class Problem(Frozen):
     def snap_report(self) -> str | None:
         return self._snap_report
 
+    @property
+    def _strict(self) -> Element:
+        """What the face of a feasible point must span. Only a model can have strict constraints."""
+        return {}
+
+    @property
+    def _legend(self) -> Any:
+        """What tells a proof in the names that the problem was written in, if it has any."""
+        return None
+
     def __eq__(self, other: object) -> bool:
         return self._program == other._program if isinstance(other, Problem) else NotImplemented
 
@@ -145,7 +160,7 @@ class Problem(Frozen):
         return hash((self._program.cone, len(self._program.c), len(self._program.b)))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return problem_from, (self._program, self._names, self._snap_report)
+        return problem_from, (self._program, self._names, self._snap_report, self._rounding)
 
     def __repr__(self) -> str:
         return f"<Problem {describe(self._program)}>"
@@ -185,9 +200,13 @@ class Certificate(Frozen):
 
 
 def problem_from(
-    program: Program, names: tuple[str, str] | None = None, snap_report: str | None = None
+    program: Program,
+    names: tuple[str, str] | None = None,
+    snap_report: str | None = None,
+    rounding: Rounding = UNKNOWN,
 ) -> Problem:
-    return object.__new__(Problem)._fill(_program=program, _names=names, _snap_report=snap_report)
+    problem = object.__new__(Problem)
+    return problem._fill(_program=program, _names=names, _rounding=rounding, _snap_report=snap_report)
 
 
 def certificate_from(proof: Proof) -> Certificate:
@@ -254,6 +273,21 @@ def _without_data(cone: Any, name: Any, model: Any, limits: Limits) -> Program:
         return program_from_json(document_of(head), limits)
     except InputError as error:
         raise type(error)(str(error).removeprefix("$.")) from None
+
+
+def _kinds_in(data: Any) -> set[Kind]:
+    """What the numbers can have been rounded to, by their types. Integers and fractions are exact."""
+    if isinstance(data, Mapping):
+        data = list(data.values())
+    if hasattr(data, "tolist") and getattr(data, "dtype", "object") == "object":
+        data = data.tolist()
+    if isinstance(data, list | tuple):
+        return set().union(*(_kinds_in(item) for item in data if type(item) is not int))
+    if data is None or hasattr(data, "denominator") or (isinstance(data, str) and "/" in data):
+        return set()
+    if isinstance(data, float) or hasattr(data, "dtype"):
+        return {"double", "single"}
+    return {"decimal"} if isinstance(data, str | Decimal) else set(UNKNOWN.kinds)
 
 
 def _with_data(empty: Program, c: Any, A: Any, b: Any) -> Program:

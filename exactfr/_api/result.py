@@ -10,6 +10,7 @@ from exactfr._api.algebraic import Number, as_fraction, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, certificate_document, problem_from
 from exactfr._formats.json_layout import format_json
+from exactfr._formats.rounding import UNKNOWN, Rounding
 from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import ExactfrError
@@ -38,6 +39,8 @@ class Circumstances(NamedTuple):
     digits: int = DIGITS
     stopped: ExactfrError | None = None
     snap_report: str | None = None
+    rounding: Rounding = UNKNOWN
+    legend: Any = None  # for `explain`, from a model
 
 
 @dataclass(frozen=True)
@@ -225,7 +228,7 @@ class Result(_Verified):
     @property
     def problem(self) -> Problem:
         known = self._circumstances
-        return problem_from(self._checked.proof.program, known.names, known.snap_report)
+        return problem_from(self._checked.proof.program, known.names, known.snap_report, known.rounding)
 
     @property
     def certificate(self) -> Certificate:
@@ -243,7 +246,7 @@ class Result(_Verified):
         return checked_again, (self._checked.proof, self._circumstances)
 
     def __repr__(self) -> str:
-        _, names, digits, stopped, _ = self._circumstances
+        _, names, digits, stopped, *_ = self._circumstances
         ending = [] if stopped is None else [f"stopped short: {harmless(stopped)}"]
         return "\n".join(report(self._checked, names, digits) + ending)
 
@@ -252,7 +255,7 @@ class Result(_Verified):
         from exactfr._present.explain import explain
 
         verdicts = [f"    {line}\n" for line in repr(self).splitlines() if not line.startswith(" ")]
-        return f"{''.join(verdicts)}\n{explain(self._checked, 'markdown')}"
+        return f"{''.join(verdicts)}\n{explain(self._checked, 'markdown', legend=self._circumstances.legend)}"
 
 
 def result_from(checked: Checked, circumstances: Circumstances | None = None) -> Result:

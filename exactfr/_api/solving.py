@@ -15,10 +15,10 @@ from exactfr._api.arguments import (
     problem_of,
     within_reach,
 )
-from exactfr._api.problem import Problem, Snap
+from exactfr._api.fragile import UNSETTLED, Stage, examined
+from exactfr._api.problem import Problem, Snap, warn_about_data
 from exactfr._api.result import Circumstances, Result, Sample, result_from
 from exactfr._api.settings import MAX_DEGREE, Settings
-from exactfr._api.verifying import verify as verify
 from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._kernel.errors import ExactfrError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
@@ -65,7 +65,8 @@ def solve(
     if checked_time_limit(time_limit) is None:
         with naming(problem):
             given = problem_of(problem, limits, snap)
-            checked, stopped = _last(settings.stages(given._program, progress, partial_results=False))
+            stages = settings.stages(given._program, progress, partial_results=False)
+            (checked, _), stopped = _last(_examined(stages, given, limits))
     else:
 
         def listen(kind: Kind, text: str) -> None:
@@ -76,9 +77,17 @@ def solve(
                 _stages, within_reach(problem, limits), snap, settings, time_limit=time_limit
             )
             given = cast(Problem, next(replies) or problem)
-            last, stopped = _last(replies)
+            (last, is_in_doubt), stopped = _last(replies)
         checked = unsealed(last, given._program)
-    return result_from(checked, Circumstances(limits, given._names, digits, stopped, given._snap_report))
+        if is_in_doubt:
+            stopped = None
+            warn_about_data(UNSETTLED)
+    about_data = given._snap_report, given._rounding, given._legend
+    return result_from(checked, Circumstances(limits, given._names, digits, stopped, *about_data))
+
+
+def _examined(stages: Iterator[Checked], given: Problem, limits: Limits) -> Iterator[Stage]:
+    return examined(stages, limits, warn_about_data, given._rounding, given._strict)
 
 
 def _stages(problem: ProblemLike, snap: Snap, settings: Settings) -> Iterator[Any]:
@@ -89,8 +98,9 @@ def _stages(problem: ProblemLike, snap: Snap, settings: Settings) -> Iterator[An
     with naming(problem):
         given = problem_of(problem, settings.limits, snap)
         yield None if given is problem else given
-        for checked in settings.stages(given._program, partial(tell, "progress")):
-            yield sealed(checked, given._program)
+        stages = settings.stages(given._program, partial(tell, "progress"))
+        for checked, is_in_doubt in _examined(stages, given, settings.limits):
+            yield sealed(checked, given._program), is_in_doubt
 
 
 def _last(stages: Iterator[Any]) -> tuple[Any, ExactfrError | None]:

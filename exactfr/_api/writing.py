@@ -2,16 +2,23 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from typing import Literal, Protocol, runtime_checkable
 
 from exactfr._api.arguments import CertificateLike, checked_of
+from exactfr._api.result import Result
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._present import explain as _explain
 from exactfr._present import export as _export
 
 
+@runtime_checkable
+class _HasResult(Protocol):
+    @property
+    def result(self) -> Result: ...
+
+
 def explain(
-    certificate: CertificateLike,
+    certificate: CertificateLike | _HasResult,
     format: Literal["text", "markdown", "latex"] = "text",
     *,
     full: bool = False,
@@ -19,9 +26,12 @@ def explain(
 ) -> str:
     """The proof as a person would write it. A certificate is verified first.
 
-    Unless `full`, large matrices are left out, long lists are cut short and long numbers are rounded.
+    A model's answer, or its result, is told in the model's names too. Unless `full`, large matrices are
+    left out, long lists are cut short and long numbers are rounded.
     """
-    return _explain.explain(checked_of(certificate, limits), format, full=full)
+    given = certificate.result if isinstance(certificate, _HasResult) else certificate
+    legend = given._circumstances.legend if isinstance(given, Result) else None
+    return _explain.explain(checked_of(given, limits), format, full=full, legend=legend)
 
 
 def export(

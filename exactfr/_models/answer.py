@@ -2,35 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, cast, final
+from functools import partial
+from typing import Any, cast, final
 
-from exactfr._api.algebraic import Number
+from exactfr._api.algebraic import Number, as_fraction, from_scalar, to_rational
 from exactfr._api.arguments import checked_of
 from exactfr._api.convert import to_list
-from exactfr._api.problem import Frozen
-from exactfr._api.result import Result
+from exactfr._api.problem import Frozen, Problem, problem_from
+from exactfr._api.result import Result, result_from
+from exactfr._api.settings import Settings
 from exactfr._api.solving import approach, solve
 from exactfr._errors import TimeLimitError, UndecidedError
-from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.program import as_list
-from exactfr._kernel.proof import Status
+from exactfr._formats.rounding import EXACT
+from exactfr._kernel.errors import LimitError, located
+from exactfr._kernel.program import Program, Vector, as_list
+from exactfr._kernel.proof import Claim, Status
+from exactfr._kernel.rules import Checked, check_same_problem
+from exactfr._models.answer_text import conflict_lines, listed, point_lines
+from exactfr._models.diagnosis.conflict import Conflict, first_conflict, smaller_conflicts
+from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.multipliers import proved_multipliers, slopes
+from exactfr._models.recorded import Recorded
+from exactfr._models.strict import Finding, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
+from exactfr._present.report.terms import in_model_terms, is_feasible
 from exactfr._present.report.text import harmless, verdict
+from exactfr._run.worker import Worker
 
-if TYPE_CHECKING:
-    from exactfr._models.model import Model
+_SHORTFALLS = (UndecidedError, TimeLimitError, LimitError)
+_SEARCH_OPTIONS = ("oracle", "max_degree", "limits")
+# Up to these sizes, printing an infeasible model's answer looks for a least conflict.
+_FEW_UNKNOWNS, _FEW_CONSTRAINTS = 100, 40
 
 
 @final
 class Answer(Frozen):
     """What is proved of a model. None means "not proved". Values of variables are exact numbers, or lists."""
 
-    __slots__ = ("_found", "_model", "_options", "_result")
-    _model: Model
+    __slots__ = ("_finding", "_found", "_model", "_options", "_result")
+    _model: Recorded
+    _finding: Finding
     _result: Result
     _options: Mapping[str, Any]  # of the solve, for questions that need another
     _found: dict[str, Any]  # what such questions have found so far
@@ -40,47 +54,75 @@ class Answer(Frozen):
 
     @property
     def result(self) -> Result:
-        """The verified result, to save, explain or export."""
+        """The verified result, to save, explain or export. It allows equality in strict constraints."""
         return self._result
 
     @property
     def status(self) -> Status | None:
-        return self._result.model.status
+        return self._claim.status
 
     @property
     def value(self) -> Number | None:
-        return self._result.model.value
+        value = self._claim.value
+        return None if value is None else from_scalar(value)
 
     @property
     def bounds(self) -> tuple[Fraction | None, Fraction | None] | None:
-        return self._result.model.bounds
+        if self._claim.bounds is None:
+            return None
+        low, high = (None if end is None else as_fraction(end) for end in self._claim.bounds)
+        return low, high
 
     @property
     def attained(self) -> bool | None:
-        return self._result.model.attained
+        return self._claim.attained
 
     @property
     def unbounded(self) -> bool | None:
-        return self._result.model.unbounded
+        if self._is_infeasible:
+            return False
+        return self._result.model.unbounded and self._claim.unbounded
 
     @property
     def point(self) -> dict[Any, Any] | None:
-        """The best feasible point in the certificate."""
-        proof = checked_of(self._result).proof
-        if "dual" not in proof.sides:
-            return None
-        witness = proof.sides["dual"].witness
-        points = [y for y in (witness.solution, witness.point) if y is not None]
-        return self._named(as_list(min(points, key=proof.program.side("dual").cost))) if points else None
+        """The best feasible point that is known."""
+        return None if self._finding.point is None else self._named(self._finding.point)
 
     @property
     def solution(self) -> dict[Any, Any] | None:
         """That point, if it is proved optimal."""
-        return None if self._result.model.solution is None else self.point
+        return self.point if self._finding.is_optimal else None
+
+    @property
+    def conflict(self) -> list[Any] | None:
+        """Of an infeasible model: constraints that cannot hold together, though any fewer can.
+
+        What the variables are declared to be is taken as given. Finding them takes further solves.
+        """
+        if not self._is_infeasible or not (found := self._least_conflict()).is_least:
+            return None
+        return [self._model._record.constraints[k].source for k in found.members]
+
+    @property
+    def never_strict(self) -> list[Any] | None:
+        """Of a feasible model: the inequality and cone constraints that no feasible point meets strictly."""
+        found = (
+            never_strict(self._model._record, checked_of(self._result)) if is_feasible(self._claim) else None
+        )
+        return None if found is None else [c.source for c in found if not c.is_declaration]
 
     def approach(self, epsilon: Any) -> dict[Any, Any]:
         """A point that is ε-optimal, ε-feasible, or past 1/ε if the model is unbounded."""
-        return self._named(to_list(approach(self._result, epsilon, side="dual").point))
+        inner = self._finding.point
+        if not self._model._strict or inner is None:
+            return self._named(to_list(approach(self._result, epsilon, side="dual").point))
+        with located("epsilon"):
+            half = to_rational(epsilon) / 2
+        near = to_list(approach(self._result, half, side="dual").point)
+        if self._finding.is_optimal:
+            return self._named(inner)
+        allowance = 1 / (2 * half) if self.unbounded else half
+        return self._named(drawn_inside(self._model._program.side("dual"), near, inner, allowance))
 
     def multiplier(self, constraint: Any) -> Any:
         """The constraint's exact multiplier, with CVXPY's sign and shape; None if there is no proof of one.
@@ -88,6 +130,8 @@ class Answer(Frozen):
         The multipliers together prove the value, or that the model is strongly infeasible.
         """
         written = self._model._record.constraint(constraint)
+        if self.status == "weakly_infeasible":
+            return None
         if "slopes" not in self._found:
             x = proved_multipliers(checked_of(self._result).proof)
             if x is None and self.value is not None:
@@ -101,27 +145,83 @@ class Answer(Frozen):
             self._found["both"] = self._result
             if self._result.primal.status is None:
                 with suppress(UndecidedError, TimeLimitError):
-                    self._found["both"] = solve(self._model, **{**self._options, "side": "both"})
+                    self._found["both"] = solve(
+                        _as_exact(self._model._program), **{**self._options, "side": "both"}
+                    )
         return cast(Result, self._found["both"])
 
-    def _named(self, y: Sequence[Scalar]) -> Values:
-        return Values(self._model._record.variables, y)
+    def _least_conflict(self) -> Conflict:
+        """Or else the smallest that was proved. The time limit is for the whole search."""
+        if "conflict" not in self._found:
+            program, record = self._model._program, self._model._record
+            best = first_conflict(record, checked_of(self._result))
+            settings = Settings(side="dual", status_only=True, **_chosen(self._options, *_SEARCH_OPTIONS))
+            job = partial(smaller_conflicts, program, record, best, settings)
+            time_limit = self._options.get("time_limit")
+            with Worker() as worker, suppress(*_SHORTFALLS):
+                for smaller in job() if time_limit is None else worker.run(job, time_limit=time_limit):
+                    best = smaller
+            self._found["conflict"] = best
+        return cast(Conflict, self._found["conflict"])
+
+    @property
+    def _claim(self) -> Claim:
+        return in_model_terms(self._finding.claim, self._model._program)
+
+    @property
+    def _is_infeasible(self) -> bool:
+        return is_feasible(self._finding.claim) is False
+
+    def _named(self, y: Vector) -> Values:
+        return Values(self._model._record.variables, as_list(y))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return type(self._model).answer, (self._model, self._result)
+        return answer_about, (self._model, self._result)
 
     def __repr__(self) -> str:
-        def show(value: Any) -> str:
-            return f"[{', '.join(map(show, value))}]" if isinstance(value, list) else str(value)
-
-        lines = [verdict(self._result.model._claim)]
+        record, checked = self._model._record, checked_of(self._result)
+        lines = [verdict(self._claim, self._result._circumstances.digits)]
         if self._result.stopped:
             lines.append(f"stopped short: {self._result.stopped}")
-        if point := self.point:
-            lines.append("a feasible point:" if self._result.model.solution is None else "an optimal point:")
-            lines += [f"  {name} = {show(value)}" for name, value in point.items()]
+        if self._is_infeasible:
+            conflict = first_conflict(record, checked)
+            is_small = (
+                len(self._model._program.b) <= _FEW_UNKNOWNS and len(conflict.members) <= _FEW_CONSTRAINTS
+            )
+            if is_tried := "conflict" in self._found or (is_small and not self._result.stopped):
+                conflict = self._least_conflict()
+            lines += conflict_lines(record, conflict, is_tried)
+        elif (point := self.point) is not None:
+            lines += point_lines(point, self._finding.is_optimal)
+            lines += listed("no feasible point is strictly inside", never_strict(record, checked) or [])
         return "\n".join(map(harmless, lines))
 
 
-def answer_from(model: Model, result: Result, options: Mapping[str, Any]) -> Answer:
-    return object.__new__(Answer)._fill(_model=model, _result=result, _options=options, _found={})
+def answer_from(model: Recorded, result: Result, options: Mapping[str, Any]) -> Answer:
+    found = finding(checked_of(result), model._strict, partial(_status_of, options))
+    return object.__new__(Answer)._fill(
+        _model=model, _result=result, _options=options, _finding=found, _found={}
+    )
+
+
+def answer_about(model: Recorded, result: Result) -> Answer:
+    """From a result that came from elsewhere."""
+    checked = checked_of(result)
+    check_same_problem(checked.proof.program, model._program)
+    return answer_from(model, result_from(checked, result._circumstances._replace(legend=model._legend)), {})
+
+
+def _status_of(options: Mapping[str, Any], program: Program) -> Checked | None:
+    with suppress(*_SHORTFALLS):
+        chosen = _chosen(options, "time_limit", *_SEARCH_OPTIONS)
+        return checked_of(solve(_as_exact(program), side="dual", status_only=True, **chosen))
+    return None
+
+
+def _as_exact(program: Program) -> Problem:
+    """The user did not ask about this one, so its verdicts get no warning."""
+    return problem_from(program, rounding=EXACT)
+
+
+def _chosen(options: Mapping[str, Any], *keys: str) -> dict[str, Any]:
+    return {key: options[key] for key in keys if key in options}

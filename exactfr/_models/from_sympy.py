@@ -18,24 +18,28 @@ from exactfr._models.builder import Builder
 from exactfr._models.model import Model, model_from
 from exactfr._models.record import Kind, Recorder, Shaped, brief
 from exactfr._models.sympy_forms import Range, Reader
+from exactfr._models.sympy_squares import is_one_pair, require_squares, unknowns_beside
 from exactfr._polynomials.polynomials import natural_order
 from exactfr._polynomials.sympy_polynomials import sides_of, symbols_by_name
 
 # The assumptions that a symbol may carry.
 _ASSUMPTIONS = {
     key: sympy.Symbol("x", **{key: True}).assumptions0
-    for key in ("commutative", "real", "complex", "nonnegative", "nonpositive")
+    for key in ("commutative", "real", "complex", "nonnegative", "nonpositive", "positive", "negative")
 }
-_SIGNS = {"nonnegative": ONE, "nonpositive": -ONE}
+_SIGNS = {"nonnegative": ONE, "nonpositive": -ONE, "positive": ONE, "negative": -ONE}
+_STRICT = sympy.Gt | sympy.Lt
 
 
 def from_sympy(
     constraints: Iterable[Any] = (),
     *,
     psd: Iterable[Any] = (),
+    pd: Iterable[Any] = (),
     dnn: Iterable[Any] = (),
     soc: Iterable[Any] = (),
     rsoc: Iterable[Any] = (),
+    sos: Iterable[Any] = (),
     minimize: Any = None,
     maximize: Any = None,
     complex: Iterable[Any] = (),
@@ -46,11 +50,13 @@ def from_sympy(
 ) -> Model:
     """A model in sympy symbols. Every expression must be affine, with rational or complex rational data.
 
-    `constraints` lists relations: a >= b, a <= b, and Eq(a, b) of scalars or of matrices. `psd` lists
-    Hermitian matrices that must be positive semidefinite, and `dnn` real ones that must be entrywise
-    nonnegative as well. `soc` lists vectors (t, x…) with t ≥ ‖x‖, and `rsoc` vectors (s, t, x…) with
-    2·s·t ≥ ‖x‖² and s, t ≥ 0. An unknown is a Symbol or a MatrixSymbol. It is real, unless it is listed
-    in `complex` or `hermitian`, or is assumed complex.
+    `constraints` lists relations: a >= b, a > b and so on, and Eq(a, b) of scalars or of matrices. `psd`
+    lists Hermitian matrices that must be positive semidefinite, `pd` ones that must be positive definite,
+    and `dnn` real ones that must be semidefinite and entrywise nonnegative. `soc` lists vectors (t, x…)
+    with t ≥ ‖x‖, and `rsoc` vectors (s, t, x…) with 2·s·t ≥ ‖x‖² and s, t ≥ 0. `sos` lists pairs
+    (polynomial, variables): it must be a sum of squares in those, and its other symbols are unknowns.
+    An unknown is a Symbol or a MatrixSymbol. It is real, unless it is listed in `complex` or `hermitian`,
+    or is assumed complex.
 
     >>> x = sympy.Symbol("x")
     >>> from_sympy(psd=[sympy.Matrix([[x, 2], [2, 1]])], minimize=x).solve().solution
@@ -58,10 +64,12 @@ def from_sympy(
     """
     if minimize is not None and maximize is not None:
         raise InputError("give minimize or maximize, not both")
-    given = {"constraints": constraints, "psd": psd, "dnn": dnn, "soc": soc, "rsoc": rsoc}
+    given = {"constraints": constraints, "psd": psd, "pd": pd, "dnn": dnn, "soc": soc, "rsoc": rsoc}
     kinds = {kind: _several(items) for kind, items in given.items()}
     goal = next(goal for goal in (minimize, maximize, 0) if goal is not None)
-    symbols = symbols_by_name(_symbols_in([*kinds.values(), goal]), matrices=True)
+    elsewhere = _symbols_in([*kinds.values(), goal])
+    kinds["sos"] = _several([sos] if is_one_pair(sos) else sos)
+    symbols = symbols_by_name(unknowns_beside(kinds["sos"], elsewhere), matrices=True)
     ranges = _ranges(list(symbols.values()), _several(complex), _several(hermitian))
     reader = Reader(builder := Builder(limits), Constants(snap))
     recorder = Recorder(builder)
@@ -72,15 +80,16 @@ def from_sympy(
             start = builder.count
             with located(position := f"{kind}[{index}]"):
                 nature, multiplier = _add(reader, kind, item)
-            recorder.constraint(item, position, nature, range(start, builder.count), multiplier=multiplier)
+            own, is_strict = range(start, builder.count), kind == "pd" or isinstance(item, _STRICT)
+            recorder.constraint(item, position, nature, own, multiplier=multiplier, is_strict=is_strict)
     with located("the objective"):
         objective = reader.real_form(goal)
     if not ranges:
-        _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], goal])
+        _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], *kinds["pd"], goal])
     program, record = recorder.conclude(
         objective, maximize is not None, name=None if name is None else str(name)
     )
-    return model_from(program, record, reader.constants.conclude())
+    return model_from(program, record, reader.constants.conclude(), reader.constants.rounding)
 
 
 def _several(items: Any) -> list[Any]:
@@ -130,20 +139,24 @@ def _declare(reader: Reader, recorder: Recorder, symbol: Any, values: Range) -> 
     assumption = next((key for key, facts in _ASSUMPTIONS.items() if facts == symbol.assumptions0), None)
     if assumption is None:
         raise UnsupportedError(
-            f"the symbol {symbol} may be assumed real, complex, nonnegative or nonpositive, and nothing else"
+            f"the symbol {symbol} may be assumed real, complex, positive, negative, nonnegative or "
+            "nonpositive, and nothing else"
         )
     if assumption in _SIGNS:
         own, label = [reader.builder.count], f"{symbol} is {assumption}"
         reader.builder.nonneg([forms.scaled(_SIGNS[assumption])])
-        recorder.constraint(symbol, f"the symbol {symbol}", "inequality", own, declaration=label)
+        position, is_strict = f"the symbol {symbol}", bool(symbol.is_nonzero)
+        recorder.constraint(symbol, position, "inequality", own, declaration=label, is_strict=is_strict)
 
 
 def _add(reader: Reader, kind: str, item: Any) -> tuple[Kind, Shaped]:
     """Returns the constraint's kind and its multiplier."""
     if kind == "constraints":
         return _relation(reader, item)
+    if kind == "sos":
+        return "cone", require_squares(reader, item)
     rows = [list(map(reader.form, row)) for row in reader.rows(item)]
-    if kind in ("psd", "dnn"):
+    if kind in ("psd", "pd", "dnn"):
         return "cone", _semidefinite(reader, rows, is_nonnegative=kind == "dnn")
     if len(rows) > 1 and any(len(row) != 1 for row in rows):
         raise InputError("expected a vector, not a matrix")
@@ -191,6 +204,10 @@ def _relation(reader: Reader, relation: Any) -> tuple[Kind, Shaped]:
     builder = reader.builder
     if relation is sympy.true:  # such as Eq(0, 0), from matching coefficients
         return "equation", ZERO_FORM
+    if isinstance(relation, sympy.Ne):
+        raise UnsupportedError(f"{brief(relation)} is not convex: try a > b and a < b in turn")
+    if isinstance(relation, _STRICT):
+        relation = sympy.Ge(relation.gts, relation.lts, evaluate=False)
     greater, lesser, is_equation = sides_of(relation)
     if not is_equation:
         builder.nonneg([reader.real_form(greater) - reader.real_form(lesser) + (nudge := builder.nudge())])

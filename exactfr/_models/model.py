@@ -4,24 +4,24 @@ from __future__ import annotations
 
 from typing import Any, final
 
-from exactfr._api.arguments import CertificateLike, checked_of
-from exactfr._api.problem import Problem
+from exactfr._api.arguments import CertificateLike
 from exactfr._api.result import Result
-from exactfr._api.solving import solve, verify
+from exactfr._api.solving import solve
+from exactfr._api.verifying import verify
 from exactfr._errors import UsageError
+from exactfr._formats.rounding import UNKNOWN, Rounding
 from exactfr._kernel.program import Program
-from exactfr._kernel.rules import check_same_problem
-from exactfr._models.answer import Answer, answer_from
+from exactfr._models.answer import Answer, answer_about, answer_from
 from exactfr._models.record import Record
+from exactfr._models.recorded import Recorded
 from exactfr._present.report.text import describe, harmless
 
 
 @final
-class Model(Problem):
+class Model(Recorded):
     """What `from_sympy` and `from_cvxpy` return: a problem whose dual side is the model as written."""
 
-    __slots__ = ("_record",)
-    _record: Record
+    __slots__ = ()
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("only from_sympy and from_cvxpy make a Model")
@@ -34,19 +34,19 @@ class Model(Problem):
 
     def answer(self, certificate: CertificateLike) -> Answer:
         """A result, or a certificate that is verified first, in terms of the variables."""
-        result = certificate if isinstance(certificate, Result) else verify(certificate)
-        check_same_problem(checked_of(result).proof.program, self._program)
-        return answer_from(self, result, {})
+        return answer_about(self, certificate if isinstance(certificate, Result) else verify(certificate))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return model_from, (self._program, self._record, self._snap_report)
+        return model_from, (self._program, self._record, self._snap_report, self._rounding)
 
     def __repr__(self) -> str:
         names = ", ".join(variable.name for variable in self._record.variables)
         return f"<Model in {harmless(names) or 'no variables'}: {describe(self._program)}>"
 
 
-def model_from(program: Program, record: Record, snap_report: str | None) -> Model:
+def model_from(
+    program: Program, record: Record, snap_report: str | None, rounding: Rounding = UNKNOWN
+) -> Model:
     return object.__new__(Model)._fill(
-        _program=program, _names=None, _snap_report=snap_report, _record=record
+        _program=program, _names=None, _snap_report=snap_report, _record=record, _rounding=rounding
     )

@@ -64,10 +64,14 @@ class Constraint:
     # What defines the atoms in it. Other constraints, and the objective, may need these as well.
     auxiliary: tuple[Place, ...]
     multiplier: Shaped  # in nudges
+    is_strict: bool  # the program has only its closure
 
     @property
     def label(self) -> str:
         return self.text or brief(self.source)
+
+    def __str__(self) -> str:
+        return f"{self.position}: {self.label}"
 
     def __reduce__(self) -> tuple[object, ...]:
         """A CVXPY object may be too deep to pickle, or hold a callback. Its label goes in its place."""
@@ -80,6 +84,10 @@ class Record(NamedTuple):
     constraints: Sequence[Constraint]
     objective: tuple[Place, ...]  # what defines the atoms in the objective, their domains included
     effects: Mapping[int, Element]  # what each nudge adds to the slack
+
+    @property
+    def strict(self) -> list[Place]:
+        return [place for constraint in self.constraints if constraint.is_strict for place in constraint.own]
 
     def constraint(self, wanted: Any) -> Constraint:
         """By the object, a copy of it, or its position."""
@@ -115,10 +123,11 @@ class Recorder:
         auxiliary: Iterable[int] = (),
         multiplier: Shaped = None,
         declaration: str | None = None,
+        is_strict: bool = False,
     ) -> None:
         """`declaration` is the label of a constraint that comes with the variable `source`."""
         key, declared = key_of(source), declaration is not None
-        draft = Constraint(source, key, position, kind, declaration, declared, (), (), multiplier)
+        draft = Constraint(source, key, position, kind, declaration, declared, (), (), multiplier, is_strict)
         self._constraints.append((draft, own, auxiliary))
 
     def conclude(

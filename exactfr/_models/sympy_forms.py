@@ -67,14 +67,9 @@ class Reader:
         return real
 
     def form(self, value: Any) -> ComplexForm:
-        if not isinstance(value, sympy.Basic):
+        if not isinstance(value, sympy.Basic | sympy.MatrixBase):
             return ComplexForm(*map(Affine.of, self.constants.read(parts_of(value))))
-        expression = self._exact(expression_of(value))
-        expression = expression.replace(sympy.Trace, lambda matrix: matrix.as_explicit().trace())
-        # Multiplying out could cancel a denominator or a root, and its domain with it.
-        for power in expression.atoms(sympy.Pow):
-            if power.free_symbols and not (power.exp.is_Integer and power.exp > 0):
-                raise UnsupportedError(f"the term {brief(power)} is not affine")
+        expression = self.scalar(value)
         if expression.has(sympy.conjugate, sympy.re, sympy.im) or self._complex & expression.free_symbols:
             expression = expression.xreplace(self._in_real_terms)
         parts: tuple[list[Affine], list[Affine]] = [ZERO_FORM], [ZERO_FORM]
@@ -87,6 +82,18 @@ class Reader:
                 )
             parts[is_imaginary].append(unknown.scaled(to_rational(q)))
         return ComplexForm(*map(Affine.total, parts))
+
+    def scalar(self, value: Any, expected: str = "affine") -> Any:
+        """An expression that can be multiplied out exactly. A matrix of one entry stands for that entry."""
+        if getattr(value, "is_Matrix", False) and value.shape == (1, 1):
+            ((value,),) = self.rows(value)
+        expression = self._exact(expression_of(value))
+        expression = expression.replace(sympy.Trace, lambda matrix: matrix.as_explicit().trace())
+        # Multiplying out could cancel a denominator or a root, and its domain with it.
+        for power in expression.atoms(sympy.Pow):
+            if power.free_symbols and not (power.exp.is_Integer and power.exp > 0):
+                raise UnsupportedError(f"the term {brief(power)} is not {expected}")
+        return expression
 
     def _exact(self, expression: Any) -> Any:
         """Multiplying out would round the products of floats, so they are made exact first."""

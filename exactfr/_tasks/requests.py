@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
+from exactfr._api.fragile import examined
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import UsageError
 from exactfr._formats.json_write import proof_to_json
@@ -28,6 +29,7 @@ from exactfr._run.news import tell
 from exactfr._run.serve import Context
 from exactfr._run.tasks import Outcome, Work
 from exactfr._tasks.approach import approach_proof
+from exactfr._tasks.solve import noting_doubt
 from exactfr._tasks.verify import judged, outcome_of
 
 SLOW_MODULES = ("exactfr._search.route.driver", "exactfr._polynomials.squares")
@@ -62,9 +64,14 @@ def _solve(
     asked = {"side": side, "status_only": status_only, "degree": degree, "digits": digits}
     settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=context.limits)
     program, facts = _program(problem, snap, context.limits)
-    for checked in settings.stages(program, partial_results=context.timed):
+    stages = settings.stages(program, partial_results=context.timed)
+    for checked, is_in_doubt in examined(stages, context.limits, _warn):
         data = summary(checked, digits) | facts | {"certificate": proof_to_json(checked.proof)}
-        yield Outcome(data=data, is_final=False)
+        yield noting_doubt(Outcome(data=data, is_final=False), is_in_doubt)
+
+
+def _warn(warning: str) -> None:
+    tell("warning", warning.replace("--snap", '"snap": true'))
 
 
 def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Outcome:
@@ -133,7 +140,7 @@ def _program(document: Any, snap: Any, limits: Limits) -> tuple[Program, dict[st
         program = program_from_json(document, limits)
     if snap is False:
         if warning := rounding_warning(program):
-            tell("warning", warning.replace("--snap", '"snap": true'))
+            _warn(warning)
         return program, {}
     program, report = snap_program(
         program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", limits)

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 
+from exactfr._api.fragile import UNSETTLED, examined
 from exactfr._api.settings import Settings
 from exactfr._formats.files import Loaded, side_names
 from exactfr._formats.json_layout import format_json
@@ -62,20 +64,31 @@ def solve_file(
     program, loaded = source.program()
     outcome = reporter(loaded, settings.digits, bool(write))
     earlier = stored and _valid_about(program, stored)
+    warn = partial(tell, "warning")
     if earlier and reuse and answers(earlier.proof, settings):
-        yield outcome(earlier, skipped=True)
+        for _, is_in_doubt in examined([earlier], settings.limits, warn):
+            yield noting_doubt(outcome(earlier, skipped=True), is_in_doubt)
         return
     if isinstance(write, ExactfrError):
         raise write
-    for best in settings.stages(program, partial(tell, "progress"), _watch if watch else None):
+    stages = settings.stages(program, partial(tell, "progress"), _watch if watch else None)
+    for best, is_in_doubt in examined(stages, settings.limits, warn):
         # If the run ends here, it must not put less in the place of more.
-        if earlier and covers(earlier.proof, best.proof):
+        if earlier and not is_in_doubt and covers(earlier.proof, best.proof):
             yield outcome(earlier, kept=True)
         else:
             earlier = None
-            yield outcome(best)
+            yield noting_doubt(outcome(best), is_in_doubt)
     if earlier:
         yield outcome(best)
+
+
+def noting_doubt(outcome: Outcome, is_in_doubt: bool) -> Outcome:
+    """If the time limit passes now, all that was asked is still proved."""
+    if not is_in_doubt:
+        return outcome
+    data = outcome.data | {"warnings": [UNSETTLED]}
+    return replace(outcome, lines=[*outcome.lines, UNSETTLED], data=data, is_final=True)
 
 
 def _watch(step: object) -> None:

@@ -74,4 +74,4 @@ def _translated(problem: Any, data: Data, limits: Limits) -> Model:
         raise InputError("a key of `parameters` is not a Parameter of this problem")
     for warning in dict.fromkeys(builder.warnings):
         warn_about_data(warning)
-    return model_from(program, record, data.constants.conclude())
+    return model_from(program, record, data.constants.conclude(), data.constants.rounding)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
+from typing import TypeAlias
+
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import SIDES
 from exactfr._kernel.rules import Checked
@@ -19,13 +22,18 @@ _SHORTENED = (
 )
 
 
-def explain(checked: Checked, format: str = "text", *, full: bool = False) -> str:
+Legend: TypeAlias = Callable[[Checked, Figures], Iterable[Node]]  # a section in a model's own names
+
+
+def explain(
+    checked: Checked, format: str = "text", *, full: bool = False, legend: Legend | None = None
+) -> str:
     """The proof in one of `FORMATS`. Unless `full`, large objects are shortened."""
     if format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
     proof = checked.proof
     figures = Figures(proof.program.cone, full)
-    body: list[Node] = list(problem(proof, figures))
+    body: list[Node] = [*(legend(checked, figures) if legend else ()), *problem(proof, figures)]
     model = proof.program.model
     for name in sorted(SIDES, key=lambda name: model is not None and name != model.side):
         if name in proof.sides:

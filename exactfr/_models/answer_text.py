@@ -1,0 +1,71 @@
+"""An answer's points and constraints, as lines for people."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from exactfr._api.algebraic import to_scalar
+from exactfr._kernel.arithmetic.field import FieldNumber
+from exactfr._models.complex_number import Complex
+from exactfr._models.diagnosis.conflict import Conflict
+from exactfr._models.record import Record
+from exactfr._present.report.numbers import decimal
+
+_SHORT = 24  # characters of a number that is still read at a glance
+_DIGITS = 6
+_MOST_LINES, _MOST_IN_A_VECTOR, _MOST_IN_A_ROW = 30, 50, 10
+
+
+def value_text(value: Any) -> str:
+    """Exact where that is short. Otherwise the whole is marked "about"."""
+    rounded: list[Any] = []
+
+    def text(item: Any, most: int) -> str:
+        if isinstance(item, list):
+            most = _MOST_IN_A_ROW if item and isinstance(item[0], list) else most
+            shown = item if len(item) <= most else item[: most // 2]
+            rest = [f"... {len(item) - len(shown)} more"] * (len(shown) < len(item))
+            return f"[{', '.join([text(entry, most) for entry in shown] + rest)}]"
+        parts = [item.real, item.imag] if isinstance(item, Complex) else [item]
+        if all(map(_is_short, parts)):
+            return str(item)
+        rounded.append(item)
+        real, *imag = (decimal(to_scalar(part), _DIGITS) for part in parts)
+        return f"{real} + {imag[0]}*i".replace("+ -", "- ") if imag else real
+
+    written = text(value, _MOST_IN_A_VECTOR)
+    return f"about {written}" if rounded else written
+
+
+def _is_short(number: Any) -> bool:
+    """The costly text of a long algebraic number is never made."""
+    scalar = to_scalar(number)
+    is_deep = isinstance(scalar, FieldNumber) and scalar.field.degree > 8
+    return not is_deep and scalar.height_bits() < 400 and len(str(number)) <= _SHORT
+
+
+def listed(heading: str, items: Sequence[Any]) -> list[str]:
+    shown = items if len(items) <= _MOST_LINES else items[: _MOST_LINES // 2]
+    rest = [f"  ... and {len(items) - len(shown)} more"] * (len(shown) < len(items))
+    return [f"{heading}:", *(f"  {item}" for item in shown), *rest] if items else []
+
+
+def point_lines(point: Mapping[str, Any], is_optimal: bool) -> list[str]:
+    lines = [f"{name} = {value_text(value)}" for name, value in point.items()]
+    return listed("an optimal point" if is_optimal else "a feasible point", lines)
+
+
+def conflict_lines(record: Record, conflict: Conflict, was_tried: bool) -> list[str]:
+    members, given = ([record.constraints[k] for k in part] for part in conflict[:2])
+    setting = [*given, *["the objective must be defined"] * conflict.needs_objective]
+    if not members:
+        return listed("no point is feasible, whatever the constraints", setting)
+    if not members[1:]:
+        heading = "this cannot hold"
+    elif conflict.is_least:
+        heading = "these cannot hold together, though any fewer can"
+    else:
+        remark = "whether fewer can is undecided" if was_tried else "`conflict` looks for fewer"
+        heading = f"these cannot hold together ({remark})"
+    return listed(heading, members) + listed("given", setting)

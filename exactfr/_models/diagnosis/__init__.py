@@ -1,0 +1,1 @@
+"""What a certificate shows of the constraints as the user wrote them."""

@@ -1,0 +1,1 @@
+"""Whether "infeasible" or "unbounded" rests on the rounding of the data."""
