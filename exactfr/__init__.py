@@ -17,6 +17,7 @@ if _TYPE_CHECKING:
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.solving import approach, solve
+    from exactfr._api.verdict import Verdict
     from exactfr._api.verifying import verify
     from exactfr._api.writing import explain, export
     from exactfr._errors import DataWarning, TimeLimitError, UndecidedError
@@ -36,6 +37,7 @@ if _TYPE_CHECKING:
     from exactfr._models.from_sympy import from_sympy
     from exactfr._models.model import Model
     from exactfr._polynomials.squares import Square, SumOfSquares, sum_of_squares
+    from exactfr._polynomials.statements.interface import prove
     from exactfr._present.export import Exported
     from exactfr._reformulation.reduce import Reduction, reduce
     from exactfr._reformulation.variable_map import VariableMap
@@ -49,6 +51,8 @@ _HOMES = {
     "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
+    "_api.verdict": ["Verdict"],
+    "_polynomials.statements.interface": ["prove"],
     "_api.writing": ["explain", "export"],
     "_reformulation.reduce": ["Reduction", "reduce"],
     "_reformulation.variable_map": ["VariableMap"],
@@ -98,6 +102,7 @@ __all__ = [
     "UnreadableError",
     "UnsupportedError",
     "VariableMap",
+    "Verdict",
     "approach",
     "duals",
     "explain",
@@ -108,6 +113,7 @@ __all__ = [
     "load",
     "methods",
     "oracles",
+    "prove",
     "reduce",
     "register_cvxpy",
     "solve",

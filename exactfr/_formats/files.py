@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 import re
-from typing import Literal, NamedTuple, TypeAlias
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -17,6 +18,7 @@ from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import content_from_json
 from exactfr._kernel.reading.file_bytes import PathName, decode, decompressed, display_name, read_bytes
+from exactfr._kernel.statements import PROOF
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 
@@ -55,6 +57,20 @@ def read_file(
         elif warning := rounding_warning(content):
             warnings.append(warning)
     return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report)
+
+
+def statement_proof_in(data: bytes, limits: Limits) -> dict[str, Any] | None:
+    """The JSON values, if the file is a statement's proof. Whatever else it is, `read_file` will say."""
+    try:
+        text = text_of(decompressed(data, limits))
+        document = parse_json(text, limits) if f'"{PROOF}"' in text else None
+    except InputError:
+        return None
+    return document if is_statement_proof(document) else None
+
+
+def is_statement_proof(document: object) -> bool:
+    return isinstance(document, Mapping) and document.get("format") == PROOF
 
 
 def side_names(kind: Format) -> tuple[str, str]:
@@ -100,7 +116,9 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
                 f"line {line}: text that is not UTF-8 is replaced by U+FFFD; no number is affected"
             )
         try:
-            return content_from_json(parse_json(text, limits), limits), "json"
+            if is_statement_proof(document := parse_json(text, limits)):
+                raise InputError("this is the proof of a statement, which only verify and export read")
+            return content_from_json(document, limits), "json"
         except InputError as error:
             raise diagnosed(error) from None
     if text.startswith("# Created by Octave"):

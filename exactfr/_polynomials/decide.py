@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from exactfr._algebra.polynomials import Monomial, Polynomial, monomial_text, polynomial_text, times
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.definite import weighted_squares
 from exactfr._kernel.arithmetic.elements import Element, combine, part_matrix, parts
@@ -16,14 +17,7 @@ from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.few_squares import low_rank_point
 from exactfr._polynomials.gram import Gram, Multiplier, Question, complete_gram, useless_monomials
-from exactfr._polynomials.polynomials import (
-    Monomial,
-    Polynomial,
-    monomial_text,
-    polynomial_text,
-    product,
-    times,
-)
+from exactfr._polynomials.polynomials import product
 from exactfr._search.route.certify import certify
 from exactfr._search.route.driver import solve_stages
 from exactfr._search.route.options import Options

@@ -13,13 +13,14 @@ from itertools import combinations, combinations_with_replacement
 from math import comb
 from typing import NamedTuple
 
+from exactfr._algebra.polynomials import Monomial, Polynomial, reading_order, times
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program
-from exactfr._polynomials.polynomials import Constraint, Monomial, Polynomial, degree_of, reading_order, times
+from exactfr._polynomials.polynomials import Constraint, degree_of
 
 
 class Question(NamedTuple):

@@ -1,23 +1,17 @@
-"""Polynomials as their terms, whose coefficients may be irrational, and as text."""
+"""What the user's polynomials and constraints are made of."""
 
 from __future__ import annotations
 
-import re
 import unicodedata
-from collections.abc import Iterable, Sequence
-from math import prod
-from operator import add
-from typing import Any, NamedTuple, TypeAlias, cast
+from collections.abc import Iterable
+from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly
-
+from exactfr._algebra.polynomials import Monomial as Monomial
+from exactfr._algebra.polynomials import Polynomial as Polynomial
+from exactfr._algebra.polynomials import natural_order as natural_order
+from exactfr._algebra.polynomials import times
 from exactfr._kernel.arithmetic.elements import combine
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.errors import InputError
-
-# One exponent for each variable. Zero coefficients are left out.
-Monomial: TypeAlias = tuple[int, ...]
-Polynomial: TypeAlias = dict[Monomial, Scalar]
 
 
 class Constraint(NamedTuple):
@@ -31,61 +25,8 @@ def degree_of(polynomial: Polynomial) -> int:
     return max(map(sum, polynomial), default=0)
 
 
-def times(left: Monomial, right: Monomial) -> Monomial:
-    return tuple(map(add, left, right))
-
-
 def product(left: Polynomial, right: Polynomial) -> Polynomial:
     return combine((q, {times(m, n): r for n, r in right.items()}) for m, q in left.items())
-
-
-def reading_order(monomial: Monomial) -> tuple[int, ...]:
-    """Higher degrees first, and within a degree the earlier variables."""
-    return (-sum(monomial), *(-power for power in monomial))
-
-
-def monomial_text(monomial: Monomial, names: Sequence[str]) -> str:
-    factors = (name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power)
-    return "*".join(factors) or "1"
-
-
-def generator_name(names: Sequence[str]) -> str:
-    """What a number field's generator is called beside these variables."""
-    name = "alpha"
-    while name in names:
-        name += "_"
-    return name
-
-
-def coefficient_text(number: Scalar, names: Sequence[str]) -> str:
-    """A number as a factor. A field has one notation: a square root if quadratic, else its generator."""
-    if not isinstance(number, FieldNumber):
-        return str(number)
-    if number.field.degree > 2:
-        return f"({str(number).replace('alpha', generator_name(names))})"
-    c, b, a = number.field.polynomial.numer().coeffs()
-    radicand = prod(factor for factor, power in (b * b - 4 * a * c).factor_smooth(20) if power % 2)
-    centre = number.polynomial(fmpq(-b, 2 * a))
-    size = cast(fmpq, (number - centre) * (number - centre) / fmpq(radicand)).sqrt()
-    root = f"sqrt({radicand})" if size == 1 else f"{size}*sqrt({radicand})"
-    if not centre:
-        return root if number > 0 else f"(-{root})"
-    return f"({centre} {'+' if number > centre else '-'} {root})"
-
-
-def polynomial_text(polynomial: Polynomial, names: Sequence[str]) -> str:
-    text = ""
-    for monomial in sorted(polynomial, key=reading_order):
-        q = polynomial[monomial]
-        factors = [coefficient_text(-q if q < 0 else q, names), monomial_text(monomial, names)]
-        text += (" - " if q < 0 else " + ") + ("*".join(f for f in factors if f != "1") or "1")
-    return "-" * text.startswith(" - ") + text[3:] or "0"
-
-
-def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
-    """x2 comes before x10."""
-    pieces = re.split(r"0*([0-9]+)", name)
-    return [(len(piece) * (k % 2), piece) for k, piece in enumerate(pieces)], name
 
 
 def variables_in_order(names: Iterable[str]) -> tuple[str, ...]:
@@ -95,7 +36,3 @@ def variables_in_order(names: Iterable[str]) -> tuple[str, ...]:
         if (other := seen.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
             raise InputError(f"{other!a} and {name!a} are two spellings of one name: keep to one")
     return ordered
-
-
-def terms_of(polynomial: fmpq_mpoly) -> dict[Monomial, Any]:
-    return {tuple(map(int, powers)): q for powers, q in polynomial.terms()}

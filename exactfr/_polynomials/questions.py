@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from exactfr._algebra.polynomials import Polynomial, terms_of
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.rules import fact_of
 from exactfr._kernel.statements.syntax import Parser, Relation
-from exactfr._polynomials.polynomials import Constraint, Polynomial, terms_of, variables_in_order
+from exactfr._polynomials.polynomials import Constraint, variables_in_order
 
 
 def as_list(relations: Any) -> list[Any]:

@@ -5,6 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple, final
 
+from exactfr._algebra.polynomials import (
+    Polynomial,
+    coefficient_text,
+    generator_name,
+    monomial_text,
+    polynomial_text,
+    reading_order,
+)
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.problem import Frozen
 from exactfr._api.result import Result, result_from
@@ -14,14 +22,6 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.decide import Decision, Term, decide
 from exactfr._polynomials.gram import Question, pose
-from exactfr._polynomials.polynomials import (
-    Polynomial,
-    coefficient_text,
-    generator_name,
-    monomial_text,
-    polynomial_text,
-    reading_order,
-)
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless

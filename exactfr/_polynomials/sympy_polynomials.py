@@ -8,13 +8,14 @@ from typing import Any
 import sympy
 from flint import fmpq_mpoly
 
+from exactfr._algebra.polynomials import Polynomial, terms_of
 from exactfr._api.algebraic import from_scalar, to_rational
 from exactfr._api.constants import Constants
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.syntax import Term
-from exactfr._polynomials.polynomials import Constraint, Polynomial, terms_of
+from exactfr._polynomials.polynomials import Constraint
 
 _HEADS = {sympy.Add: "sum", sympy.Mul: "product", sympy.Abs: "abs", sympy.Min: "min", sympy.Max: "max"}
 

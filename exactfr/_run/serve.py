@@ -30,7 +30,12 @@ class Context(NamedTuple):
     """An operation's first argument. Its keyword-only parameters are the keys of its request."""
 
     limits: Limits
-    timed: bool  # only a time limit can cut a request short, and so make use of a partial result
+    time_limit: float | None
+
+    @property
+    def timed(self) -> bool:
+        """Only a time limit can cut a request short, and so make use of a partial result."""
+        return self.time_limit is not None
 
 
 def serve(
@@ -47,7 +52,7 @@ def serve(
             work = _operation(operations, request.pop("op", None), request)
             if not worker.running:
                 list(worker.run(_import, slow_modules))
-            task = partial(work, Context(limits, timed=seconds is not None), **request)
+            task = partial(work, Context(limits, seconds), **request)
             outcome = follow(lambda: worker.run(outcomes_of, task, time_limit=seconds))
         except Exception as error:
             outcome = Outcome(error=as_our_error(error))

@@ -10,6 +10,7 @@ from flint import fmpq
 from exactfr._api.fragile import examined
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import UsageError
+from exactfr._formats.files import is_statement_proof
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
 from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
@@ -29,10 +30,15 @@ from exactfr._run.news import tell
 from exactfr._run.serve import Context
 from exactfr._run.tasks import Outcome, Work
 from exactfr._tasks.approach import approach_proof
+from exactfr._tasks.prove import prove_statement
 from exactfr._tasks.solve import noting_doubt
-from exactfr._tasks.verify import judged, outcome_of
+from exactfr._tasks.verify import judged, outcome_of, statement_outcome
 
-SLOW_MODULES = ("exactfr._search.route.driver", "exactfr._polynomials.squares")
+SLOW_MODULES = (
+    "exactfr._search.route.driver",
+    "exactfr._polynomials.squares",
+    "exactfr._polynomials.statements.findings",
+)
 
 
 def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: Any = False) -> Outcome:
@@ -40,6 +46,9 @@ def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: An
         raise UsageError("snap applies to the problem given; a certificate is never snapped")
 
     def checking() -> Outcome:
+        if is_statement_proof(certificate):
+            with located("certificate"):
+                return statement_outcome(certificate, context.limits, problem is not None)
         proof = _proof(certificate, context.limits)
         if problem is not None:
             check_same_problem(proof.program, _program(problem, snap, context.limits)[0])
@@ -123,6 +132,16 @@ def _sos(context: Context, *, polynomial: Any, constraints: Any = (), degree: An
     return Outcome(data=answer.to_json())
 
 
+def _prove(context: Context, *, goal: Any, hypotheses: Any = (), to: Any = "json") -> Iterator[Outcome]:
+    if not isinstance(hypotheses, list | tuple) or any(type(text) is not str for text in (goal, *hypotheses)):
+        raise UsageError("goal must be a string, and hypotheses a list of strings")
+    if to not in ("json", "coq"):
+        raise UsageError("to must be json or coq")
+    for outcome in prove_statement(goal, hypotheses, context.time_limit, context.limits, to, "-"):
+        outcome.data |= {"text": outcome.text} if outcome.text and to == "coq" else {}
+        yield outcome
+
+
 def _number(value: Any, key: str, limits: Limits) -> fmpq:
     with located(key):
         if type(value) not in (int, str, NumberText):
@@ -154,4 +173,5 @@ OPERATIONS: dict[str, Work] = {
     "definiteness": _definiteness,
     "approach": _approach,
     "sos": _sos,
+    "prove": _prove,
 }

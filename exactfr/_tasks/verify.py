@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
-from exactfr._formats.files import side_names
-from exactfr._kernel.errors import InvalidCertificateError
+from exactfr._formats.files import side_names, statement_proof_in
+from exactfr._kernel.errors import InvalidCertificateError, located
+from exactfr._kernel.limits import Limits
 from exactfr._kernel.rules import Checked, Event, check, check_same_problem
 from exactfr._present.report.data import summary
 from exactfr._present.report.numbers import DIGITS
@@ -28,9 +31,20 @@ def judged(checking: Callable[[], Outcome]) -> Outcome:
     return outcome
 
 
+def statement_outcome(document: Any, limits: Limits, has_problem: bool) -> Outcome:
+    from exactfr._present.statements.report import claim_lines, claim_to_json, verified
+
+    proof = verified(document, limits, has_problem)
+    return Outcome(claim_lines(proof.statement, "proved"), claim_to_json(proof), brief="proved")
+
+
 def verify_file(source: Source, problem: Source | None, trace: bool) -> Outcome:
     def checking() -> Outcome:
-        proof, names = source.proof(), None
+        fetched = replace(source, content=source.data())
+        if (document := statement_proof_in(fetched.data(), source.limits)) is not None:
+            with located(source.name):
+                return statement_outcome(document, source.limits, problem is not None)
+        proof, names = fetched.proof(), None
         if problem:
             program, loaded = problem.program()
             check_same_problem(proof.program, program)

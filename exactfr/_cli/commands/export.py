@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -10,10 +10,16 @@ import click
 from exactfr._cli.destinations import check_outputs
 from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
+from exactfr._errors import UsageError
+from exactfr._formats.files import statement_proof_in
+from exactfr._kernel.errors import located
 from exactfr._kernel.rules import check
 from exactfr._present.export import FORMATS, export
+from exactfr._present.statements.coq import to_coq
+from exactfr._present.statements.report import verified
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
+from exactfr._tasks.prove import warn_of_file_name
 
 
 @click.command("export")
@@ -25,7 +31,7 @@ from exactfr._run.tasks import Outcome, Source
 @output_option
 @file_options
 def command(**options: Any) -> None:
-    """Write a certificate's proof for a proof assistant.
+    """Write a certificate's proof, or a statement's, for a proof assistant.
 
     coq is one file of theorems that coqc checks with its standard library alone. squares is the
     same proof as JSON, with every cone test as weighted squares. The certificate is verified first.
@@ -35,16 +41,18 @@ def command(**options: Any) -> None:
 
 
 def _export(source: Source, format: str, library: bool, output: str) -> Outcome:
-    exported = export(check(source.proof(), source.limits), format, library=library, limits=source.limits)
-    if exported.omitted:
-        tell("warning", f"left out: {', '.join(exported.omitted)}")
-    if format == "coq" and output != "-" and not _is_coq_file_name(Path(output)):
-        tell(
-            "warning",
-            "coqc takes only a name such as My_problem.v: a letter, then letters, digits or _, then .v",
-        )
-    return Outcome(data={"format": format, "omitted": exported.omitted}, text=exported.text)
-
-
-def _is_coq_file_name(path: Path) -> bool:
-    return path.suffix == ".v" and path.stem.isidentifier()
+    source = replace(source, content=source.data())
+    if (document := statement_proof_in(source.data(), source.limits)) is None:
+        checked = check(source.proof(), source.limits)
+        exported = export(checked, format, library=library, limits=source.limits)
+        text, omitted = exported.text, exported.omitted
+    elif format == "coq":
+        with located(source.name):
+            text, omitted = to_coq(verified(document, source.limits)), ()
+    else:
+        raise UsageError("a statement's proof is in squares already: it can only be exported to coq")
+    if omitted:
+        tell("warning", f"left out: {', '.join(omitted)}")
+    if format == "coq":
+        warn_of_file_name(output)
+    return Outcome(data={"format": format, "omitted": omitted}, text=text)

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from typing import Any
 
 import click
 
 from exactfr._cli.destinations import check_outputs, require_one_stdout
+from exactfr._cli.formulas import TakesFormulas
 from exactfr._cli.options import json_option, limit_option, time_limit_option
 from exactfr._cli.perform import perform
 from exactfr._formats.json_layout import format_json
@@ -16,17 +16,7 @@ from exactfr._kernel.reading.file_bytes import decode
 from exactfr._run.tasks import Outcome, Source
 
 
-class _Command(click.Command):
-    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
-        """A polynomial may begin with a minus sign. A space before it keeps it from being an option."""
-        words = [
-            f" {word}" if re.match(r"-(?![oh]$)[^-]", word) and previous not in ("-o", "--output") else word
-            for previous, word in zip(["", *args], args)
-        ]
-        return super().parse_args(ctx, words)
-
-
-@click.command("sos", cls=_Command)
+@click.command("sos", cls=TakesFormulas)
 @click.argument("polynomial")
 @click.option(
     "--given",

@@ -9,12 +9,11 @@ from exactfr._kernel.arithmetic.numbers import parse_rational
 from exactfr._kernel.errors import located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.reading.json_values import choice, each, fail, json_list, json_object, versioned
-from exactfr._kernel.statements import proof
+from exactfr._kernel.statements import PROOF, proof
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.rules import meaning
 from exactfr._kernel.statements.syntax import Parser
 
-PROOF = "exactfr-proof"
 OPERANDS = {"inverse": 1, "sqrt": 1, "abs": 1, "min": 2, "max": 2}
 
 

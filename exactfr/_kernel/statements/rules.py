@@ -81,12 +81,12 @@ def check_identity(facts: Mapping[str, Fact], identity: Identity, ring: Ring, pl
 
 def is_false_at(point: list[Scalar], statement: Statement, ring: Ring, definitions: list[Definition]) -> bool:
     """The point has a value for each variable of the ring, the defined ones too."""
+    facts = [*hypotheses_of(statement, ring).values(), *chain(*(meaning(d, ring)[1] for d in definitions))]
+    goal = (fact_of(relation, ring) for relation in statement.goal)
+    return all(holds_at(fact, point) for fact in facts) and not all(holds_at(fact, point) for fact in goal)
 
-    def holds(fact: Fact) -> bool:
-        terms = fact.polynomial.terms()
-        value = sum(q * prod(x for x, k in zip(point, powers) for _ in range(k)) for powers, q in terms)
-        return {">=": value >= 0, ">": value > 0, "=": value == 0, "!=": value != 0}[fact.sign]
 
-    facts = list(hypotheses_of(statement, ring).values())
-    facts += [fact for definition in definitions for fact in meaning(definition, ring)[1]]
-    return all(map(holds, facts)) and not all(holds(fact_of(relation, ring)) for relation in statement.goal)
+def holds_at(fact: Fact, point: list[Scalar]) -> bool:
+    terms = fact.polynomial.terms()
+    value = sum(q * prod(x for x, k in zip(point, powers) for _ in range(k)) for powers, q in terms)
+    return {">=": value >= 0, ">": value > 0, "=": value == 0, "!=": value != 0}[fact.sign]

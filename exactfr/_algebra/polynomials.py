@@ -1,0 +1,85 @@
+"""Polynomials as their terms, whose coefficients may be irrational, and as text."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from math import prod
+from operator import add
+from typing import Any, TypeAlias, cast
+
+from flint import fmpq, fmpq_mpoly
+
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.matrices import content
+
+# One exponent for each variable. Zero coefficients are left out.
+Monomial: TypeAlias = tuple[int, ...]
+Polynomial: TypeAlias = dict[Monomial, Scalar]
+
+
+def times(left: Monomial, right: Monomial) -> Monomial:
+    return tuple(map(add, left, right))
+
+
+def reading_order(monomial: Monomial) -> tuple[int, ...]:
+    """Higher degrees first, and within a degree the earlier variables."""
+    return (-sum(monomial), *(-power for power in monomial))
+
+
+def monomial_text(monomial: Monomial, names: Sequence[str]) -> str:
+    factors = (name if power == 1 else f"{name}^{power}" for name, power in zip(names, monomial) if power)
+    return "*".join(factors) or "1"
+
+
+def generator_name(names: Sequence[str]) -> str:
+    """What a number field's generator is called beside these variables."""
+    name = "alpha"
+    while name in names:
+        name += "_"
+    return name
+
+
+def coefficient_text(number: Scalar, names: Sequence[str]) -> str:
+    """A number as a factor. A field has one notation: a square root if quadratic, else its generator."""
+    if not isinstance(number, FieldNumber):
+        return str(number)
+    if number.field.degree > 2:
+        return f"({str(number).replace('alpha', generator_name(names))})"
+    c, b, a = number.field.polynomial.numer().coeffs()
+    radicand = prod(factor for factor, power in (b * b - 4 * a * c).factor_smooth(20) if power % 2)
+    centre = number.polynomial(fmpq(-b, 2 * a))
+    size = cast(fmpq, (number - centre) * (number - centre) / fmpq(radicand)).sqrt()
+    root = f"sqrt({radicand})" if size == 1 else f"{size}*sqrt({radicand})"
+    if not centre:
+        return root if number > 0 else f"(-{root})"
+    return f"({centre} {'+' if number > centre else '-'} {root})"
+
+
+def polynomial_text(polynomial: Polynomial, names: Sequence[str]) -> str:
+    text = ""
+    for monomial in sorted(polynomial, key=reading_order):
+        q = polynomial[monomial]
+        factors = [coefficient_text(-q if q < 0 else q, names), monomial_text(monomial, names)]
+        text += (" - " if q < 0 else " + ") + ("*".join(f for f in factors if f != "1") or "1")
+    return "-" * text.startswith(" - ") + text[3:] or "0"
+
+
+def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
+    """x2 comes before x10."""
+    pieces = re.split(r"0*([0-9]+)", name)
+    return [(len(piece) * (k % 2), piece) for k, piece in enumerate(pieces)], name
+
+
+def terms_of(polynomial: fmpq_mpoly) -> dict[Monomial, Any]:
+    return {tuple(map(int, powers)): q for powers, q in polynomial.terms()}
+
+
+def variables_of(polynomial: fmpq_mpoly) -> set[int]:
+    return {place for place, degree in enumerate(polynomial.degrees()) if degree > 0}
+
+
+def primitive(polynomial: fmpq_mpoly) -> tuple[fmpq, fmpq_mpoly]:
+    """A positive number, and the polynomial divided by it, which has coprime integer coefficients."""
+    unit = content(list(polynomial.coeffs()))
+    return unit, polynomial / unit

@@ -1,0 +1,93 @@
+"""A few of many given squares whose positive combination vanishes: a linear program."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+from flint import fmpq, fmpq_mat, fmpq_mpoly
+
+from exactfr._kernel.statements.proof import Square
+from exactfr._polynomials.identities.system import System
+
+Array: TypeAlias = np.ndarray[Any, Any]
+
+
+def float_columns(polynomials: Sequence[fmpq_mpoly]) -> Array:
+    rows: dict[Any, int] = {}
+    places = [[rows.setdefault(monomial, len(rows)) for monomial in p.monoms()] for p in polynomials]
+    columns = np.zeros((len(rows), len(polynomials)))
+    for k, polynomial in enumerate(polynomials):
+        columns[places[k], k] = list(map(float, polynomial.coeffs()))
+    return columns
+
+
+def combination(polynomials: Sequence[fmpq_mpoly], target: fmpq_mpoly) -> list[fmpq] | None:
+    """Exact weights with Σ weight·polynomial = target. A polynomial that earlier ones span gets 0."""
+    rows: dict[Any, int] = {}
+    columns = [[(rows.setdefault(m, len(rows)), q) for m, q in p.terms()] for p in (*polynomials, target)]
+    matrix = fmpq_mat(len(rows), len(columns))
+    for k, column in enumerate(columns):
+        for row, q in column:
+            matrix[row, k] = q
+    reduced, rank = matrix.rref()
+    weights, pivot = [fmpq(0)] * len(polynomials), 0
+    for row in range(rank):
+        while not reduced[row, pivot]:
+            pivot += 1
+        if pivot == len(polynomials):
+            return None
+        weights[pivot] = reduced[row, len(polynomials)]
+    return weights
+
+
+def vanishing_sum(
+    system: System, columns: Array, wanted: Array, square_at: Callable[[int], Square], deadline: float
+) -> list[Square] | None:
+    """`columns` holds the squares' coefficients. At least one that is `wanted` must take part."""
+    norms = np.linalg.norm(columns, axis=0)
+    columns = columns / np.where(norms > 1e-14, norms, 1)
+    norms = np.abs(columns).max(axis=1, initial=0)
+    columns = columns[norms > 1e-14] / np.sqrt(norms[norms > 1e-14, None])
+    support = _least_squares_support(np.vstack([columns, wanted]), deadline)
+    if not (first := [k for k in support if wanted[k]][:1]):
+        return None
+    squares = [square_at(k) for k in [*first, *(k for k in support if k != first[0])]]
+    values = list(map(system.value, squares))
+    weights = combination(values[1:], -values[0])
+    if weights is None or any(weight < 0 for weight in weights):
+        return None
+    return [squares[0], *(s._replace(weight=s.weight * w) for s, w in zip(squares[1:], weights) if w)]
+
+
+def _least_squares_support(matrix: Array, deadline: float) -> list[int]:
+    """The support, largest first, of an x ≥ 0 with matrix·x = (0, …, 0, 1), or []: Lawson and Hanson."""
+    norms = np.linalg.norm(matrix, axis=0)
+    rows = (matrix / np.where(norms > 0, norms, 1)).T.copy()
+    target = np.eye(1, len(matrix), len(matrix) - 1)[0]
+    # Of equally good columns, an early one is taken: it is the simpler.
+    preference = np.linspace(1, 0.7, len(rows))
+    support, x, residual = np.zeros(0, dtype=int), np.zeros(0), target
+    for _ in range(4 * len(matrix) + 20):
+        if (size := np.linalg.norm(residual)) < 1e-12:
+            break
+        gains = rows @ residual * preference
+        gains[support] = 0
+        if gains.max() <= max(1e-7 * size, 1e-15) or time.monotonic() > deadline:
+            break
+        support, x = np.append(support, gains.argmax()), np.append(x, 0)
+        while True:
+            chosen = rows[support]
+            normal = chosen @ chosen.T + 1e-15 * np.eye(len(support))
+            best = np.linalg.solve(normal, chosen @ target)
+            if size < 1e-3:
+                best += np.linalg.solve(normal, chosen @ (target - best @ chosen))
+            if (best > 0).all():
+                break
+            steps = np.where(best > 0, np.inf, x / np.maximum(x - best, 1e-300))
+            kept = np.arange(len(x)) != steps.argmin()
+            support, x = support[kept], (x + steps.min() * (best - x))[kept]
+        x, residual = best, target - best @ chosen
+    return support[np.argsort(-x)].tolist() if np.linalg.norm(residual) < 1e-8 else []

@@ -1,0 +1,95 @@
+"""Polynomials modulo the equations, by a Gröbner basis that remembers how each member arose."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Mapping
+from itertools import count
+from operator import le, sub
+from typing import NamedTuple
+
+from flint import fmpq_mpoly
+
+from exactfr._algebra.polynomials import Monomial
+
+_MOST_PAIRS = 150
+_MOST_BITS = 400_000
+
+
+class _Member(NamedTuple):
+    """polynomial = Σ cofactor·equation."""
+
+    polynomial: fmpq_mpoly
+    cofactors: dict[str, fmpq_mpoly]
+
+    def plus(self, factor: fmpq_mpoly, other: _Member) -> _Member:
+        cofactors = dict(self.cofactors)
+        for name, cofactor in other.cofactors.items():
+            cofactors[name] = factor * cofactor + cofactors.get(name, 0)
+        return _Member(self.polynomial + factor * other.polynomial, cofactors)
+
+    def bits(self) -> int:
+        return sum(
+            64 + q.height_bits() for p in (self.polynomial, *self.cofactors.values()) for q in p.coeffs()
+        )
+
+
+class Ideal:
+    """Buchberger's algorithm stops early on a large ideal. Remainders are then right, but not unique."""
+
+    def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
+        self._members: dict[Monomial, _Member] = {}  # by leading monomial
+        ticket, pairs = count(), 0
+        # Equations come before pairs, and low degrees first.
+        queue = [(False, p.total_degree(), next(ticket), _Member(p, {k: p**0})) for k, p in equations.items()]
+        heapq.heapify(queue)
+        while queue and pairs < _MOST_PAIRS:
+            is_pair, _, _, member = heapq.heappop(queue)
+            pairs += is_pair
+            member = self._reduced(member)
+            if not member.polynomial or (is_pair and member.bits() > _MOST_BITS):
+                continue
+            term = member.polynomial.context().term
+            zero = _Member(0 * member.polynomial, {})
+            member = zero.plus(member.polynomial**0 / member.polynomial.leading_coefficient(), member)
+            head = tuple(map(int, member.polynomial.monomial(0)))
+            for other_head, other in list(self._members.items()):
+                if all(map(le, head, other_head)):
+                    heapq.heappush(
+                        queue, (False, sum(other_head), next(ticket), self._members.pop(other_head))
+                    )
+                elif any(map(min, head, other_head)):
+                    both = tuple(map(max, head, other_head))
+                    left, right = (term(exp_vec=tuple(map(sub, both, own))) for own in (head, other_head))
+                    pair = zero.plus(left, member).plus(-right, other)
+                    heapq.heappush(queue, (True, sum(both), next(ticket), pair))
+            self._members[head] = member
+
+    @property
+    def basis(self) -> list[fmpq_mpoly]:
+        return [member.polynomial for member in self._members.values()]
+
+    def is_standard(self, monomial: Monomial) -> bool:
+        return not any(all(map(le, head, monomial)) for head in self._members)
+
+    def remainder(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        while True:
+            before = polynomial
+            for member in self._members.values():
+                polynomial %= member.polynomial
+            if len(self._members) < 2 or polynomial == before:
+                return polynomial
+
+    def cancelling(self, polynomial: fmpq_mpoly) -> dict[str, fmpq_mpoly] | None:
+        """Multipliers with polynomial + Σ multiplier·equation = 0, if its remainder is 0."""
+        rest, cofactors = self._reduced(_Member(polynomial, {}))
+        return None if rest else {name: cofactor for name, cofactor in cofactors.items() if cofactor}
+
+    def _reduced(self, member: _Member) -> _Member:
+        while True:
+            before = member
+            for divisor in self._members.values():
+                if quotient := member.polynomial // divisor.polynomial:
+                    member = member.plus(-quotient, divisor)
+            if member is before:
+                return member

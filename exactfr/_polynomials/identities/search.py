@@ -1,0 +1,155 @@
+"""One identity that refutes some facts: Stengle's Positivstellensatz, searched cheapest first."""
+
+from __future__ import annotations
+
+import heapq
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+from flint import fmpq_mpoly
+
+from exactfr._algebra.polynomials import variables_of
+from exactfr._kernel.errors import LimitError
+from exactfr._kernel.limits import DEFAULT_LIMITS
+from exactfr._kernel.statements.expansion import Ring
+from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
+from exactfr._kernel.statements.rules import check_identity
+from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
+from exactfr._polynomials.identities.charts import balanced_chart, box_chart
+from exactfr._polynomials.identities.system import Chart, System
+
+
+class Vanishing(NamedTuple):
+    """Terms that add up to 0, of which none is surely positive, but some are multiples of the focus."""
+
+    squares: list[Square]
+    multiples: list[Multiple]
+
+
+def refute(facts: Mapping[str, Fact], deadline: float) -> Identity | None:
+    """A checked identity, or None at a solution or at the deadline. The denial of a goal should come last."""
+    from exactfr._polynomials.solutions.search import SolutionSearch
+
+    if not facts:
+        return None
+    budget, last = Budget(deadline), list(facts)[-1]
+    search, solutions = IdentitySearch(facts, last, budget), SolutionSearch(list(facts.values()), budget)
+    for effort in budget.efforts():
+        started = time.monotonic()
+        for identity in search.advance(effort):
+            assert isinstance(identity, Identity)
+            ring = Ring(facts[last].polynomial.context().names(), DEFAULT_LIMITS)
+            try:
+                check_identity(facts, identity, ring, "search")
+            except LimitError:
+                continue
+            return identity
+        if solutions.advance(effort, time.monotonic() - started) or solutions.irrational:
+            break
+    return None
+
+
+class IdentitySearch:
+    """`hints` are polynomials whose squares are likely to help. Only with `may_vanish` comes a Vanishing."""
+
+    def __init__(
+        self,
+        facts: Mapping[str, Fact],
+        focus: str | None,
+        budget: Budget,
+        hints: Sequence[fmpq_mpoly] = (),
+        may_vanish: bool = False,
+    ) -> None:
+        self._budget, self._hints, self._may_vanish = budget, hints, may_vanish
+        self._queue: list[tuple[float, int, float, System, Callable[[], Outcomes]]] = []
+        self._ticket = count()
+        groups = _independent_groups(_without_idle(facts))
+        has_goal = any(
+            focus in group and not group[focus].polynomial.is_constant() for group in groups if focus
+        )
+        for group in groups:
+            is_main = focus in group or not has_goal
+            system = System(group, focus if focus in group else None)
+            self._begin(system, 1 if is_main else 8)
+            self._add(
+                Attempt(0.002, partial(self._in_other_charts, group, system)), system, 1 if is_main else 30
+            )
+
+    def advance(self, effort: float) -> Iterator[Identity | Vanishing]:
+        """Run the attempts that cost no more than this."""
+        while self._queue and self._queue[0][0] <= effort and not self._budget.is_spent:
+            _, _, handicap, system, run = heapq.heappop(self._queue)
+            for outcome in _guarded(run):
+                if isinstance(outcome, Attempt):
+                    self._add(outcome, system, handicap)
+                elif terms := system.unscaled(outcome):
+                    if identity := system.with_positive_term(*terms):
+                        yield identity
+                    elif self._may_vanish:
+                        yield Vanishing(*terms)
+
+    def _add(self, attempt: Attempt, system: System, handicap: float) -> None:
+        heapq.heappush(
+            self._queue, (attempt.cost * handicap, next(self._ticket), handicap, system, attempt.run)
+        )
+
+    def _begin(self, system: System, handicap: float) -> None:
+        hints = [hint for hint in self._hints if variables_of(hint) <= set(system.variables)]
+        self._add(Attempt(0, Attempts(system, hints, self._may_vanish, self._budget).first), system, handicap)
+
+    def _in_other_charts(self, facts: Mapping[str, Fact], system: System) -> Outcomes:
+        charts: list[tuple[Chart, float]] = [
+            (box_chart(facts.values()), 0.7),
+            (balanced_chart(facts.values()), 4),
+        ]
+        for chart, handicap in charts:
+            if chart:
+                self._begin(System(facts, system.focus, chart), handicap)
+        yield from ()
+
+
+def _guarded(run: Callable[[], Outcomes]) -> Outcomes:
+    """Numbers beyond the range of doubles end one attempt, not the search."""
+    try:
+        outcomes = run()
+        while True:
+            with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
+                outcome = next(outcomes, None)
+            if outcome is None:
+                return
+            yield outcome
+    except (OverflowError, FloatingPointError, np.linalg.LinAlgError):
+        return
+
+
+def _without_idle(facts: Mapping[str, Fact]) -> dict[str, Fact]:
+    """A fact c·x + … in which alone x occurs can always be met, so it refutes nothing."""
+    kept = dict(facts)
+    while True:
+        uses = Counter(place for fact in kept.values() for place in variables_of(fact.polynomial))
+        idle = [
+            name
+            for name, (polynomial, _) in kept.items()
+            if any(uses[k] == 1 and polynomial.derivative(k).is_constant() for k in variables_of(polynomial))
+        ]
+        if not idle:
+            return kept
+        kept = {name: fact for name, fact in kept.items() if name not in idle}
+
+
+def _independent_groups(facts: Mapping[str, Fact]) -> list[dict[str, Fact]]:
+    """Groups with no variable in common. If each has a solution, so have all together."""
+    groups: list[tuple[set[int], set[str]]] = []
+    for name, (polynomial, _) in facts.items():
+        variables, names = variables_of(polynomial), {name}
+        for group in [group for group in groups if group[0] & variables]:
+            groups.remove(group)
+            variables, names = variables | group[0], names | group[1]
+        groups.append((variables, names))
+    return [{name: fact for name, fact in facts.items() if name in names} for _, names in reversed(groups)]

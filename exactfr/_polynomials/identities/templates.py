@@ -1,0 +1,159 @@
+"""The shapes that an identity may have: which products of facts, times squares in which monomials."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+from itertools import islice, product
+from operator import mul
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
+
+from exactfr._algebra.polynomials import Monomial, terms_of
+from exactfr._polynomials.identities.system import System
+
+_MOST_PRODUCTS = 300
+
+
+class Block(NamedTuple):
+    """The product of the facts, times a sum of squares in the monomials."""
+
+    factors: tuple[str, ...]
+    monomials: tuple[Monomial, ...]
+
+
+def is_positive(system: System, block: Block) -> bool:
+    """Whether the block is a number times a product that is strictly positive."""
+    return not any(map(any, block.monomials)) and system.is_strict(block.factors)
+
+
+class Reach(NamedTuple):
+    """How many other facts a product may have, without the focus and with it. At -1, it stands alone."""
+
+    plain: int
+    with_focus: int
+
+
+def multisets(degrees: Sequence[int], total: int, most: int, repeats: bool) -> Iterator[tuple[int, ...]]:
+    """Choices of at most `most` places whose degrees add up to at most `total`, the shortest first."""
+    layer: list[tuple[tuple[int, ...], int]] = [((), 0)] if total >= 0 else []
+    yield from (chosen for chosen, _ in layer)
+    for _ in range(most):
+        shorter, layer = layer, []
+        for chosen, spent in shorter:
+            for k in range(chosen[-1] + (not repeats) if chosen else 0, len(degrees)):
+                if spent + degrees[k] <= total:
+                    layer.append(((*chosen, k), spent + degrees[k]))
+                    yield layer[-1][0]
+
+
+class Templates:
+    """If all facts are homogeneous, so is the identity. If changes of sign keep them, its blocks split."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        self._supports = {name: list(terms_of(p)) for name, p in system.factors.items()}
+        equations = [list(terms_of(p)) for p in system.ideal.basis]
+        self._width = system.context.nvars()
+        steps = {
+            tuple(a - b for a, b in zip(monomial, support[0]))
+            for support in (*self._supports.values(), *equations)
+            for monomial in support
+        }
+        weights = self._grading(steps)
+        self.is_homogeneous = weights is not None
+        self._weights = weights or [1] * self._width
+        self.degrees = {name: max(self.degree(p), 1) for name, p in system.factors.items()}
+        self._even: list[int] = []  # parities that no change of sign alters, in echelon form
+        for monomial in (*steps, *(m for support in self._supports.values() for m in support[:1])):
+            if parity := self._parity(monomial):
+                self._even.append(parity)
+        self.monomials = cache(self._monomials)
+
+    def degree(self, polynomial: fmpq_mpoly) -> int:
+        return max((int(sum(map(mul, self._weights, m))) for m in polynomial.monoms()), default=0)
+
+    def blocks(self, degree: int, reach: Reach, is_sparse: bool) -> tuple[Block, ...]:
+        focus, signs = self.system.focus, self.system.signs
+        others = [name for name in self.degrees if name != focus and signs[name] != "!="]
+        products = list(self._products((), others, degree, reach.plain, repeats=False))
+        scalars = list(self._strict_products(degree, reach.with_focus >= 0))
+        if focus and signs[focus] != "!=":
+            scalars.append((focus,))
+            if reach.with_focus >= 0:
+                products += self._products((focus,), others, degree, reach.with_focus, repeats=False)
+        allowed = self._divisors(degree) if is_sparse else None
+        blocks: dict[Block, None] = {}
+        for factors in products:
+            room = degree - sum(map(self.degrees.__getitem__, factors))
+            classes: dict[int, list[Monomial]] = {}
+            for half in range(room // 2 + 1):
+                for monomial in self.monomials(half) if 2 * half == room or not self.is_homogeneous else ():
+                    if allowed is None or monomial in allowed:
+                        classes.setdefault(self._parity(monomial), []).append(monomial)
+            blocks |= dict.fromkeys(Block(factors, tuple(monomials)) for monomials in classes.values())
+        for factors in scalars:
+            if not self.is_homogeneous or sum(map(self.degrees.__getitem__, factors)) == degree:
+                blocks[Block(factors, ((0,) * self._width,))] = None
+        return tuple(blocks)
+
+    def _products(
+        self, first: tuple[str, ...], names: Sequence[str], degree: int, most: int, repeats: bool
+    ) -> Iterator[tuple[str, ...]]:
+        room = degree - sum(map(self.degrees.__getitem__, first))
+        choices = multisets([self.degrees[name] for name in names], room, most, repeats)
+        return ((*first, *(names[k] for k in chosen)) for chosen in islice(choices, _MOST_PRODUCTS))
+
+    def _strict_products(self, degree: int, may_multiply_focus: bool) -> Iterator[tuple[str, ...]]:
+        """The candidates for the positive term. If the focus is strict, a true goal's proof has it there."""
+        focus = self.system.focus
+        strict = [name for name in self.degrees if self.system.is_strict([name])]
+        if focus not in strict:
+            yield from self._products((), strict, degree, degree, repeats=True)
+            return
+        yield ()
+        yield from self._products((focus,), strict, degree, degree * may_multiply_focus, repeats=True)
+
+    def _monomials(self, degree: int) -> list[Monomial]:
+        """The standard ones of exactly this degree."""
+        if degree <= 0:
+            return [(0,) * self._width] * (degree == 0)
+        found = {
+            (*m[:k], m[k] + 1, *m[k + 1 :])
+            for k in self.system.variables
+            for m in self.monomials(degree - self._weights[k])
+        }
+        return sorted(filter(self.system.ideal.is_standard, found), reverse=True)
+
+    def _divisors(self, degree: int) -> set[Monomial]:
+        """The monomials that divide one of the facts', and the variables."""
+        found = set(self.monomials(1))
+        for monomial in {monomial for support in self._supports.values() for monomial in support}:
+            if sum(monomial) <= degree:
+                found.update(product(*(range(power + 1) for power in monomial)))
+        return found
+
+    def _parity(self, monomial: Monomial) -> int:
+        bits = sum((power & 1) << k for k, power in enumerate(monomial))
+        for even in self._even:
+            bits = min(bits, bits ^ even)
+        return bits
+
+    def _grading(self, steps: Iterable[Monomial]) -> list[int] | None:
+        """Small positive degrees for the variables, under which every fact is homogeneous."""
+        used = self.system.variables
+        rows = [[step[k] for k in used] for step in steps]
+        if not any(map(sum, rows)):
+            return [1] * self._width
+        null, nullity = fmpz_mat(rows).nullspace()
+        if not nullity:
+            return None
+        basis = fmpq_mat(fmpz_mat(null.transpose().tolist()[:nullity]))
+        ones = fmpq_mat([[1]] * len(used))
+        nearest = (basis.transpose() * (basis * basis.transpose()).solve(basis * ones)).entries()
+        if min(nearest) <= 0:
+            return None
+        weights = (fmpq_mat([nearest]) / fmpq(min(nearest))).numer_denom()[0].entries()
+        by_place = dict(zip(used, map(int, weights)))
+        return [by_place.get(k, 1) for k in range(self._width)] if max(weights) <= 6 else None

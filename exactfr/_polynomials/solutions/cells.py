@@ -1,0 +1,169 @@
+"""Solutions built one variable at a time, as in a cylindrical decomposition that skips what is dear.
+
+Each variable takes a root of an equation, or else a simple number between the roots of the boundaries that
+later variables project onto it. So a solution is found even where the solutions are very thin.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import combinations, pairwise
+from math import comb
+from typing import Any, NamedTuple
+
+from flint import ctx, fmpq, fmpq_mpoly, fmpq_poly
+
+from exactfr._algebra.polynomials import primitive, variables_of
+from exactfr._kernel.statements.proof import Fact
+
+_BITS = 256
+_TINY = fmpq(1, 2**170)
+_MOST_BOUNDARIES = 24
+_HIGHEST_DEGREE = 200
+
+
+class Value(NamedTuple):
+    """Exactly `number`; or, with a polynomial in this and earlier variables, its root next to that."""
+
+    number: fmpq
+    root_of: fmpq_mpoly | None = None
+
+
+class Cells:
+    """`allowance` is the most terms that a projected polynomial may be expected to have."""
+
+    def __init__(self, facts: Sequence[Fact], order: Sequence[int], allowance: int) -> None:
+        self._order, self._allowance = order, allowance
+        self._tests: dict[int, list[Fact]] = {place: [] for place in order}
+        self._equations: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
+        self._boundaries: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
+        self._is_void = any(
+            p.is_constant() and not _holds(p.leading_coefficient(), sign) for p, sign in facts
+        )
+        for fact in facts:
+            if not fact.polynomial.is_constant():
+                self._tests[self._last(fact.polynomial)].append(fact)
+                self._add(fact.polynomial, is_equation=fact.sign == "=")
+        for place in reversed(order[1:]):
+            self._project(place)
+
+    def solution(self, guess: Mapping[int, fmpq], rational: set[int], visits: int) -> dict[int, Value] | None:
+        """Depth first, nearest to the guess first. Facts on irrational values are only tested closely."""
+        point: dict[int, Value] = {}
+        stack = [self._values(0, point, guess)] if self._order else []
+        while stack and (visits := visits - 1) >= 0:
+            place = self._order[len(stack) - 1]
+            point.pop(place, None)
+            if (value := next(stack[-1], None)) is None:
+                stack.pop()
+            elif value.root_of is None or place not in rational:
+                point[place] = value
+                if len(stack) == len(self._order):
+                    break
+                stack.append(self._values(len(stack), point, guess))
+        return point if len(point) == len(self._order) and not self._is_void else None
+
+    def _last(self, polynomial: fmpq_mpoly) -> int:
+        return max(variables_of(polynomial), key=self._order.index)
+
+    def _add(self, polynomial: fmpq_mpoly, is_equation: bool = False) -> None:
+        if polynomial.is_constant() or polynomial.total_degree() > _HIGHEST_DEGREE:
+            return
+        factors = [factor for factor, _ in polynomial.factor_squarefree()[1]]
+        for part in [primitive(polynomial)[1]] if is_equation else factors:
+            known = (self._equations if is_equation else self._boundaries)[self._last(part)]
+            if part not in known and len(known) < _MOST_BOUNDARIES:
+                known.append(part)
+
+    def _project(self, place: int) -> None:
+        def eliminate(left: fmpq_mpoly, right: fmpq_mpoly, is_equation: bool = False) -> None:
+            m, n = (int(p.degrees()[place]) for p in (left, right))
+            degree = int(n * left.total_degree() + m * right.total_degree() - m * n)
+            size = min(
+                len(left) ** n * len(right) ** m, comb(degree + len(variables_of(left * right)) - 1, degree)
+            )
+            if n and size * (m + n) <= 2 * self._allowance * (20 if is_equation else 1):
+                self._add(left.resultant(right, place), is_equation)
+
+        equations = sorted(self._equations[place], key=lambda p: (p.degrees()[place], len(p)))
+        boundaries = self._boundaries[place]
+        for polynomial in equations[:1] or boundaries:
+            eliminate(polynomial, leading := polynomial.derivative(place))
+            while leading.degrees()[place]:
+                leading = leading.derivative(place)
+            self._add(leading)
+        if equations:
+            for other in (*equations[1:], *boundaries):
+                eliminate(equations[0], other, is_equation=other in equations)
+        else:
+            for left, right in combinations(boundaries, 2):
+                eliminate(left, right)
+
+    def _values(self, depth: int, point: Mapping[int, Value], guess: Mapping[int, fmpq]) -> Iterator[Value]:
+        place = self._order[depth]
+        numbers = {k: value.number for k, value in point.items()}
+        blurred = {k for k, value in point.items() if value.root_of is not None}
+
+        def restricted(polynomial: fmpq_mpoly) -> tuple[fmpq_poly, bool]:
+            is_exact = not (blurred and blurred & variables_of(polynomial))
+            coefficients = [fmpq(0)] * (int(polynomial.degrees()[place]) + 1)
+            for powers, q in polynomial.subs(numbers).terms():  # type: ignore[arg-type]
+                coefficients[powers[place]] = q if is_exact or abs(q) > _TINY else fmpq(0)
+            return fmpq_poly(coefficients), is_exact
+
+        def roots(polynomial: fmpq_mpoly) -> Iterator[Value]:
+            line, is_exact = restricted(polynomial)
+            for factor, _ in line.factor()[1] if line else ():
+                if factor.degree() == 1:
+                    yield Value(-factor[0] / factor[1], None if is_exact else polynomial)
+                else:
+                    yield from (Value(root, polynomial) for root in _real_roots(factor))
+
+        tests = [(*restricted(polynomial), sign) for polynomial, sign in self._tests[place]]
+
+        def passes(value: Value) -> bool:
+            for line, is_exact, sign in tests:
+                number = line(value.number)
+                is_zero = not (is_exact and value.root_of is None) and abs(number) < _TINY
+                if not _holds(fmpq(0) if is_zero else number, sign):
+                    return False
+            return True
+
+        if (equation := next((p for p in self._equations[place] if restricted(p)[0]), None)) is not None:
+            values = list(roots(equation))
+        else:
+            yield from filter(passes, [Value(guess[place])])
+            values = [root for polynomial in self._boundaries[place] for root in roots(polynomial)]
+            ends = sorted({value.number for value in values})
+            ends = [ends[0] - 2, *ends, ends[-1] + 2] if ends else []
+            values += [
+                Value(_simple_between(low, high)) for low, high in pairwise(ends) if high - low > _TINY
+            ]
+            values = [value for value in values if value.number != guess[place]]
+        yield from filter(passes, sorted(values, key=lambda value: abs(value.number - guess[place])))
+
+
+def _holds(number: fmpq, sign: str) -> bool:
+    return {">=": number >= 0, ">": number > 0, "=": number == 0, "!=": number != 0}[sign]
+
+
+def _real_roots(irreducible: fmpq_poly) -> Iterator[fmpq]:
+    with ctx.workprec(_BITS):
+        balls: Any = irreducible.numer().complex_roots()
+        roots = [root.real.mid().man_exp() for root, _ in balls if root.imag == 0]
+    return (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in roots)
+
+
+def _simple_between(low: fmpq, high: fmpq) -> fmpq:
+    """The rational of least denominator that lies well inside the interval."""
+    low, high = low + (high - low) / 1024, high - (high - low) / 1024
+    if low <= 0 <= high or high < 0:
+        return -_simple_between(-high, -low) if high < 0 else fmpq(0)
+    wholes = []
+    while low.ceil() > high:
+        wholes.append(whole := low.floor())
+        low, high = 1 / (high - whole), 1 / (low - whole)
+    number = fmpq(low.ceil())
+    for whole in reversed(wholes):
+        number = whole + 1 / number
+    return number

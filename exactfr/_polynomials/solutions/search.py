@@ -1,0 +1,140 @@
+"""Many quick tries at a solution, from simple numbers and from local optima. Rational ones are preferred."""
+
+from __future__ import annotations
+
+import random
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
+from itertools import count
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+from exactfr._algebra.polynomials import variables_of
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
+from exactfr._kernel.errors import UnsupportedError
+from exactfr._kernel.statements.expansion import context
+from exactfr._kernel.statements.proof import Fact
+from exactfr._kernel.statements.rules import holds_at
+from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.solutions.cells import Cells, Value
+
+_SIMPLE = [
+    fmpq(p, q) for p, q in ((0, 1), (1, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (1, 3), (9, 1))
+]
+_SHARE = 0.15  # of the time that the search for a proof has taken
+_DESCENT_EFFORT = 0.1
+
+
+class SolutionSearch:
+    """Only the first `own` variables are the user's. The rest are defined by them, and may be irrational."""
+
+    def __init__(self, facts: Sequence[Fact], budget: Budget, own: int | None = None) -> None:
+        self._facts, self._budget = facts, budget
+        self._width = facts[0].polynomial.context().nvars()
+        self._used = sorted(set[int]().union(*(variables_of(fact.polynomial) for fact in facts)))
+        self._own = {place for place in self._used if own is None or place < own}
+        self._random, self._effort = random.Random(0), 0.0
+        self._cells = cache(lambda order, allowance: Cells(facts, order, allowance))
+        self._tries = self._all_tries()
+        self.irrational: list[Scalar] | None = None
+
+    def advance(self, effort: float, rivals_seconds: float) -> list[Scalar] | None:
+        """An exact solution in which the user's variables are rational. Any other is kept in `irrational`."""
+        self._effort = effort
+        until = min(time.monotonic() + _SHARE * max(rivals_seconds, min(effort, 0.2)), self._budget.deadline)
+        while True:
+            if (found := next(self._tries)) is not None and (point := self._exact(found)) is not None:
+                if not any(isinstance(point[place], FieldNumber) for place in self._own):
+                    return point
+                self.irrational = self.irrational or point
+            if time.monotonic() > until:
+                return None
+
+    def _all_tries(self) -> Iterator[dict[int, Value] | None]:
+        descent = None
+        for turn in count():
+            order = list(self._used)
+            if turn > 1:
+                self._random.shuffle(order)
+            if turn % 3 != 2:
+                order.sort(key=lambda place: place not in self._own)
+            allowance = 30 if turn % 2 == 0 else 30 * 4 ** sum(self._effort > e for e in (0.02, 0.3, 3))
+            cells, visits = self._cells(tuple(order), allowance), 3 * len(order) + allowance // 3
+            rational = self._own if turn % 4 != 3 or self.irrational else set()
+            yield cells.solution(self._guess(turn), rational, visits)
+            if self.irrational:
+                for guess in self._on_secants(self.irrational):
+                    yield cells.solution(guess, self._own, len(order) + 2)
+            elif self._effort >= _DESCENT_EFFORT and self._used and turn % 2 == 0:
+                from exactfr._polynomials.solutions.descent import Descent
+
+                descent = descent or Descent(self._facts)
+                for guess in descent.guesses():
+                    yield cells.solution(guess, self._own if turn % 4 else set(), 2 * len(order) + 4)
+
+    def _guess(self, turn: int) -> dict[int, fmpq]:
+        choice = self._random.choice
+        if turn < 2:
+            return dict.fromkeys(self._used, fmpq(turn))
+        powers = [0, 0, 1, -1, self._random.randint(-12, 12)] if turn % 5 == 0 else [0]
+        signs = choice([[1], [1, -1]])
+        return {place: choice(_SIMPLE) * choice(signs) * fmpq(10) ** choice(powers) for place in self._used}
+
+    def _on_secants(self, point: Sequence[Scalar]) -> Iterator[dict[int, fmpq]]:
+        """A line through a rational point of a quadric meets it again in a rational point. Aim at `point`."""
+        equations = [
+            fact for fact in self._facts if fact.sign == "=" and variables_of(fact.polynomial) <= self._own
+        ]
+        quadric = next((p for p, _ in equations if p.total_degree() == 2), None)
+        if quadric is None:
+            return
+        known = Cells(equations, self._used, 30).solution(
+            self._guess(self._random.randrange(99)), self._own, 30
+        )
+        if known is None:
+            return
+        start = [known[k].number if k in known else fmpq(0) for k in range(self._width)]
+        for bits in (2, 4, 8, 16, 32, 64):
+            steps = [fmpq(((approximate(x, 2 * bits) - s) * 2**bits).floor()) for x, s in zip(point, start)]
+            ahead, behind = (quadric(*(s + t * step for s, step in zip(start, steps))) for t in (1, -1))
+            if ahead + behind:
+                yield {k: start[k] + (behind - ahead) / (ahead + behind) * steps[k] for k in self._used}
+
+    def _exact(self, found: Mapping[int, Value]) -> list[Scalar] | None:
+        point: list[Scalar] = [fmpq(0)] * self._width
+        # Each square root doubles the degree of the field, so points with many wait for a greater effort.
+        if 2 ** sum(value.root_of is not None for value in found.values()) > 4 + 100 * self._effort:
+            return None
+        try:
+            for place, (number, polynomial) in found.items():
+                point[place] = number
+                if polynomial is not None:
+                    point = _with_root(point, place, polynomial)
+        except (UnsupportedError, ValueError):
+            return None
+        return point if all(holds_at(fact, point) for fact in self._facts) else None
+
+
+def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly) -> list[Scalar]:
+    """The point in a field that also holds the root which its entry at `place` approximates."""
+    from exactfr._api.algebraic import in_one_field
+    from exactfr._search.guesses.recognise import field_of_root, generator
+
+    plane, near = context(2), approximate(point[place], 0)
+    alpha, root = plane.gens()
+
+    def lifted(line: fmpq_poly) -> fmpq_mpoly:
+        return sum((q * alpha**k for k, q in enumerate(line.coeffs())), 0 * alpha)
+
+    images = [lifted(x.polynomial) if isinstance(x, FieldNumber) else plane.constant(x) for x in point]
+    norm = polynomial.compose(*images[:place], root, *images[place + 1 :], ctx=plane)
+    if field := next((x.field for x in point if isinstance(x, FieldNumber)), None):
+        norm %= lifted(field.polynomial)
+        norm = norm.resultant(lifted(field.polynomial), 0) if norm.degrees()[0] > 0 else norm
+    line = fmpq_poly([norm[0, k] for k in range(norm.degrees()[1] + 1)])
+    factor = min(
+        (factor for factor, _ in line.factor()[1]), key=lambda f: abs(f(near) / f.leading_coefficient())
+    )
+    value = -factor[0] / factor[1] if factor.degree() == 1 else generator(field_of_root(factor, near))
+    return in_one_field([*point[:place], value, *point[place + 1 :]])

@@ -1,0 +1,1 @@
+"""`prove`: whole statements, with their new variables, lemmas and case splits."""

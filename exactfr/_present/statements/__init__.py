@@ -1,0 +1,1 @@
+"""Proofs of statements, written out: as JSON, for people, and for Coq."""

@@ -1,0 +1,34 @@
+Module Rules.
+  Record term := { value : R; nonnegative : 0 <= value }.
+  Fixpoint total (l : list term) : R := match l with nil => 0 | cons t l => value t + total l end.
+  Lemma weight w : 0 < IZR (Zpos w). Proof. now apply IZR_lt. Qed.
+  Definition weak {a} : 0 < a -> 0 <= a := Rlt_le 0 a.
+  Definition both {a b} : 0 <= a -> 0 <= b -> 0 <= a * b := Rmult_le_pos a b.
+  Definition strictly {a b} : 0 < a -> 0 < b -> 0 < a * b := Rmult_lt_0_compat a b.
+  Definition squared {a} : a <> 0 -> 0 < a * a := Rlt_0_sqr a.
+  Lemma even b : 0 <= b ^ 2. Proof. simpl. rewrite Rmult_1_r. apply Rle_0_sqr. Qed.
+  Lemma null q {h} : h = 0 -> 0 <= q * h. Proof. intros ->. rewrite Rmult_0_r. apply Rle_refl. Qed.
+  Definition square w b {g} (G : 0 <= g) := Build_term _ (both (both (weak (weight w)) (even b)) G).
+  Definition multiple q {h} (H : h = 0) := Build_term _ (null q H).
+  Lemma absurd w {p} (P : 0 < p) l : IZR (Zpos w) * p + total l = 0 -> False.
+  Proof.
+    apply Rgt_not_eq, Rplus_lt_le_0_compat; [exact (strictly (weight w) P) |].
+    induction l; [apply Rle_refl | now apply Rplus_le_le_0_compat; [apply nonnegative |]].
+  Qed.
+  Ltac expand := cbv [total value square multiple]; clear; lra.
+  Lemma if_nonnegative p : 0 <= p \/ 0 < - p. Proof. lra. Qed.
+  Lemma if_positive p : 0 < p \/ 0 <= - p. Proof. lra. Qed.
+  Lemma if_zero p : p = 0 \/ p <> 0. Proof. apply Req_dec. Qed.
+  Lemma if_nonzero p : p <> 0 \/ p = 0. Proof. apply or_comm, Req_dec. Qed.
+  Lemma name_inverse a : exists t, (forall u, u = a -> / u = t) /\ (a <> 0 -> t * a = 1).
+  Proof. exists (/ a). split; [now intros u -> | apply Rinv_l]. Qed.
+  Lemma name_sqrt a : exists t, (forall u, u = a -> sqrt u = t) /\ (0 <= a -> 0 <= t /\ t * t = a).
+  Proof. exists (sqrt a). split; [now intros u -> | auto using sqrt_pos, sqrt_sqrt]. Qed.
+  Lemma name_abs a : exists t, (forall u, u = a -> Rabs u = t) /\ a <= t /\ - a <= t /\ t * t = a * a.
+  Proof. exists (Rabs a). split; [now intros u -> | unfold Rabs; destruct Rcase_abs; lra]. Qed.
+  Lemma name_min a b : exists t, (forall u v, u = a -> v = b -> Rmin u v = t) /\ t <= a /\ t <= b /\ (t - a) * (t - b) = 0.
+  Proof. exists (Rmin a b). split; [now intros u v -> -> | unfold Rmin; destruct Rle_dec; lra]. Qed.
+  Lemma name_max a b : exists t, (forall u v, u = a -> v = b -> Rmax u v = t) /\ a <= t /\ b <= t /\ (t - a) * (t - b) = 0.
+  Proof. exists (Rmax a b). split; [now intros u v -> -> | unfold Rmax; destruct Rle_dec; lra]. Qed.
+End Rules.
+Import Rules.
