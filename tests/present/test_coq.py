@@ -4,12 +4,12 @@ import re
 from itertools import product
 
 import pytest
-from coq_runs import run_coqc
+from coq_runs import need, run_coqc
 from export_cases import VALID, checked, frozen, generated, planted, stored, with_model
+from shell import run_here
 
 from exactfr._present.export import export
 from exactfr._present.export.argument import RULES
-from exactfr._present.export.coq_theory import library_files
 
 AXIOMS_OF_REALS = {
     "ClassicalDedekindReals.sig_forall_dec",
@@ -64,10 +64,12 @@ def assert_only_axioms_of_reals(done):
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
+    need("coqc")
     folder = tmp_path_factory.mktemp("coq")
-    for name, text in library_files().items():
-        assert run_coqc(folder, name[:-2], text, "-Q", ".", "Exactfr").returncode == 0
-    return folder
+    done = run_here("install-coq", folder)
+    assert (done.code, done.err) == (0, "")
+    assert "accepts a proof from exactfr" in done.out
+    return folder / "Exactfr"
 
 
 @pytest.fixture

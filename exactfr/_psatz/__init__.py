@@ -1,0 +1,1 @@
+"""A `csdpcert` for Coq: the program that its tactic `psatz` asks for a proof."""
