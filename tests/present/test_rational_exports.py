@@ -74,6 +74,17 @@ def test_an_irrational_point_is_replaced():
     assert proved(document) == ({"dual": {"strongly_feasible": None}}, [])
 
 
+def test_a_rational_solution_is_kept_beside_the_new_point():
+    document = stored("free-and-zero") | {"field": stored("irrational-sqrt2")["field"]}
+    document["problem"] |= {"cone": [{"type": "nonneg", "size": 1}], "c": [["1"]], "A": [], "b": []}
+    del document["dual"]
+    document["primal"] = {
+        "claim": {"status": "strongly_feasible", "value": "0"},
+        "witness": {"point": [[{"alpha": ["0", "1"]}]], "solution": [["0"]], "bound": []},
+    }
+    assert proved(document) == ({"primal": {"strongly_feasible": None, "value_is": 0}}, [])
+
+
 @pytest.mark.parametrize("name", ["gap-both-unattained", "weak-2x2", "rsoc-unbounded-without-ray"])
 def test_rational_witnesses_survive_beside_a_field(name):
     with_field = stored(name) | {"field": stored("irrational-sqrt2")["field"]}

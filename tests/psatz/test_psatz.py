@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from io import BytesIO
+from pathlib import Path
 
 import pytest
 from coq_runs import need, run_coqc
@@ -21,6 +22,7 @@ FROM_COQ = bytes.fromhex(
     "a140b290a09140404090a04040914090a0404043a0a0b290a09140404090a0404042a0a0a140b290a090404040b290a09140"
     "404090a040404040"
 )
+MANUAL = Path(__file__).parents[2] / "docs" / "tasks" / "psatz.md"
 IMPORTS = "Require Import Reals QArith ZArith Psatz.\n"
 LONG = 10**25 + 7
 PROVABLE = {
@@ -30,7 +32,7 @@ PROVABLE = {
         ("u x v y", "u > v -> x <> 0 -> 3 * y = 2 -> x * x * y > 0", "psatz R 1"),
         ("x y", f"x * x + y * y = {LONG} -> x * y <= {LONG} * / 2", "xpsatz_R 4 Lra.rchecker"),
     ],
-    "Q": [("x y", "x * x + y * y <= 1 # 2 -> x + y == 1 -> x * y >= 1 # 4", "psatz Q 2")],
+    "Q": [("x y", "x * x + y * y <= 1 # 2 -> x + y == 1 -> x * y == 1 # 4", "psatz Q 2")],
     "Z": [
         ("x y", "0 < x -> 0 < y -> x + y <= x * y + 1", "psatz Z 2"),
         ("x y z", f"3 * z = x + y -> 9 * {LONG} * z * z >= 4 * {LONG} * x * y", "psatz Z"),
@@ -65,7 +67,9 @@ def test_coq_accepts_proofs_over_r_q_and_z_on_a_machine_without_csdp(installed, 
         for names, statement, tactic in cases
     ]
     false = "Goal forall x : R, (x * x >= x)%R.\nProof. intros. Fail psatz R 2. Abort.\n"
-    done = run_coqc(tmp_path, "Case", IMPORTS + "".join(goals) + false, PATH=f"{installed}:{tmp_path}")
+    example = MANUAL.read_text(encoding="utf-8").split("```coq")[1].split("```")[0]
+    text = IMPORTS + "".join(goals) + false + example
+    done = run_coqc(tmp_path, "Case", text, PATH=f"{installed}:{tmp_path}")
     assert (done.returncode, done.stdout, done.stderr) == (0, "", "")
 
 

@@ -46,8 +46,9 @@ class _RationalSide:
 
     def proof(self) -> SideProof:
         claim, unattained = self.claim, self.given.unattained
-        if self.given.point is not None and self.witness.point is None:
-            self.witness = replace(self.witness, point=self._point(self.side, None))
+        # Where `point` was dropped, a rational `solution` has taken its place, but may not be as interior.
+        if self.witness.point is not self.given.point and (point := self._point(self.side, None)) is not None:
+            self.witness = replace(self.witness, point=point, solution=self.witness.point)
         value = claim.value if isinstance(claim.value, fmpq) and self._follows(value=claim.value) else None
         low, high = (self._end(which, claim.value is not None and value is None) for which in (0, 1))
         kept: dict[str, Any] = {
