@@ -21,7 +21,7 @@ from exactfr._kernel.errors import LimitError, located
 from exactfr._kernel.program import Program, Vector, as_list
 from exactfr._kernel.proof import Claim, Status
 from exactfr._kernel.rules import Checked, check_same_problem
-from exactfr._models.answer_text import conflict_lines, listed, point_lines
+from exactfr._models.answer_text import conflict_lines, direction_lines, tight_lines, value_lines
 from exactfr._models.diagnosis.conflict import Conflict, first_conflict, smaller_conflicts
 from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.multipliers import proved_multipliers, slopes
@@ -191,9 +191,15 @@ class Answer(Frozen):
             if is_tried := "conflict" in self._found or (is_small and not self._result.stopped):
                 conflict = self._least_conflict()
             lines += conflict_lines(record, conflict, is_tried)
+            if self._result.model.point is not None:
+                lines.append("there are feasible points if the strict constraints allow equality")
         elif (point := self.point) is not None:
-            lines += point_lines(point, self._finding.is_optimal)
-            lines += listed("no feasible point is strictly inside", never_strict(record, checked) or [])
+            lines += value_lines(
+                "an optimal point" if self._finding.is_optimal else "a feasible point", point
+            )
+            lines += direction_lines(record, checked) + tight_lines(
+                record, checked
+            )
         return "\n".join(map(harmless, lines))
 
 

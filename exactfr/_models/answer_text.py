@@ -7,13 +7,19 @@ from typing import Any
 
 from exactfr._api.algebraic import to_scalar
 from exactfr._kernel.arithmetic.field import FieldNumber
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.cones import OutsideError
+from exactfr._kernel.program import as_list
+from exactfr._kernel.rules import Checked
 from exactfr._models.complex_number import Complex
 from exactfr._models.diagnosis.conflict import Conflict
+from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.record import Record
+from exactfr._models.values import Values
 from exactfr._present.report.numbers import decimal
 
 _SHORT = 24  # characters of a number that is still read at a glance
-_DIGITS = 6
+_DIGITS, _WIDTH = 6, 100
 _MOST_LINES, _MOST_IN_A_VECTOR, _MOST_IN_A_ROW = 30, 50, 10
 
 
@@ -51,13 +57,39 @@ def listed(heading: str, items: Sequence[Any]) -> list[str]:
     return [f"{heading}:", *(f"  {item}" for item in shown), *rest] if items else []
 
 
-def point_lines(point: Mapping[str, Any], is_optimal: bool) -> list[str]:
-    lines = [f"{name} = {value_text(value)}" for name, value in point.items()]
-    return listed("an optimal point" if is_optimal else "a feasible point", lines)
+def value_lines(heading: str, values: Mapping[str, Any]) -> list[str]:
+    """A matrix that is too wide for one line gets a line for each row."""
+    lines = []
+    for line in listed(heading, [f"{name} = {value_text(value)}" for name, value in values.items()]):
+        indent = " " * (line.find("[[") + 1)
+        lines += line.replace("], ", f"],\0{indent}").split("\0") if indent and len(line) > _WIDTH else [line]
+    return lines
+
+
+def direction_lines(record: Record, checked: Checked) -> list[str]:
+    """Of an unbounded model. Its ray may leave the cone, since no straight line need improve the objective."""
+    own, witness = checked.proof.program.side("dual"), checked.proof.sides["dual"].witness
+    if witness.ray is None:
+        return []
+    try:
+        own.other.cone.cut(own.image(ray := as_list(witness.ray), ZERO))
+    except OutsideError:
+        return []
+    direction, origin = Values(record.variables, ray), Values(record.variables, [ZERO] * len(ray))
+    moving = {name: value for name, value in direction.items() if value != origin[name]}
+    return value_lines("from there, the objective improves without end in the direction", moving)
+
+
+def tight_lines(record: Record, checked: Checked) -> list[str]:
+    tight = never_strict(record, checked) or {}
+    heading = "these never hold strictly" if len(tight) > 1 else "this never holds strictly"
+    return listed(heading, [constraint.naming_entries(places) for constraint, places in tight.items()])
 
 
 def conflict_lines(record: Record, conflict: Conflict, was_tried: bool) -> list[str]:
-    members, given = ([record.constraints[k] for k in part] for part in conflict[:2])
+    members, given = (
+        [record.constraints[k].naming_entries(conflict.places) for k in part] for part in conflict[:2]
+    )
     setting = [*given, *["the objective must be defined"] * conflict.needs_objective]
     if not members:
         return listed("no point is feasible, whatever the constraints", setting)

@@ -49,7 +49,7 @@ def _findings(record: Record, checked: Checked, figures: Figures) -> Iterator[No
     witness, own = checked.proof.sides["dual"].witness, checked.proof.program.side("dual")
     if tight := never_strict(record, checked):
         yield Paragraph("Facial reduction shows that these hold strictly at no feasible point.")
-        yield from (Name("Never strict", str(constraint)) for constraint in figures.first(tight))
+        yield from (Name("Never strict", c.naming_entries(tight[c])) for c in figures.first([*tight]))
     if is_refuted(checked, inside(own.program.cone, record.strict)):
         conflict = first_conflict(record, checked)
         used = [record.constraints[k] for k in sorted([*conflict.members, *conflict.declarations])]

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
+from math import prod
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.elements import Element
@@ -12,26 +14,21 @@ from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import Program
 from exactfr._models.affine import Affine
 from exactfr._models.builder import Builder, Place
+from exactfr._models.cvxpy_text import as_typed
+from exactfr._present.explain.document import listing
 
 Kind: TypeAlias = Literal["equation", "inequality", "cone"]
 Shaped: TypeAlias = Any  # an Affine or a ComplexForm, or nested lists of them
 
-# CVXPY prints some atoms by the name of their class.
-_AS_TYPED = {
-    "PowerApprox": "power", "PnormApprox": "pnorm", "GeoMeanApprox": "geo_mean", "QuadForm": "quad_form",
-    "MatrixFrac": "matrix_frac",
-}  # fmt: skip
-
 
 def brief(source: Any) -> str:
     """A variable, expression or constraint on one short line."""
+    is_typed = _is_from_cvxpy(source) and hasattr(source, "args")
     try:
-        text = " ".join((getattr(source, "label", None) or str(source)).split())
+        text = " ".join((as_typed(source) if is_typed else str(source)).split()).replace("[ ", "[")
     except RecursionError:
         return "a very deep expression"
-    for class_name, function in _AS_TYPED.items():
-        text = text.replace(f"{class_name}(", f"{function}(")
-    return text if len(text) <= 80 else f"{text[:50]} ... {text[-25:]}"
+    return text if len(text) <= 100 else f"{text[:60]} ... {text[-35:]}"
 
 
 def _is_from_cvxpy(source: Any) -> bool:
@@ -65,6 +62,7 @@ class Constraint:
     auxiliary: tuple[Place, ...]
     multiplier: Shaped  # in nudges
     is_strict: bool  # the program has only its closure
+    shape: tuple[int, ...]
 
     @property
     def label(self) -> str:
@@ -72,6 +70,16 @@ class Constraint:
 
     def __str__(self) -> str:
         return f"{self.position}: {self.label}"
+
+    def naming_entries(self, places: Container[Place]) -> str:
+        """Its text, with the entries that stand in these places, if it is an array and they are not all."""
+        found = [k for k, place in enumerate(self.own) if place in places]
+        is_entrywise = self.kind != "cone" and len(self.own) == prod(self.shape)
+        if not is_entrywise or len(found) in (0, len(self.own)):
+            return str(self)
+        indices = list(product(*map(range, self.shape)))
+        shown = [str(list(indices[k])) for k in found[:8]] + [f"{len(found) - 8} more"] * (len(found) > 8)
+        return f"{self}, at {listing(shown)}"
 
     def __reduce__(self) -> tuple[object, ...]:
         """A CVXPY object may be too deep to pickle, or hold a callback. Its label goes in its place."""
@@ -127,7 +135,10 @@ class Recorder:
     ) -> None:
         """`declaration` is the label of a constraint that comes with the variable `source`."""
         key, declared = key_of(source), declaration is not None
-        draft = Constraint(source, key, position, kind, declaration, declared, (), (), multiplier, is_strict)
+        shape = tuple(source.shape) if _is_from_cvxpy(source) and kind != "cone" else ()
+        draft = Constraint(
+            source, key, position, kind, declaration, declared, (), (), multiplier, is_strict, shape
+        )
         self._constraints.append((draft, own, auxiliary))
 
     def conclude(

@@ -76,6 +76,8 @@ class Reader:
         for term, q in expression.expand().as_coefficients_dict().items():
             is_imaginary = term not in self._unknowns and sympy.sympify(term).has(sympy.I)
             unknown = self._unknowns.get(term / sympy.I if is_imaginary else term)
+            if unknown is None and sympy.sympify(term).is_number:
+                raise UnsupportedError(f"the constant {brief(q * term)} is not rational, as the data must be")
             if unknown is None or not q.is_Rational:
                 raise UnsupportedError(
                     f"the term {brief(q * term)} is not affine with a rational coefficient"

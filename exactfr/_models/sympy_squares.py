@@ -49,6 +49,9 @@ def unknowns_beside(items: Sequence[Any], elsewhere: set[Any]) -> set[Any]:
 def require_squares(reader: Reader, item: Any) -> Shaped:
     """Returns the multiplier: the matrix of moments, in the order of the Gram matrix's monomials."""
     polynomial, variables = _pair(item)
+    if getattr(polynomial, "is_Matrix", False) and polynomial.shape != (1, 1):
+        rows = [[reader.scalar(entry, "a polynomial") for entry in row] for row in reader.rows(polynomial)]
+        polynomial, variables = _quadratic_form(sympy.Matrix(rows), variables)
     builder, expression = reader.builder, reader.scalar(polynomial, expected="a polynomial")
     try:
         terms = sympy.poly_from_expr(expression, *variables)[0].terms()
@@ -71,6 +74,14 @@ def require_squares(reader: Reader, item: Any) -> Shaped:
     nudges = [[builder.nudge() for _ in order] for _ in order]
     builder.psd([[entries[min(i, j), max(i, j)] + nudges[i][j] for j in order] for i in order])
     return nudges
+
+
+def _quadratic_form(matrix: Any, variables: Sequence[Any]) -> tuple[Any, list[Any]]:
+    """M = BᵀB for a matrix B of polynomials exactly if vᵀMv is a sum of squares in v too."""
+    if not matrix.is_square or not (matrix - matrix.T).expand().is_zero_matrix:
+        raise InputError("the matrix is not symmetric")
+    v = sympy.Matrix(sympy.symbols(f"v:{matrix.rows}", cls=sympy.Dummy))
+    return (v.T * matrix * v)[0], [*variables, *v]
 
 
 def _gram(names: tuple[str, ...], monomials: Iterable[Monomial], limits: Limits) -> Gram:

@@ -8,6 +8,7 @@ import sympy
 
 import exactfr
 from exactfr._models.diagnosis import conflict
+from exactfr._models.record import brief
 
 x, y, v = cp.Variable(name="x"), cp.Variable(name="y"), cp.Variable(3, name="v")
 X, n = cp.Variable((2, 2), PSD=True, name="X"), cp.Variable(nonneg=True, name="n")
@@ -52,7 +53,7 @@ def test_highs_agrees_with_the_conflict_of_a_random_linear_program(seed):
 
 def test_the_printed_answer_names_the_conflict_and_what_it_takes_as_given():
     lines = str(solved([y <= 5, x + n <= -1], -cp.sqrt(x))).splitlines()
-    assert lines[1:4] == ["this cannot hold:", "  constraint 1: x + n <= -1.0", "given:"]
+    assert lines[1:4] == ["this cannot hold:", "  constraint 1: x + n <= -1", "given:"]
     assert lines[4].startswith("  the variable n") and lines[5:] == ["  the objective must be defined"]
 
 
@@ -96,6 +97,36 @@ def test_a_declaration_is_printed_but_is_no_constraint():
     assert solved([n <= -1]).never_strict is None
 
 
+def test_the_entries_of_an_array_are_named():
+    W = cp.Variable((2, 3), name="W")
+    assert "constraint 0: W >= 0, at [0, 2] and [1, 0]" in str(solved([W >= 0, W[0, 2] + W[1, 0] == 0]))
+    assert "constraint 0: W >= 1, at [0, 1]\n" in str(solved([W >= 1, W[0, 1] == 0]))
+
+
+def test_an_unbounded_model_shows_the_way():
+    assert str(solved([x >= 0, x <= 4, y >= 1], x - y)).endswith("in the direction:\n  y = 1")
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "X >> 0",
+        "sum(v) == 1",
+        "sum(X, axis=0) <= [1, 2.5]",
+        "2 * (x - y) / 3 >= -1",
+        "norm(v - 1, 2) <= x",
+        "sum_squares(v) + power(x, 4) - power(y, 0.5) <= trace(X.T)",
+        "bmat([[x, 1], [1, v[0]]]) >> 0",
+    ],
+)
+def test_a_constraint_is_quoted_as_it_was_typed(typed):
+    assert brief(eval(typed, vars(cp) | {"x": x, "y": y, "v": v, "X": X})) == typed
+
+
+def test_a_large_constant_does_not_hide_the_names():
+    assert brief(np.ones((40, 3)) @ v <= np.ones(40)) == "<40x3 matrix> @ v <= <40 numbers>"
+
+
 def test_sympy_models_have_both():
     s, t = sympy.symbols("s t")
     matrix = sympy.Matrix([[s, t], [t, 1]])
@@ -131,4 +162,4 @@ def test_long_numbers_and_long_lists_are_shortened_in_print():
     third = Fraction(10**5000 + 1, 3 * 10**5000)
     answer = exactfr.from_sympy([s >= sympy.Rational(third)], minimize=s).solve()
     assert answer.value == third and str(answer).endswith("s = about 0.333333") and len(str(answer)) < 200
-    assert str(solved([W == 1])).endswith("[1, 1, 1, 1, 1, ... 7 more], ... 7 more]")
+    assert str(solved([W == 1])).endswith("[1, 1, 1, 1, 1, ... 7 more],\n       ... 7 more]")

@@ -207,7 +207,7 @@ def test_an_irrational_constant_is_exact_where_its_curvature_allows():
     assert solved(cp.Maximize(x), x <= cp.sqrt(2)).value ** 2 == 2
     with pytest.warns(exactfr.DataWarning) as said:
         assert solved(cp.Minimize(x), x >= cp.sqrt(2)).value == Fraction(2**0.5)
-    assert "the double nearest to power(2.0, 0.5)" in str(said[0].message)
+    assert "the double nearest to power(2, 0.5)" in str(said[0].message)
 
 
 def test_a_quadratic_form_of_convex_entries():

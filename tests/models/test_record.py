@@ -12,10 +12,10 @@ def test_each_constraint_knows_its_own_rows_and_those_of_its_atoms():
     assert model.cone == [("soc", 3), ("rsoc", 3), ("nonneg", 4), ("free", 1)]
     written = model._record.constraints
     assert [(c.label, c.kind, c.is_declaration, c.own, c.auxiliary) for c in written] == [
-        ("0.0 <= x", "inequality", True, ((2, 0), (2, 1)), ()),
+        ("x >= 0", "inequality", True, ((2, 0), (2, 1)), ()),
         ("short", "inequality", False, ((2, 2),), ((0, None),)),
-        ("x[0] == 1.0", "equation", False, ((3, 0),), ()),
-        ("pnorm(x, 2) + x[1] <= 3.0", "inequality", False, ((2, 3),), ((0, None),)),
+        ("x[0] == 1", "equation", False, ((3, 0),), ()),
+        ("norm(x, 2) + x[1] <= 3", "inequality", False, ((2, 3),), ((0, None),)),
     ]
     assert all(c.source is source for c, source in zip(written, [x, *constraints]))
     assert model._record.objective == ((1, None),)

@@ -56,6 +56,11 @@ def test_a_multiplier_gives_a_bound_on_a_set():
     assert answer.solution == {"a": Fraction(1, 2), "g": -2}
 
 
+def test_a_matrix_of_polynomials():
+    matrix = Matrix([[x**2 + 1 - g, 2 * x + 1], [2 * x + 1, 5]])  # its determinant is (x - 2)² - 5·g
+    assert from_sympy(sos=[(matrix, x)], maximize=g).solve().value == 0
+
+
 def test_a_leading_coefficient_may_have_to_vanish():
     answer = from_sympy([Eq(a + b, 1)], sos=[(a * x**3 + b * x**2, x)]).solve()
     assert answer.point == {"a": 0, "b": 1}
@@ -75,6 +80,7 @@ def test_the_multiplier_holds_the_moments_of_the_minimiser():
         ({"sos": [(a * b * x**2, [x])]}, "a.b is not affine"),
         ({"sos": [(sympy.sin(x), [x])]}, "not a polynomial"),
         ({"sos": [((x**3 + x) / x, [x])]}, "not a polynomial"),
+        ({"sos": [(Matrix([[1, x], [0, 1]]), [x])]}, "not symmetric"),
         ({"sos": [(sympy.I * x, [x])]}, "not real"),
         ({"sos": [(x**2 - g, [x])], "maximize": x}, "cannot be an unknown too"),
         ({"sos": [(x**2 + y, [x]), (y**2, [y])]}, "cannot be an unknown too"),

@@ -25,6 +25,7 @@ class Conflict(NamedTuple):
     members: Sequence[int]
     declarations: Sequence[int]  # those that the proof uses
     needs_objective: bool  # the members conflict only where the objective is defined
+    places: Collection[Place]  # those that the proof uses
     is_least: bool = False
 
 
@@ -100,7 +101,7 @@ def _covering(record: Record, among: Collection[int], used: set[Place]) -> Confl
             chosen.add(k)
             left -= _places(constraints[k])
     declared = {k for k in chosen if constraints[k].is_declaration}
-    return Conflict(sorted(chosen - declared), sorted(declared), bool(left))
+    return Conflict(sorted(chosen - declared), sorted(declared), bool(left), used)
 
 
 def _places(constraint: Constraint) -> set[Place]:

@@ -44,12 +44,18 @@ def used_by(witness: Witness, cone: Sequence[Block]) -> set[Place]:
     return {_place(cone, block, i) for ray in rays for block, i, _ in as_element(ray)}
 
 
-def never_strict(record: Record, checked: Checked) -> list[Constraint] | None:
-    """Declarations included. An inner point of the minimal face is strict wherever any feasible point is."""
+def never_strict(record: Record, checked: Checked) -> dict[Constraint, set[Place]] | None:
+    """Each with the places that are to blame. Declarations are included.
+
+    An inner point of the minimal face is strict wherever any feasible point is.
+    """
     if "dual" not in checked.proof.sides or checked.proof.sides["dual"].claim.face is None:
         return None
     face, cone = checked.facts["dual"].reduction[-1], checked.proof.program.cone
-    return [constraint for constraint in record.constraints if not spans(face, inside(cone, constraint.own))]
+    tight = {
+        c: {place for place in c.own if not spans(face, inside(cone, [place]))} for c in record.constraints
+    }
+    return {constraint: places for constraint, places in tight.items() if places}
 
 
 def part_of(program: Program, places: Collection[Place]) -> tuple[Program, dict[Place, Place]]:
