@@ -8,10 +8,11 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.decimals import decimal_text, has_finite_decimal, magnitude
-from exactfr._kernel.arithmetic.numbers import ONE, ZERO, parse_rational
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 Kind: TypeAlias = Literal["double", "single", "decimal"]
 
+FEWEST_BITS = 18  # no shorter number looks rounded
 # Data are computed as well as stored, so a float is allowed some units in its last place: 256, or 8.
 _DOUBLE, _SINGLE = fmpq(1, 2**44), fmpq(1, 2**20)
 _LEAST_NOISE = fmpq(1, 2**62)
@@ -36,12 +37,17 @@ class Rounding(NamedTuple):
             return ZERO
         if kind == "single":
             return _SINGLE * _leading_bit(size)
-        written = size if kind == "decimal" else _as_typed(size)
-        digits = len(decimal_text(written, padding=0).partition("e")[0].replace(".", "").strip("0"))
-        unit = fmpq(10) ** (magnitude(written) + 1 - digits)
-        error = _NEARLY_HALF * unit if digits >= 8 and unit * 10**7 <= 1 else ZERO
-        if kind == "decimal" and not (15 <= digits <= 21 and 2 * abs(_nearest_double(size) - size) <= unit):
-            return error
+        shown = decimal_text(size, padding=0) if kind == "decimal" else repr(int(size.p) / int(size.q))
+        digits, error = len(shown.partition("e")[0].replace(".", "").strip("0")), ZERO
+        if digits >= 8 and (digits < 15 or kind == "decimal"):
+            unit = fmpq(10) ** (magnitude(size) + 1 - digits)
+            error = _NEARLY_HALF * unit if unit * 10**7 <= 1 else ZERO
+            if kind == "decimal" and not (
+                15 <= digits <= 21 and 2 * abs(_nearest_double(size) - size) <= unit
+            ):
+                return error
+        elif kind == "decimal":
+            return ZERO
         scale = min(max(largest, self.computed_from), ONE)
         if digits >= 15 and size >= _LEAST_NOISE * scale:
             size = max(size, scale)  # a small entry carries the noise of the large ones beside it
@@ -72,7 +78,7 @@ def _kind_of(x: fmpq, is_computed: bool) -> Kind | None:
         return "decimal" if has_finite_decimal(x) else None
     if 40 <= bits <= 53 or (bits < 40 and places >= 48):  # the second is what cancellation leaves
         return "double"
-    if 18 <= bits <= 64 and places >= 12 and 5 <= ones <= bits - 3:
+    if FEWEST_BITS <= bits <= 64 and places >= 12 and 5 <= ones <= bits - 3:
         return "single" if bits <= 24 else "double"
     return None
 
@@ -84,8 +90,3 @@ def _leading_bit(size: fmpq) -> fmpq:
 
 def _nearest_double(size: fmpq) -> fmpq:
     return fmpq(*(int(size.p) / int(size.q)).as_integer_ratio())
-
-
-def _as_typed(size: fmpq) -> fmpq:
-    """The shortest decimal that gives the same double."""
-    return parse_rational(repr(int(size.p) / int(size.q)))

@@ -197,9 +197,7 @@ class Answer(Frozen):
             lines += value_lines(
                 "an optimal point" if self._finding.is_optimal else "a feasible point", point
             )
-            lines += direction_lines(record, checked) + tight_lines(
-                record, checked
-            )
+            lines += direction_lines(record, checked) + tight_lines(record, checked)
         return "\n".join(map(harmless, lines))
 
 

@@ -8,6 +8,7 @@ from typing import Any
 
 import sympy
 
+from exactfr._algebra.polynomials import natural_order
 from exactfr._api.constants import Constants
 from exactfr._api.problem import warn_about_data
 from exactfr._kernel.arithmetic.numbers import ONE
@@ -19,7 +20,6 @@ from exactfr._models.model import Model, model_from
 from exactfr._models.record import Kind, Recorder, Shaped, brief
 from exactfr._models.sympy_forms import Range, Reader
 from exactfr._models.sympy_squares import is_one_pair, require_squares, unknowns_beside
-from exactfr._polynomials.polynomials import natural_order
 from exactfr._polynomials.sympy_polynomials import sides_of, symbols_by_name
 
 # The assumptions that a symbol may carry.

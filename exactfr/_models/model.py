@@ -9,7 +9,7 @@ from exactfr._api.result import Result
 from exactfr._api.solving import solve
 from exactfr._api.verifying import verify
 from exactfr._errors import UsageError
-from exactfr._formats.rounding import UNKNOWN, Rounding
+from exactfr._formats.rounding import Rounding
 from exactfr._kernel.program import Program
 from exactfr._models.answer import Answer, answer_about, answer_from
 from exactfr._models.record import Record
@@ -44,9 +44,7 @@ class Model(Recorded):
         return f"<Model in {harmless(names) or 'no variables'}: {describe(self._program)}>"
 
 
-def model_from(
-    program: Program, record: Record, snap_report: str | None, rounding: Rounding = UNKNOWN
-) -> Model:
+def model_from(program: Program, record: Record, snap_report: str | None, rounding: Rounding) -> Model:
     return object.__new__(Model)._fill(
         _program=program, _names=None, _snap_report=snap_report, _record=record, _rounding=rounding
     )

@@ -7,6 +7,7 @@ from typing import Any
 
 import sympy
 
+from exactfr._algebra.polynomials import Monomial, Polynomial
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
@@ -14,7 +15,6 @@ from exactfr._models.affine import ZERO_FORM, Affine
 from exactfr._models.record import Shaped, brief
 from exactfr._models.sympy_forms import Reader
 from exactfr._polynomials.gram import Gram, Multiplier, complete_gram, pose, useless_monomials
-from exactfr._polynomials.polynomials import Monomial, Polynomial
 
 
 def is_one_pair(items: Any) -> bool:

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 from flint import fmpq
 
-from exactfr._formats.rounding import Rounding
+from exactfr._formats.rounding import FEWEST_BITS, Rounding
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
@@ -62,7 +62,7 @@ def errors_of(own: Side, rounding: Rounding) -> dict[Index, Row]:
         largest = max(map(abs, array), default=ZERO)
         return lambda q: rounding.error(q, largest)
 
-    return rows_of(own, entry)
+    return rows_of(own, entry) if own.program.height_bits >= FEWEST_BITS else {}
 
 
 def is_one_way(own: Side, k: Index) -> bool:
