@@ -18,8 +18,12 @@ from exactfr._search.sparse.wide import (
     bilinear,
     by_columns,
     by_rows,
+    joined,
     power_above,
 )
+
+# Columns are multiplied so many at a time, which bounds the memory for their slices.
+_PANEL = 192
 
 
 class ImpreciseError(Exception):
@@ -37,30 +41,29 @@ class Cholesky:
             if not (diagonal > 0).all():
                 raise ImpreciseError
             self._scales = scales = 1 / power_above(np.sqrt(diagonal))
-            balanced = matrix.near * scales * scales[:, None]
-            lost = self._factor(balanced, 0)
+            lost = self._factor(matrix.near, 0)
             if lost < (47 if matrix.depth else 52):
                 self.lost_bits += lost
                 return
             if not matrix.depth:
                 raise ImpreciseError
             shift = 2.0**-44
-            while self._factor(balanced, shift) == np.inf:
+            while self._factor(matrix.near, shift) == np.inf:
                 if (shift := 16 * shift) > 2.0**-30:
                     raise ImpreciseError
             self.lost_bits -= log2(shift)
             inverse = lapack.dtrtri(self._lower, lower=True, overwrite_c=True)[0]
             self._changes.append(change := _Change(inverse, scales))
             depth = matrix.depth - 1  # what is left of the matrix needs that much less
-            half = change.times(matrix).transposed
-            matrix = change.times(half.at(depth)).at(max(depth - 1, 0))
+            matrix = change.times(matrix).transposed
+            matrix = change.times(matrix.at(depth)).at(max(depth - 1, 0))
 
-    def _factor(self, balanced: Floats, shift: float) -> float:
+    def _factor(self, matrix: Floats, shift: float) -> float:
         """The bits that the factor's condition costs; infinite if there is no factor."""
-        self._lower = balanced
-        if not len(balanced):
+        self._lower = shifted = matrix.T * self._scales
+        if not len(matrix):
             return 0
-        shifted = balanced.T.copy(order="F")
+        shifted *= self._scales[:, None]
         shifted[np.diag_indices(len(shifted))] += shift
         self._lower, failure = lapack.dpotrf(shifted, lower=True, overwrite_a=True)
         if failure:
@@ -102,6 +105,10 @@ class _Change:
         return Sliced(self._cut.slices[:depth], self._cut.tails[: depth + 1])
 
     def times(self, z: Wide) -> Wide:
+        if z.near.ndim > 1 and z.near.shape[1] > _PANEL:
+            return joined(
+                [self.times(z[:, k : k + _PANEL]) for k in range(0, z.near.shape[1], _PANEL)], axis=1
+            )
         z = z.each(lambda term: _scaled(term, self._scales))
         return bilinear(_triangular_product, self._sliced(z.depth), z.sliced(z.depth, by_columns))
 

@@ -3,25 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from flint import fmpq
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
+from exactfr._kernel.cones import Face
+from exactfr._kernel.program import OTHER, Program, SideName, Vector, as_element, as_list
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.guided import Estimate, Tolerance
 from exactfr._search.oracles.guided.frame import in_doubles
 from exactfr._search.reduction.chain import Direction, Interior
-from exactfr._search.reduction.reduced import without_objective
+from exactfr._search.reduction.reduced import Reduced, without_objective
 from exactfr._search.route.accuracy import allowed_width
 from exactfr._search.sparse.constraints import Constraints, prepare
 from exactfr._search.sparse.evident import evident_direction
-from exactfr._search.sparse.feasibility import find
+from exactfr._search.sparse.faces import FaceGuesser
+from exactfr._search.sparse.feasibility import find, point_inside
 from exactfr._search.sparse.optimum import Descent
+from exactfr._search.sparse.path import MOST_DEPTH
 
 # Doubles give about this many digits, for little more than the cost of the first.
 _FIRST_DIGITS = 7
+# A linear program's optimal face is sought up to so many digits.
+_LINEAR_DIGITS = 16
 
 
 class SparseEngine:
@@ -31,41 +37,65 @@ class SparseEngine:
         self._progress, self._in_stages = progress, in_stages
         self._known: list[Constraints] = []
 
-    def find(self, program: Program, side: SideName, least_gap: float) -> Interior | Direction:
+    def find(self, program: Program, side: SideName, most_depth: int = MOST_DEPTH) -> Interior | Direction:
         if (ray := evident_direction(program, side)) is not None:
             return Direction(ray)
         with in_doubles():
-            return find(prepare(program, self._known), side, least_gap)
-
-    def _interior(self, program: Program, side: SideName) -> Vector:
-        answer = self.find(without_objective(program, side), side, 1e-24)
-        if isinstance(answer, Direction):
-            raise UndecidedError(f"the {side} side is not strictly feasible")
-        return answer.point
+            reduced, _ = prepared = prepare(program, self._known)
+            if reduced.program.A is not program.A and (ray := evident_direction(reduced.program, side)):
+                return Direction(reduced.lift(OTHER[side], ray, ZERO))
+            return find(prepared, side, most_depth)
 
     def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
+        """The digits that doubles give; then a linear program's exact optimum, or the digits asked for."""
         with in_doubles():
-            rewritten, constraints = prepared = prepare(program, self._known)
-
-        def lifted(pair: Pair, exact: bool = False) -> Estimate:
-            return Estimate(Pair(rewritten.lift_primal(pair.x, ONE), rewritten.lift_dual(pair.y, ONE)), exact)
-
+            reduced, constraints = prepared = prepare(program, self._known)
         if not any(program.b):
             yield Estimate(Pair({}, as_list(self._interior(program, "dual"))), exact=True)
             return
-        if (terms := constraints.rows.express(rewritten.program.c)) is not None:  # the slack can vanish
-            y = rewritten.lift_dual([terms.get(i, ZERO) for i in range(len(program.A))], ONE)
+        if (terms := constraints.rows.express(reduced.program.c)) is not None:  # the slack can vanish
+            y = reduced.lift_dual([terms.get(i, ZERO) for i in range(len(program.A))], ONE)
             yield Estimate(Pair(as_element(self._interior(program, "primal")), y), exact=True)
             return
 
-        def first(low: fmpq, high: fmpq) -> fmpq:
+        def loose(low: fmpq, high: fmpq) -> fmpq:
             return max(tolerance(low, high), allowed_width(low, high, _FIRST_DIGITS, None))
 
         with in_doubles():
             descent = Descent(prepared, self._progress)
-            pair = descent.pair_within(first if self._in_stages else tolerance)
-        yield lifted(pair)
-        if self._in_stages and not descent.is_within(pair, tolerance):
+            is_linear = descent.path.data.layout.is_polyhedral
+            pair = descent.pair_within(loose if self._in_stages or is_linear else tolerance)
+        yield Estimate(_lifted(reduced, pair), exact=False)
+        if is_linear and (optimum := _exact_optimum(descent)):
+            yield Estimate(_lifted(reduced, optimum), exact=True)
+        elif not descent.is_within(pair, tolerance):
             with in_doubles():
                 pair = descent.pair_within(tolerance)
-            yield lifted(pair)
+            yield Estimate(_lifted(reduced, pair), exact=False)
+
+    def _interior(self, program: Program, side: SideName) -> Vector:
+        answer = self.find(without_objective(program, side), side)
+        if isinstance(answer, Direction):
+            raise UndecidedError(f"the {side} side is not strictly feasible")
+        return answer.point
+
+
+def _lifted(reduced: Reduced, pair: Pair) -> Pair:
+    return Pair(reduced.lift_primal(pair.x, ONE), reduced.lift_dual(pair.y, ONE))
+
+
+def _exact_optimum(descent: Descent) -> Pair | None:
+    with suppress(UndecidedError), in_doubles():
+        guesser = FaceGuesser(descent.path, "primal")
+        while descent.digits < _LINEAR_DIGITS:
+            descent.step()
+            if (face := guesser.new_face()) and (pair := _complementary_pair(descent.program, face)):
+                return pair
+    return None
+
+
+def _complementary_pair(program: Program, face: Face) -> Pair | None:
+    """Feasible points in a face and in its conjugate are orthogonal, hence optimal."""
+    x = point_inside(without_objective(program, "primal"), "primal", face)
+    y = None if x is None else point_inside(without_objective(program, "dual"), "dual", face.conjugate())
+    return None if x is None or y is None else Pair(as_element(x), as_list(y))

@@ -17,7 +17,6 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 from flint import fmpq, fmpq_mat, nmod_mat
-from scipy.linalg import qr
 
 from exactfr._algebra.span import Combination
 from exactfr._errors import UndecidedError
@@ -26,9 +25,11 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 _K = TypeVar("_K", bound=Hashable)
 
-# A pivot is at least this share of the largest entry in its row; less will do if it causes no fill.
+# A pivot is at least a share of the largest entry in its row. Less will do if it causes no fill, and
+# far less if no other row has its unknown at all, since then no other pivot passes its growth on.
 _PIVOT_SHARE = 2.0**-4
 _LONE_PIVOT_SHARE = 2.0**-12
+_PRIVATE_PIVOT_SHARE = 2.0**-36
 # A row is weak if elimination leaves less than this share of it, but not nothing.
 _WEAK_SHARE = 2.0**-20
 # Ranks are read modulo this prime. An unlucky one can only make a search fail.
@@ -64,6 +65,7 @@ class Equations(Generic[_K]):
         lone = [key for key, indices in users.items() if len(indices) == 1]
         waiting = [(len(rows[index]), index) for index in live]
         heapify(waiting)
+        share = _PRIVATE_PIVOT_SHARE if lone else _LONE_PIVOT_SHARE
         while live:
             if lone:
                 # Those that are alone from the start go first, so that chains of substitution stay short.
@@ -73,8 +75,9 @@ class Equations(Generic[_K]):
                         candidates.setdefault(index, []).append(key)
                 lone = []
                 for index, keys in candidates.items():
-                    if (pivot := self._best(index, keys, _LONE_PIVOT_SHARE)) is not None:
+                    if (pivot := self._best(index, keys, share)) is not None:
                         lone += self._retire(index, pivot)
+                share = _LONE_PIVOT_SHARE
                 continue
             length, index = heappop(waiting)
             if index not in live or length != len(rows[index]):
@@ -194,6 +197,8 @@ class _DenseCore(Generic[_K]):
         self._strong: tuple[list[int], list[_K]] = [], []
         if not rows:
             return
+        from scipy.linalg import qr  # small programs do without
+
         keys = list(dict.fromkeys(chain.from_iterable(rows.values())))
         place = {key: k for k, key in enumerate(keys)}
         near = np.zeros((len(rows), len(place)))

@@ -20,9 +20,31 @@ from exactfr._search.sparse.wide import Floats, Wide
 
 # An eigenvalue lasts if it shrinks more slowly than this power of the gap.
 _LASTING = 0.12
+_STAGE = 0.03
 
 
-class Spectrum:
+class FaceGuesser:
+    """Compares the iterates of one side each time that the gap has shrunk enough."""
+
+    def __init__(self, path: Path, side: SideName) -> None:
+        self._path, self._side = path, side
+        self._earlier: _Spectrum | None = None
+        self._next_gap = path.gap
+        self._tried: list[object] = []
+
+    def new_face(self) -> Face | None:
+        if self._path.gap > self._next_gap:
+            return None
+        earlier, self._earlier = self._earlier, _Spectrum(self._path, self._side)
+        self._next_gap = self._path.gap * _STAGE
+        face = earlier and _lasting_face(self._path.data.layout, self._side, earlier, self._earlier)
+        if not face or (bases := [block.basis() for block in face.blocks]) in self._tried:
+            return None
+        self._tried.append(bases)
+        return face
+
+
+class _Spectrum:
     """The eigenvalues of one side's iterate, for each part of the layout: a row for each cone."""
 
     def __init__(self, path: Path, side: SideName) -> None:
@@ -47,7 +69,7 @@ class Spectrum:
             self.vectors.append(vectors)
 
 
-def guessed_face(layout: Layout, side: SideName, earlier: Spectrum, now: Spectrum) -> Face | None:
+def _lasting_face(layout: Layout, side: SideName, earlier: _Spectrum, now: _Spectrum) -> Face | None:
     """The face of the eigenvalues that last, if it looks rational."""
     nodes, shrinking = layout.nodes, (now.gap / earlier.gap) ** _LASTING
     parts = iter(

@@ -7,88 +7,96 @@ is guessed; the ray is then an interior point of a program on that face.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
-from exactfr._kernel.program import OTHER, Program, SideName, Vector
+from exactfr._kernel.program import OTHER, SIDES, Program, SideName, Vector
 from exactfr._search.oracles.guided.feasibility import homogeneous
 from exactfr._search.reduction.chain import Direction, Interior
 from exactfr._search.reduction.levels import level_set
 from exactfr._search.reduction.restrict import restrict
-from exactfr._search.sparse.constraints import Constraints, Prepared, prepare
+from exactfr._search.sparse.constraints import Prepared, prepare
 from exactfr._search.sparse.data import Data
-from exactfr._search.sparse.faces import Spectrum, guessed_face
+from exactfr._search.sparse.faces import FaceGuesser
 from exactfr._search.sparse.path import Path
 from exactfr._search.sparse.rounding import Rounding
 
 # A projection is rounded once its eigenvalues, relative to the iterate's, are above this.
 _MARGIN = 0.1
 _MOST_STEPS = 120
-# Faces are guessed each time that the gap has shrunk by this factor.
-_STAGE = 1e-2
+# The share of the first gap at which the path is given up, and the path on a guessed face.
+_LEAST_GAP = 1e-24
+_LEAST_GAP_ON_GUESS = 1e-14
 
 
-def find(prepared: Prepared, side: SideName, least_gap: float) -> Interior | Direction:
-    """The program has no objective. Raises UndecidedError once the gap has shrunk by `least_gap`."""
-    (rewritten, constraints), other = prepared, OTHER[side]
-    if (ray := constraints.refutation(rewritten.program, side)) is not None:
-        return Direction(rewritten.lift(other, ray, ZERO))
-    search = _Search(rewritten.program, side, constraints)
-    earlier: Spectrum | None = None
-    tried: list[object] = []
-    for point in search.stages(least_gap):
-        if point is not None:
-            return Interior(rewritten.lift(side, point))
-        now = Spectrum(search.path, other)
-        face = earlier and guessed_face(search.path.data.layout, other, earlier, now)
-        earlier = now
-        if face and (bases := [block.basis() for block in face.blocks]) not in tried:
-            tried.append(bases)
-            if (ray := _ray_on(rewritten.program, other, face)) is not None:
-                return Direction(rewritten.lift(other, ray, ZERO))
-    raise UndecidedError("neither an interior point nor a rational face showed on the path")
+def find(prepared: Prepared, side: SideName, most_depth: int) -> Interior | Direction:
+    """The program has no objective. Raises UndecidedError if the path shows neither."""
+    (reduced, constraints), other = prepared, OTHER[side]
+    ray = constraints.refutation(reduced.program, side)
+    if ray is None:
+        path = _homogeneous_path(prepared, side, most_depth)
+        guesser = FaceGuesser(path, other)
+        for inside in _interior_vectors(prepared, path, SIDES, _LEAST_GAP):
+            if inside and inside[0] == side:
+                return Interior(reduced.lift(side, inside[1]))
+            if inside:
+                ray = inside[1]
+            elif face := guesser.new_face():
+                ray = _ray_inside(reduced.program, other, face, most_depth)
+            if ray is not None:
+                break
+        else:
+            raise UndecidedError("neither an interior point nor a rational face showed on the path")
+    return Direction(reduced.lift(other, ray, ZERO))
 
 
-def _ray_on(program: Program, side: SideName, face: Face) -> Vector | None:
-    """A ray inside the face. The face's last block tells whether its cost is negative."""
+def point_inside(program: Program, side: SideName, face: Face, most_depth: int = 2) -> Vector | None:
+    """A point in the relative interior of a guessed face, of a program with no objective."""
+    on_face = restrict(program, side, face)
+    with suppress(UndecidedError):
+        reduced, constraints = prepared = prepare(on_face.program)
+        if constraints.refutation(reduced.program, side) is None:
+            path = _homogeneous_path(prepared, side, most_depth)
+            for inside in filter(None, _interior_vectors(prepared, path, [side], _LEAST_GAP_ON_GUESS)):
+                return on_face.lift(side, reduced.lift(side, inside[1]))
+    return None
+
+
+def _ray_inside(program: Program, side: SideName, face: Face, most_depth: int) -> Vector | None:
+    """The face's last block tells whether the ray's cost is negative."""
     *blocks, refutes = face.blocks
     if not refutes.rank and not any(block.interior() for block in blocks):
         return None
     rays = level_set(program, side, -ONE if refutes.rank else ZERO, ZERO).program
-    on_face = restrict(rays, side, Face((*blocks, *rays.side(side).cone.blocks[len(blocks) :])))
-    with suppress(UndecidedError):
-        rewritten, constraints = prepare(on_face.program)
-        if constraints.refutation(rewritten.program, side) is None:
-            for point in _Search(rewritten.program, side, constraints).stages(1e-14):
-                if point is not None:
-                    return on_face.lift(side, rewritten.lift(side, point))
-    return None
+    face = Face((*blocks, *rays.side(side).cone.blocks[len(blocks) :]))
+    return point_inside(rays, side, face, min(most_depth, 2))
 
 
-class _Search:
-    def __init__(self, program: Program, side: SideName, constraints: Constraints) -> None:
-        rows = constraints.rows.independent + [len(program.A)] * (side == "dual")
-        data = Data(homogeneous(program, side), rows, constraints.independent_free)
-        self.path, self._side = Path(data, data.layout.unit_scaling()), side
-        self._rounding = Rounding(program, constraints, self.path)
+def _homogeneous_path(prepared: Prepared, side: SideName, most_depth: int) -> Path:
+    program, constraints = prepared.reduced.program, prepared.constraints
+    rows = constraints.rows.independent + [len(program.A)] * (side == "dual")
+    data = Data(homogeneous(program, side), rows, constraints.independent_free)
+    return Path(data, data.layout.unit_scaling(), most_depth)
 
-    def stages(self, least_gap: float) -> Iterator[Vector | None]:
-        """Pauses as the gap shrinks, and ends with an interior point if one shows."""
-        path = self.path
-        first = path.gap
-        pause = first * _STAGE
-        for _ in range(_MOST_STEPS):
-            move, low, high = path.predictor()
-            margin = 1 + low if self._side == "primal" else -high
-            if margin > _MARGIN and (point := self._rounding.moved(self._side, move, margin / 2)) is not None:
-                yield point
+
+def _interior_vectors(
+    prepared: Prepared, path: Path, wanted: Collection[SideName], least_gap: float
+) -> Iterator[tuple[SideName, Vector] | None]:
+    """None after each step, until a side shows an interior vector. That excludes any of the other."""
+    rounding = Rounding(prepared.reduced.program, prepared.constraints, path)
+    last_gap = path.gap * least_gap
+    for _ in range(_MOST_STEPS):
+        move, low, high = path.predictor()
+        for side, margin in zip(SIDES, (1 + low, -high)):
+            if margin > _MARGIN and side not in wanted:
                 return
-            path.correct(move, low, high, in_step=True)
-            if path.gap < pause:
-                pause = path.gap * _STAGE
-                yield None
-            if path.gap < first * least_gap:
+            if margin > _MARGIN and (found := rounding.moved(side, move, margin / 2)) is not None:
+                yield side, found
                 return
+        path.correct(move, low, high, in_step=True)
+        if path.gap < last_gap:
+            return
+        yield None

@@ -93,6 +93,10 @@ class Layout:
         self._row_start[free] = self.size + np.arange(len(free))
         self.width = self.size + len(free)
 
+    @property
+    def is_polyhedral(self) -> bool:
+        return not (self.stacks or len(self.curved))
+
     def holds(self, first: Indices, second: Indices) -> NDArray[np.bool_]:
         """Which entries have a place."""
         return np.asarray((self._labels[first] == self._labels[second]) & (self._row_start[first] >= 0))

@@ -7,19 +7,18 @@ So x is the nearest point to `start` that meets the equations.
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from exactfr._search.sparse.cholesky import Cholesky, ImpreciseError
 from exactfr._search.sparse.data import Data
-from exactfr._search.sparse.scalings import ProductScaling, VectorScaling
+from exactfr._search.sparse.scalings import ProductScaling
 from exactfr._search.sparse.schur import Schur
 from exactfr._search.sparse.wide import Floats, Wide, bits_at, joined
 
-_MOST_REFINEMENTS = 12
+MOST_REFINEMENTS = 12
 
 
 class Solution(NamedTuple):
@@ -29,7 +28,7 @@ class Solution(NamedTuple):
     image: Floats  # Ãᵀ y
 
 
-class System:
+class System(ABC):
     def __init__(self, data: Data, scaling: ProductScaling, depth: int) -> None:
         self.data, self.scaling, self.depth = data, scaling, depth
 
@@ -45,8 +44,9 @@ class System:
     def zeros(self, count: int) -> Wide:
         return Wide([np.zeros(count)], self.depth)
 
+    @abstractmethod
     def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
-        raise NotImplementedError
+        """Refined until x is right to within the tolerance. Raises ImpreciseError if that fails."""
 
 
 class NormalEquations(System):
@@ -90,7 +90,7 @@ class NormalEquations(System):
     def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
         y, free, owed = self.zeros(len(rows.near)), self.zeros(len(columns.near)), columns
         image, last = np.zeros_like(start), np.inf
-        for count in range(_MOST_REFINEMENTS):
+        for count in range(MOST_REFINEMENTS):
             more_y, more_free, size = self._correction(rows - self.products(start + image, free), owed)
             if count and size < tolerance:
                 break
@@ -103,80 +103,3 @@ class NormalEquations(System):
         else:
             raise ImpreciseError
         return Solution(start + image, y, free, image)
-
-
-# A longer second-order cone gets two more unknowns instead of a dense block.
-_SHORT_CONE = 6
-
-
-class AugmentedEquations(System):
-    """By sparse LU of the whole system, for programs with no matrix block."""
-
-    def __init__(self, data: Data, scaling: ProductScaling, depth: int) -> None:
-        super().__init__(data, scaling, depth)
-        size = data.layout.size
-        parts = [part for part in scaling.parts if isinstance(part, VectorScaling)]
-        lengths = np.concatenate([part.cones.sizes for part in parts])
-        v = np.concatenate([part.v for part in parts])
-        axes = sparse.csc_array((v, np.arange(size), np.append(0, np.cumsum(lengths))))
-        conic, free = data.A.near[:, :size], data.A.near[:, size:]
-        short, long = axes[:, lengths <= _SHORT_CONE], axes[:, lengths > _SHORT_CONE]
-        explicit = conic @ (
-            sparse.diags_array(np.concatenate([p.diagonal for p in parts])) + 2 * short @ short.T
-        )
-        norms = np.sqrt((long * long).sum(axis=0))
-        along = conic @ long @ sparse.diags_array(2 * norms)
-        long = long @ sparse.diags_array(1 / norms)
-        squares = (explicit * explicit).sum(axis=1) + (along * along).sum(axis=1)
-        scales = 1 / np.sqrt(np.where(squares > 0, squares, squares.max() or 1))
-        rows = sparse.diags_array(scales)
-        explicit, along, free = rows @ explicit, rows @ along, rows @ free
-        self._free_scales = 1 / np.sqrt((free * free).sum(axis=0))
-        free = free @ sparse.diags_array(self._free_scales)
-        self._scales = scales
-        self.alpha = 1.0
-        unit = sparse.eye_array(long.shape[1])
-        matrix = sparse.block_array(
-            [
-                [-self.alpha * sparse.eye_array(size), explicit.T, None, None, long],
-                [explicit, None, free, along, None],
-                [None, free.T, None, None, None],
-                [None, along.T, None, None, -unit],
-                [long.T, None, None, -unit, None],
-            ],
-            format="csc",
-        )
-        counts = np.diff(matrix.indptr)
-        self._damping = np.where(counts > max(40, np.sqrt(len(counts))), 1e-3, 1.0)
-        matrix.data *= self._damping[matrix.indices]
-        try:
-            self._lu = splu(matrix, diag_pivot_thresh=0.01)
-        except RuntimeError:
-            raise ImpreciseError from None
-        self.lost_bits = self._lu.nnz
-
-    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
-        y, free, owed = self.zeros(len(rows.near)), self.zeros(len(columns.near)), columns
-        x, image, last = start, np.zeros_like(start), np.inf
-        ends = np.cumsum([len(x), len(rows.near), len(columns.near)])
-        for _ in range(_MOST_REFINEMENTS):
-            right = np.zeros(self._lu.shape[0])
-            right[: ends[-1]] = np.concatenate(
-                [
-                    self.alpha * (x - start - image),
-                    self._scales * (rows - self.products(x, free)).near,
-                    self.alpha * self._free_scales * owed.near,
-                ]
-            )
-            more_x, more_y, more_free, _ = np.split(self._lu.solve(right * self._damping), ends)
-            more_y *= self._scales / self.alpha
-            more_image, paid = self.image(Wide([more_y], self.depth))
-            size = float(np.linalg.norm(more_x) + np.linalg.norm(more_image))
-            x, y, image, owed = x + more_x, y + more_y, image + more_image, owed - paid
-            free += more_free * self._free_scales
-            if size < tolerance:
-                return Solution(x, y, free, image)
-            if not size < last / 2:
-                break
-            last = size
-        raise ImpreciseError

@@ -16,8 +16,8 @@ from exactfr._search.oracles import Pair
 from exactfr._search.oracles.guided import Tolerance
 from exactfr._search.sparse.constraints import Prepared
 from exactfr._search.sparse.data import Data, exactly, rational
-from exactfr._search.sparse.path import Path, cold_start
 from exactfr._search.sparse.rounding import Rounding
+from exactfr._search.sparse.starts import started_path
 
 # How far rounding may move a point, relative to its own eigenvalues.
 _ROOM = 0.1
@@ -33,7 +33,7 @@ class Descent:
         self.program, self._offset, self._progress = reduced.program, rational(reduced.offset), progress
         program = self.program
         data = Data(program, constraints.rows.independent, constraints.independent_free)
-        self.path = Path(data, cold_start(data))
+        self.path = started_path(data)
         self._rounding = Rounding(program, constraints, self.path)
         self._best, self._idle_steps, self._digits = np.inf, 0, 0
 

@@ -14,17 +14,20 @@ import numpy as np
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import SideName
+from exactfr._search.sparse.augmented import AugmentedEquations, SparseFactors
 from exactfr._search.sparse.cholesky import ImpreciseError
 from exactfr._search.sparse.data import Data
-from exactfr._search.sparse.newton import AugmentedEquations, NormalEquations, System
+from exactfr._search.sparse.newton import NormalEquations, System
 from exactfr._search.sparse.scalings import ProductScaling
 from exactfr._search.sparse.schur import Schur
 from exactfr._search.sparse.wide import Floats, Wide, bits_at, joined
 
 _T = TypeVar("_T")
 
-_MOST_DEPTH = 7
-_MOST_DENSE_ROWS = 7000
+MOST_DEPTH = 8
+# The most rows of a dense Schur complement in doubles, and in more precision.
+_MOST_ROWS = 20_000
+_MOST_WIDE_ROWS = 6_000
 # Errors are measured in local coordinates, against the root of μ.
 _ERROR = 1e-2
 
@@ -37,24 +40,20 @@ class Move(NamedTuple):
 
 
 class Path:
-    def __init__(self, data: Data, scaling: ProductScaling) -> None:
-        self.data, self.scaling, self.is_sparse = data, scaling, data.suits_sparse_factors
-        self.depth = self.matrix_depth = 0
-        self.y = Wide([np.zeros(data.A.shape[0])], 0)
-        self.free = Wide([np.zeros(len(data.layout.free))], 0)
-        self.degree = float(scaling.identity.sum())
-        self.infeasibility = [1.0, 1.0]  # the share of each side's first residual that is left
+    def __init__(self, data: Data, scaling: ProductScaling, most_depth: int = MOST_DEPTH) -> None:
+        self.data, self.degree, self._most_depth = data, float(scaling.identity.sum()), most_depth
         self._sizes = abs(data.A.near[:, : data.layout.size]).T, np.abs(data.c(0).near[: data.layout.size])
         self._schur: Schur | None = None
+        self.restart(scaling, Wide([np.zeros(data.A.shape[0])], 0))
+
+    def restart(self, scaling: ProductScaling, y: Wide) -> None:
+        self.scaling, self.y, self.free = scaling, y, Wide([np.zeros(len(self.data.layout.free))], 0)
+        self.infeasibility = [1.0, 1.0]  # the share of each side's first residual that is left
+        self.depth = self.matrix_depth = 0  # of the residuals, and of the Schur complement
+        self._factors = SparseFactors() if self.data.suits_sparse_factors else None
         self._system: System | None = None
         self._last_system: System | None = None
         self._residuals: tuple[Floats, Wide, Wide] | None = None
-
-    def restart(self, scaling: ProductScaling, y: Wide) -> None:
-        self.scaling, self.y = scaling, y
-        self.depth = self.matrix_depth = 0
-        self.is_sparse = self.data.suits_sparse_factors
-        self._last_system = self._system = self._residuals = None
 
     @property
     def gap(self) -> float:
@@ -70,19 +69,22 @@ class Path:
             try:
                 return work()
             except ImpreciseError:
-                self.deepen()
+                self._deepen()
 
-    def deepen(self) -> None:
-        if self.is_sparse and self.depth < self._needed_depth() + 1:
-            self.depth += 1
-        elif self.is_sparse:
-            self.is_sparse = False
+    def _deepen(self) -> None:
+        """More precision for the residuals if they may be the trouble, and otherwise for the factors."""
+        if self._factors:
+            if self.depth <= self._needed_depth():
+                self.depth += 1
+            elif not self._factors.sharpen():
+                self._factors, self.matrix_depth = None, 1
         elif self._system is not None and self.depth < self.matrix_depth:
             self.depth += 1
         else:
             self.matrix_depth += 1
-            self.depth = max(self.depth, 1 if self._system is not None else 0, self.matrix_depth - 1, 1)
-        if self.matrix_depth > _MOST_DEPTH or (not self.is_sparse and len(self.y.near) > _MOST_DENSE_ROWS):
+            self.depth = max(self.depth, self.matrix_depth - 1, 1)
+        is_too_large = self.matrix_depth and len(self.y.near) > _MOST_WIDE_ROWS
+        if self.matrix_depth > self._most_depth or is_too_large:
             raise UndecidedError("the equations of a step are too ill-conditioned")
         self._last_system = self._system = self._residuals = None
 
@@ -90,15 +92,17 @@ class Path:
         """What it takes to see the slack in local coordinates."""
         matrix, cost = self._sizes
         noise = np.linalg.norm(self.scaling.gains() * (cost + matrix @ np.abs(self.y.near))) / self.unit
-        return next((k for k in range(_MOST_DEPTH) if noise * 2.0 ** -bits_at(k) < _ERROR / 4), _MOST_DEPTH)
+        return next((k for k in range(MOST_DEPTH) if noise * 2.0 ** -bits_at(k) < _ERROR / 4), MOST_DEPTH)
 
     @property
     def system(self) -> System:
         if self._system is None:
             self._last_system = None
             self.depth = max(self.depth, self._needed_depth())
-            if self.is_sparse:
-                self._system = AugmentedEquations(self.data, self.scaling, self.depth)
+            if self._factors:
+                self._system = AugmentedEquations(self.data, self.scaling, self.depth, self._factors)
+            elif len(self.y.near) > _MOST_ROWS:
+                raise UndecidedError(f"the Schur complement would have more than {_MOST_ROWS} rows")
             else:
                 self._schur = self._schur or Schur(self.data, self.scaling)
                 self._system = NormalEquations(
@@ -198,14 +202,3 @@ class Path:
 def _reach(lowest: float) -> float:
     """The longest step up to 1 along a move with this least eigenvalue."""
     return 1 / max(-lowest, 1)
-
-
-def cold_start(data: Data) -> ProductScaling:
-    """Multiples of e that are likely to dominate an optimal pair."""
-    unit = data.layout.unit_scaling()
-    matrix, b, c = data.A.near, data.b(0).near, data.c(0).near
-    lengths = np.sqrt((matrix * matrix).sum(axis=1))
-    degree = unit.identity.sum()
-    x = 10 * sqrt(degree) * (np.abs(b) / lengths).max(initial=0) or 1.0
-    s = 10 * np.linalg.norm(c) or 1.0
-    return unit.at(x * unit.identity, s * unit.identity)

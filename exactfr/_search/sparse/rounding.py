@@ -32,7 +32,7 @@ _MOST_CORRECTIONS = 12
 
 
 class Rounding:
-    """`program` is one that `constraints` rewrote. The path's is that one, or it is made homogeneous."""
+    """`program` is one that `constraints` rewrote. The path's is that one, or it made homogeneous."""
 
     def __init__(self, program: Program, constraints: Constraints, path: Path) -> None:
         self._program, self._constraints, self._path, self._data = program, constraints, path, path.data
