@@ -78,6 +78,7 @@ def problem_of(problem: object, limits: Limits, snap: Snap = False) -> Problem:
         problem = problem.problem
     if not isinstance(problem, Problem):
         raise InputError(f"expected a problem, not {type(problem).__name__}")
+    problem._warn_if_relaxed()
     if (tolerance := snap_tolerance(snap)) is None:
         return problem
     program, moved = snap_program(problem._program, tolerance)

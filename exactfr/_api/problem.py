@@ -109,6 +109,7 @@ class Problem(Frozen):
         """
         from exactfr._formats.writers import format_of, write_program
 
+        self._warn_if_relaxed()
         written = write_program(self._program, format or format_of(path))
         write_atomically(path, written.text)
         for note in written.notes:
@@ -152,6 +153,9 @@ class Problem(Frozen):
     def _legend(self) -> Any:
         """What tells a proof in the names that the problem was written in, if it has any."""
         return None
+
+    def _warn_if_relaxed(self) -> None:
+        """Called wherever this is taken for a plain conic problem."""
 
     def __eq__(self, other: object) -> bool:
         return self._program == other._program if isinstance(other, Problem) else NotImplemented

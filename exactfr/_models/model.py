@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any, final
 
 from exactfr._api.arguments import CertificateLike
+from exactfr._api.problem import warn_about_data
 from exactfr._api.result import Result
 from exactfr._api.solving import solve
 from exactfr._api.verifying import verify
@@ -13,7 +14,7 @@ from exactfr._formats.rounding import Rounding
 from exactfr._kernel.program import Program
 from exactfr._models.answer import Answer, answer_about, answer_from
 from exactfr._models.record import Record
-from exactfr._models.recorded import Recorded
+from exactfr._models.recorded import Recorded, recorded
 from exactfr._present.report.text import describe, harmless
 
 
@@ -30,14 +31,18 @@ class Model(Recorded):
         """Solve the model's own side. The options are those of `exactfr.solve`, but for `snap`."""
         if options.get("snap"):
             raise UsageError("give snap to from_sympy or from_cvxpy, which see the constants as written")
-        return answer_from(self, solve(self, **{"side": "dual", **options}), options)
+        return answer_from(self, solve(self._as(Recorded), **{"side": "dual", **options}), options)
 
     def answer(self, certificate: CertificateLike) -> Answer:
         """A result, or a certificate that is verified first, in terms of the variables."""
         return answer_about(self, certificate if isinstance(certificate, Result) else verify(certificate))
 
-    def __reduce__(self) -> tuple[object, ...]:
-        return model_from, (self._program, self._record, self._snap_report, self._rounding)
+    def _warn_if_relaxed(self) -> None:
+        if self._record.strict:
+            warn_about_data(
+                "as a conic problem, the model allows equality in its strict constraints. "
+                "Only model.solve() and model.answer() take them as strict"
+            )
 
     def __repr__(self) -> str:
         names = ", ".join(variable.name for variable in self._record.variables)
@@ -45,6 +50,4 @@ class Model(Recorded):
 
 
 def model_from(program: Program, record: Record, snap_report: str | None, rounding: Rounding) -> Model:
-    return object.__new__(Model)._fill(
-        _program=program, _names=None, _snap_report=snap_report, _record=record, _rounding=rounding
-    )
+    return recorded(Model, program, record, snap_report, rounding)

@@ -6,6 +6,7 @@ import pytest
 import sympy
 from sympy import Eq, Matrix
 
+import exactfr
 from exactfr import from_sympy
 
 x, y, t = sympy.symbols("x y t")
@@ -75,6 +76,17 @@ def test_an_unbounded_model_is_approached_from_inside():
     answer = from_sympy([x > 0, y > x], maximize=x - 1000).solve()
     near = answer.approach("1/100")
     assert answer.unbounded and near[y] > near[x] >= 1100
+
+
+@pytest.mark.filterwarnings("error")
+def test_taking_the_model_for_its_closure_gets_a_warning(tmp_path):
+    model = from_sympy([x > 0, x < 0])
+    assert model.solve(time_limit=100).status == "weakly_infeasible"
+    with pytest.warns(exactfr.DataWarning, match="allows equality"):
+        result = exactfr.solve(model)
+    assert (result.model.status, model.answer(result).status) == ("weakly_feasible", "weakly_infeasible")
+    with pytest.warns(exactfr.DataWarning, match="allows equality"):
+        model.save(tmp_path / "closure.json")
 
 
 def test_a_positive_symbol_is_strictly_positive():
