@@ -22,6 +22,7 @@ from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import Program
 
 DEFAULT_TOLERANCE = fmpq(1, 10**12)
+_WIDER_TOLERANCE = fmpq(1, 10**11)  # the warning also sees numbers that were cut to 12 digits
 
 # The warning looks at this many long numbers, so that it costs little on a large file.
 _SAMPLE = 500
@@ -95,7 +96,7 @@ def rounding_warning(program: Program) -> str | None:
     """A warning if the data look like rounded fractions."""
     candidates = dict(islice(_long_numbers(program), _SAMPLE))
     for x, scale in candidates.items():
-        match = _match(x, scale, DEFAULT_TOLERANCE)
+        match = _match(x, scale, _WIDER_TOLERANCE)
         # Among many honest numbers some match by chance; one of this quality would take a thousand files.
         if match and match.chance * len(candidates) * 1000 < 1:
             if (distance := abs(x - match.value)) < _DELIBERATE * abs(x) and has_finite_decimal(match.value):
@@ -104,6 +105,7 @@ def rounding_warning(program: Program) -> str | None:
             return (
                 f"the data look like rounded fractions (one number is {approximate_text(distance, 2)} from "
                 f"{meant}). They are read exactly, which can change the status; --snap undoes the rounding"
+                + ("" if _match(x, scale, DEFAULT_TOLERANCE) else " if its tolerance is raised to 1e-11")
             )
     return None
 

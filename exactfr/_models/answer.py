@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, cast, final
 
-from exactfr._api.algebraic import Number, as_fraction, from_scalar, to_rational
+from exactfr._api.algebraic import Number, to_rational
 from exactfr._api.arguments import checked_of
 from exactfr._api.convert import to_list
 from exactfr._api.problem import Frozen, Problem, problem_from
@@ -25,6 +25,7 @@ from exactfr._models.answer_text import conflict_lines, direction_lines, tight_l
 from exactfr._models.diagnosis.conflict import Conflict, first_conflict, smaller_conflicts
 from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.multipliers import proved_multipliers, slopes
+from exactfr._models.readable import readable
 from exactfr._models.recorded import Recorded
 from exactfr._models.strict import Finding, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
@@ -64,13 +65,13 @@ class Answer(Frozen):
     @property
     def value(self) -> Number | None:
         value = self._claim.value
-        return None if value is None else from_scalar(value)
+        return None if value is None else readable(value)
 
     @property
     def bounds(self) -> tuple[Fraction | None, Fraction | None] | None:
         if self._claim.bounds is None:
             return None
-        low, high = (None if end is None else as_fraction(end) for end in self._claim.bounds)
+        low, high = (None if end is None else readable(end) for end in self._claim.bounds)
         return low, high
 
     @property

@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, final
 
-from exactfr._api.algebraic import Algebraic, Number, from_scalar, to_scalar
+from exactfr._api.algebraic import Algebraic, Number, to_scalar
 from exactfr._api.problem import Frozen
+from exactfr._models.readable import readable
 
 
 def _operation(apply: Callable[[Complex, Complex], tuple[Any, Any]]) -> Callable[[Complex, Any], Any]:
@@ -43,7 +44,7 @@ class Complex(Frozen):
     imag: Number
 
     def __init__(self, real: Any, imag: Any = 0) -> None:
-        self._fill(real=from_scalar(to_scalar(real)), imag=from_scalar(to_scalar(imag)))
+        self._fill(real=readable(to_scalar(real)), imag=readable(to_scalar(imag)))
 
     def conjugate(self) -> Complex:
         return Complex(self.real, -self.imag)

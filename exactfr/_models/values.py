@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from exactfr._api.algebraic import from_scalar
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._models.affine import Affine, ComplexForm
 from exactfr._models.complex_number import simplest
+from exactfr._models.readable import readable
 from exactfr._models.record import Shaped, Variable, key_of
 
 
 def evaluated(forms: Shaped, at: Sequence[Scalar] | Mapping[int, Scalar]) -> Any:
     if isinstance(forms, Affine):
-        return from_scalar(forms.at(at))
+        return readable(forms.at(at))
     parts = [evaluated(part, at) for part in forms]
     return simplest(*parts) if isinstance(forms, ComplexForm) else parts
 

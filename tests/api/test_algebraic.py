@@ -46,7 +46,7 @@ def test_a_quadratic_radical_reads_back(p, q):
 
 def test_arithmetic_is_exact_across_fields():
     assert (ROOT_2 + ROOT_3) * (ROOT_3 - ROOT_2) == 1
-    assert isinstance(ROOT_2**-2, Fraction)
+    assert type(ROOT_2**-2) is Fraction
     assert QUINTIC**5 == QUINTIC + 1
     assert {ROOT_2 * ROOT_3, Algebraic([-6, 0, 1], (2, 3))} == {pickle.loads(pickle.dumps(ROOT_3 * ROOT_2))}
     assert ROOT_2 != -ROOT_2

@@ -31,7 +31,7 @@ def test_a_result_holds_claims_and_vectors():
     assert (x0[0], x1) == (1, [0, 0, 0])
     ((first, second),) = primal.reducing_directions
     assert first == 0 > second
-    assert isinstance(primal.value, Fraction) and isinstance(x0[0], Fraction)
+    assert type(primal.value) is type(x0[0]) is Fraction
 
 
 def test_what_is_not_proved_is_none():

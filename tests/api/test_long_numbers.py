@@ -56,7 +56,7 @@ def test_every_result_prints(make):
 def test_a_long_number_is_an_ordinary_fraction_and_prints_as_one():
     value = linalg.schur_complement([[1, 0], [0, Fraction(-LONG, 3)]], [0])[0][0]
     assert (repr(value), str(value)) == (f"Fraction(-{DIGITS}, 3)", f"-{DIGITS}/3")
-    assert isinstance(value, Fraction)
+    assert type(value) is Fraction
     assert value == pickle.loads(pickle.dumps(value)) == Fraction(-LONG, 3) == value * 1
     assert hash(value) == hash(Fraction(-LONG, 3))
     assert exactfr.Problem([("nonneg", 1)], [value]).c == [[value]]

@@ -55,7 +55,7 @@ def number(value):
 )
 def test_a_number_is_taken_exactly(value, exact):
     assert number(value) == exact
-    assert isinstance(number(value), Fraction)
+    assert type(number(value)) is Fraction
 
 
 @pytest.mark.parametrize(

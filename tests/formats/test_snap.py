@@ -116,3 +116,9 @@ def test_the_report_and_the_warning_of_a_file():
 def test_a_certificate_is_never_snapped():
     data = (DATA / "certificates" / "invalid" / "negative-by-1e-400.json").read_bytes()
     assert load(data, snap=DEFAULT_TOLERANCE).content == load(data).content
+
+
+def test_numbers_cut_to_twelve_digits_are_warned_of_with_the_tolerance_that_serves():
+    program = with_objective(["0.0166666666667", "0.0333333333333"])
+    assert rounding_warning(program).endswith("if its tolerance is raised to 1e-11")
+    assert list(snap_program(program, fmpq(1, 10**11))[0].c.values()) == [fmpq(1, 60), fmpq(1, 30)]

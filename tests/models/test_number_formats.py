@@ -8,7 +8,7 @@ import sympy
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactfr import Algebraic, Complex, Problem
+from exactfr import Algebraic, Complex
 
 ROOT_2 = Algebraic([-2, 0, 1], (1, 2))
 PIECES = [
@@ -23,7 +23,7 @@ PIECES = [
 
 
 def returned(number):
-    return Problem([("free", 1)], A=[[1]], b=[Fraction(number)]).b[0]
+    return Complex(Fraction(number)).real
 
 
 @settings(max_examples=400)
