@@ -14,6 +14,8 @@ class Budget:
     deadline: float
     methods: dict[str, None] = field(default_factory=dict)
     highest_degree: int = 0
+    _turn_ends: float = float("inf")
+    _has_paused: bool = False
 
     @property
     def is_spent(self) -> bool:
@@ -22,9 +24,15 @@ class Budget:
     def note(self, method: str) -> None:
         self.methods[method] = None
 
+    def pauses(self) -> bool:
+        """Whether a search should give way now. It is then called again, with the same effort."""
+        self._has_paused = self._has_paused or time.monotonic() > self._turn_ends
+        return self._has_paused
+
     def efforts(self) -> Iterator[float]:
-        """The last allows attempts of about ten minutes each."""
-        for effort in (0.004 * 2.5**step for step in range(14)):
-            if self.is_spent:
-                return
+        """One for each turn. The last allows attempts of about ten minutes each."""
+        effort, began = 0.004, time.monotonic()
+        while effort < 1000 and (now := time.monotonic()) < self.deadline:
+            self._turn_ends, self._has_paused = min(now + 0.08 + (now - began) / 2, self.deadline), False
             yield effort
+            effort *= 1 if self._has_paused else 2

@@ -15,8 +15,9 @@ from flint import fmpq, fmpq_mpoly
 
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.identities.coefficients import Coefficients, Images, Part
 from exactfr._polynomials.identities.combinations import float_columns, vanishing_sum
-from exactfr._polynomials.identities.faces import Coefficients, Part, Stuck, minimal_face
+from exactfr._polynomials.identities.faces import Stuck, minimal_face
 from exactfr._polynomials.identities.rounding import rounded_squares, simple_squares
 from exactfr._polynomials.identities.system import System, length_of
 from exactfr._polynomials.identities.templates import Block, Reach, Templates, is_positive, multisets
@@ -48,7 +49,7 @@ class Attempts:
         degrees = self._templates.degrees
         self._least = degrees[system.focus] if system.focus else 1
         self._seen: set[object] = set()
-        self._exact_tries = 0
+        self._images, self._exact_tries = Images(system), 0
 
     def first(self) -> Outcomes:
         yield Attempt(0, self._in_the_ideal)
@@ -80,10 +81,12 @@ class Attempts:
 
     def _degree(self, degree: int) -> Outcomes:
         yield from self._grams(degree)
-        columns = sum(1 for _ in self._multisets(degree, degree))
-        if columns < _MOST_COLUMNS and degree > 2:
-            rows = min(columns, comb(degree + len(self._system.variables), degree))
-            yield Attempt(0.002 + columns * (6e-5 + 1e-9 * rows**2), partial(self._products, degree, degree))
+        columns = sum(1 for _ in self._multisets(degree, degree)) if 2 < degree <= self._least + 4 else 0
+        if 0 < columns < _MOST_COLUMNS:
+            rows = comb(degree + len(self._system.variables) - self._templates.is_homogeneous, degree)
+            steps = min(rows, columns)
+            cost = 0.002 + 8e-5 * columns + steps * (1e-4 + 1e-9 * rows * columns + 1e-10 * steps**3)
+            yield Attempt(cost, partial(self._products, degree, degree))
         if degree < self._least + 12:
             order = len(self._templates.monomials(degree // 2 + 1))
             cost = 0.003 * 2 ** (degree - self._least) + 2e-5 * order**2
@@ -132,19 +135,24 @@ class Attempts:
                 blocks = self._templates.blocks(degree, reach, is_sparse)
                 if blocks not in self._seen and any(map(self._is_wanted, blocks)):
                     self._seen.add(blocks)
-                    cost = sum(1e-4 + 5e-6 * len(block.monomials) ** 2 for block in blocks)
-                    yield Attempt(0.002 + cost + 1e-4 * rank, partial(self._pruned, blocks, degree))
+                    entries = sum(len(block.monomials) ** 2 for block in blocks)
+                    cost = 0.002 + 1e-4 * (rank + len(blocks)) + entries * (6e-6 + 1e-9 * entries)
+                    yield Attempt(cost, partial(self._pruned, blocks, degree))
 
     def _pruned(self, blocks: Sequence[Block], degree: int) -> Outcomes:
-        coefficients = Coefficients(self._system, blocks)
+        coefficients = Coefficients(self._images, blocks)
         kept = tuple(coefficients.blocks)
         if (kept, "pruned") in self._seen or not any(map(self._is_wanted, kept)):
             return
         self._seen.add((kept, "pruned"))
-        rows, orders = coefficients.equations, [len(block.monomials) for block in kept]
+        rows, orders = (
+            coefficients.equations // max(len(self._system.symmetries) * 2 // 3, 1),
+            [len(block.monomials) for block in kept],
+        )
         entries = sum(order**2 for order in orders)
         cost = 0.006 + 0.001 * len(set(orders)) + 1e-4 * len(orders) + rows * entries * (6e-7 + 4e-9 * rows)
-        if rows * entries < _MOST_ENTRIES:
+        cost += 3e-10 * coefficients.equations**2 * entries
+        if coefficients.equations * entries < _MOST_ENTRIES:
             yield Attempt(cost, partial(self._solved, coefficients, degree, cost))
 
     def _solved(self, coefficients: Coefficients, degree: int, cost: float) -> Outcomes:

@@ -70,6 +70,7 @@ def _least_squares_support(matrix: Array, deadline: float) -> list[int]:
     # Of equally good columns, an early one is taken: it is the simpler.
     preference = np.linspace(1, 0.7, len(rows))
     support, x, residual = np.zeros(0, dtype=int), np.zeros(0), target
+    normal = np.zeros((0, 0))
     for _ in range(4 * len(matrix) + 20):
         if (size := np.linalg.norm(residual)) < 1e-12:
             break
@@ -78,9 +79,12 @@ def _least_squares_support(matrix: Array, deadline: float) -> list[int]:
         if gains.max() <= max(1e-7 * size, 1e-15) or time.monotonic() > deadline:
             break
         support, x = np.append(support, gains.argmax()), np.append(x, 0)
+        smaller, normal = normal, np.empty((len(x), len(x)))
+        normal[:-1, :-1] = smaller
+        normal[-1] = normal[:, -1] = rows[support] @ rows[support[-1]]
+        normal[-1, -1] += 1e-15
         while True:
             chosen = rows[support]
-            normal = chosen @ chosen.T + 1e-15 * np.eye(len(support))
             best = np.linalg.solve(normal, chosen @ target)
             if size < 1e-3:
                 best += np.linalg.solve(normal, chosen @ (target - best @ chosen))
@@ -88,6 +92,6 @@ def _least_squares_support(matrix: Array, deadline: float) -> list[int]:
                 break
             steps = np.where(best > 0, np.inf, x / np.maximum(x - best, 1e-300))
             kept = np.arange(len(x)) != steps.argmin()
-            support, x = support[kept], (x + steps.min() * (best - x))[kept]
+            support, x, normal = support[kept], (x + steps.min() * (best - x))[kept], normal[kept][:, kept]
         x, residual = best, target - best @ chosen
     return support[np.argsort(-x)].tolist() if np.linalg.norm(residual) < 1e-8 else []

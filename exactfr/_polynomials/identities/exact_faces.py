@@ -51,7 +51,7 @@ def _program(system: System, blocks: Sequence[Block]) -> Program:
         for i, left in enumerate(monomials):
             for j, right in enumerate(monomials[i:], i):
                 entry = system.product(factors) * system.context.term(exp_vec=times(left, right))
-                for monomial, q in system.ideal.remainder(entry).terms():
+                for monomial, q in system.reduced(entry).terms():
                     rows.setdefault(monomial, {})[k, i, j] = q
     positive: Element = {(k, 0, 0): ONE for k, block in enumerate(blocks) if is_positive(system, block)}
     cone = tuple(cones.Block("psd", len(block.monomials)) for block in blocks)

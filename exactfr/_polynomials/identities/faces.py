@@ -7,108 +7,21 @@ A wrong guess only loses a proof.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
-from flint import fmpq_mpoly, fmpz_mat
+from flint import fmpz_mat
 
-from exactfr._algebra.polynomials import Monomial, times
+from exactfr._polynomials.identities.coefficients import Part
 from exactfr._polynomials.identities.combinations import Array
 from exactfr._polynomials.identities.interior import centre
-from exactfr._polynomials.identities.system import System
 from exactfr._polynomials.identities.templates import Block
 
 _MOST_ROUNDS = 12
 _CLEAR_GAP = 12
 
 
-class Part(NamedTuple):
-    """A block on a face. Its squares are in the polynomials whose integer coefficients are `basis`'s rows."""
-
-    block: Block
-    basis: Array
-    tensor: Array  # (monomial, i, j): the coefficient in the facts' product times polynomials i and j
-    scale: float  # brings the tensor to size 1
-
-    def polynomials(self, system: System) -> list[fmpq_mpoly]:
-        rows = ({m: int(q) for m, q in zip(self.block.monomials, row) if q} for row in self.basis.tolist())
-        return list(map(system.context.from_dict, rows))
-
-    def within(self, rows: Array) -> Part:
-        return Part(self.block, rows @ self.basis, rows @ self.tensor @ rows.T, self.scale)
-
-
 class Stuck(Exception):
     """There seem to be Gram matrices, but doubles do not show them exactly."""
-
-
-class Coefficients:
-    """The equations on the Gram matrices, one for each monomial, without the rows that signs force to 0."""
-
-    def __init__(self, system: System, blocks: Sequence[Block]) -> None:
-        self._blocks, self._tables = blocks, list[Array]()
-        rows: dict[object, int] = {}
-        places, equations, values, self._count = [], [], list[float](), 0
-        for factors, monomials in blocks:
-            product, sums = system.product(factors), dict[Monomial, int]()
-            table = [[sums.setdefault(times(m, n), len(sums)) for n in monomials] for m in monomials]
-            self._tables.append(np.array(table) + self._count)
-            for place, monomial in enumerate(sums, self._count):
-                image = system.ideal.remainder(product * system.context.term(exp_vec=monomial))
-                places += [place] * len(image)
-                equations += [rows.setdefault(m, len(rows)) for m in image.monoms()]
-                values += map(float, image.coeffs())
-            self._count += len(sums)
-        self._places, self._equations = np.array(places, dtype=int), np.array(equations, dtype=int)
-        self._values = np.array(values)
-        self._kept = [np.arange(len(monomials)) for _, monomials in blocks]
-        while self._prune(len(rows)):
-            pass
-
-    def _prune(self, equations: int) -> bool:
-        """If only diagonal entries meet in an equation, all with one sign, they are 0: Newton's polytope."""
-        on, off = np.zeros(self._count, dtype=bool), np.zeros(self._count, dtype=bool)
-        for table, kept in zip(self._tables, self._kept):
-            on[table[kept, kept]] = True
-            if len(kept) > 1:
-                off[table[kept[:, None], kept][kept[:, None] < kept]] = True
-        live = (on | off)[self._places]
-        self._places, self._equations, self._values = (
-            self._places[live],
-            self._equations[live],
-            self._values[live],
-        )
-        rises, falls = np.zeros((2, equations), dtype=bool)
-        rises[self._equations[off[self._places] | (self._values > 0)]] = True
-        falls[self._equations[off[self._places] | (self._values < 0)]] = True
-        doomed = np.zeros(self._count, dtype=bool)
-        doomed[self._places[(rises != falls)[self._equations]]] = True
-        self._kept = [kept[~doomed[table[kept, kept]]] for table, kept in zip(self._tables, self._kept)]
-        return bool(doomed.any())
-
-    @property
-    def blocks(self) -> list[Block]:
-        kept = (
-            block._replace(monomials=tuple(block.monomials[k] for k in ks))
-            for block, ks in zip(self._blocks, self._kept)
-        )
-        return [block for block in kept if block.monomials]
-
-    @property
-    def equations(self) -> int:
-        return len(set(self._equations.tolist()))
-
-    def parts(self) -> list[Part]:
-        used, equations = np.unique(self._equations, return_inverse=True)
-        parts = []
-        tables = (table[kept[:, None], kept] for table, kept in zip(self._tables, self._kept) if len(kept))
-        for block, table in zip(self.blocks, tables):
-            low, high = np.searchsorted(self._places, [table.min(), table.max() + 1])
-            images = np.zeros((len(used), table.max() + 1 - table.min()))
-            images[equations[low:high], self._places[low:high] - table.min()] = self._values[low:high]
-            size = np.linalg.norm(images[:, table.diagonal() - table.min()], axis=0).mean()
-            parts.append(Part(block, np.eye(len(table)), images[:, table - table.min()], 1 / (size or 1)))
-        return parts
 
 
 def minimal_face(

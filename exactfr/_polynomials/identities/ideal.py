@@ -12,8 +12,7 @@ from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial
 
-_MOST_PAIRS = 150
-_MOST_BITS = 400_000
+_MOST_WORK = 60_000  # words, over all the members that are tried
 
 
 class _Member(NamedTuple):
@@ -28,10 +27,10 @@ class _Member(NamedTuple):
             cofactors[name] = factor * cofactor + cofactors.get(name, 0)
         return _Member(self.polynomial + factor * other.polynomial, cofactors)
 
-    def bits(self) -> int:
-        return sum(
-            64 + q.height_bits() for p in (self.polynomial, *self.cofactors.values()) for q in p.coeffs()
-        )
+    def words(self) -> int:
+        """About its size."""
+        parts = (self.polynomial, *self.cofactors.values())
+        return sum(len(p) * (1 + p.leading_coefficient().height_bits() // 64) for p in parts)
 
 
 class Ideal:
@@ -39,15 +38,14 @@ class Ideal:
 
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
         self._members: dict[Monomial, _Member] = {}  # by leading monomial
-        ticket, pairs = count(), 0
+        ticket, work = count(), 0
         # Equations come before pairs, and low degrees first.
         queue = [(False, p.total_degree(), next(ticket), _Member(p, {k: p**0})) for k, p in equations.items()]
         heapq.heapify(queue)
-        while queue and pairs < _MOST_PAIRS:
+        while queue and work < _MOST_WORK * (1 if queue[0][0] else 3):
             is_pair, _, _, member = heapq.heappop(queue)
-            pairs += is_pair
-            member = self._reduced(member)
-            if not member.polynomial or (is_pair and member.bits() > _MOST_BITS):
+            work += 200 + (member := self._reduced(member)).words()
+            if not member.polynomial or (is_pair and member.words() > _MOST_WORK // 10):
                 continue
             term = member.polynomial.context().term
             zero = _Member(0 * member.polynomial, {})

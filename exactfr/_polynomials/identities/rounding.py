@@ -17,8 +17,8 @@ from flint import fmpq, fmpq_mat, fmpq_mpoly
 from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
+from exactfr._polynomials.identities.coefficients import Part
 from exactfr._polynomials.identities.combinations import Array, combination, vanishing_sum
-from exactfr._polynomials.identities.faces import Part
 from exactfr._polynomials.identities.system import System, length_of
 from exactfr._polynomials.identities.templates import Block
 
@@ -113,7 +113,7 @@ class _Rounding:
                 part.block.factors
             )
         columns = [
-            system.ideal.remainder(
+            system.reduced(
                 (1 + (i != j))
                 * self._bases[k][i]
                 * self._bases[k][j]
@@ -121,7 +121,7 @@ class _Rounding:
             )
             for k, i, j in self._pivots
         ]
-        if (changes := combination(columns, system.ideal.remainder(total))) is None:
+        if (changes := combination(columns, system.reduced(total))) is None:
             return None
         for (k, i, j), change in zip(self._pivots, changes):
             rests[k][i][j] = rests[k][j][i] = rests[k][i][j] - change

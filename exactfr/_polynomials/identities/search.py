@@ -21,8 +21,9 @@ from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._kernel.statements.rules import check_identity
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
-from exactfr._polynomials.identities.charts import balanced_chart, box_chart
-from exactfr._polynomials.identities.system import Chart, System
+from exactfr._polynomials.identities.charts import balanced_chart, box_chart, corner_chart
+from exactfr._polynomials.identities.symmetries import symmetries_of
+from exactfr._polynomials.identities.system import System
 
 
 class Vanishing(NamedTuple):
@@ -81,9 +82,14 @@ class IdentitySearch:
                 Attempt(0.002, partial(self._in_other_charts, group, system)), system, 1 if is_main else 30
             )
 
-    def advance(self, effort: float) -> Iterator[Identity | Vanishing]:
+    def advance(self, effort: float, may_pause: bool = True) -> Iterator[Identity | Vanishing]:
         """Run the attempts that cost no more than this."""
-        while self._queue and self._queue[0][0] <= effort and not self._budget.is_spent:
+        budget = self._budget
+        while (
+            self._queue
+            and self._queue[0][0] <= effort
+            and not (budget.pauses() if may_pause else budget.is_spent)
+        ):
             _, _, handicap, system, run = heapq.heappop(self._queue)
             for outcome in _guarded(run):
                 if isinstance(outcome, Attempt):
@@ -104,13 +110,27 @@ class IdentitySearch:
         self._add(Attempt(0, Attempts(system, hints, self._may_vanish, self._budget).first), system, handicap)
 
     def _in_other_charts(self, facts: Mapping[str, Fact], system: System) -> Outcomes:
-        charts: list[tuple[Chart, float]] = [
-            (box_chart(facts.values()), 0.7),
-            (balanced_chart(facts.values()), 4),
+        others = [fact for name, fact in facts.items() if name != system.focus]
+        charts = [
+            (box_chart(system, others), 0.7),
+            (corner_chart(system, others), 1.5),
+            (balanced_chart(system, list(facts.values())), 6),
         ]
         for chart, handicap in charts:
             if chart:
                 self._begin(System(facts, system.focus, chart), handicap)
+        yield Attempt(0.1, partial(self._with_symmetries, facts, system.focus))
+
+    def _with_symmetries(self, facts: Mapping[str, Fact], focus: str | None) -> Outcomes:
+        if symmetries := symmetries_of(facts):
+            # The proof is as many times longer, so the plain search has a start.
+            yield Attempt(
+                0.15 + 0.03 * len(symmetries), partial(self._begun, System(facts, focus, None, symmetries))
+            )
+
+    def _begun(self, system: System) -> Outcomes:
+        self._budget.note("symmetry")
+        self._begin(system, 0.7)
         yield from ()
 
 

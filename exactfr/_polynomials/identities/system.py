@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from math import prod
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
@@ -12,9 +13,14 @@ from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.identities.ideal import Ideal
+from exactfr._polynomials.identities.symmetries import Symmetry
 
-# In the search's coordinates u, the variable of that place is centre + radius·u.
-Chart = Mapping[int, tuple[fmpq, fmpq]]
+
+class Chart(NamedTuple):
+    """An affine change of coordinates: the variables in terms of the search's own, and the reverse."""
+
+    forward: Sequence[fmpq_mpoly]
+    back: Sequence[fmpq_mpoly]
 
 
 def power_of_two(number: fmpq) -> fmpq:
@@ -28,10 +34,16 @@ class System:
     The search is for squares whose sum lies in the ideal, and of which one is strictly positive.
     """
 
-    def __init__(self, facts: Mapping[str, Fact], focus: str | None, chart: Chart | None = None) -> None:
+    def __init__(
+        self,
+        facts: Mapping[str, Fact],
+        focus: str | None,
+        chart: Chart | None = None,
+        symmetries: Sequence[Symmetry] = (),
+    ) -> None:
         self.context = next(iter(facts.values())).polynomial.context()
         self.one = self.context.constant(1)
-        self._chart = chart or {}
+        self._chart, self.symmetries = chart, symmetries
         moved = {name: self.in_chart(fact.polynomial) for name, fact in facts.items()}
         self.ideal = Ideal({name: p for name, p in moved.items() if facts[name].sign == "="})
         self.signs = {name: fact.sign for name, fact in facts.items()}
@@ -55,12 +67,16 @@ class System:
         return sorted(set[int]().union(*map(variables_of, [*self.factors.values(), *self.ideal.basis])))
 
     def in_chart(self, polynomial: fmpq_mpoly, back: bool = False) -> fmpq_mpoly:
-        if not self._chart:
-            return polynomial
-        images = list(self.context.gens())
-        for place, (centre, radius) in self._chart.items():
-            images[place] = (images[place] - centre) / radius if back else centre + radius * images[place]
-        return polynomial.compose(*images)
+        return polynomial.compose(*self._chart[back]) if self._chart else polynomial
+
+    def reduced(self, polynomial: fmpq_mpoly) -> fmpq_mpoly:
+        """It is 0 if the polynomial, summed over the symmetries, lies in the ideal."""
+        images = [symmetry.of(polynomial) for symmetry in self.symmetries] or [polynomial]
+        return self.ideal.remainder(sum(images[1:], images[0]))
+
+    def leads_its_orbit(self, factors: tuple[str, ...]) -> bool:
+        images = (sorted(symmetry.names[name] for name in factors) for symmetry in self.symmetries)
+        return all(sorted(factors) <= image for image in images if set(image) <= self.factors.keys())
 
     def is_strict(self, factors: Iterable[str]) -> bool:
         return all(self.signs[name] != ">=" for name in factors)
@@ -73,14 +89,19 @@ class System:
         return self._products[factors]
 
     def value(self, square: Square) -> fmpq_mpoly:
-        return self.ideal.remainder(square.weight * square.base**2 * self.product(square.factors))
+        return self.reduced(square.weight * square.base**2 * self.product(square.factors))
 
     def unscaled(self, squares: Iterable[Square]) -> tuple[list[Square], list[Multiple]] | None:
         """The same squares in the terms of the facts as given, and the multiples that cancel their sum."""
         weights: dict[tuple[str, tuple[str, ...]], Square] = {}
         total = 0 * self.one
-        for weight, base, factors in squares:
-            weight /= prod(self._scales[name] for name in factors)
+        squares = [s._replace(weight=s.weight / prod(self._scales[k] for k in s.factors)) for s in squares]
+        images = [
+            Square(weight, symmetry.of(base), tuple(symmetry.names[name] for name in factors))
+            for symmetry in self.symmetries
+            for weight, base, factors in squares
+        ]
+        for weight, base, factors in images or squares:
             powers = (self._moved[name] ** (2 if self.signs[name] == "!=" else 1) for name in factors)
             total += prod(powers, start=weight * base * base)
             unit, base = primitive(self.in_chart(base, back=True))

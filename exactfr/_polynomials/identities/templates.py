@@ -103,7 +103,8 @@ class Templates:
     ) -> Iterator[tuple[str, ...]]:
         room = degree - sum(map(self.degrees.__getitem__, first))
         choices = multisets([self.degrees[name] for name in names], room, most, repeats)
-        return ((*first, *(names[k] for k in chosen)) for chosen in islice(choices, _MOST_PRODUCTS))
+        products = ((*first, *(names[k] for k in chosen)) for chosen in choices)
+        return islice(filter(self.system.leads_its_orbit, products), _MOST_PRODUCTS)
 
     def _strict_products(self, degree: int, may_multiply_focus: bool) -> Iterator[tuple[str, ...]]:
         """The candidates for the positive term. If the focus is strict, a true goal's proof has it there."""

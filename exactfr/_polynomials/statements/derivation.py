@@ -63,7 +63,7 @@ class Derivation:
             return known
         name = self.new_name()
         facts = {self.active[key]: self[key] for key in keys} | {name: denial(claim)}
-        identity = next(IdentitySearch(facts, name, self.budget).advance(effort), None)
+        identity = next(IdentitySearch(facts, name, self.budget).advance(effort, may_pause=False), None)
         return self.conclude(name, claim, identity) if isinstance(identity, Identity) else None
 
     def nonzero(self, polynomial: fmpq_mpoly, avoiding: set[int]) -> str | None:

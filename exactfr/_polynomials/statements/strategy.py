@@ -18,6 +18,9 @@ from exactfr._polynomials.statements.derivation import ONE, Derivation
 
 _LEAST_EFFORT = 0.002
 _MOST_VANISHINGS = 3
+# Of the terms of a multiplier that vanishes, only a few short ones are kept as equations.
+_MOST_EQUATIONS = 24
+_MOST_BITS = 10
 
 
 class Setting(NamedTuple):
@@ -66,7 +69,7 @@ class Goal:
         self._moves = moves[stage : 2 if self._is_transitional else None]
 
     def advance(self, effort: float) -> Refutation | None:
-        if self._found is None and not self._known.budget.is_spent:
+        if self._found is None and not self._known.budget.pauses():
             self._found = next(filter(None, self._tries(effort)), None)
         return self._found
 
@@ -87,7 +90,7 @@ class Goal:
                 yield plan.advance(min(effort, 0.03))
         for share, plan in self._plans:
             yield plan.advance(effort * share)
-        while self._moves and effort * self._moves[0][0] >= _LEAST_EFFORT:
+        while self._moves and effort * self._moves[0][0] >= _LEAST_EFFORT and not self._known.budget.pauses():
             share, move = self._moves.pop(0)
             for plan in move():
                 self._plans.append((share, plan))
@@ -237,7 +240,11 @@ class Goal:
         ]
         for key in [key for key in linear if ">" in known[key].sign]:
             others = {known.active[k]: known[k] for k in linear if k != key and k in known.active}
-            if any(IdentitySearch(others | {"": denial(known[key])}, "", known.budget).advance(0.001)):
+            if any(
+                IdentitySearch(others | {"": denial(known[key])}, "", known.budget).advance(
+                    0.001, may_pause=False
+                )
+            ):
                 del known.active[key]
         return self._then(known, 7)
 
@@ -261,7 +268,9 @@ class Goal:
             (weight * base**2 * value(factors) for weight, base, factors in terms), 0 * known.one
         )
         known.conclude(case, Fact(-multiplier, ">="), Identity((case, focus), others, found.multiples))
-        for term in terms:
+        for term in sorted(terms, key=lambda term: len(term.base))[:_MOST_EQUATIONS]:
+            if max(q.height_bits() for q in term.base.coeffs()) > _MOST_BITS:
+                continue
             weak = [name for name in term.factors if known.facts[name].sign == ">="]
             rest = [Square(ONE, known.one, (case,)), *(other for other in terms if other is not term)]
             squares = [
