@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 from exactfr._algebra.polynomials import Monomial, Polynomial, monomial_text, polynomial_text, times
@@ -12,35 +14,31 @@ from exactfr._kernel.arithmetic.elements import Element, combine, part_matrix, p
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.errors import LimitError
 from exactfr._kernel.program import Vector, as_element, as_list
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.few_squares import low_rank_point
-from exactfr._polynomials.gram import Gram, Multiplier, Question, complete_gram, useless_monomials
+from exactfr._polynomials.gram import Gram, Multiplier, Question, Term, complete_gram, useless_monomials
 from exactfr._polynomials.polynomials import product
+from exactfr._polynomials.short_terms import short_terms
 from exactfr._search.route.certify import certify
 from exactfr._search.route.driver import solve_stages
 from exactfr._search.route.options import Options
 
 
-class Term(NamedTuple):
-    """weight·polynomial²·g for an inequality g ≥ 0, or polynomial·h (with weight 1) for an equation h = 0."""
-
-    weight: Scalar
-    polynomial: Polynomial
-    constraint: int | None
-
-
 class Decision(NamedTuple):
     """`terms` is None if there are none. `checked` is about the Gram program, which its notes describe."""
 
+    question: Question
     terms: list[Term] | None
     checked: Checked
     # Where there are none: a linear form, by its values at monomials, that is negative at the polynomial.
     separator: Polynomial
 
 
-def decide(question: Question, options: Options) -> Decision:
+def decide(question: Question, options: Options, may_rise: bool = False) -> Decision:
+    """With `may_rise`, rational terms of a higher degree are preferred to irrational ones."""
     complete = searched = complete_gram(question, options.limits)
     rounds: list[set[Monomial]] = []
     if not question.constraints:
@@ -48,18 +46,49 @@ def decide(question: Question, options: Options) -> Decision:
         rounds = list(useless_monomials(question.polynomial, basis))
         useless = set().union(*rounds)
         searched = Gram(question, [Multiplier(None, [m for m in basis if m not in useless])])
+    if guessed := _guessed(searched):
+        return _existing(searched, guessed, options)
     witness = _search(searched, options)
     if witness.point is None:
         assert witness.farkas is not None
         separator = {m: -q for m, q in zip(searched.equations, as_list(witness.farkas)) if q}
         proof = SideProof(Claim(status="infeasible"), _refutation(complete, rounds, searched, witness))
         checked = certify(complete.program, {"primal": proof}, _notes(complete), options.limits)
-        return Decision(None, checked, separator)
-    terms = list(_terms(searched, as_element(witness.point)))
-    if not is_identity(question, terms):
+        return Decision(question, None, checked, separator)
+    decision = _existing(searched, list(_terms(searched, as_element(witness.point))), options)
+    if may_rise and question.constraints and decision.checked.proof.field:
+        for degree in (question.degree + 2, question.degree + 4):
+            with suppress(LimitError):
+                higher = complete_gram(question._replace(degree=degree), options.limits)
+                if guessed := short_terms(higher):
+                    return _existing(higher, guessed, options)
+    return decision
+
+
+def _guessed(gram: Gram) -> list[Term] | None:
+    if not gram.question.constraints and (point := low_rank_point(gram)) is not None:
+        return list(_terms(gram, point))
+    return short_terms(gram)
+
+
+def _existing(gram: Gram, terms: list[Term], options: Options) -> Decision:
+    if not is_identity(gram.question, terms):
         raise UndecidedError("the squares that were found do not expand to the polynomial")
-    proof = SideProof(Claim(status="feasible"), Witness(point=witness.point))
-    return Decision(terms, certify(searched.program, {"primal": proof}, _notes(searched), options.limits), {})
+    point = combine((term.weight, _gram_matrix(gram, term)) for term in terms)
+    proof = SideProof(Claim(status="feasible"), Witness(point=point))
+    return Decision(
+        gram.question, terms, certify(gram.program, {"primal": proof}, _notes(gram), options.limits), {}
+    )
+
+
+def _gram_matrix(gram: Gram, term: Term) -> Element:
+    block = [multiplier.constraint for multiplier in gram.multipliers].index(term.constraint)
+    entries = [
+        (i, term.polynomial[m]) for i, m in enumerate(gram.multipliers[block].basis) if m in term.polynomial
+    ]
+    if gram.question.factor(term.constraint).is_equation:
+        return {(block, i, i): q for i, q in entries}
+    return {(block, i, j): p * q for (i, p), (j, q) in combinations_with_replacement(entries, 2)}
 
 
 def is_identity(question: Question, terms: Sequence[Term]) -> bool:
@@ -75,8 +104,6 @@ def is_identity(question: Question, terms: Sequence[Term]) -> bool:
 
 def _search(gram: Gram, options: Options) -> Witness:
     """The first witness with a point or a Farkas ray. Whether weakly or strongly does not matter here."""
-    if not gram.question.constraints and (point := low_rank_point(gram)) is not None:
-        return Witness(point=point)
     for checked in solve_stages(gram.program, options):
         if (side := checked.proof.sides.get("primal")) and side.claim.status:
             return side.witness

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 from exactfr._algebra.polynomials import Monomial, Polynomial, reading_order, times
 from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError
@@ -47,6 +48,14 @@ def pose(
         raise InputError(f"the degree must be an integer, and at least that of the polynomial, {least}")
     # Leading forms of squares cannot cancel, so without constraints a higher degree adds nothing.
     return Question(names, polynomial, constraints, degree if constraints else least)
+
+
+class Term(NamedTuple):
+    """weight·polynomial²·g for an inequality g ≥ 0, or polynomial·h (with weight 1) for an equation h = 0."""
+
+    weight: Scalar
+    polynomial: Polynomial
+    constraint: int | None
 
 
 class Multiplier(NamedTuple):

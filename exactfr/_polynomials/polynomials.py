@@ -6,10 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from exactfr._algebra.polynomials import Monomial as Monomial
-from exactfr._algebra.polynomials import Polynomial as Polynomial
-from exactfr._algebra.polynomials import natural_order as natural_order
-from exactfr._algebra.polynomials import times
+from exactfr._algebra.polynomials import Polynomial, natural_order, times
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.errors import InputError
 

@@ -20,8 +20,8 @@ from exactfr._formats.json_write import number_to_json, proof_body_to_json, proo
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
-from exactfr._polynomials.decide import Decision, Term, decide
-from exactfr._polynomials.gram import Question, pose
+from exactfr._polynomials.decide import Decision, decide
+from exactfr._polynomials.gram import Question, Term, pose
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless
@@ -109,7 +109,7 @@ class SumOfSquares(Frozen):
         return document
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _answer, (self._question, Decision(self._terms, self._checked, self._separator), self._symbols)
+        return _answer, (Decision(self._question, self._terms, self._checked, self._separator), self._symbols)
 
     def __bool__(self) -> bool:
         return self.exists
@@ -187,8 +187,8 @@ class SumOfSquares(Frozen):
         return write_polynomial(polynomial, [self._symbols.get(n, Symbol(n)) for n in self._question.names])
 
 
-def _answer(question: Question, decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
-    terms, checked, separator = decision
+def _answer(decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
+    question, terms, checked, separator = decision
     return object.__new__(SumOfSquares)._fill(
         _question=question, _terms=terms, _checked=checked, _separator=separator, _symbols=symbols
     )
@@ -216,4 +216,4 @@ def sum_of_squares(
     names, target, given, symbols = read_question(polynomial, constraints, limits)
     question = pose(names, target, given, degree)
     options = Options(sides=("primal",), status_only=True, limits=limits)
-    return _answer(question, call(decide, question, options, time_limit=time_limit), symbols)
+    return _answer(call(decide, question, options, degree is None, time_limit=time_limit), symbols)

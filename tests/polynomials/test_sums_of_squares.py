@@ -12,8 +12,8 @@ from flint import fmpq
 import exactfr
 from exactfr import sum_of_squares
 from exactfr._cli.main import group
-from exactfr._polynomials.decide import Term, is_identity
-from exactfr._polynomials.gram import Question
+from exactfr._polynomials.decide import is_identity
+from exactfr._polynomials.gram import Question, Term
 
 x, y, z = sympy.symbols("x y z")
 MOTZKIN = x**4 * y**2 + x**2 * y**4 - 3 * x**2 * y**2 * z**2 + z**6
@@ -204,3 +204,17 @@ def test_an_answer_survives_pickling():
 def test_an_answer_with_numbers_past_pythons_limit_on_digits_prints():
     answer = sum_of_squares("x^2 + 0." + "37" * 3000)
     assert "37" * 3000 in str(answer) and "37" * 3000 in json.dumps(answer.to_json())
+
+
+def test_numbers_are_short_and_needless_constraints_are_left_out():
+    answer = sum_of_squares("x^6 + y^6 + 7/3*x^3*y - 11/7*x*y^2 + x*y + 5", ["x >= -50"])
+    assert {square.factor for square in answer.squares} == {1}
+    assert max(len(str(square.weight)) for square in answer.squares) < 30
+
+
+def test_rational_squares_of_a_higher_degree_are_preferred_unless_the_degree_is_given():
+    sphere = "x^2 + y^2 + z^2 = 1"
+    answer = sum_of_squares(SCHEIDERER, sphere)
+    assert_expands_to(answer, sympy.sympify(SCHEIDERER))
+    assert answer.degree == 6 and "field" not in answer.to_json()
+    assert "field" in sum_of_squares(SCHEIDERER, sphere, degree=4).to_json()

@@ -1,7 +1,5 @@
 """Terms as polynomials with rational coefficients, by arithmetic that keeps within the size limits."""
 
-from __future__ import annotations
-
 from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import reduce
@@ -23,7 +21,7 @@ class Ring:
 
     def __init__(self, names: Sequence[str], limits: Limits, definitions: int = 0) -> None:
         limits.enforce("total_size", (len(names) + definitions) ** 2 // 8, "the number of variables")
-        self.limits, self.context, self._spent = limits, context(len(names) + definitions), 0
+        self.limits, self.context, self._work = limits, context(len(names) + definitions), 0
         self.names = {name: place for place, name in enumerate(names)}
         self.defined: dict[tuple[str, ...], str] = {}
 
@@ -70,14 +68,14 @@ class Ring:
         parts = deque([self.context.constant(0), *terms])
         while len(parts) > 1:
             parts.append(total := parts.popleft() + parts.popleft())
-            self._spend(len(total), _bits(total))
+            self._allow(len(total), self._bits(total))
         return parts[0]
 
     def product(self, factors: Iterable[fmpq_mpoly]) -> fmpq_mpoly:
         total = self.context.constant(1)
         for factor in factors:
             self.limits.enforce("exponent", total.total_degree() + factor.total_degree(), "a degree")
-            self._spend(len(total) * len(factor), _bits(total) + _bits(factor))
+            self._allow(len(total) * len(factor), self._bits(total) + self._bits(factor))
             total *= factor
         return total
 
@@ -90,16 +88,16 @@ class Ring:
             power = self.product([power, power, base] if bit == "1" else [power, power])
         return power
 
-    def _spend(self, terms: int, bits: int) -> None:
-        """Sizes are in machine words: those of one polynomial, and those of all made so far."""
-        self._spent += (size := terms * (1 + len(self.names) // 8 + bits // 256))
+    def _allow(self, terms: int, bits: int) -> None:
+        """Bounds one polynomial, in machine words. Long numbers cost more work than their size."""
         self.limits.enforce("digits", bits * 3 // 10, "the length of a coefficient")
+        size = terms * (1 + len(self.names) // 8 + bits // 256)
         self.limits.enforce("total_size", size, "the size of an expansion")
-        self.limits.enforce("file_bytes", 8 * self._spent, "the size of all the expansions")
+        self._work += size // 32 + terms * (bits // 8192) ** 2
 
-
-def _bits(polynomial: fmpq_mpoly) -> int:
-    """About the size of the largest coefficient, once all are over a common denominator."""
-    numbers = polynomial.coeffs()
-    common = reduce(fmpz.lcm, (q.q for q in numbers), fmpz(1))
-    return max((q.p.bit_length() for q in numbers), default=0) + common.bit_length() - 1
+    def _bits(self, polynomial: fmpq_mpoly) -> int:
+        """About the size of the largest coefficient, once all are over a common denominator."""
+        self._work += len(numbers := polynomial.coeffs()) * (1 + len(self.names) // 64)
+        self.limits.enforce("nonzeros", self._work, "the work of all the expansions")
+        common = reduce(fmpz.lcm, (q.q for q in numbers), fmpz(1))
+        return max((q.p.bit_length() for q in numbers), default=0) + common.bit_length() - 1

@@ -1,7 +1,5 @@
 """Statements, and the parts of a proof. Facts are referred to by name."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -57,7 +55,7 @@ class Identity(NamedTuple):
 class Refutation(NamedTuple):
     """Each case (name, fact, refutation) is ruled out in turn. The identity then contradicts what is left."""
 
-    cases: Sequence[tuple[str, Fact, Refutation]]
+    cases: Sequence[tuple[str, Fact, "Refutation"]]
     identity: Identity
 
 

@@ -1,7 +1,5 @@
 """Statements from text, and proofs from JSON values. Every question of shape is settled here."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

@@ -1,7 +1,5 @@
 """The rules. A claim is proved by adding its denial to the facts, and refuting them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from itertools import chain
 from math import prod

@@ -7,8 +7,6 @@ factor   = sign* atom ["^" sign* atom]
 atom     = number | name | function "(" sum ("," sum)* ")" | "(" sum ")"
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Callable, Iterator
@@ -29,7 +27,7 @@ class Term(NamedTuple):
     """`head` is "number" or "name" (with a `text`), "sum", "product", "minus", "power" or an operation."""
 
     head: str
-    operands: tuple[Term, ...] = ()
+    operands: tuple["Term", ...] = ()
     text: str = ""
     start: int = 0
 
@@ -42,12 +40,10 @@ class Relation(NamedTuple):
 
 def is_name(text: str) -> bool:
     """Letters, then digits and subscripts too. Python's classes also hold ¼, Ⅳ, ٣, ⁿ and 三: these do not."""
-    plain = re.sub(r"(?<=.)[0-9₀-₉ₐ-ₜᵢ-ᵪⱼ]|[A-Za-z_]", "", text)
-    return bool(text) and all(
-        unicodedata.category(c) in ("Lu", "Ll", "Lo")
-        and not (c.isnumeric() or re.search("ORDINAL|FILLER|CLICK", unicodedata.name(c, "")))
-        for c in plain
-    )
+    rest = re.sub(r"(?<=.)[0-9₀-₉ₐ-ₜᵢ-ᵪⱼ]|[A-Za-z_]", "", text)
+    are_letters = all(unicodedata.category(c) in ("Lu", "Ll", "Lo") and not c.isnumeric() for c in rest)
+    # These few letters are raised, blank, or drawn like signs.
+    return bool(text) and are_letters and not re.search("[ªºǀ-ǃ\u115f\u1160\u3164\uffa0]", rest)
 
 
 def _tokens(text: str) -> Iterator[Term]:

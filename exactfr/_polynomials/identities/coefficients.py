@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cache
 from itertools import pairwise
+from math import inf
 from random import Random
 from typing import NamedTuple
 
@@ -15,6 +16,8 @@ from exactfr._algebra.polynomials import Monomial
 from exactfr._polynomials.identities.combinations import Array
 from exactfr._polynomials.identities.system import System
 from exactfr._polynomials.identities.templates import Block
+
+_MOST_ENTRIES = 6e7  # of the tensors, in doubles
 
 
 class Part(NamedTuple):
@@ -46,7 +49,7 @@ class Images:
     """Templates share most of their blocks. A monomial's key is a random linear form in its exponents."""
 
     def __init__(self, system: System) -> None:
-        self._system = system
+        self.system = system
         self._form = np.array(
             [Random(k).getrandbits(62) for k in range(system.context.nvars())], dtype=np.int64
         )
@@ -62,7 +65,7 @@ class Images:
 
     def _image(self, factors: tuple[str, ...], monomials: tuple[Monomial, ...]) -> _Image:
         powers, values = self._terms(factors)
-        if len(monomials) == 1 and not any(monomials[0]) and not self._system.symmetries:
+        if len(monomials) == 1 and not any(monomials[0]) and not self.system.symmetries:
             return _Image(
                 np.zeros((1, 1), dtype=int), np.zeros(len(values), dtype=int), powers @ self._form, values
             )
@@ -71,7 +74,7 @@ class Images:
         sums, first, table = np.unique((own[:, None] + own).ravel(), return_index=True, return_inverse=True)
         keys = (sums[:, None] + powers @ self._form).ravel()
         places, values = np.arange(len(sums)).repeat(len(values)), np.tile(values, len(sums))
-        if len(keys) and (self._system.ideal.basis or self._system.symmetries):
+        if len(keys) and (self.system.ideal.basis or self.system.symmetries):
             exponents = (basis[first // order] + basis[first % order])[:, None] + powers
             remainders = list(map(self._remainder, keys.tolist(), exponents.reshape(len(keys), -1)))
             lengths = [len(own_keys) for own_keys, _ in remainders]
@@ -81,8 +84,8 @@ class Images:
 
     def _remainder(self, key: int, exponents: Array) -> tuple[Array, Array]:
         if key not in self._remainders:
-            monomial = self._system.context.term(exp_vec=tuple(exponents.tolist()))
-            powers, values = self._arrays(self._system.reduced(monomial))
+            monomial = self.system.context.term(exp_vec=tuple(exponents.tolist()))
+            powers, values = self._arrays(self.system.reduced(monomial))
             self._remainders[key] = powers @ self._form, values
         return self._remainders[key]
 
@@ -115,12 +118,22 @@ class Coefficients:
                 self._images.append(_Image(table, *terms))
         keys = np.sort(np.concatenate([image.keys for image in self._images] or [np.zeros(0)]))
         self._keys = keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
-        self.equations = len(self._keys)
+        self._orbit = max(len(images.system.symmetries) * 2 // 3, 1)
+
+    @property
+    def cost(self) -> float:
+        """About the seconds that finding a face takes."""
+        orders, rows = [len(block.monomials) for block in self.blocks], len(self._keys)
+        entries, independent = sum(order**2 for order in orders), rows / self._orbit
+        if rows * entries > _MOST_ENTRIES:
+            return inf
+        overhead = 0.006 + 0.001 * len(set(orders)) + 1e-4 * len(orders)
+        return overhead + entries * (6e-7 * independent + 4e-9 * independent**2 + 3e-10 * rows**2)
 
     def parts(self) -> list[Part]:
         parts = []
         for block, (table, places, keys, values) in zip(self.blocks, self._images):
-            columns = np.zeros((self.equations, table.max() + 1))
+            columns = np.zeros((len(self._keys), table.max() + 1))
             columns[np.searchsorted(self._keys, keys), places] = values
             size = np.linalg.norm(columns[:, table.diagonal()], axis=0).mean()
             parts.append(Part(block, np.eye(len(table)), columns[:, table], 1 / (size or 1)))

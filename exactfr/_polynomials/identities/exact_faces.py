@@ -21,8 +21,12 @@ from exactfr._run.worker import call
 
 
 def exact_squares(system: System, blocks: Sequence[Block], seconds: float) -> list[Square] | None:
-    try:  # the solver does not watch the clock, so it runs in a child
-        point = call(_rational_point, _program(system, blocks), time_limit=seconds)
+    # The solver does not watch the clock, so it runs in a child unless the program is linear.
+    is_linear = all(len(block.monomials) == 1 for block in blocks)
+    if seconds < 0.5 and not is_linear:
+        return None
+    try:
+        point = call(_rational_point, _program(system, blocks), time_limit=None if is_linear else seconds)
     except ExactfrError:
         return None
     if point is None:

@@ -7,6 +7,7 @@ A wrong guess only loses a proof.
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpz_mat
@@ -20,14 +21,19 @@ _MOST_ROUNDS = 12
 _CLEAR_GAP = 12
 
 
+class Face(NamedTuple):
+    """Rational bases, and definite Gram matrices in them that meet the equations closely."""
+
+    parts: Sequence[Part]
+    matrices: list[Array]
+
+
 class Stuck(Exception):
     """There seem to be Gram matrices, but doubles do not show them exactly."""
 
 
-def minimal_face(
-    parts: Sequence[Part], is_wanted: Callable[[Block], bool], deadline: float
-) -> tuple[list[Part], list[Array]] | None:
-    """A rational face with a wanted block, and definite Gram matrices on it. Raises Stuck."""
+def minimal_face(parts: Sequence[Part], is_wanted: Callable[[Block], bool], deadline: float) -> Face | None:
+    """None if no wanted block can take part. Raises Stuck."""
     for rounds in range(_MOST_ROUNDS):
         if not any(is_wanted(part.block) for part in parts):
             return None
@@ -39,7 +45,7 @@ def minimal_face(
                 raise Stuck
             return None
         if found.margin:
-            return list(parts), [p.scale * f.T @ x @ f for p, f, x in zip(parts, frames, found.matrices)]
+            return Face(parts, [p.scale * f.T @ x @ f for p, f, x in zip(parts, frames, found.matrices)])
         spectra = list(map(np.linalg.eigh, found.matrices))
         if all(values[-1] < found.gap**0.6 for p, (values, _) in zip(parts, spectra) if is_wanted(p.block)):
             return None

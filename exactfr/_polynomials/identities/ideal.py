@@ -38,13 +38,13 @@ class Ideal:
 
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
         self._members: dict[Monomial, _Member] = {}  # by leading monomial
-        ticket, work = count(), 0
+        ticket, self.work = count(), 0
         # Equations come before pairs, and low degrees first.
         queue = [(False, p.total_degree(), next(ticket), _Member(p, {k: p**0})) for k, p in equations.items()]
         heapq.heapify(queue)
-        while queue and work < _MOST_WORK * (1 if queue[0][0] else 3):
+        while queue and self.work < _MOST_WORK * (1 if queue[0][0] else 3):
             is_pair, _, _, member = heapq.heappop(queue)
-            work += 200 + (member := self._reduced(member)).words()
+            self.work += 200 + (member := self._reduced(member)).words()
             if not member.polynomial or (is_pair and member.words() > _MOST_WORK // 10):
                 continue
             term = member.polynomial.context().term

@@ -19,6 +19,7 @@ from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.identities.coefficients import Part
 from exactfr._polynomials.identities.combinations import Array, combination, vanishing_sum
+from exactfr._polynomials.identities.faces import Face
 from exactfr._polynomials.identities.system import System, length_of
 from exactfr._polynomials.identities.templates import Block
 
@@ -50,10 +51,10 @@ def simple_squares(
     return vanishing_sum(system, columns.T, wanted, square_at, deadline)
 
 
-def rounded_squares(
-    system: System, parts: Sequence[Part], matrices: Sequence[Array], anchor: int
-) -> list[Square] | None:
-    """The first entry of the matrix `anchor` is scaled to 1."""
+def rounded_squares(system: System, face: Face, is_wanted: Callable[[Block], bool]) -> list[Square] | None:
+    """The first wanted block is scaled to begin with 1."""
+    parts, matrices = face
+    anchor = next(k for k, part in enumerate(parts) if is_wanted(part.block))
     rounding = _Rounding(system, parts, [matrix / matrices[anchor][0, 0] for matrix in matrices], anchor)
     largest = max(map(len, matrices))
     results = [rounding.squares(small) for small in {1, min(largest, 3), largest if largest <= 6 else 3}]

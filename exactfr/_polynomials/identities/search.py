@@ -8,12 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from itertools import count
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
-from flint import fmpq_mpoly
+from flint import fmpq, fmpq_mpoly
 
 from exactfr._algebra.polynomials import variables_of
+from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import LimitError
 from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._kernel.statements.expansion import Ring
@@ -22,8 +23,19 @@ from exactfr._kernel.statements.rules import check_identity
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
 from exactfr._polynomials.identities.charts import balanced_chart, box_chart, corner_chart
+from exactfr._polynomials.identities.slack import slack_of, without_slack
 from exactfr._polynomials.identities.symmetries import symmetries_of
 from exactfr._polynomials.identities.system import System
+
+_T = TypeVar("_T")
+
+
+class _Track(NamedTuple):
+    """One form of the facts. The costs of its attempts are multiplied by the handicap."""
+
+    system: System
+    handicap: float
+    slack: fmpq = ZERO
 
 
 class Vanishing(NamedTuple):
@@ -51,7 +63,7 @@ def refute(facts: Mapping[str, Fact], deadline: float) -> Identity | None:
             except LimitError:
                 continue
             return identity
-        if solutions.advance(effort, time.monotonic() - started) or solutions.irrational:
+        if solutions.advance(effort, time.monotonic() - started) is not None or solutions.irrational:
             break
     return None
 
@@ -62,79 +74,76 @@ class IdentitySearch:
     def __init__(
         self,
         facts: Mapping[str, Fact],
-        focus: str | None,
+        focus: str,
         budget: Budget,
         hints: Sequence[fmpq_mpoly] = (),
         may_vanish: bool = False,
     ) -> None:
         self._budget, self._hints, self._may_vanish = budget, hints, may_vanish
-        self._queue: list[tuple[float, int, float, System, Callable[[], Outcomes]]] = []
+        self._focus = focus
+        self._queue: list[tuple[float, int, _Track, Callable[[], Outcomes]]] = []
         self._ticket = count()
         groups = _independent_groups(_without_idle(facts))
-        has_goal = any(
-            focus in group and not group[focus].polynomial.is_constant() for group in groups if focus
-        )
+        has_goal = any(focus in group and not facts[focus].polynomial.is_constant() for group in groups)
         for group in groups:
-            is_main = focus in group or not has_goal
-            system = System(group, focus if focus in group else None)
-            self._begin(system, 1 if is_main else 8)
+            track = _Track(System(group, focus), 1 if focus in group or not has_goal else 8)
+            self._begin(track)
             self._add(
-                Attempt(0.002, partial(self._in_other_charts, group, system)), system, 1 if is_main else 30
+                Attempt(0.002 + 5e-6 * track.system.ideal.work, partial(self._in_other_forms, group, track)),
+                track,
             )
 
     def advance(self, effort: float, may_pause: bool = True) -> Iterator[Identity | Vanishing]:
         """Run the attempts that cost no more than this."""
-        budget = self._budget
-        while (
-            self._queue
-            and self._queue[0][0] <= effort
-            and not (budget.pauses() if may_pause else budget.is_spent)
-        ):
-            _, _, handicap, system, run = heapq.heappop(self._queue)
-            for outcome in _guarded(run):
+        while self._queue and self._queue[0][0] <= effort:
+            if self._budget.pauses() if may_pause else self._budget.is_spent:
+                return
+            _, _, track, run = heapq.heappop(self._queue)
+            system, _, slack = track
+            for outcome in guarded(run):
                 if isinstance(outcome, Attempt):
-                    self._add(outcome, system, handicap)
+                    self._add(outcome, track)
                 elif terms := system.unscaled(outcome):
                     if identity := system.with_positive_term(*terms):
-                        yield identity
-                    elif self._may_vanish:
+                        yield without_slack(identity, self._focus, slack, system.one) if slack else identity
+                    elif self._may_vanish and not slack:
                         yield Vanishing(*terms)
 
-    def _add(self, attempt: Attempt, system: System, handicap: float) -> None:
-        heapq.heappush(
-            self._queue, (attempt.cost * handicap, next(self._ticket), handicap, system, attempt.run)
-        )
+    def _add(self, attempt: Attempt, track: _Track) -> None:
+        heapq.heappush(self._queue, (attempt.cost * track.handicap, next(self._ticket), track, attempt.run))
 
-    def _begin(self, system: System, handicap: float) -> None:
-        hints = [hint for hint in self._hints if variables_of(hint) <= set(system.variables)]
-        self._add(Attempt(0, Attempts(system, hints, self._may_vanish, self._budget).first), system, handicap)
+    def _begin(self, track: _Track) -> None:
+        hints = [hint for hint in self._hints if variables_of(hint) <= set(track.system.variables)]
+        attempts = Attempts(track.system, hints, self._may_vanish and not track.slack, self._budget)
+        self._add(Attempt(0, attempts.first), track)
 
-    def _in_other_charts(self, facts: Mapping[str, Fact], system: System) -> Outcomes:
-        others = [fact for name, fact in facts.items() if name != system.focus]
-        charts = [
-            (box_chart(system, others), 0.7),
-            (corner_chart(system, others), 1.5),
-            (balanced_chart(system, list(facts.values())), 6),
-        ]
-        for chart, handicap in charts:
-            if chart:
-                self._begin(System(facts, system.focus, chart), handicap)
-        yield Attempt(0.1, partial(self._with_symmetries, facts, system.focus))
+    def _in_other_forms(self, facts: Mapping[str, Fact], plain: _Track) -> Outcomes:
+        focus, system = self._focus, plain.system
+        if focus in facts and (slack := slack_of(facts, focus)):
+            looser = {**facts, focus: Fact(facts[focus].polynomial + slack, ">")}
+            self._begin(_Track(System(looser, focus), 3, slack))
+        others = [fact for name, fact in facts.items() if name != focus]
+        for find_chart, shaping, handicap in (
+            (box_chart, others, 0.7),
+            (corner_chart, others, 1.5),
+            (balanced_chart, list(facts.values()), 6),
+        ):
+            if chart := find_chart(system, shaping):
+                self._begin(_Track(System(facts, focus, chart), handicap * plain.handicap))
+        yield Attempt(0.15, partial(self._with_symmetries, facts, plain))
 
-    def _with_symmetries(self, facts: Mapping[str, Fact], focus: str | None) -> Outcomes:
+    def _with_symmetries(self, facts: Mapping[str, Fact], plain: _Track) -> Outcomes:
+        def begin() -> Outcomes:
+            self._budget.note("symmetry")
+            self._begin(_Track(System(facts, self._focus, None, symmetries), 0.7 * plain.handicap))
+            yield from ()
+
         if symmetries := symmetries_of(facts):
             # The proof is as many times longer, so the plain search has a start.
-            yield Attempt(
-                0.15 + 0.03 * len(symmetries), partial(self._begun, System(facts, focus, None, symmetries))
-            )
-
-    def _begun(self, system: System) -> Outcomes:
-        self._budget.note("symmetry")
-        self._begin(system, 0.7)
-        yield from ()
+            yield Attempt(0.15 + 0.03 * len(symmetries), begin)
 
 
-def _guarded(run: Callable[[], Outcomes]) -> Outcomes:
+def guarded(run: Callable[[], Iterator[_T]]) -> Iterator[_T]:
     """Numbers beyond the range of doubles end one attempt, not the search."""
     try:
         outcomes = run()

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice, product
-from operator import mul
+from itertools import islice
+from operator import le, mul
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
@@ -14,6 +14,7 @@ from exactfr._algebra.polynomials import Monomial, terms_of
 from exactfr._polynomials.identities.system import System
 
 _MOST_PRODUCTS = 300
+_MOST_DIVISORS = 300
 
 
 class Block(NamedTuple):
@@ -69,10 +70,18 @@ class Templates:
         for monomial in (*steps, *(m for support in self._supports.values() for m in support[:1])):
             if parity := self._parity(monomial):
                 self._even.append(parity)
-        self.monomials = cache(self._monomials)
+        self.monomials, self._divisors = cache(self._monomials), cache(self._dividing)
 
     def degree(self, polynomial: fmpq_mpoly) -> int:
         return max((int(sum(map(mul, self._weights, m))) for m in polynomial.monoms()), default=0)
+
+    def order(self, degree: int, most: int) -> int:
+        """About that of the largest Gram matrix for this degree. Counting stops once it is past `most`."""
+        order = 0
+        for half in range(degree // 2 + 1):
+            if (order := len(self.monomials(half)) + order * (not self.is_homogeneous)) > most:
+                break
+        return order
 
     def blocks(self, degree: int, reach: Reach, is_sparse: bool) -> tuple[Block, ...]:
         focus, signs = self.system.focus, self.system.signs
@@ -83,15 +92,14 @@ class Templates:
             scalars.append((focus,))
             if reach.with_focus >= 0:
                 products += self._products((focus,), others, degree, reach.with_focus, repeats=False)
-        allowed = self._divisors(degree) if is_sparse else None
+        monomials_of = self._divisors if is_sparse else self.monomials
         blocks: dict[Block, None] = {}
         for factors in products:
             room = degree - sum(map(self.degrees.__getitem__, factors))
             classes: dict[int, list[Monomial]] = {}
             for half in range(room // 2 + 1):
-                for monomial in self.monomials(half) if 2 * half == room or not self.is_homogeneous else ():
-                    if allowed is None or monomial in allowed:
-                        classes.setdefault(self._parity(monomial), []).append(monomial)
+                for monomial in monomials_of(half) if 2 * half == room or not self.is_homogeneous else ():
+                    classes.setdefault(self._parity(monomial), []).append(monomial)
             blocks |= dict.fromkeys(Block(factors, tuple(monomials)) for monomials in classes.values())
         for factors in scalars:
             if not self.is_homogeneous or sum(map(self.degrees.__getitem__, factors)) == degree:
@@ -120,20 +128,20 @@ class Templates:
         """The standard ones of exactly this degree."""
         if degree <= 0:
             return [(0,) * self._width] * (degree == 0)
-        found = {
-            (*m[:k], m[k] + 1, *m[k + 1 :])
-            for k in self.system.variables
-            for m in self.monomials(degree - self._weights[k])
-        }
-        return sorted(filter(self.system.ideal.is_standard, found), reverse=True)
+        return self._successors(self.monomials, degree)
 
-    def _divisors(self, degree: int) -> set[Monomial]:
-        """The monomials that divide one of the facts', and the variables."""
-        found = set(self.monomials(1))
-        for monomial in {monomial for support in self._supports.values() for monomial in support}:
-            if sum(monomial) <= degree:
-                found.update(product(*(range(power + 1) for power in monomial)))
-        return found
+    def _dividing(self, degree: int) -> list[Monomial]:
+        """The standard monomials of this degree that are variables, or divide one of the facts'."""
+        if degree <= 1:
+            return self.monomials(degree)
+        found = self._successors(self._divisors, degree)
+        terms = {monomial for support in self._supports.values() for monomial in support}
+        return [m for m in found if any(all(map(le, m, term)) for term in terms)][:_MOST_DIVISORS]
+
+    def _successors(self, lower: Callable[[int], list[Monomial]], degree: int) -> list[Monomial]:
+        variables = self.system.variables
+        found = {(*m[:k], m[k] + 1, *m[k + 1 :]) for k in variables for m in lower(degree - self._weights[k])}
+        return sorted(filter(self.system.ideal.is_standard, found), reverse=True)
 
     def _parity(self, monomial: Monomial) -> int:
         bits = sum((power & 1) << k for k, power in enumerate(monomial))

@@ -34,22 +34,34 @@ class SolutionSearch:
         self._width = facts[0].polynomial.context().nvars()
         self._used = sorted(set[int]().union(*(variables_of(fact.polynomial) for fact in facts)))
         self._own = {place for place in self._used if own is None or place < own}
-        self._random, self._effort = random.Random(0), 0.0
+        self._random, self._effort, self._began = random.Random(0), 0.0, time.monotonic()
         self._cells = cache(lambda order, allowance: Cells(facts, order, allowance))
         self._tries = self._all_tries()
         self.irrational: list[Scalar] | None = None
 
     def advance(self, effort: float, rivals_seconds: float) -> list[Scalar] | None:
         """An exact solution in which the user's variables are rational. Any other is kept in `irrational`."""
-        self._effort = effort
+        self._effort = max(effort, (time.monotonic() - self._began) / 5)
         until = min(time.monotonic() + _SHARE * max(rivals_seconds, min(effort, 0.2)), self._budget.deadline)
         while True:
             if (found := next(self._tries)) is not None and (point := self._exact(found)) is not None:
                 if not any(isinstance(point[place], FieldNumber) for place in self._own):
-                    return point
+                    return self._simplified(point)
                 self.irrational = self.irrational or point
             if time.monotonic() > until:
                 return None
+
+    def _simplified(self, point: list[Scalar]) -> list[Scalar]:
+        """A solution nearby with much shorter numbers, if one comes easily."""
+        bits = max((point[place].height_bits() for place in self._own), default=0)
+        cells = self._cells(tuple(self._used), 30)
+        for places in range(0, min(bits // 2 - 3, 24), 2):
+            guess = {k: fmpq((approximate(point[k], 64) * 2**places).round(), 2**places) for k in self._used}
+            found = cells.solution(guess, self._own, 2 * len(guess) + 4)
+            is_short = found and all(2 * found[place].number.height_bits() <= bits for place in self._own)
+            if found and is_short and (simpler := self._exact(found)):
+                return simpler
+        return point
 
     def _all_tries(self) -> Iterator[dict[int, Value] | None]:
         descent = None
@@ -79,7 +91,12 @@ class SolutionSearch:
             return dict.fromkeys(self._used, fmpq(turn))
         powers = [0, 0, 1, -1, self._random.randint(-12, 12)] if turn % 5 == 0 else [0]
         signs = choice([[1], [1, -1]])
-        return {place: choice(_SIMPLE) * choice(signs) * fmpq(10) ** choice(powers) for place in self._used}
+        values = [choice(_SIMPLE) * choice(signs) * fmpq(10) ** choice(powers) for _ in self._used]
+        if turn % 5 == 3:  # symmetric statements tend to fail where all variables but one are equal
+            values = [fmpq(choice(signs))] * len(values)
+            values[:1] = [choice(signs) * fmpq(10) ** self._random.randint(-4, 4)]
+            self._random.shuffle(values)
+        return dict(zip(self._used, values))
 
     def _on_secants(self, point: Sequence[Scalar]) -> Iterator[dict[int, fmpq]]:
         """A line through a rational point of a quadric meets it again in a rational point. Aim at `point`."""
@@ -104,7 +121,8 @@ class SolutionSearch:
     def _exact(self, found: Mapping[int, Value]) -> list[Scalar] | None:
         point: list[Scalar] = [fmpq(0)] * self._width
         # Each square root doubles the degree of the field, so points with many wait for a greater effort.
-        if 2 ** sum(value.root_of is not None for value in found.values()) > 4 + 100 * self._effort:
+        roots = {value.number for value in found.values() if value.root_of is not None}
+        if 2 ** len(roots) > min(8 + 50 * self._effort, 32):
             return None
         try:
             for place, (number, polynomial) in found.items():

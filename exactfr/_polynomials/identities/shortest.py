@@ -1,0 +1,41 @@
+"""Short exact squares on a face: few facts, few terms and short numbers."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+
+from exactfr._kernel.statements.proof import Square
+from exactfr._polynomials.identities.faces import Face, Stuck, minimal_face
+from exactfr._polynomials.identities.rounding import rounded_squares, simple_squares
+from exactfr._polynomials.identities.system import System, length_of
+from exactfr._polynomials.identities.templates import Block
+
+_SECONDS = 0.25
+
+
+def short_squares(
+    system: System, face: Face, is_wanted: Callable[[Block], bool], cost: float, deadline: float
+) -> list[list[Square]]:
+    """The shortest first. While time allows, it tries to do without each fact, and then each product."""
+    smallest, drops = face, int(_SECONDS / cost)
+    simple = simple_squares(system, face.parts, is_wanted, deadline)
+    facts = [(name,) for name in reversed(system.factors) if name != system.focus]
+    products = sorted({part.block.factors for part in face.parts} - {()}, key=lambda f: (-len(f), f))
+    for dropped in (*facts, *products):
+        kept = [part for part in smallest.parts if not set(dropped) <= set(part.block.factors)]
+        if not simple and len(kept) < len(smallest.parts) and (drops := drops - 1) >= 0:
+            with suppress(Stuck):
+                if smaller := minimal_face(kept, is_wanted, deadline):
+                    smallest, simple = smaller, simple_squares(system, smaller.parts, is_wanted, deadline)
+    if simple and not has_long_weights(simple):
+        return [simple]
+    rounded = rounded_squares(system, smallest, is_wanted)
+    if rounded is None and smallest is not face:
+        rounded = rounded_squares(system, face, is_wanted)
+    return sorted(filter(None, (simple, rounded)), key=length_of)
+
+
+def has_long_weights(squares: Sequence[Square]) -> bool:
+    """A vertex of a linear program has few terms, but its weights are ratios of determinants."""
+    return any(square.weight.height_bits() > 60 for square in squares)
