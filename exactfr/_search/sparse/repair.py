@@ -1,7 +1,8 @@
 """From an approximate point in doubles, perhaps outside the cone, to an exact feasible one nearby.
 
 The image's eigenvalues are raised to a floor, and it is projected on the equations in its own metric,
-which moves it least where it is nearest the boundary. The floor rises until the projection is inside.
+which moves it least where it is nearest the boundary. If the projection is outside, part of the move is
+made, and the metric follows as in a primal-dual method whose other iterate begins as the image's inverse.
 """
 
 from __future__ import annotations
@@ -22,6 +23,7 @@ from exactfr._search.reduction.restrict import primal_basis, restrict
 from exactfr._search.sparse.constraints import prepare
 from exactfr._search.sparse.data import Data, exactly, rational
 from exactfr._search.sparse.layout import Layout
+from exactfr._search.sparse.newton import Solution
 from exactfr._search.sparse.path import Path
 from exactfr._search.sparse.rounding import Rounding
 from exactfr._search.sparse.scalings import MatrixScaling, ProductScaling, Scaling, VectorScaling
@@ -31,20 +33,29 @@ from exactfr._search.sparse.wide import Floats, Wide
 Approximate: TypeAlias = Mapping[Key, float] | Sequence[float]
 
 _MARGIN = 0.05
-_LOWEST_FLOOR = 1e-16  # of the greatest eigenvalue
-_HIGHEST_FLOOR = 1e4
+_BOLDNESS = 0.8
+_FAR_OUTSIDE = 10.0
+# The least floors of each attempt, as shares of the greatest eigenvalue.
+_FLOORS = (1e-15, 1e-8, 1e-3, 1)
+_MOST_STEPS = 25
+_PRINTED_ERROR = 1e-2  # the most that rounding to a few digits does to a matrix with a unit diagonal
 
 
-def repaired(program: Program, side: SideName, near: Approximate, face: Face | None = None) -> Vector:
+def repaired(
+    program: Program, side: SideName, near: Approximate, face: Face | None = None, hasty: bool = False
+) -> Vector:
     """An exact point of the side, inside `face` or else inside the whole cone, that costs about as much.
 
     The face must be the minimal one. Raises UndecidedError if no point is found. Nothing is checked.
+    `hasty` gives up at the first setback, as befits a side that may have no interior.
     """
     on_face = restrict(program, side, face or program.side(side).cone)
+    if on_face.program.number_field:
+        raise UndecidedError("the face is irrational")
     with in_doubles():
         reduced, constraints = prepare(on_face.program)
-        if reduced.program.number_field or constraints.refutation(reduced.program, side) is not None:
-            raise UndecidedError("the equations have no rational solution")
+        if constraints.refutation(reduced.program, side) is not None:
+            raise UndecidedError("the equations have no solution")
         data = Data(reduced.program, constraints.rows.independent, constraints.independent_free)
         y = np.zeros(len(data.rows))
         if isinstance(near, Mapping):
@@ -57,51 +68,88 @@ def repaired(program: Program, side: SideName, near: Approximate, face: Face | N
             return on_face.lift(side, reduced.lift(side, constraints.solution(reduced.program, side)))
         spectrum = _Spectrum(data.layout, _flat(data.layout, _turned(on_face.program.cone, image, side)))
         path = Path(data, data.layout.unit_scaling())
-        rounding, floor = Rounding(reduced.program, constraints, path), spectrum.first_floor
-        while floor < _HIGHEST_FLOOR * max(spectrum.greatest, 1):
-            path.restart(spectrum.scaling(floor, side), Wide([y], 0))
-            low = -100.0
-            with suppress(UndecidedError):
-                move = path.precisely(lambda: path.projection(side))
-                low = path.scaling.extremes(move.x if side == "primal" else move.s)[0]
-                if (
-                    1 + low > _MARGIN
-                    and (point := rounding.moved(side, move, min(1 + low, 0.2) / 2)) is not None
-                ):
+        rounding = Rounding(reduced.program, constraints, path)
+        for floor in _FLOORS[: 1 if hasty else None]:
+            with suppress(UndecidedError, FloatingPointError, np.linalg.LinAlgError):
+                path.restart(spectrum.scaling(floor, side), Wide([y], 0))
+                if (point := _projected(path, rounding, side, hasty)) is not None:
                     return on_face.lift(side, reduced.lift(side, point))
-            floor = max(floor, spectrum.least) * min(max(-low, 3), 1e3)
     raise UndecidedError(f"no exact {side} point was found near the one given")
+
+
+def _projected(path: Path, rounding: Rounding, side: SideName, hasty: bool) -> Vector | None:
+    tolerated = _FAR_OUTSIDE if hasty else np.inf
+    for _ in range(_MOST_STEPS):
+        move = path.precisely(lambda: path.projection(side))
+        low = path.scaling.extremes(local := move.x if side == "primal" else move.s)[0]
+        if 1 + low > _MARGIN:
+            path.depth = max(path.depth, 1)  # doubles would lose the least eigenvalues of x
+            if (point := rounding.moved(side, move, min(1 + low, 0.2) / 2)) is not None:
+                return point
+        if -low > tolerated:
+            break
+        tolerated = -low * _BOLDNESS if hasty else min(tolerated, max(-low, 1) * _FAR_OUTSIDE)
+        scaling, (x, y, _, image) = path.scaling, path.precisely(lambda: _centring(path))
+        x, s = (x + local, -image - local) if side == "primal" else (x - local, local - image)
+        primal, dual = (_BOLDNESS / max(-scaling.extremes(z)[0], _BOLDNESS) for z in (x, s))
+        after = scaling.at(scaling.point + primal * x, scaling.point + dual * s)
+        path.restart(after, path.y + (move.y + y) * dual if side == "dual" else path.y)
+    return None
+
+
+def _centring(path: Path) -> Solution:
+    """The move towards x∘s = e that changes no residual."""
+    system, scaling = path.system, path.scaling
+    rows, columns = system.zeros(len(path.y.near)), system.zeros(len(path.free.near))
+    return system.solve(scaling.divided(scaling.identity) - scaling.point, rows, columns, _MARGIN / 5)
 
 
 class _Spectrum:
     def __init__(self, layout: Layout, image: Floats) -> None:
-        self._parts: list[tuple[Scaling, Floats, Floats]] = []
+        # For each part: its cones' eigenvalues, their frames, and the factors by which they were scaled.
+        self._parts: list[tuple[Scaling, Floats, Floats, Floats]] = []
         for part, span in layout.unit_scaling():
             if isinstance(part, MatrixScaling):
-                values, vectors = np.linalg.eigh(image[span].reshape(part.factor.shape))
+                self._parts.append((part, *_eigen(image[span].reshape(part.factor.shape))))
             else:
                 assert isinstance(part, VectorScaling)
                 cones = part.cones
                 heads, tails = image[span][cones.heads], cones.tail_norms(image[span])
-                values = np.array([heads - tails, heads + tails])
+                values = np.stack([heads - tails, heads + tails], axis=1)
                 vectors = image[span] * (1 - cones.identity) / np.where(tails, tails, 1)[cones.owner]
-            self._parts.append((part, values, vectors))
-        self.least = min(float(values.min()) for _, values, _ in self._parts)
-        self.greatest = max(float(np.abs(values).max()) for _, values, _ in self._parts) or 1
-        self.first_floor = max(-self.least, _LOWEST_FLOOR * self.greatest)
+                self._parts.append((part, values, vectors, np.ones((len(values), 1))))
+        self._greatest = float(np.abs(image).max()) or 1
 
     def scaling(self, floor: float, side: SideName) -> ProductScaling:
-        """The local coordinates in which the raised image is the identity."""
+        """The local coordinates in which the raised image is the identity.
+
+        A cone's most negative eigenvalue shows the size of its errors, so none is left below that size.
+        """
         parts: list[Scaling] = []
-        for part, values, vectors in self._parts:
-            roots = np.maximum(values, floor) ** (0.5 if side == "primal" else -0.5)
+        power = 1 if side == "primal" else -1
+        for part, values, vectors, scales in self._parts:
+            least = floor * self._greatest / scales.max(axis=1, keepdims=True) ** 2
+            roots = np.maximum(values, np.maximum(-values[:, :1], least)) ** (power / 2)
             if isinstance(part, VectorScaling):
-                (small, large), cones = roots[:, part.cones.owner], part.cones
+                (small, large), cones = roots[part.cones.owner].T, part.cones
                 v = (cones.identity * (large + small) + vectors * (large - small)) / 2
                 parts.append(VectorScaling(cones, v, cones.identity))
             else:
-                parts.append(MatrixScaling(vectors * roots[:, None], np.ones_like(roots)))
+                factor = scales[:, :, None] ** power * vectors * roots[:, None]
+                parts.append(MatrixScaling(factor, np.ones_like(roots)))
         return ProductScaling(parts)
+
+
+def _eigen(stack: Floats) -> tuple[Floats, Floats, Floats]:
+    """Of each matrix, scaled to a unit diagonal if its errors look relative to its entries."""
+    diagonals = np.diagonal(stack, axis1=1, axis2=2)
+    is_positive = (diagonals > 1e-30 * np.abs(stack).max()).all(axis=1, keepdims=True)
+    scales = np.sqrt(np.where(is_positive, diagonals, 1))
+    values, vectors = np.linalg.eigh(stack / scales[:, None] / scales[:, :, None])
+    if (unfit := is_positive[:, 0] & (values[:, 0] < -_PRINTED_ERROR)).any():
+        scales[unfit] = 1
+        values[unfit], vectors[unfit] = np.linalg.eigh(stack[unfit])
+    return values, vectors, scales
 
 
 def _flat(layout: Layout, image: Mapping[Key, float]) -> Floats:
