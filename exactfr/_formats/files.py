@@ -92,6 +92,23 @@ def text_of(data: bytes) -> str:
     return text
 
 
+def is_matlab(data: bytes) -> bool:
+    return data.startswith((b"MATLAB ", b"\x89HDF")) or data[124:128] in _MATLAB_VERSIONS
+
+
+def first_line(text: str, limits: Limits) -> tuple[int, str]:
+    """The first that is no comment, with its number. Refuses a text that no reader of lines should see."""
+    if text.startswith("# Created by Octave"):
+        raise UnsupportedError("Octave's text files are not supported: save with -v7")
+    check_lines(text, limits)
+    number, first = next(
+        ((k, line) for k, line in numbered_lines(text) if line[0] not in COMMENT_MARKS), (0, "")
+    )
+    if not first:
+        raise InputError("the file is empty, or holds only comments")
+    return number, first
+
+
 def _check_size(program: Program, limits: Limits) -> None:
     """The readers refuse early what is far too large. This is the exact count."""
     elements = (program.c, *program.A)
@@ -104,7 +121,7 @@ def _check_size(program: Program, limits: Limits) -> None:
 
 def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple[Program | Proof, Format]:
     # Checking a certificate needs only JSON, so the other readers are imported late.
-    if data.startswith((b"MATLAB ", b"\x89HDF")) or data[124:128] in _MATLAB_VERSIONS:
+    if is_matlab(data):
         from exactfr._formats.sedumi_read import read_sedumi
 
         return read_sedumi(data, limits, warnings), "sedumi"
@@ -121,14 +138,7 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
             return content_from_json(document, limits), "json"
         except InputError as error:
             raise diagnosed(error) from None
-    if text.startswith("# Created by Octave"):
-        raise UnsupportedError("Octave's text files are not supported: save with -v7")
-    check_lines(text, limits)
-    number, first = next(
-        ((k, line) for k, line in numbered_lines(text) if line[0] not in COMMENT_MARKS), (0, "")
-    )
-    if not first:
-        raise InputError("the file is empty, or holds only comments")
+    number, first = first_line(text, limits)
     if first[0] in "+-0123456789{(":
         from exactfr._formats.sdpa_read import read_sdpa
 

@@ -23,6 +23,7 @@ from exactfr._kernel.reading.shapes import check_cone, checked_block
 
 # In the order of their entries in x.
 _CONES = {"f": "free", "l": "nonneg", "q": "soc", "r": "rsoc", "s": "psd"}
+BLOCK_ORDER = list(_CONES.values())
 _UNSUPPORTED = {
     **dict.fromkeys(("xcomplex", "scomplex", "ycomplex", "z"), "complex data"),
     **dict.fromkeys(("e", "ep", "ed"), "exponential cones"),
@@ -42,9 +43,9 @@ def read_sedumi(data: bytes, limits: Limits, warnings: list[str]) -> Program:
         shape = variables[names[0]].shape
     b_length, c_length = _length(variables, "b"), _length(variables, "c")
     if "K" in variables:
-        layout = _Layout(_cone(variables["K"], limits, warnings))
+        layout = Layout(_cone(variables["K"], limits, warnings))
     else:
-        layout = _Layout(_linear_cone(variables, shape, (b_length, c_length), limits, warnings))
+        layout = Layout(_linear_cone(variables, shape, (b_length, c_length), limits, warnings))
     readings = []
     for name in names:
         by_rows = _has_constraints_in_rows(variables[name], name, layout, (b_length, c_length))
@@ -164,7 +165,7 @@ def _vector(
 
 
 def _has_constraints_in_rows(
-    variable: Variable, name: str, layout: _Layout, lengths: tuple[int | None, int | None]
+    variable: Variable, name: str, layout: Layout, lengths: tuple[int | None, int | None]
 ) -> bool:
     """The matrix's shape decides, and for a square one its name."""
     with located(name):
@@ -187,7 +188,7 @@ def _has_constraints_in_rows(
     raise InputError(f"K describes {length} variables, but {', '.join(sizes)}{hint}")
 
 
-class _Layout:
+class Layout:
     """Where the entries of SeDuMi's long vectors go."""
 
     def __init__(self, cone: tuple[Block, ...]) -> None:
@@ -195,7 +196,7 @@ class _Layout:
         self._starts = [0, *accumulate(dense_size([block]) for block in cone)]
         self.length = self._starts[-1]
 
-    def _key(self, position: int) -> Key:
+    def key(self, position: int) -> Key:
         block = bisect_right(self._starts, position) - 1
         kind, size = self.cone[block]
         offset = position - self._starts[block]
@@ -206,7 +207,7 @@ class _Layout:
         """From (element, position, value). A psd block is averaged with its transpose, which keeps its
         product with any symmetric matrix."""
         elements: list[Element] = [{} for _ in range(count)]
-        key_at, whole = cache(self._key), cache(_exact)
+        key_at, whole = cache(self.key), cache(_exact)
         half = cache(lambda value: whole(value) / 2)
         for index, position, value in entries:
             element, key = elements[index], key_at(position)

@@ -1,0 +1,1 @@
+"""The answers of numerical solvers. They are guesses: no claim rests on how they are read."""
