@@ -14,6 +14,7 @@ if _TYPE_CHECKING:
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.arguments import load
     from exactfr._api.batch import solve_many, verify_many
+    from exactfr._api.certifying import certify
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.solving import approach, solve
@@ -47,6 +48,7 @@ _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
+    "_api.certifying": ["certify"],
     "_api.solving": ["approach", "solve"],
     "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],
@@ -104,6 +106,7 @@ __all__ = [
     "VariableMap",
     "Verdict",
     "approach",
+    "certify",
     "duals",
     "explain",
     "export",

@@ -55,7 +55,7 @@ def _dense(sparse: Any) -> list[Any]:
     return list(below(()))
 
 
-def _items(value: Any) -> list[Any] | None:
+def items_of(value: Any) -> list[Any] | None:
     """The members of a list or the rows of an array; None for anything else."""
     if isinstance(value, list):
         return value
@@ -71,7 +71,7 @@ def _items(value: Any) -> list[Any] | None:
 
 
 def require_items(value: Any, what: str, length: int | None = None) -> list[Any]:
-    if (items := _items(value)) is None:
+    if (items := items_of(value)) is None:
         raise InputError(f"expected {what}, not {type(value).__name__}")
     if length is not None and len(items) != length:
         raise InputError(f"expected {what} of length {length}, not {len(items)}")
@@ -81,7 +81,7 @@ def require_items(value: Any, what: str, length: int | None = None) -> list[Any]
 def to_list(value: Any, length: int | None = None) -> list[Scalar]:
     """A vector, which may come as a matrix of one row or one column."""
     items = require_items(value, "a vector")
-    if items and _items(items[0]) is not None:
+    if items and items_of(items[0]) is not None:
         rows = [require_items(row, "a row", None if len(items) == 1 else 1) for row in items]
         items = [entry for row in rows for entry in row]
     return in_one_field(list(map(to_scalar, require_items(items, "a vector", length))))
@@ -136,7 +136,7 @@ def _to_part(value: Any, block: Block) -> Part:
 def _depth(value: Any) -> int:
     if hasattr(value, "shape"):
         return len(value.shape)
-    items = _items(value)
+    items = items_of(value)
     return 0 if items is None else 1 + (_depth(items[0]) if items else 0)
 
 
@@ -182,7 +182,7 @@ def document_of(value: Any, limits: Limits = DEFAULT_LIMITS, depth: int = 0) -> 
     limits.enforce("nesting", depth, "the depth of the document")
     if isinstance(value, Mapping):
         return {key: document_of(item, limits, depth + 1) for key, item in value.items()}
-    if (items := _items(value)) is not None:
+    if (items := items_of(value)) is not None:
         return [item if type(item) is str else document_of(item, limits, depth + 1) for item in items]
     if hasattr(value, "__index__"):
         return int(value)

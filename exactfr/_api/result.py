@@ -18,6 +18,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SideName, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Status, Witness
 from exactfr._kernel.rules import Checked, check
+from exactfr._present.comparison import Comparison, comparison_lines, comparison_to_json
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.terms import duality_gap, in_model_terms, model_of
 from exactfr._present.report.text import harmless, report, verdict
@@ -41,6 +42,7 @@ class Circumstances(NamedTuple):
     snap_report: str | None = None
     rounding: Rounding = UNKNOWN
     legend: Any = None  # for `explain`, from a model
+    comparison: Comparison | None = None
 
 
 @dataclass(frozen=True)
@@ -222,8 +224,14 @@ class Result(_Verified):
 
     @property
     def stopped(self) -> ExactfrError | None:
-        """Why `solve` stopped short of all that was asked, or None if it did not."""
+        """Why search stopped short of all that was asked, or None if it did not."""
         return self._circumstances.stopped
+
+    @property
+    def solver(self) -> dict[str, Any] | None:
+        """From `certify`: the solver's objectives against what is proved, as `--json` gives them."""
+        comparison = self._circumstances.comparison
+        return comparison and comparison_to_json(self._checked.proof, comparison)
 
     @property
     def problem(self) -> Problem:
@@ -248,6 +256,8 @@ class Result(_Verified):
     def __repr__(self) -> str:
         _, names, digits, stopped, *_ = self._circumstances
         ending = [] if stopped is None else [f"stopped short: {harmless(stopped)}"]
+        if comparison := self._circumstances.comparison:
+            ending[:0] = comparison_lines(self._checked.proof, comparison, names)
         return "\n".join(report(self._checked, names, digits) + ending)
 
     def _repr_markdown_(self) -> str:

@@ -25,7 +25,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SideName
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.numbers import DIGITS
-from exactfr._run.news import Kind, listening, tell, warn_the_caller
+from exactfr._run.news import Kind, Listener, listening, tell, warn_the_caller
 from exactfr._run.resources import checked_time_limit
 from exactfr._run.sealing import sealed, unsealed
 from exactfr._run.worker import Worker, call
@@ -66,24 +66,27 @@ def solve(
         with naming(problem):
             given = problem_of(problem, limits, snap)
             stages = settings.stages(given._program, progress, partial_results=False)
-            (checked, _), stopped = _last(_examined(stages, given, limits))
+            (checked, _), stopped = last_stage(_examined(stages, given, limits))
     else:
-
-        def listen(kind: Kind, text: str) -> None:
-            progress(text) if progress and kind == "progress" else warn_the_caller(kind, text)
-
-        with Worker() as worker, listening(listen):
+        with Worker() as worker, listening(reporting_to(progress)):
             replies = worker.run(
                 _stages, within_reach(problem, limits), snap, settings, time_limit=time_limit
             )
             given = cast(Problem, next(replies) or problem)
-            (last, is_in_doubt), stopped = _last(replies)
+            (last, is_in_doubt), stopped = last_stage(replies)
         checked = unsealed(last, given._program)
         if is_in_doubt:
             stopped = None
             warn_about_data(UNSETTLED)
     about_data = given._snap_report, given._rounding, given._legend
     return result_from(checked, Circumstances(limits, given._names, digits, stopped, *about_data))
+
+
+def reporting_to(progress: Callable[[str], None] | None) -> Listener:
+    def listen(kind: Kind, text: str) -> None:
+        progress(text) if progress and kind == "progress" else warn_the_caller(kind, text)
+
+    return listen
 
 
 def _examined(stages: Iterator[Checked], given: Problem, limits: Limits) -> Iterator[Stage]:
@@ -103,7 +106,7 @@ def _stages(problem: ProblemLike, snap: Snap, settings: Settings) -> Iterator[An
             yield sealed(checked, given._program), is_in_doubt
 
 
-def _last(stages: Iterator[Any]) -> tuple[Any, ExactfrError | None]:
+def last_stage(stages: Iterator[Any]) -> tuple[Any, ExactfrError | None]:
     """The last stage, and why there was no further one. With no stage at all, that error is raised."""
     best = next(stages)
     try:

@@ -7,12 +7,14 @@ from typing import Any
 
 from flint import fmpq
 
+from exactfr._api.certifying import answer_stages
 from exactfr._api.fragile import examined
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import UsageError
 from exactfr._formats.files import is_statement_proof
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
+from exactfr._formats.solutions.arrays import from_values
 from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
 from exactfr._kernel.arithmetic.elements import part_matrix, parts
 from exactfr._kernel.arithmetic.matrices import primitive
@@ -24,6 +26,7 @@ from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import PROBLEM, VERSION, program_from_json, proof_from_json
 from exactfr._kernel.reading.json_text import NumberText
 from exactfr._kernel.rules import check, check_same_problem
+from exactfr._present.comparison import comparison_to_json
 from exactfr._present.report.data import snap_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
@@ -77,6 +80,19 @@ def _solve(
     for checked, is_in_doubt in examined(stages, context.limits, _warn):
         data = summary(checked, digits) | facts | {"certificate": proof_to_json(checked.proof)}
         yield noting_doubt(Outcome(data=data, is_final=False), is_in_doubt)
+
+
+def _certify(
+    context: Context, *, problem: Any, x: Any = None, y: Any = None, snap: Any = False
+) -> Iterator[Outcome]:
+    program, facts = _program(problem, snap, context.limits)
+    solution = from_values(x, y, program, context.limits)
+    for checked, comparison, is_settled, is_in_doubt in answer_stages(
+        program, solution, context.limits, _warn
+    ):
+        data = summary(checked) | facts | {"solver": comparison_to_json(checked.proof, comparison)}
+        data["certificate"] = proof_to_json(checked.proof)
+        yield noting_doubt(Outcome(data=data, is_final=is_settled), is_in_doubt)
 
 
 def _warn(warning: str) -> None:
@@ -174,4 +190,5 @@ OPERATIONS: dict[str, Work] = {
     "approach": _approach,
     "sos": _sos,
     "prove": _prove,
+    "certify": _certify,
 }

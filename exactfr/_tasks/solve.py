@@ -63,7 +63,7 @@ def solve_file(
     """
     program, loaded = source.program()
     outcome = reporter(loaded, settings.digits, bool(write))
-    earlier = stored and _valid_about(program, stored)
+    earlier = stored and valid_about(program, stored)
     warn = partial(tell, "warning")
     if earlier and reuse and answers(earlier.proof, settings):
         for _, is_in_doubt in examined([earlier], settings.limits, warn):
@@ -96,7 +96,7 @@ def _watch(step: object) -> None:
         tell("note", line)
 
 
-def _valid_about(program: Program, stored: Source) -> Checked | None:
+def valid_about(program: Program, stored: Source) -> Checked | None:
     try:
         proof = stored.proof()
         check_same_problem(proof.program, program)

@@ -1,0 +1,39 @@
+"""`exactfr certify`."""
+
+from __future__ import annotations
+
+import os
+from functools import partial
+
+import click
+
+from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.destinations import check_outputs, keep_certificate, require_one_stdout
+from exactfr._cli.options import file_options, snap_option
+from exactfr._run.tasks import Source
+from exactfr._tasks.certify import certify_file
+
+
+@click.command("certify")
+@click.argument("file")
+@click.argument("solution")
+@click.option("-o", "--output", metavar="CERT", help="Write the certificate there.")
+@snap_option
+@file_options
+def command(
+    source: Source, solution: str, output: str | None, time_limit: float | None, as_json: bool
+) -> None:
+    """Prove bounds from a numerical solver's answer.
+
+    SOLUTION is CSDP's solution file, SDPA's result file, or x and y in a MAT-file or JSON. Exits with 0 if
+    both ends of the value, or infeasibility, are proved; 2 for bad input; 3 if less is.
+    """
+    require_one_stdout(output, as_json)
+    require_one_stdin(source.path, solution)
+    for path in (source.path, solution):
+        check_outputs(path, output)
+    answer, stored = Source(solution, source.limits), Source(output or "-", source.limits)
+    earlier = stored if not stored.is_private and os.path.isfile(stored.path) else None
+    task = partial(certify_file, source=source, solution=answer, write=output is not None, stored=earlier)
+    batch = Batch(command="certify", time_limit=time_limit, as_json=as_json, stdout_is_taken=output == "-")
+    raise SystemExit(batch.run([task], lambda _, outcome: keep_certificate(outcome, output, "certified")))

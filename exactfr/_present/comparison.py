@@ -1,0 +1,95 @@
+"""Where a numerical solver's objectives lie against what is proved."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, Literal, NamedTuple
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.program import SideName
+from exactfr._kernel.proof import Claim, Proof
+from exactfr._present.report.numbers import decimal
+from exactfr._present.report.terms import enclosure, in_model_terms, is_feasible, model_of
+from exactfr._present.report.text import titles
+
+# A solver's usual accuracy, of 1 + |objective|, with a margin. It chooses words, and is part of no claim.
+_TOLERANCE = fmpq(1, 10**6)
+_DIGITS = 10
+
+
+class Comparison(NamedTuple):
+    """What the solver said, beside a proof."""
+
+    objectives: Mapping[SideName, fmpq]  # of the pair
+    searched: bool  # whether the proof was found without the solver's vectors
+
+
+class _Finding(NamedTuple):
+    objective: fmpq  # in the model's terms
+    verdict: Literal["right", "wrong", "undecided"]
+    place: str
+    least: Scalar | None  # of its distance from the value; None if that is infinite
+    most: Scalar | None
+
+
+def _finding(proof: Proof, side: SideName, objective: fmpq) -> _Finding:
+    _, sign, offset = model_of(proof.program)
+    objective = sign * objective + offset
+    claim = in_model_terms(proof.sides[side].claim if side in proof.sides else Claim(), proof.program)
+    if claim.unbounded or is_feasible(claim) is False:
+        cause = "the problem is unbounded" if claim.unbounded else "no point is feasible"
+        return _Finding(objective, "wrong", cause, None, None)
+    low, high = enclosure(claim)
+    below, above = ZERO if low is None else low - objective, ZERO if high is None else objective - high
+    least = max(below, above, ZERO)
+    most = None if low is None or high is None else max(high - objective, objective - low)
+    if least:
+        what = "value" if low == high else f"{'lower' if below > 0 else 'upper'} bound"
+        place = f"it lies {decimal(least, 2, 'down')} {'below' if below > 0 else 'above'} the {what}"
+    else:
+        place = "it lies within the bounds" if most else "no bound rules it out"
+    allowed = _TOLERANCE * (ONE + abs(objective))
+    is_right = most is not None and most <= allowed
+    return _Finding(
+        objective, "wrong" if least > allowed else "right" if is_right else "undecided", place, least, most
+    )
+
+
+def comparison_lines(proof: Proof, comparison: Comparison, names: tuple[str, str] | None) -> list[str]:
+    lines = []
+    for side, title in titles(proof.program, names).items():
+        if side in comparison.objectives:
+            objective, verdict, place, _, most = _finding(proof, side, comparison.objectives[side])
+            if verdict == "wrong":
+                text = f"is WRONG: {place}"
+            elif most is None:
+                text = f"is not confirmed: {place}"
+            elif most:
+                text = f"is off by at most {decimal(most, 2, 'up')}: {place}"
+            else:
+                text = "is exactly right"
+            lines.append(f"  for {title.rpartition(' (')[0]}, {decimal(objective, _DIGITS)} {text}")
+    if lines:
+        lines.insert(0, "the solver's objective:")
+    if comparison.searched:
+        lines.append("  The solver's vectors prove little here, so exactfr solved the problem itself.")
+    return lines
+
+
+def comparison_to_json(proof: Proof, comparison: Comparison) -> dict[str, Any]:
+    """Objectives are in the model's terms. The ends of `error` are rounded outwards."""
+    found: dict[str, Any] = {}
+    for side, given in comparison.objectives.items():
+        objective, verdict, _, least, most = _finding(proof, side, given)
+        found[side] = {"objective": decimal(objective, 17), "verdict": verdict}
+        if least is not None:
+            found[side]["error"] = [
+                decimal(least, 3, "down"),
+                None if most is None else decimal(most, 3, "up"),
+            ]
+    if (own := model_of(proof.program).side) in found:
+        found = {"model": found[own]} | found
+    return found | {"searched": comparison.searched}

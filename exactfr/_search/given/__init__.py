@@ -1,0 +1,1 @@
+"""Proofs from a numerical solver's answer."""
