@@ -15,6 +15,7 @@ from exactfr._api.problem import Path, Snap, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.solving import last_stage, reporting_to
 from exactfr._errors import UsageError
+from exactfr._formats.json_write import element_to_json
 from exactfr._formats.rounding import UNKNOWN, Rounding
 from exactfr._formats.solutions.arrays import from_values
 from exactfr._formats.solutions.files import read_solution
@@ -66,11 +67,11 @@ def certify(
         results = (
             worker.run(_results, *arguments, time_limit=time_limit) if is_timed else _results(*arguments)
         )
-        (result, stage_is_settled, is_in_doubt), stopped = last_stage(results)
+        (result, is_settled, is_in_doubt), stopped = last_stage(results)
     if is_in_doubt:
         warn_about_data(UNSETTLED)
     return result_from(
-        result._checked, result._circumstances._replace(stopped=None if stage_is_settled else stopped)
+        result._checked, result._circumstances._replace(stopped=None if is_settled else stopped)
     )
 
 
@@ -103,12 +104,7 @@ def _from_arrays(x: Any, y: Any, program: Program, limits: Limits) -> Solution:
     with located("y"):
         y = plain(y)
     with located("x"):
-        if isinstance(x, Mapping):
-            return Solution(
-                {key: to_rational(q) for key, q in to_element(x, program.cone).items()},
-                None if y is None else from_values(None, y, program, limits).y,
-            )
-        x = plain(x)
+        x = element_to_json(to_element(x, program.cone), program.cone) if isinstance(x, Mapping) else plain(x)
     return from_values(x, y, program, limits)
 
 
@@ -132,7 +128,7 @@ def answer_stages(
     program: Program,
     solution: Solution,
     limits: Limits,
-    warn: Callable[[str], None] = partial(tell, "warning"),  # noqa: B008
+    warn: Callable[[str], None],
     rounding: Rounding = UNKNOWN,
 ) -> Iterator[Stage]:
     """Ever stronger results. Raises UndecidedError at the end unless the last one is settled."""

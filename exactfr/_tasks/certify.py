@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 from exactfr._api.certifying import answer_stages, solution_in
 from exactfr._formats.files import side_names
 from exactfr._present.comparison import comparison_lines, comparison_to_json
 from exactfr._present.report.numbers import DIGITS
+from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
 from exactfr._tasks.solve import covers, noting_doubt, reporter, valid_about
 
@@ -16,7 +18,9 @@ def certify_file(source: Source, solution: Source, write: bool, stored: Source |
     """`stored` is the file that the certificate will replace. Half an answer does not replace more."""
     program, loaded = source.program()
     outcome = reporter(loaded, DIGITS, write)
-    for stage in answer_stages(program, solution_in(solution, program), source.limits):
+    for stage in answer_stages(
+        program, solution_in(solution, program), source.limits, partial(tell, "warning")
+    ):
         earlier = None if stage.is_settled or not stored else valid_about(program, stored)
         if earlier and covers(earlier.proof, stage.checked.proof):
             found, proof = outcome(earlier, kept=True), earlier.proof
