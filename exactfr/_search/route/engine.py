@@ -64,7 +64,7 @@ class _SparseFirst:
     def __init__(self, dense: Engine, options: Options) -> None:
         from exactfr._search.sparse.engine import SparseEngine
 
-        self._dense, self._sparse = dense, SparseEngine(options.progress, options.partial_results)
+        self._dense, self._sparse = dense, SparseEngine(options.progress)
         self._max_degree = options.max_degree
         self._setbacks = dict.fromkeys(SIDES, 0)
         self.find = Shortcut(self._find, dense.find)

@@ -21,51 +21,59 @@ from exactfr._search.sparse.wide import Floats, Indices, Wide
 
 # A longer second-order cone gets two more unknowns instead of a dense block.
 _SHORT_CONE = 6
+_FEW_FREE = 50
 
 
 class _Method(NamedTuple):
     weight: float  # of x
     shift: float  # of the zeros on the diagonal, which refinement makes up for
-    pivot_share: float  # 0 keeps the symmetric order
+    pivot_share: float  # of the largest entry in its column, below which a diagonal entry is passed over
+    is_symmetric: bool  # whether the order of elimination is made for pivots on the diagonal
 
 
 _METHODS = [
-    _Method(1, 1e-10, 0),
-    _Method(1, 1e-14, 0),
-    _Method(1e-4, 0, 0.01),
-    _Method(1e-8, 0, 0.1),
-    _Method(1e-12, 0, 0.5),
+    _Method(1, 1e-10, 0, is_symmetric=True),
+    _Method(1, 0, 1e-6, is_symmetric=True),
+    _Method(1e-4, 0, 0.01, is_symmetric=False),
+    _Method(1e-8, 0, 0.1, is_symmetric=False),
+    _Method(1e-12, 0, 0.5, is_symmetric=False),
 ]
 
 
 class SparseFactors:
     """The method that a path has come to, and the order of elimination that its steps share."""
 
-    def __init__(self) -> None:
-        self._level, self._entries = 0, 0
+    def __init__(self, data: Data) -> None:
+        self._methods = list(_METHODS)
+        if len(data.layout.free) > _FEW_FREE:  # their pivots would all be off the diagonal
+            self._methods[1] = _Method(1, 1e-14, 0, is_symmetric=True)
         self._order: Indices = np.arange(0)
+        self._entries = 0
 
     @property
     def method(self) -> _Method:
-        return _METHODS[self._level]
+        return self._methods[0]
 
     def sharpen(self) -> bool:
         """Go on to the next method, if there is one."""
-        self._level += 1
-        return self._level < len(_METHODS)
+        del self._methods[0]
+        return bool(self._methods)
 
     def solver(self, matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
         counts = np.diff(matrix.indptr)
         is_dense = counts > max(40, 2 * np.sqrt(len(counts)))
-        if share := self.method.pivot_share:
+        share = self.method.pivot_share
+        if not self.method.is_symmetric:
             damping = np.where(is_dense, 1e-4, 1.0)  # a dense row is not to be an early pivot
             matrix.data *= damping[matrix.indices]
             pivoted = splu(matrix, diag_pivot_thresh=share)
             return lambda right: pivoted.solve(right * damping)
-        settings = {"SymmetricMode": True, "DiagPivotThresh": 0.0}
+        settings = {"SymmetricMode": True, "DiagPivotThresh": share}
         if matrix.nnz > 1.05 * self._entries:
             rest = np.flatnonzero(~is_dense)
-            places = splu(matrix[rest][:, rest], "MMD_AT_PLUS_A", options=settings).perm_c
+            pattern = abs(matrix[rest][:, rest])
+            dominant = sparse.csc_array(pattern + sparse.diags_array(1 + pattern.sum(axis=0)))
+            places = splu(dominant, "MMD_AT_PLUS_A", options=settings).perm_c
             self._order, self._entries = (
                 np.append(rest[np.argsort(places)], np.flatnonzero(is_dense)),
                 matrix.nnz,
@@ -100,7 +108,7 @@ class AugmentedEquations(System):
         self._free_scales = 1 / np.sqrt((free * free).sum(axis=0))
         free = free * self._free_scales
 
-        self._weight, shift, _ = factors.method
+        self._weight, shift, *_ = factors.method
         x, y, f, unit = (sparse.eye_array(n) for n in (size, *free.shape, long.shape[1]))
         matrix = sparse.block_array(
             [

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import chain
 from operator import matmul
 from typing import Any
@@ -73,13 +73,11 @@ class SparseMap:
     ) -> None:
         self.rows, self.columns, self.shape, self.values = rows, columns, shape, values
         self._cuts: dict[tuple[int, bool], Sliced] = {}
+        self._terms: list[Any] = []
 
     def _stored(self, values: Floats) -> Any:
         if 8 * len(values) + 2000 < self.shape[0] * self.shape[1]:
             return csr_array((values, (self.rows, self.columns)), shape=self.shape)
-        return self._scattered(values)
-
-    def _scattered(self, values: Floats) -> Floats:
         matrix = np.zeros(self.shape)
         matrix[self.rows, self.columns] = values
         return matrix
@@ -96,8 +94,11 @@ class SparseMap:
     def times(self, z: Wide, transposed: bool = False) -> Wide:
         return bilinear(matmul, self._cut(z.depth, transposed), z.sliced(z.depth, by_columns))
 
-    def dense(self, depth: int) -> Wide:
-        return self.values(depth).each(self._scattered)
+    def dense(self, depth: int, rows: slice = slice(None)) -> Wide:
+        if len(self._terms) < terms_at(depth):
+            self._terms = list(map(self._stored, self.values(depth).terms))
+        parts = (term[rows] for term in self._terms[: terms_at(depth)])
+        return Wide([part.toarray() if isinstance(part, csr_array) else part for part in parts], depth)
 
     def part(self, chosen: Indices, rows: Indices, columns: Indices, shape: tuple[int, int]) -> SparseMap:
         """Some of the entries, in new places."""
@@ -130,7 +131,7 @@ class Data:
             [layout.places(first[kept], second[kept]), layout.places(second[mirrored], first[mirrored])]
         )
         row = (np.cumsum(needed) - 1)[member[source]]
-        self._numbers = Rationals(list(chain.from_iterable(map(dict.values, members))))
+        self._numbers = numbers = Rationals(list(chain.from_iterable(map(dict.values, members))))
         self._b = Rationals([program.b[i] for i in self.rows.tolist()])
         count = len(self.rows)
         self._c_source, self._c_place = source[row == count], place[row == count]
@@ -145,7 +146,7 @@ class Data:
             row,
             place,
             (count, layout.width),
-            lambda depth: self._numbers.at(depth).each(lambda term: term[source] * scales[row]),
+            cache(lambda depth: numbers.at(depth).each(lambda term: term[source] * scales[row])),
         )
 
     @property

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from functools import partial
 
 from flint import fmpq
 
@@ -24,8 +25,8 @@ from exactfr._search.sparse.feasibility import find, point_inside
 from exactfr._search.sparse.optimum import Descent
 from exactfr._search.sparse.path import MOST_DEPTH
 
-# Doubles give about this many digits, for little more than the cost of the first.
-_FIRST_DIGITS = 7
+# Results are kept on the way at the digits that doubles give, and at those that are safely within reach.
+_STAGES = (7, 20)
 # A linear program's optimal face is sought up to so many digits.
 _LINEAR_DIGITS = 16
 
@@ -33,8 +34,8 @@ _LINEAR_DIGITS = 16
 class SparseEngine:
     """Its methods raise UndecidedError where they stall."""
 
-    def __init__(self, progress: Callable[[str], None] | None, in_stages: bool) -> None:
-        self._progress, self._in_stages = progress, in_stages
+    def __init__(self, progress: Callable[[str], None] | None) -> None:
+        self._progress = progress
         self._known: list[Constraints] = []
 
     def find(self, program: Program, side: SideName, most_depth: int = MOST_DEPTH) -> Interior | Direction:
@@ -58,20 +59,20 @@ class SparseEngine:
             yield Estimate(Pair(as_element(self._interior(program, "primal")), y), exact=True)
             return
 
-        def loose(low: fmpq, high: fmpq) -> fmpq:
-            return max(tolerance(low, high), allowed_width(low, high, _FIRST_DIGITS, None))
-
         with in_doubles():
             descent = Descent(prepared, self._progress)
-            is_linear = descent.path.data.layout.is_polyhedral
-            pair = descent.pair_within(loose if self._in_stages or is_linear else tolerance)
-        yield Estimate(_lifted(reduced, pair), exact=False)
-        if is_linear and (optimum := _exact_optimum(descent)):
-            yield Estimate(_lifted(reduced, optimum), exact=True)
-        elif not descent.is_within(pair, tolerance):
+        seeks_face = descent.path.data.layout.is_polyhedral
+        goals: list[Tolerance] = [partial(_staged, tolerance, digits) for digits in _STAGES]
+        for goal in (*goals, tolerance):
             with in_doubles():
-                pair = descent.pair_within(tolerance)
+                pair = descent.pair_within(goal)
             yield Estimate(_lifted(reduced, pair), exact=False)
+            if seeks_face and (optimum := _exact_optimum(descent)):
+                yield Estimate(_lifted(reduced, optimum), exact=True)
+                return
+            if descent.is_within(pair, tolerance):
+                return
+            seeks_face = False
 
     def _interior(self, program: Program, side: SideName) -> Vector:
         answer = self.find(without_objective(program, side), side)
@@ -80,13 +81,19 @@ class SparseEngine:
         return answer.point
 
 
+def _staged(tolerance: Tolerance, digits: int, low: fmpq, high: fmpq) -> fmpq:
+    """The width for a stage, or the final one if that is almost the same."""
+    final, width = tolerance(low, high), allowed_width(low, high, digits, None)
+    return width if width > 10 * final else final
+
+
 def _lifted(reduced: Reduced, pair: Pair) -> Pair:
     return Pair(reduced.lift_primal(pair.x, ONE), reduced.lift_dual(pair.y, ONE))
 
 
 def _exact_optimum(descent: Descent) -> Pair | None:
     with suppress(UndecidedError), in_doubles():
-        guesser = FaceGuesser(descent.path, "primal")
+        guesser = FaceGuesser(descent.path, "primal", descent.path.gap)
         while descent.digits < _LINEAR_DIGITS:
             descent.step()
             if (face := guesser.new_face()) and (pair := _complementary_pair(descent.program, face)):

@@ -26,10 +26,10 @@ _STAGE = 0.03
 class FaceGuesser:
     """Compares the iterates of one side each time that the gap has shrunk enough."""
 
-    def __init__(self, path: Path, side: SideName) -> None:
+    def __init__(self, path: Path, side: SideName, first_gap: float) -> None:
         self._path, self._side = path, side
         self._earlier: _Spectrum | None = None
-        self._next_gap = path.gap
+        self._next_gap = first_gap
         self._tried: list[object] = []
 
     def new_face(self) -> Face | None:
@@ -129,8 +129,14 @@ def _rational_range(vectors: Floats, values: Floats, rank: int) -> list[Column] 
 
 
 def _rational(columns: Floats, ratio: float) -> list[Column] | None:
-    """Columns with a small denominator. A range is right to about the root of the eigenvalues' ratio."""
-    error, denominator = max(ratio**0.5, 1e-11), 1
+    """A range is right to the root of the eigenvalues' ratio, and a further root for each step to come."""
+    errors = (max(ratio**power, 1e-11) for power in (1 / 2, 1 / 4, 1 / 8))
+    return next(filter(None, (_within(columns, error) for error in errors)), None)
+
+
+def _within(columns: Floats, error: float) -> list[Column] | None:
+    """Columns with a denominator that is too small for chance."""
+    denominator = 1
     while denominator**2 * error < 0.05:
         scaled = denominator * columns
         misses = np.abs(scaled - np.rint(scaled))

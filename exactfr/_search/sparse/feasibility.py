@@ -38,7 +38,7 @@ def find(prepared: Prepared, side: SideName, most_depth: int) -> Interior | Dire
     ray = constraints.refutation(reduced.program, side)
     if ray is None:
         path = _homogeneous_path(prepared, side, most_depth)
-        guesser = FaceGuesser(path, other)
+        guesser = FaceGuesser(path, other, path.gap / 1000)
         for inside in _interior_vectors(prepared, path, SIDES, _LEAST_GAP):
             if inside and inside[0] == side:
                 return Interior(reduced.lift(side, inside[1]))
@@ -90,6 +90,8 @@ def _interior_vectors(
     last_gap = path.gap * least_gap
     for _ in range(_MOST_STEPS):
         move, low, high = path.predictor()
+        if max(1 + low, -high) > _MARGIN:
+            low, high = path.scaling.extremes(move.x)
         for side, margin in zip(SIDES, (1 + low, -high)):
             if margin > _MARGIN and side not in wanted:
                 return

@@ -50,7 +50,7 @@ class Path:
         self.scaling, self.y, self.free = scaling, y, Wide([np.zeros(len(self.data.layout.free))], 0)
         self.infeasibility = [1.0, 1.0]  # the share of each side's first residual that is left
         self.depth = self.matrix_depth = 0  # of the residuals, and of the Schur complement
-        self._factors = SparseFactors() if self.data.suits_sparse_factors else None
+        self._factors = SparseFactors(self.data) if self.data.suits_sparse_factors else None
         self._system: System | None = None
         self._last_system: System | None = None
         self._residuals: tuple[Floats, Wide, Wide] | None = None
@@ -117,7 +117,7 @@ class Path:
 
     def primal(self, move: Move | None = None) -> Wide:
         """x and the free variables, after the move."""
-        depth = max(self.depth, self._needed_depth())
+        depth = max(self.depth, self._needed_depth(), 1)
         local = self.scaling.point if move is None else self.scaling.point + move.x
         free = self.free if move is None else self.free + move.free
         return joined([self.scaling.to_primal(Wide([local], depth)), free])
@@ -168,7 +168,7 @@ class Path:
     def predictor(self) -> tuple[Move, float, float]:
         """The move towards the optimum, and the least and the greatest eigenvalue of its x relative to λ."""
         move = self.precisely(self._feasible_move)
-        return move, *self.scaling.extremes(move.x)
+        return move, *self.scaling.extremes(move.x, roughly=True)
 
     def correct(
         self, predictor: Move, low: float, high: float, least_gap: float = 0, in_step: bool = False
@@ -187,10 +187,18 @@ class Path:
         level = self.precisely(lambda: self._level_move(total))
         x, s = share * predictor.x + level.x, share * predictor.s + level.s
         boldness = 0.9 + 0.08 * shortest
-        primal, dual = (_reach(scaling.extremes(z)[0] / boldness) for z in (x, s))
-        if in_step:
-            primal = dual = min(primal, dual)
-        self.scaling = scaling.at(point + primal * x, point + dual * s)
+
+        def advance(roughly: bool) -> tuple[float, float]:
+            primal, dual = (_reach(scaling.extremes(z, roughly)[0] / boldness) for z in (x, s))
+            if in_step:
+                primal = dual = min(primal, dual)
+            self.scaling = scaling.at(point + primal * x, point + dual * s)
+            return primal, dual
+
+        try:
+            primal, dual = advance(roughly=True)
+        except np.linalg.LinAlgError:
+            primal, dual = advance(roughly=False)
         self.y = self.y + (level.y + predictor.y * share) * dual
         self.free = self.free + (level.free + predictor.free * share) * primal
         self.infeasibility = [

@@ -60,7 +60,7 @@ class Rounding:
         def size(errors: Floats) -> float:
             flat = np.zeros(layout.width)
             flat[places] = flat[layout.places(second, first)] = errors * scale
-            return _spread(path.scaling.extremes(path.scaling.from_primal(flat[: layout.size])))
+            return _spread(path.scaling.extremes(path.scaling.from_primal(flat[: layout.size]), roughly=True))
 
         def attempt(grid: float) -> tuple[Callable[[], Element], Floats] | None:
             nonlocal x
@@ -100,7 +100,7 @@ class Rounding:
         def size(errors: Floats) -> float:
             padded = np.append(errors * scale, np.zeros(len(scales) - count))
             slack = data.A.times(Wide([padded], path.depth), transposed=True)[:size_]
-            return _spread(path.scaling.extremes(path.scaling.from_dual(slack).near))
+            return _spread(path.scaling.extremes(path.scaling.from_dual(slack).near, roughly=True))
 
         def attempt(grid: float) -> tuple[Callable[[], list[Scalar]], Floats] | None:
             nonlocal y

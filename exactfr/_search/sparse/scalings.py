@@ -16,6 +16,8 @@ import numpy as np
 
 from exactfr._search.sparse.wide import Floats, Indices, Wide, bilinear, joined
 
+_LANCZOS_STEPS = 25
+
 
 class Scaling(ABC):
     """Vectors are flat. A matrix is laid out whole, so the inner product is the dot product."""
@@ -31,6 +33,10 @@ class Scaling(ABC):
     def from_dual(self, slack: Wide) -> Wide:
         """Gᵀ s."""
 
+    def squared(self, rows: Wide) -> Wide:
+        """G Gᵀ s, for each row s."""
+        return self.to_primal(self.from_dual(rows))
+
     @abstractmethod
     def from_primal(self, x: Floats) -> Floats:
         """G⁻¹ x."""
@@ -44,8 +50,8 @@ class Scaling(ABC):
         """The u with λ∘u = z."""
 
     @abstractmethod
-    def extremes(self, z: Floats) -> tuple[float, float]:
-        """The least and the greatest eigenvalue of z relative to λ."""
+    def extremes(self, z: Floats, roughly: bool = False) -> tuple[float, float]:
+        """The least and the greatest eigenvalue of z relative to λ. Rough ones are nearly always outside."""
 
     @abstractmethod
     def gains(self) -> Floats:
@@ -122,7 +128,7 @@ class VectorScaling(Scaling):
         result[cones.heads] = first
         return result
 
-    def extremes(self, z: Floats) -> tuple[float, float]:
+    def extremes(self, z: Floats, roughly: bool = False) -> tuple[float, float]:
         cones = self.cones
         size = np.sqrt(cones.determinants(self.point))
         unit = self.point / size[cones.owner]
@@ -171,6 +177,11 @@ class MatrixScaling(Scaling):
         local = self._congruent(self.factor.mT, slack).near
         return Wide([self._symmetric(self._stack(local))], slack.depth)
 
+    def squared(self, rows: Wide) -> Wide:
+        weight = Wide([self.factor], rows.depth) @ self.factor.mT
+        stacks = rows.each(lambda term: term.reshape(-1, *self.factor.shape))
+        return (weight @ stacks @ weight).each(lambda term: term.reshape(rows.near.shape))
+
     @staticmethod
     def _symmetric(stack: Floats) -> Floats:
         total = stack + stack.mT
@@ -191,9 +202,11 @@ class MatrixScaling(Scaling):
         halves = self.values / 2
         return (self._stack(z) / (halves[:, None] + halves[:, :, None])).ravel()
 
-    def extremes(self, z: Floats) -> tuple[float, float]:
+    def extremes(self, z: Floats, roughly: bool = False) -> tuple[float, float]:
         roots = self.values**-0.5
-        values = np.linalg.eigvalsh(self._stack(z) * roots[:, None] * roots[:, :, None])
+        relative = self._stack(z) * roots[:, None] * roots[:, :, None]
+        is_long = roughly and relative.shape[-1] > 5 * _LANCZOS_STEPS
+        values = np.array(list(map(_lanczos, relative))) if is_long else np.linalg.eigvalsh(relative)
         return float(values.min()), float(values.max())
 
     def gains(self) -> Floats:
@@ -233,8 +246,8 @@ class ProductScaling(Scaling):
     def divided(self, z: Floats) -> Floats:
         return _flat([part.divided(z[span]) for part, span in self])
 
-    def extremes(self, z: Floats) -> tuple[float, float]:
-        lows, highs = zip(*(part.extremes(z[span]) for part, span in self))
+    def extremes(self, z: Floats, roughly: bool = False) -> tuple[float, float]:
+        lows, highs = zip(*(part.extremes(z[span], roughly) for part, span in self))
         return min(lows), max(highs)
 
     def gains(self) -> Floats:
@@ -242,6 +255,23 @@ class ProductScaling(Scaling):
 
     def at(self, x: Floats, s: Floats) -> ProductScaling:
         return ProductScaling([part.at(x[span], s[span]) for part, span in self])
+
+
+def _lanczos(matrix: Floats) -> tuple[float, float]:
+    """The extreme Ritz values, each moved outwards by its residual."""
+    basis, images = np.zeros((2, _LANCZOS_STEPS, len(matrix)))
+    vector = np.zeros(len(matrix))
+    for k, noise in enumerate(np.random.default_rng(0).standard_normal(basis.shape)):
+        vector = vector + 1e-10 * noise  # the start, and a way out of an invariant subspace
+        for _ in range(2):
+            vector = vector - (basis @ vector) @ basis
+            vector /= np.linalg.norm(vector)
+        basis[k] = vector
+        images[k] = vector = matrix @ vector
+    values, vectors = np.linalg.eigh(basis @ images.T)
+    ends = vectors[:, [0, -1]].T
+    low, high = np.linalg.norm(ends @ images - values[[0, -1], None] * (ends @ basis), axis=1)
+    return float(values[0] - low), float(values[-1] + high)
 
 
 def _flat(pieces: Sequence[Floats]) -> Floats:

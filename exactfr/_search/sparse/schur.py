@@ -27,6 +27,8 @@ from exactfr._search.sparse.wide import (
 
 # Temporary arrays have about this many entries, so that they stay in the cache.
 _CHUNK = 2**17
+# Up to so many entries in all its constraints, looking for a block's sparsity costs more than it saves.
+_SMALL_BLOCK = 8000
 
 
 class Schur:
@@ -34,14 +36,14 @@ class Schur:
 
     def __init__(self, data: Data, scaling: ProductScaling) -> None:
         self._order = data.A.shape[0]
-        self._vectors: dict[int, tuple[Indices, SparseMap]] = {}
+        self._plain: dict[int, tuple[Indices, SparseMap]] = {}
         self._blocks: dict[int, list[_Block]] = {}
         for k, (part, span) in enumerate(scaling):
-            if isinstance(part, MatrixScaling):
-                order = part.factor.shape[-1]
+            order = part.factor.shape[-1] if isinstance(part, MatrixScaling) else 0
+            if order and self._order * order**2 > _SMALL_BLOCK:
                 self._blocks[k] = [_Block(data, at, order) for at in range(span.start, span.stop, order**2)]
             else:
-                self._vectors[k] = data.columns(span.start, span.stop)
+                self._plain[k] = data.columns(span.start, span.stop)
 
     def matrix(self, scaling: ProductScaling, depth: int) -> Wide:
         total = Wide([np.zeros((self._order, self._order)) for _ in range(terms_at(depth))], depth)
@@ -53,20 +55,20 @@ class Schur:
 
     def _pieces(self, scaling: ProductScaling, depth: int) -> Iterator[tuple[Indices, Indices, Wide]]:
         for k, part in enumerate(scaling.parts):
-            if isinstance(part, MatrixScaling):
+            if isinstance(part, MatrixScaling) and k in self._blocks:
                 weights = Wide([part.factor], depth) @ part.factor.mT
                 for index, block in enumerate(self._blocks[k]):
                     yield from block.pieces(weights[index])
             else:
-                yield from _vector_pieces(*self._vectors[k], part, depth)
+                yield from _plain_pieces(*self._plain[k], part, depth)
 
 
-def _vector_pieces(
+def _plain_pieces(
     rows: Indices, matrix: SparseMap, scaling: Scaling, depth: int
 ) -> Iterator[tuple[Indices, Indices, Wide]]:
-    dense = matrix.dense(depth)
+    """With each constraint written out in full."""
     for chunk in _chunks(len(rows), matrix.shape[1]):
-        yield rows, rows[chunk], matrix.times(scaling.to_primal(scaling.from_dual(dense[chunk])).transposed)
+        yield rows, rows[chunk], matrix.times(scaling.squared(matrix.dense(depth, chunk)).transposed)
 
 
 class _Block:
@@ -140,10 +142,11 @@ class _Block:
                 yield thin, thin[chunk], self._on_pairs.times(half[:, chunk].each(lambda term: term / 2))
         cut = weight.sliced(depth, by_columns)
         for rows, support, stored in self._stacks:
-            matrices = stored.dense(depth).each(lambda term: term.reshape(-1, term.shape[1], term.shape[1]))
+            size = support.shape[1]
             for chunk in _chunks(len(rows), self._order**2 // 4):
                 left = Sliced(*([matrix[support[chunk]] for matrix in part] for part in cut))
-                right = (matrices[chunk] @ weight[support[chunk]]).sliced(depth, by_columns)
+                matrices = stored.dense(depth, slice(size * chunk.start, size * chunk.stop))
+                right = (matrices.each(_as_squares) @ weight[support[chunk]]).sliced(depth, by_columns)
                 products = self._on_used.times(bilinear(self._at_used, left, right))
                 yield self._rows, rows[chunk], products
                 if len(thin):
@@ -156,6 +159,10 @@ class _Block:
 
     def _at_used(self, left: Floats, right: Floats) -> Floats:
         return (left.mT @ right).reshape(len(left), -1).take(self._used, axis=1).T
+
+
+def _as_squares(rows: Floats) -> Floats:
+    return rows.reshape(-1, rows.shape[1], rows.shape[1])
 
 
 def _chunks(count: int, length: int) -> Iterator[slice]:

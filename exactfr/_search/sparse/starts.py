@@ -21,8 +21,9 @@ def started_path(data: Data) -> Path:
     # Multiples of e that are likely to dominate an optimal pair.
     unit, matrix = data.layout.unit_scaling(), data.A.near
     lengths = np.sqrt((matrix * matrix).sum(axis=1))
+    sizes = lengths / data.row_scales
     x = 10 * sqrt(unit.identity.sum()) * (np.abs(data.b(0).near) / lengths).max(initial=0) or 1.0
-    s = 10 * np.linalg.norm(data.c(0).near) or 1.0
+    s = 10 * sizes.max(initial=np.linalg.norm(data.c(0).near)) or 1.0
     return Path(data, unit.at(x * unit.identity, s * unit.identity))
 
 
