@@ -8,7 +8,7 @@ from math import prod
 from operator import add
 from typing import Any, TypeAlias, cast
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import content
@@ -83,3 +83,22 @@ def primitive(polynomial: fmpq_mpoly) -> tuple[fmpq, fmpq_mpoly]:
     """A positive number, and the polynomial divided by it, which has coprime integer coefficients."""
     unit = content(list(polynomial.coeffs()))
     return unit, polynomial / unit
+
+
+def combination(polynomials: Sequence[fmpq_mpoly], target: fmpq_mpoly) -> list[fmpq] | None:
+    """Exact weights with Σ weight·polynomial = target. A polynomial that earlier ones span gets 0."""
+    rows: dict[Any, int] = {}
+    columns = [[(rows.setdefault(m, len(rows)), q) for m, q in p.terms()] for p in (*polynomials, target)]
+    matrix = fmpq_mat(len(rows), len(columns))
+    for k, column in enumerate(columns):
+        for row, q in column:
+            matrix[row, k] = q
+    reduced, rank = matrix.rref()
+    weights, pivot = [fmpq(0)] * len(polynomials), 0
+    for row in range(rank):
+        while not reduced[row, pivot]:
+            pivot += 1
+        if pivot == len(polynomials):
+            return None
+        weights[pivot] = reduced[row, len(polynomials)]
+    return weights

@@ -49,6 +49,8 @@ TRUE = {
     "cancelling": "a != 0; b != 0; a != b; a + 2/a = b + 2/b |- a*b = 2",
     "nonzero_goal": "x > 0 |- x^3 + x + 1 != 0",
     "high_power": "x > -1 |- (1 + x)^15 >= 1 + 15*x",
+    "telescoping": "0 <= a <= 1; 0 <= b <= 1; 0 <= c <= 1; 0 <= d <= 1; 0 <= e <= 1 |- a*b*c*d*e <= 1",
+    "bounded_pieces": "abs(x - 1) < 1/2; max(x, y) <= 3 |- min(x, 4 - y) > 1/2",
     "no_variables": "|- 1 < 2",
 }
 ONLY_OURS = {
@@ -64,6 +66,7 @@ FALSE = {
     "far_out": "|- (x*y - 3)^2 + x^2 > 1/10^10",
     "on_a_short_arc": "x^2 + y^2 = 1 |- x + 2*y <= 2236067977/10^9",
     "at_equality": f"{POSITIVE} |- a/(b + c) + b/(a + c) + c/(a + b) > 3/2",
+    "only_on_the_diagonal": f"{POSITIVE}; a + b + c = 1 |- sqrt(a) + sqrt(b) + sqrt(c) < sqrt(3)",
     "with_a_root": "x >= 0 |- sqrt(x) <= x",
     "with_pieces": "|- abs(a - b) <= abs(a) - abs(b) + 5",
     "second_sign": "0 <= x <= 2 |- 0 <= x^2 <= 2*x - 1/1000*x",
@@ -168,3 +171,7 @@ def test_an_identity_up_to_symmetry_is_completed():
     terms = [prod([w * b * b, *(facts[name].polynomial for name in names)]) for w, b, names in squares]
     assert sum(terms) + sum(q * facts[name].polynomial for q, name in multiples) == 0
     assert {name for _, _, names in squares for name in names} == {"goal", "x", "y", "z"}
+
+
+def test_a_counterexample_is_given_in_its_own_field_whatever_the_roots_need():
+    assert "x = sqrt(2)" in str(prove("sqrt(x + 1) < 1", ["x^2 = 2", "x > 0"]))

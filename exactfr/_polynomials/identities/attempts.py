@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from itertools import islice
 from math import comb, prod
@@ -17,13 +17,13 @@ from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.coefficients import Coefficients, Images
 from exactfr._polynomials.identities.combinations import float_columns, vanishing_sum
 from exactfr._polynomials.identities.faces import Stuck, minimal_face
+from exactfr._polynomials.identities.products import MOST_PRODUCTS, Products
 from exactfr._polynomials.identities.rounding import simple_squares
 from exactfr._polynomials.identities.shortest import has_long_weights, short_squares
 from exactfr._polynomials.identities.system import System
-from exactfr._polynomials.identities.templates import Block, Reach, Templates, is_positive, multisets
+from exactfr._polynomials.identities.templates import Block, Reach, Templates, is_positive
 
 _REACHES = [Reach(0, -1), Reach(1, -1), Reach(2, -1), Reach(1, 0), Reach(2, 1), Reach(4, 3)]
-_MOST_COLUMNS = 6000
 _MOST_MONOMIALS = 1500
 _HIGHEST_DEGREE = 300
 
@@ -44,8 +44,7 @@ class Attempts:
     def __init__(self, system: System, hints: Sequence[fmpq_mpoly], may_vanish: bool, budget: Budget) -> None:
         self._system, self._budget, self._templates = system, budget, Templates(system)
         self._may_vanish = may_vanish and system.focus is not None and system.signs[system.focus] == ">"
-        bases = [system.context.gen(k) for k in system.variables] + list(map(system.in_chart, hints))
-        self._hints = list({str(base): base for base in map(system.ideal.remainder, bases) if base}.values())
+        self._products = Products(self._templates, hints)
         degrees = self._templates.degrees
         self._least = degrees[system.focus] if system.focus else 1
         self._seen: set[tuple[Block, ...]] = set()
@@ -54,8 +53,11 @@ class Attempts:
 
     def first(self) -> Outcomes:
         yield Attempt(0, self._in_the_ideal)
-        yield Attempt(0.001, partial(self._products, None, 1))
-        yield Attempt(0.003 + 2e-5 * len(self._system.factors) ** 2, partial(self._products, None, 2))
+        yield Attempt(0.001, self._linear)
+        pairs = partial(self._combined, self._products.of_few(2))
+        yield Attempt(0.003 + 2e-5 * len(self._system.factors) ** 2, pairs)
+        if self._least > 3:
+            yield Attempt(0.02, self._telescoping)
         if self._least <= _HIGHEST_DEGREE:
             yield Attempt(0.003, partial(self._degree, self._least))
         # The hypotheses may contradict each other, whatever the goal's degree.
@@ -81,53 +83,39 @@ class Attempts:
 
     def _degree(self, degree: int) -> Outcomes:
         yield from self._grams(degree)
-        columns = (
-            sum(1 for _ in self._multisets(degree, degree)) if 2 < degree <= min(self._least + 4, 60) else 0
-        )
-        if 0 < columns < _MOST_COLUMNS:
+        columns = self._products.count(degree) if 2 < degree <= min(self._least + 4, 60) else 0
+        if 0 < columns < MOST_PRODUCTS:
             rows = comb(degree + len(self._system.variables) - self._templates.is_homogeneous, degree)
-            steps = min(rows, columns)
-            cost = 0.002 + 8e-5 * columns + steps * (1e-4 + 1e-9 * rows * columns + 1e-10 * steps**3)
-            yield Attempt(cost, partial(self._products, degree, degree))
+            yield Attempt(
+                _linear_cost(rows, columns), partial(self._combined, self._products.of_degree(degree))
+            )
         if degree < self._least + 12:
             order = self._templates.order(degree + 2, _MOST_MONOMIALS)
             cost = 0.003 * 2 ** (degree - self._least) + 2e-6 * order**2
             yield Attempt(cost, partial(self._degree, degree + 1))
 
-    def _multisets(self, degree: int | None, most: int) -> Iterator[tuple[int, ...]]:
-        """Places in the facts, followed by the hints, whose squares count as facts."""
-        degrees = [
-            *self._templates.degrees.values(),
-            *(2 * max(self._templates.degree(h), 1) for h in self._hints),
-        ]
-        total = most * max(degrees, default=0) if degree is None else degree
-        return islice(multisets(degrees, total, most, repeats=True), _MOST_COLUMNS)
+    def _linear(self) -> Outcomes:
+        system = self._system
+        yield from self._combined(self._products.of_few(1), "linear reasoning")
+        numbers = (q for p in system.factors.values() if p.total_degree() == 1 for q in p.coeffs())
+        if any(q.height_bits() > 24 for q in numbers):  # doubles may have missed a tiny margin
+            blocks = [Block(f, ((0,) * system.context.nvars(),)) for f in [(), *zip(system.factors)]]
+            yield Attempt(0.02, partial(self._exactly, blocks))
 
-    def _products(self, degree: int | None, most: int) -> Outcomes:
-        """No unknown squares: a positive combination of products of facts."""
-        system, names = self._system, list(self._system.factors)
-        self._budget.note("linear reasoning" if most == 1 else "products of hypotheses")
-        squares = []
-        for chosen in self._multisets(degree, most):
-            base = prod((self._hints[k - len(names)] for k in chosen if k >= len(names)), start=system.one)
-            factors = tuple(names[k] for k in chosen if k < len(names))
-            if len(base) ** 2 * prod(len(system.factors[name]) for name in factors[:2]) < 50_000:
-                squares.append(Square(fmpq(1), base, factors))
-        if degree is not None and self._templates.is_homogeneous:
-            squares = [square for square in squares if self._templates.degree(system.value(square)) == degree]
+    def _telescoping(self) -> Outcomes:
+        if squares := list(self._products.telescoping()):
+            yield Attempt(_linear_cost(len(squares) // 3, len(squares)), partial(self._combined, squares))
+
+    def _combined(self, candidates: Iterable[Square], method: str = "products of hypotheses") -> Outcomes:
+        system, squares, deadline = self._system, list(candidates), self._budget.deadline
+        self._budget.note(method)
         columns = float_columns(list(map(system.value, squares)))
-        goals = [[s.base.is_constant() and system.is_strict(s.factors) for s in squares]]
+        goals = [[square.base.is_constant() and system.is_strict(square.factors) for square in squares]]
         if self._may_vanish:
             goals.append([system.focus in square.factors for square in squares])
         for wanted in filter(any, goals):
-            if found := vanishing_sum(
-                system, columns, np.array(wanted), squares.__getitem__, self._budget.deadline
-            ):
+            if found := vanishing_sum(system, columns, np.array(wanted), squares.__getitem__, deadline):
                 yield found
-        numbers = (q for p in system.factors.values() if p.total_degree() == 1 for q in p.coeffs())
-        if most == 1 and any(q.height_bits() > 24 for q in numbers):  # doubles may have missed a tiny margin
-            blocks = [Block(factors, ((0,) * system.context.nvars(),)) for factors in [(), *zip(names)]]
-            yield Attempt(0.02, partial(self._exactly, blocks))
 
     def _grams(self, degree: int) -> Outcomes:
         variables = len(self._system.variables)
@@ -183,3 +171,8 @@ class Attempts:
 
     def _is_wanted(self, block: Block) -> bool:
         return is_positive(self._system, block) or (self._may_vanish and self._system.focus in block.factors)
+
+
+def _linear_cost(rows: int, columns: int) -> float:
+    steps = min(rows, columns)
+    return 0.002 + 8e-5 * columns + steps * (1e-4 + 1e-9 * rows * columns + 1e-10 * steps**3)

@@ -40,6 +40,8 @@ def box_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
     for polynomial, sign in facts:
         if ">" not in sign or polynomial.total_degree() > 2 or len(used := variables_of(polynomial)) != 1:
             continue
+        if max(q.height_bits() for q in polynomial.coeffs()) > 400:  # past the range of doubles
+            continue
         (place,), by_power = used, {sum(m): float(q) for m, q in terms_of(polynomial).items()}
         c, b, a = (by_power.get(power, 0.0) for power in range(3))
         if a < 0 and b * b > 4 * a * c:

@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpq, fmpq_mat, fmpq_mpoly
+from flint import fmpq_mpoly
 
+from exactfr._algebra.polynomials import combination
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.identities.system import System
 
@@ -22,25 +23,6 @@ def float_columns(polynomials: Sequence[fmpq_mpoly]) -> Array:
     for k, polynomial in enumerate(polynomials):
         columns[places[k], k] = list(map(float, polynomial.coeffs()))
     return columns
-
-
-def combination(polynomials: Sequence[fmpq_mpoly], target: fmpq_mpoly) -> list[fmpq] | None:
-    """Exact weights with Σ weight·polynomial = target. A polynomial that earlier ones span gets 0."""
-    rows: dict[Any, int] = {}
-    columns = [[(rows.setdefault(m, len(rows)), q) for m, q in p.terms()] for p in (*polynomials, target)]
-    matrix = fmpq_mat(len(rows), len(columns))
-    for k, column in enumerate(columns):
-        for row, q in column:
-            matrix[row, k] = q
-    reduced, rank = matrix.rref()
-    weights, pivot = [fmpq(0)] * len(polynomials), 0
-    for row in range(rank):
-        while not reduced[row, pivot]:
-            pivot += 1
-        if pivot == len(polynomials):
-            return None
-        weights[pivot] = reduced[row, len(polynomials)]
-    return weights
 
 
 def vanishing_sum(

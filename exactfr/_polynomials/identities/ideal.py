@@ -4,15 +4,18 @@ from __future__ import annotations
 
 import heapq
 from collections.abc import Mapping
-from itertools import count
+from itertools import combinations_with_replacement, count
+from math import comb, prod
 from operator import le, sub
 from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from exactfr._algebra.polynomials import Monomial
+from exactfr._algebra.polynomials import Monomial, combination, variables_of
 
 _MOST_WORK = 60_000  # words, over all the members that are tried
+_FEW_TERMS = 25
+_MOST_UNKNOWNS = 500
 
 
 class _Member(NamedTuple):
@@ -37,6 +40,7 @@ class Ideal:
     """Buchberger's algorithm stops early on a large ideal. Remainders are then right, but not unique."""
 
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
+        self._equations = equations
         self._members: dict[Monomial, _Member] = {}  # by leading monomial
         ticket, self.work = count(), 0
         # Equations come before pairs, and low degrees first.
@@ -81,7 +85,36 @@ class Ideal:
     def cancelling(self, polynomial: fmpq_mpoly) -> dict[str, fmpq_mpoly] | None:
         """Multipliers with polynomial + Σ multiplier·equation = 0, if its remainder is 0."""
         rest, cofactors = self._reduced(_Member(polynomial, {}))
-        return None if rest else {name: cofactor for name, cofactor in cofactors.items() if cofactor}
+        if rest:
+            return None
+        if sum(map(len, cofactors.values())) > _FEW_TERMS:
+            cofactors = self._of_least_degree(polynomial, cofactors)
+        return {name: cofactor for name, cofactor in cofactors.items() if cofactor}
+
+    def _of_least_degree(self, polynomial: fmpq_mpoly, known: dict[str, fmpq_mpoly]) -> dict[str, fmpq_mpoly]:
+        """A Gröbner basis may take a detour through high degrees, which linear algebra avoids."""
+        variables = polynomial.context().gens()
+        used = [
+            variables[k] for k in sorted(set[int]().union(*map(variables_of, (polynomial, *known.values()))))
+        ]
+        highest = max((q * self._equations[name]).total_degree() for name, q in known.items())
+        for degree in range(polynomial.total_degree(), highest):
+            rooms = {name: degree - self._equations[name].total_degree() for name in known}
+            if sum(comb(len(used) + room, room) for room in rooms.values() if room >= 0) > _MOST_UNKNOWNS:
+                break
+            terms = [
+                (name, prod(factors, start=polynomial**0))
+                for size in range(degree + 1)
+                for name in known
+                if size <= rooms[name]
+                for factors in combinations_with_replacement(used, size)
+            ]
+            if weights := combination([m * self._equations[name] for name, m in terms], -polynomial):
+                found = dict.fromkeys(known, 0 * polynomial)
+                for (name, monomial), weight in zip(terms, weights):
+                    found[name] += weight * monomial
+                return min(found, known, key=lambda cofactors: len(str(cofactors)))
+        return known
 
     def _reduced(self, member: _Member) -> _Member:
         while True:

@@ -14,11 +14,12 @@ from typing import cast
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
+from exactfr._algebra.polynomials import combination
 from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.identities.coefficients import Part
-from exactfr._polynomials.identities.combinations import Array, combination, vanishing_sum
+from exactfr._polynomials.identities.combinations import Array, vanishing_sum
 from exactfr._polynomials.identities.faces import Face
 from exactfr._polynomials.identities.system import System, length_of
 from exactfr._polynomials.identities.templates import Block

@@ -110,9 +110,16 @@ class System:
             weights[key] = Square(
                 weight * unit**2 + (weights[key].weight if key in weights else 0), base, key[1]
             )
-        if (multipliers := self.ideal.cancelling(total)) is None:
+        if (multipliers := self._cancelling(total)) is None:
             return None
         return list(weights.values()), [Multiple(self.in_chart(q, True), k) for k, q in multipliers.items()]
+
+    def _cancelling(self, total: fmpq_mpoly) -> dict[str, fmpq_mpoly] | None:
+        """If an equation to be proved lies in the ideal, its multipliers are shorter than its square's."""
+        goal = self._moved[self.focus] if self.focus and self.signs[self.focus] == "!=" else None
+        if goal and not total % goal and (multipliers := self.ideal.cancelling(goal)):
+            return {name: multiplier * (total / goal) for name, multiplier in multipliers.items()}
+        return self.ideal.cancelling(total)
 
     def with_positive_term(self, squares: Sequence[Square], multiples: Sequence[Multiple]) -> Identity | None:
         strict = [

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
-from itertools import islice
+from itertools import islice, product
 from operator import le, mul
 from typing import NamedTuple
 
@@ -118,11 +118,14 @@ class Templates:
         """The candidates for the positive term. If the focus is strict, a true goal's proof has it there."""
         focus = self.system.focus
         strict = [name for name in self.degrees if self.system.is_strict([name])]
-        if focus not in strict:
-            yield from self._products((), strict, degree, degree, repeats=True)
-            return
+        first = (focus,) if focus and focus in strict else ()
+        most = degree if may_multiply_focus or not first else 0
         yield ()
-        yield from self._products((focus,), strict, degree, degree * may_multiply_focus, repeats=True)
+        yield from (products := list(self._products(first, strict, degree, most, repeats=True)))
+        if len(products) == _MOST_PRODUCTS:  # there are too many, so short ones are filled up with a power
+            for factors, name in product(products[: _MOST_PRODUCTS // (2 * len(strict))], strict):
+                room = degree - sum(map(self.degrees.__getitem__, factors))
+                yield factors + (name,) * (room // self.degrees[name])
 
     def _monomials(self, degree: int) -> list[Monomial]:
         """The standard ones of exactly this degree."""

@@ -6,7 +6,7 @@ import random
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import count
+from itertools import count, pairwise
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
@@ -35,7 +35,7 @@ class SolutionSearch:
         self._used = sorted(set[int]().union(*(variables_of(fact.polynomial) for fact in facts)))
         self._own = {place for place in self._used if own is None or place < own}
         self._random, self._effort, self._began = random.Random(0), 0.0, time.monotonic()
-        self._cells = cache(lambda order, allowance: Cells(facts, order, allowance))
+        self._cells = cache(self._decomposed)
         self._tries = self._all_tries()
         self.irrational: list[Scalar] | None = None
 
@@ -50,6 +50,11 @@ class SolutionSearch:
                 self.irrational = self.irrational or point
             if time.monotonic() > until:
                 return None
+
+    def _decomposed(self, order: tuple[int, ...], allowance: int, equal: tuple[int, ...] = ()) -> Cells:
+        variables = self._facts[0].polynomial.context().gens()
+        diagonal = [Fact(variables[i] - variables[j], "=") for i, j in pairwise(equal)]
+        return Cells([*diagonal, *self._facts], order, allowance)
 
     def _simplified(self, point: list[Scalar]) -> list[Scalar]:
         """A solution nearby with much shorter numbers, if one comes easily."""
@@ -73,17 +78,21 @@ class SolutionSearch:
                 order.sort(key=lambda place: place not in self._own)
             allowance = 30 if turn % 2 == 0 else 30 * 4 ** sum(self._effort > e for e in (0.02, 0.3, 3))
             cells, visits = self._cells(tuple(order), allowance), 3 * len(order) + allowance // 3
-            rational = self._own if turn % 4 != 3 or self.irrational else set()
+            rational = self._own if turn < 4 or self.irrational else set()
             yield cells.solution(self._guess(turn), rational, visits)
+            if turn % 4 == 1 and len(own := [place for place in order if place in self._own]) > 1:
+                # A symmetric statement tends to fail where all its variables, or all but one, are equal.
+                equal = tuple(sorted(own[turn % 8 > 1 :]))
+                yield self._cells(tuple(self._used), 30, equal).solution(self._guess(turn), rational, visits)
             if self.irrational:
                 for guess in self._on_secants(self.irrational):
                     yield cells.solution(guess, self._own, len(order) + 2)
-            elif self._effort >= _DESCENT_EFFORT and self._used and turn % 2 == 0:
+            if self._effort >= _DESCENT_EFFORT and self._used and turn % 2 == 0:
                 from exactfr._polynomials.solutions.descent import Descent
 
                 descent = descent or Descent(self._facts)
                 for guess in descent.guesses():
-                    yield cells.solution(guess, self._own if turn % 4 else set(), 2 * len(order) + 4)
+                    yield cells.solution(guess, self._own if self.irrational else set(), 2 * len(order) + 4)
 
     def _guess(self, turn: int) -> dict[int, fmpq]:
         choice = self._random.choice
@@ -92,7 +101,7 @@ class SolutionSearch:
         powers = [0, 0, 1, -1, self._random.randint(-12, 12)] if turn % 5 == 0 else [0]
         signs = choice([[1], [1, -1]])
         values = [choice(_SIMPLE) * choice(signs) * fmpq(10) ** choice(powers) for _ in self._used]
-        if turn % 5 == 3:  # symmetric statements tend to fail where all variables but one are equal
+        if turn % 5 == 3:  # one variable far from all the others
             values = [fmpq(choice(signs))] * len(values)
             values[:1] = [choice(signs) * fmpq(10) ** self._random.randint(-4, 4)]
             self._random.shuffle(values)
@@ -120,26 +129,25 @@ class SolutionSearch:
 
     def _exact(self, found: Mapping[int, Value]) -> list[Scalar] | None:
         point: list[Scalar] = [fmpq(0)] * self._width
-        # Each square root doubles the degree of the field, so points with many wait for a greater effort.
-        roots = {value.number for value in found.values() if value.root_of is not None}
-        if 2 ** len(roots) > min(8 + 50 * self._effort, 32):
-            return None
+        # Each square root may double the degree of the field, so points with many wait for a greater effort.
+        highest = min(8 + 50 * self._effort, 32)
         try:
             for place, (number, polynomial) in found.items():
                 point[place] = number
                 if polynomial is not None:
-                    point = _with_root(point, place, polynomial)
+                    point = _with_root(point, place, polynomial, highest)
         except (UnsupportedError, ValueError):
             return None
         return point if all(holds_at(fact, point) for fact in self._facts) else None
 
 
-def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly) -> list[Scalar]:
-    """The point in a field that also holds the root which its entry at `place` approximates."""
+def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly, highest: float) -> list[Scalar]:
+    """The point in a field, of degree up to about `highest`, with the root that its entry approximates."""
     from exactfr._api.algebraic import in_one_field
     from exactfr._search.guesses.recognise import field_of_root, generator
 
-    plane, near = context(2), approximate(point[place], 0)
+    near, plane = [approximate(x, 200) for x in point], context(2)
+    polynomial = min((factor for factor, _ in polynomial.factor()[1]), key=lambda factor: abs(factor(*near)))
     alpha, root = plane.gens()
 
     def lifted(line: fmpq_poly) -> fmpq_mpoly:
@@ -149,10 +157,13 @@ def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly) -> list[
     norm = polynomial.compose(*images[:place], root, *images[place + 1 :], ctx=plane)
     if field := next((x.field for x in point if isinstance(x, FieldNumber)), None):
         norm %= lifted(field.polynomial)
+        if norm.degrees()[1] == 1:
+            b, a = (field.number([norm[j, k] for j in range(field.degree)]) for k in (0, 1))
+            return [*point[:place], -b / a, *point[place + 1 :]]
+        if 2 * field.degree > highest:
+            raise ValueError("the field would be too large")
         norm = norm.resultant(lifted(field.polynomial), 0) if norm.degrees()[0] > 0 else norm
-    line = fmpq_poly([norm[0, k] for k in range(norm.degrees()[1] + 1)])
-    factor = min(
-        (factor for factor, _ in line.factor()[1]), key=lambda f: abs(f(near) / f.leading_coefficient())
-    )
-    value = -factor[0] / factor[1] if factor.degree() == 1 else generator(field_of_root(factor, near))
+    factors = fmpq_poly([norm[0, k] for k in range(norm.degrees()[1] + 1)]).factor()[1]
+    factor = min((f for f, _ in factors), key=lambda f: abs(f(near[place]) / f.leading_coefficient()))
+    value = -factor[0] / factor[1] if factor.degree() == 1 else generator(field_of_root(factor, near[place]))
     return in_one_field([*point[:place], value, *point[place + 1 :]])

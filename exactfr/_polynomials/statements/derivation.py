@@ -8,15 +8,15 @@ from dataclasses import dataclass, field, replace
 from itertools import count
 from math import prod
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import primitive, variables_of
+from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
 from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.search import IdentitySearch
 
-ONE = fmpq(1)
 _MOST_TERMS = 3000
 
 
@@ -27,6 +27,8 @@ class Derivation:
     facts: dict[str, Fact]
     active: dict[str, str]
     focus: str  # the key of the denial of the goal
+    defining: dict[int, list[str]]  # for the place of each inverse, abs, min and max, the keys of its facts
+    hints: Sequence[fmpq_mpoly]
     budget: Budget
     numbers: Iterator[int] = field(default_factory=count)
     lemmas: list[tuple[str, Fact, Refutation]] = field(default_factory=list)
@@ -37,6 +39,16 @@ class Derivation:
     @property
     def one(self) -> fmpq_mpoly:
         return self[self.focus].polynomial ** 0
+
+    @property
+    def inverses(self) -> dict[int, str]:
+        """Those that are still there, with the keys of their equations."""
+        return {k: keys[0] for k, keys in self.defining.items() if len(keys) == 1 and keys[0] in self.active}
+
+    @property
+    def pieces(self) -> dict[int, list[str]]:
+        """Each abs, min and max that is still there, with the keys of its two gaps and its equation."""
+        return {k: keys for k, keys in self.defining.items() if len(keys) > 1 and keys[-1] in self.active}
 
     def working_facts(self) -> dict[str, Fact]:
         return {name: self.facts[name] for name in self.active.values()}
@@ -66,28 +78,29 @@ class Derivation:
         identity = next(IdentitySearch(facts, name, self.budget).advance(effort, may_pause=False), None)
         return self.conclude(name, claim, identity) if isinstance(identity, Identity) else None
 
-    def nonzero(self, polynomial: fmpq_mpoly, avoiding: set[int]) -> str | None:
+    def nonzero(self, polynomial: fmpq_mpoly) -> str | None:
         """A fact that the polynomial or its negative is positive; failing that, that it is not 0."""
         keys = [key for key in self.active if key != self.focus]
-        near = [key for key in keys if not variables_of(self[key].polynomial) & avoiding]
+        inverses = set(self.inverses)
+        near = [key for key in keys if not variables_of(self[key].polynomial) & inverses]
         for effort in (0.001, 0.004, 0.03):
             for signed in (polynomial, -polynomial):
                 if name := self.quickly(Fact(signed, ">"), effort, near):
                     return name
         return self.quickly(Fact(polynomial, "!="), 0.03, keys)
 
-    def eliminate(self, place: int, key: str, avoiding: set[int]) -> bool:
+    def eliminate(self, place: int, key: str) -> bool:
         """Solve the equation d·t = n for the variable t, and clear the denominator d from the other facts."""
         equation = self[key].polynomial
         if equation.degrees()[place] != 1:
             return False
         divisors: list[str] = []
         for factor, power in equation.derivative(place).factor()[1]:
-            if (name := self.nonzero(factor, avoiding)) is None:
+            if (name := self.nonzero(factor)) is None:
                 return False
             divisors += [name] * power
         name = self.active.pop(key)
-        for other in [other for other in self.active if self[other].polynomial.degrees()[place] > 0]:
+        for other in self._keys_with(place):
             if not self._clear(other, place, name, divisors):
                 return False
         if self[self.focus].sign != ">":  # the positive term must then come from the other facts
@@ -108,6 +121,37 @@ class Derivation:
         if degree <= 0:
             self._rewrite(key, list(powers.elements()), rest, Multiple(-quotient, equation))
         return degree <= 0
+
+    def bound(self, place: int, equation: str, gaps: Sequence[str]) -> bool:
+        """Facts that only bound t = max(a, b) from above may say so of a and of b. Likewise for min."""
+        users = [key for key in self._keys_with(place) if key not in (equation, *gaps)]
+        slopes = {key: self[key].polynomial.derivative(place) for key in (*users, *gaps)}
+        is_linear = all(
+            slope and slope.is_constant() and ">" in self[key].sign for key, slope in slopes.items()
+        )
+        # Two halves of a goal's denial would need multipliers for each other, where cases need none.
+        is_curved = any(
+            self[key].polynomial.total_degree() > 1 for key in self.active if self[key].sign != "="
+        )
+        if len(users) > 3 or not is_linear or (self.focus in users and is_curved):
+            return False
+        ratios = {(k, gap): -(slopes[k] / slopes[gap]).leading_coefficient() for k in users for gap in gaps}
+        if any(ratio < 0 for ratio in ratios.values()):
+            return False
+        before = dict(self.active)
+        for (key, gap), ratio in ratios.items():
+            (polynomial, sign), new = self.facts[before[key]], self.new_name()
+            positive, weak = (before[key], new) if sign == ">" else (new, before[key])
+            squares = [Square(ONE, self.one, (weak,)), Square(ratio, self.one, (before[gap],))]
+            claim = Fact(polynomial + ratio * self[gap].polynomial, sign)
+            self.conclude(new, claim, Identity((positive,), squares, []))
+            self.active[key if gap == gaps[0] else new] = new
+        for key in (equation, *gaps):
+            del self.active[key]
+        return True
+
+    def _keys_with(self, place: int) -> list[str]:
+        return [key for key in self.active if self[key].polynomial.degrees()[place] > 0]
 
     def cancel(self, key: str) -> None:
         self._rewrite(key, [], self[key].polynomial, None)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from exactfr._algebra.polynomials import coefficient_text, generator_name
@@ -69,7 +70,7 @@ def _refuted(translation: Translation, values: list[Scalar]) -> Finding:
     if not is_false_at(values, statement, ring, definitions):
         raise InternalError("the checker refused the counterexample that search found")
     names = list(ring.names)[: len(statement.variables)]
-    point = dict(zip(names, values))
+    point = dict(zip(names, _in_their_own_field(values[: len(names)])))
     data = report.statement_to_json(statement, "refuted")
     data["counterexample"] = {name: number_to_json(value) for name, value in point.items()}
     lines = report.claim_lines(statement, "refuted")
@@ -86,6 +87,20 @@ def _refuted(translation: Translation, values: list[Scalar]) -> Finding:
         }
         lines += [f"where {generator_name(names)} is {show(field.number([ZERO, ONE]))}"] * (field.degree > 2)
     return Finding(data, lines, point)
+
+
+def _in_their_own_field(numbers: list[Scalar]) -> list[Scalar]:
+    """The roots within the statement may have needed a larger one."""
+    if not any(isinstance(number, FieldNumber) and number.field.degree > 2 for number in numbers):
+        return numbers
+    from exactfr._api.algebraic import in_one_field
+    from exactfr._search.oracles.symbolic.subfield import in_smallest_field
+
+    with suppress(ExactfrError):
+        both = in_one_field([*numbers, *(smaller := in_smallest_field(numbers))])
+        if both[: len(numbers)] == both[len(numbers) :]:
+            return smaller
+    return numbers
 
 
 def _number_text(number: Scalar, names: Sequence[str]) -> str:

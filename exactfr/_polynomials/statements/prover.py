@@ -14,10 +14,10 @@ from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, mea
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.solutions.search import SolutionSearch
 from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.statements.strategy import Goal, Setting
+from exactfr._polynomials.statements.strategy import Goal
 from exactfr._polynomials.statements.translation import Translation
 
-_LAST_LOOKS = 3  # rounds more for a rational counterexample, once no proof can come
+_LAST_LOOKS = 4  # rounds more for a rational counterexample, once no proof can come
 
 
 class Open(NamedTuple):
@@ -99,23 +99,22 @@ class Prover:
 
     def _goal(self, label: str | int, claim: Fact) -> tuple[Goal, SolutionSearch]:
         if (key := (label, len(self._defined))) not in self._goals:
-            facts, setting = (
-                self._hypotheses | {"denial": denial(claim)},
-                Setting({}, {}, self._translation.hints),
-            )
-            mentioned = set[int]().union(*(variables_of(fact.polynomial) for fact in facts.values()))
-            needed = []
-            for name, _, operands in reversed(self._defined.values()):
-                if self._ring.names[name] in mentioned:
-                    mentioned = mentioned.union(*map(variables_of, operands))
-                    needed.append(name)
-            for name in reversed(needed):
-                consequences, operation = self._meanings[name][1], self._defined[name].operation
-                facts |= {f"{name}.{k}": fact for k, fact in enumerate(consequences, 1)}
+            facts, defining = dict(self._hypotheses), {}
+            for name, operation, _ in self._needed([*facts.values(), claim]):
+                facts |= (new := {f"{name}.{k}": fact for k, fact in enumerate(self._meanings[name][1], 1)})
                 if operation != "sqrt":
-                    equations = setting.inverses if operation == "inverse" else setting.pieces
-                    equations[self._ring.names[name]] = f"{name}.{len(consequences)}"
-            facts["denial"] = facts.pop("denial")
-            known = Derivation(facts, {name: name for name in facts}, "denial", self._budget)
-            self._goals[key] = Goal(known, setting), SolutionSearch(list(facts.values()), self._budget, 0)
+                    defining[self._ring.names[name]] = list(new)
+            facts["denial"] = denial(claim)
+            active, hints = {name: name for name in facts}, self._translation.hints
+            known = Derivation(facts, active, "denial", defining, hints, self._budget)
+            self._goals[key] = Goal(known), SolutionSearch(list(facts.values()), self._budget, 0)
         return self._goals[key]
+
+    def _needed(self, facts: list[Fact]) -> list[Definition]:
+        """Of the definitions so far, those that the facts mention, directly or through others."""
+        mentioned, needed = set[int]().union(*(variables_of(fact.polynomial) for fact in facts)), []
+        for definition in reversed(self._defined.values()):
+            if self._ring.names[definition.name] in mentioned:
+                mentioned = mentioned.union(*map(variables_of, definition.operands))
+                needed.append(definition)
+        return needed[::-1]

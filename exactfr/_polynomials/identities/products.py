@@ -1,0 +1,68 @@
+"""Candidates with no unknown square in them. To combine these is a linear program."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from itertools import islice, product
+from math import prod
+
+from flint import fmpq_mpoly
+
+from exactfr._algebra.polynomials import Monomial, terms_of, times
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.statements.proof import Square
+from exactfr._polynomials.identities.templates import Templates, multisets
+
+MOST_PRODUCTS = 6000
+_MOST_DIVISORS = 600
+
+
+class Products:
+    """The squares of the variables and of the hints count as further facts."""
+
+    def __init__(self, templates: Templates, hints: Sequence[fmpq_mpoly]) -> None:
+        self._templates, self._system = templates, (system := templates.system)
+        bases = [system.context.gen(k) for k in system.variables] + list(map(system.in_chart, hints))
+        self._hints = list({str(base): base for base in map(system.ideal.remainder, bases) if base}.values())
+        self._degrees = [*templates.degrees.values(), *(2 * max(templates.degree(h), 1) for h in self._hints)]
+
+    def count(self, degree: int) -> int:
+        return sum(1 for _ in islice(multisets(self._degrees, degree, degree, repeats=True), MOST_PRODUCTS))
+
+    def of_few(self, most: int) -> Iterator[Square]:
+        return self._squares(most * max(self._degrees, default=0), most)
+
+    def of_degree(self, degree: int) -> Iterator[Square]:
+        for square in self._squares(degree, degree):
+            if (
+                not self._templates.is_homogeneous
+                or self._templates.degree(self._system.value(square)) == degree
+            ):
+                yield square
+
+    def telescoping(self) -> Iterator[Square]:
+        """Monomials times one fact, with only terms that divide the focus's: 1 - xy = (1 - x) + x(1 - y)."""
+        system = self._system
+        supports = {name: list(terms_of(p)) for name, p in system.factors.items() if p}
+        divisors: set[Monomial] = set()
+        for term in supports.get(system.focus or "", ()):
+            divisors.update(islice(product(*(range(power + 1) for power in term)), _MOST_DIVISORS + 1))
+            if len(divisors) > _MOST_DIVISORS:
+                return
+        signs = {m.index(1): name for name, (m, *rest) in supports.items() if not rest and sum(m) == 1}
+        for monomial in sorted(divisors, key=lambda m: (sum(m), m)):
+            if all(k in signs for k, power in enumerate(monomial) if power % 2):
+                base = system.context.term(exp_vec=tuple(power // 2 for power in monomial))
+                odd = tuple(signs[k] for k, power in enumerate(monomial) if power % 2)
+                yield Square(ONE, base, odd)
+                for name, support in supports.items():
+                    if name not in signs.values() and all(times(monomial, m) in divisors for m in support):
+                        yield Square(ONE, base, (*odd, name))
+
+    def _squares(self, degree: int, most: int) -> Iterator[Square]:
+        system, names = self._system, list(self._system.factors)
+        for chosen in islice(multisets(self._degrees, degree, most, repeats=True), MOST_PRODUCTS):
+            base = prod((self._hints[k - len(names)] for k in chosen if k >= len(names)), start=system.one)
+            factors = tuple(names[k] for k in chosen if k < len(names))
+            if len(base) ** 2 * prod(len(system.factors[name]) for name in factors[:2]) < 50_000:
+                yield Square(ONE, base, factors)
