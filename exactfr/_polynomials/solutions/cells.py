@@ -11,7 +11,7 @@ from itertools import combinations, pairwise
 from math import comb
 from typing import Any, NamedTuple
 
-from flint import ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import acb_poly, ctx, fmpq, fmpq_mpoly, fmpq_poly
 
 from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.statements.proof import Fact
@@ -19,7 +19,7 @@ from exactfr._kernel.statements.proof import Fact
 _BITS = 256
 _TINY = fmpq(1, 2**170)
 _MOST_BOUNDARIES = 24
-_HIGHEST_DEGREE = 200
+_HIGHEST_DEGREE = 48
 
 
 class Value(NamedTuple):
@@ -67,7 +67,7 @@ class Cells:
         return max(variables_of(polynomial), key=self._order.index)
 
     def _add(self, polynomial: fmpq_mpoly, is_equation: bool = False) -> None:
-        if polynomial.is_constant() or polynomial.total_degree() > _HIGHEST_DEGREE:
+        if polynomial.is_constant() or polynomial.total_degree() > 4 * _HIGHEST_DEGREE:
             return
         factors = [factor for factor, _ in polynomial.factor_squarefree()[1]]
         for part in [primitive(polynomial)[1]] if is_equation else factors:
@@ -147,11 +147,17 @@ def _holds(number: fmpq, sign: str) -> bool:
     return {">=": number >= 0, ">": number > 0, "=": number == 0, "!=": number != 0}[sign]
 
 
-def _real_roots(irreducible: fmpq_poly) -> Iterator[fmpq]:
-    with ctx.workprec(_BITS):
-        balls: Any = irreducible.numer().complex_roots()
-        roots = [root.real.mid().man_exp() for root, _ in balls if root.imag == 0]
-    return (mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in roots)
+def _real_roots(irreducible: fmpq_poly) -> list[fmpq]:
+    """None are given if they are dear, as in a tight cluster: FLINT's own search for them has no end."""
+    if irreducible.degree() > _HIGHEST_DEGREE:
+        return []
+    try:
+        with ctx.workprec(_BITS):
+            balls: Any = acb_poly(irreducible.numer()).roots(tol=2.0**-220, maxprec=4 * _BITS)
+    except ValueError:
+        return []
+    roots = (ball.real.mid().man_exp() for ball in balls if ball.imag.contains(0))
+    return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in roots]
 
 
 def _simple_between(low: fmpq, high: fmpq) -> fmpq:
