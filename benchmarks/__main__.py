@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import platform
 import re
 import subprocess
@@ -14,7 +15,7 @@ import click
 from threadpoolctl import threadpool_limits
 
 import exactfr
-from benchmarks import checking, definiteness, degree, quadratic, solving
+from benchmarks import checking, definiteness, degree, large, peers, quadratic, solving
 from benchmarks.measure import Section, markdown_table
 
 PARTS = {
@@ -23,6 +24,7 @@ PARTS = {
     "sparse": solving.sparse,
     "staircase": degree.staircases,
     "larger": solving.larger,
+    "large": large.large,
     "quadratic": quadratic.quadratic,
     "definiteness": definiteness.definiteness,
     "verify": checking.beside_solving,
@@ -38,16 +40,15 @@ def _machine() -> str:
     csdp = subprocess.run(["csdp"], capture_output=True, text=True).stdout.splitlines()[0]
     pari = subprocess.run(["gp", "--version-short"], capture_output=True, text=True).stdout.strip()
     software = [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in packages)]
-    return (
-        f"One thread of {cpu[1] if cpu else platform.machine()}. {', '.join(software)}, {csdp}, PARI {pari}."
-    )
+    software += [f"{csdp} on OpenBLAS", f"PARI {pari}"]
+    return f"One thread of {cpu[1] if cpu else platform.machine()}. {', '.join(software)}."
 
 
-def _report(sections: list[Section]) -> str:
+def _report(machine: str, sections: list[Section]) -> str:
     targets = [target.row() for section in sections for target in section.targets]
     tables = [Section("Targets", ["figure", "target", "measured", ""], targets), *sections]
     parts = [f"### {table.title}\n\n{markdown_table(table.header, table.rows)}" for table in tables]
-    return "\n\n".join([_machine(), *parts]) + "\n"
+    return "\n\n".join([machine, *parts]) + "\n"
 
 
 @click.command()
@@ -62,14 +63,19 @@ def main(data: Path, only: tuple[str, ...], page: Path | None) -> None:
     """Time exactfr beside its peers, on the suites in the folder DATA."""
     if page and only:
         raise click.UsageError("a page holds the figures of one whole run, so --page excludes --only")
+    if not peers.csdp_has_openblas():
+        raise click.ClickException(
+            "CSDP is several times slower without OpenBLAS: install libopenblas0-serial"
+        )
+    os.environ |= {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # for the processes that are timed
     warnings.simplefilter("ignore", exactfr.DataWarning)
     parts = PARTS | {"staircase": partial(degree.staircases, plot=page and page.with_name("staircase.png"))}
-    sections = []
+    machine, sections = _machine(), []
     with threadpool_limits(1):
         for name in only or parts:
             click.echo(f"running {name}", err=True)
             sections.append(parts[name](data))
-    click.echo(report := _report(sections))
+    click.echo(report := _report(machine, sections))
     if page:
         page.write_text(_FIGURES.sub(lambda _: report, page.read_text(encoding="utf-8")), encoding="utf-8")
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -91,6 +92,11 @@ def sdpa_gmp(problem: exactfr.Problem) -> Timed[str]:
     data = rows[1:].tocsc(), sparse.csc_matrix(np.array([b]).T), rows[0].T.tocsc()
     with _silenced():
         return timed(lambda: str(sdpap.sdpacall.solve_sdpa(*data, cone, options)[3]["phasevalue"]))
+
+
+def csdp_has_openblas() -> bool:
+    linked = subprocess.run(["ldd", shutil.which("csdp") or "csdp"], capture_output=True, text=True)
+    return "openblas" in linked.stdout
 
 
 def csdp(problem: exactfr.Problem) -> Timed[str]:
