@@ -20,12 +20,12 @@ from exactfr._api.problem import (
 from exactfr._api.result import Result
 from exactfr._errors import UsageError
 from exactfr._formats.files import read_file, side_names
+from exactfr._formats.opening import display_name
 from exactfr._formats.snap import snap_program
 from exactfr._kernel.errors import InputError, prefixed
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.file_bytes import display_name
 from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._run.tasks import Source
 

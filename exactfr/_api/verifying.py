@@ -16,8 +16,8 @@ from exactfr._api.arguments import (
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._api.verdict import Verdict, verdict_of
 from exactfr._formats.files import is_statement_proof, statement_proof_in
+from exactfr._formats.opening import read_bytes
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.reading.file_bytes import read_bytes
 from exactfr._kernel.rules import check
 from exactfr._run.tasks import Source
 from exactfr._run.worker import call

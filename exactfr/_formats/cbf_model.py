@@ -20,7 +20,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program, SideName
-from exactfr._kernel.reading.shapes import check_cone
+from exactfr._kernel.reading.documents import check_cone
 
 CONES = {"F": "free", "L=": "zero", "L+": "nonneg", "L-": "nonneg", "Q": "soc", "QR": "rsoc"}
 

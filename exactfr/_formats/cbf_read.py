@@ -12,7 +12,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError, prefixed
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, Program
-from exactfr._kernel.reading.shapes import check_cone, checked_block
+from exactfr._kernel.reading.documents import check_cone, checked_block
 
 NEWEST_VERSION = 4
 

@@ -10,14 +10,16 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.json_faults import parse_json
+from exactfr._formats.opening import PathName, display_name, read_bytes
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._formats.tokens import COMMENT_MARKS, check_lines, diagnosed, numbered_lines
 from exactfr._kernel.errors import InputError, UnreadableError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.documents import content_from_json
-from exactfr._kernel.reading.file_bytes import PathName, decode, decompressed, display_name, read_bytes
+from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, program_from_json, proof_from_json
+from exactfr._kernel.reading.file_bytes import decode, decompressed
+from exactfr._kernel.reading.json_values import choice, json_object
 from exactfr._kernel.statements import PROOF
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
@@ -109,6 +111,12 @@ def first_line(text: str, limits: Limits) -> tuple[int, str]:
     return number, first
 
 
+def _content(document: Any, limits: Limits) -> Program | Proof:
+    """A problem or a certificate, whichever the document says that it is."""
+    kind = choice(json_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
+    return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
+
+
 def _check_size(program: Program, limits: Limits) -> None:
     """The readers refuse early what is far too large. This is the exact count."""
     elements = (program.c, *program.A)
@@ -135,7 +143,7 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         try:
             if is_statement_proof(document := parse_json(text, limits)):
                 raise InputError("this is the proof of a statement, which only verify and export read")
-            return content_from_json(document, limits), "json"
+            return _content(document, limits), "json"
         except InputError as error:
             raise diagnosed(error) from None
     number, first = first_line(text, limits)

@@ -12,8 +12,8 @@ import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from exactfr._formats.opening import PathName
 from exactfr._kernel.errors import UnreadableError
-from exactfr._kernel.reading.file_bytes import PathName
 
 _ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, name)]
 

@@ -20,7 +20,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError, located, prefixed
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program
-from exactfr._kernel.reading.shapes import check_cone, checked_block
+from exactfr._kernel.reading.documents import check_cone, checked_block
 
 SDPA_MODEL = Model("dual", -1, ZERO)
 

@@ -19,7 +19,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program
-from exactfr._kernel.reading.shapes import check_cone, checked_block
+from exactfr._kernel.reading.documents import check_cone, checked_block
 
 # In the order of their entries in x.
 _CONES = {"f": "free", "l": "nonneg", "q": "soc", "r": "rsoc", "s": "psd"}

@@ -14,6 +14,7 @@ from exactfr._formats.cbf_write import cbf_lines
 from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json
+from exactfr._formats.opening import PathName
 from exactfr._formats.sdpa_write import sdpa_lines, sdpa_model_note
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
@@ -21,7 +22,6 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS, collector_paused
 from exactfr._kernel.program import Program
-from exactfr._kernel.reading.file_bytes import PathName
 
 WRITTEN_FORMATS = ("json", "sdpa", "cbf")
 

@@ -1,1 +1,14 @@
-"""All that a verdict rests on."""
+"""All that "valid" rests on, from a file's bytes to the verdict. Besides Python, it trusts only FLINT.
+
+Nothing here imports the rest of exactfr. Read it in this order; the manual's reference has the proofs.
+
+1. What a conic certificate says: program (the two sides), proof (claims and witnesses).
+2. Why it is true: rules/witnesses tests each witness, rules/claims says what follows, and rules/__init__
+   has `check`, which alone makes a `Checked`.
+3. Faces: cones/base is the interface; then linear, nonneg, second_order, psd; cones/__init__ has products.
+4. What those compute with, in arithmetic/: numbers, field, elements, matrices, subspace. Then definite, and
+   its shortcuts minorant and dominance; the last has the only doubles, as a guess that is tested exactly.
+   edited_copies makes long chains of faces cheap.
+5. What a file means, in reading/: file_bytes, json_text, json_values, documents. Beside them: limits, errors.
+6. Proofs of statements, in statements/: syntax, expansion, proof, reading, rules. They use 5, and numbers.
+"""

@@ -1,7 +1,5 @@
 """The errors that exactfr raises on purpose. Each class has a stable `code`."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import ClassVar
@@ -56,12 +54,8 @@ class InvalidCertificateError(ExactfrError):
         vector: tuple[str, ...] | None = None,
     ) -> None:
         super().__init__(reason, side, witness, step, block, vector)
-        self.reason = reason
-        self.side = side
-        self.witness = witness
-        self.step = step
-        self.block = block
-        self.vector = vector
+        self.reason, self.side, self.witness = reason, side, witness
+        self.step, self.block, self.vector = step, block, vector
 
     def __str__(self) -> str:
         step = None if self.step is None else f"step {self.step}"

@@ -1,7 +1,5 @@
 """Size limits, which keep a small hostile file from taking the whole machine."""
 
-from __future__ import annotations
-
 import gc
 from collections.abc import Iterator
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """A certificate's content, of the right shape but not yet checked. The names are those of the file."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
@@ -12,14 +10,8 @@ from exactfr._kernel.arithmetic.field import NumberField, Scalar
 from exactfr._kernel.cones import Column
 from exactfr._kernel.program import Program, SideName, Vector
 
-Status: TypeAlias = Literal[
-    "feasible",
-    "strongly_feasible",
-    "weakly_feasible",
-    "infeasible",
-    "strongly_infeasible",
-    "weakly_infeasible",
-]
+Feasible: TypeAlias = Literal["feasible", "strongly_feasible", "weakly_feasible"]
+Status: TypeAlias = Literal[Feasible, "infeasible", "strongly_infeasible", "weakly_infeasible"]
 
 
 class Weighted(NamedTuple):

@@ -13,6 +13,7 @@ from exactfr._algebra.congruence import Congruence
 from exactfr._api.convert import document_of, from_vector, to_element, to_list
 from exactfr._api.problem import Frozen, Path
 from exactfr._formats.json_faults import parse_json
+from exactfr._formats.opening import display_name, read_bytes
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -21,7 +22,7 @@ from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, SideName
 from exactfr._kernel.reading.documents import VERSION, ElementReader, read_block
-from exactfr._kernel.reading.file_bytes import decode, display_name, read_bytes
+from exactfr._kernel.reading.file_bytes import decode
 from exactfr._kernel.reading.json_values import (
     choice,
     each,

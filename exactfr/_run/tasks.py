@@ -15,11 +15,11 @@ from flint import fmpq
 
 from exactfr._errors import as_our_error
 from exactfr._formats.files import Loaded, read_file
+from exactfr._formats.opening import display_name, read_bytes
 from exactfr._kernel.errors import ExactfrError, InputError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.reading.file_bytes import display_name, read_bytes
 from exactfr._present.report.data import error_to_json
 from exactfr._run.news import Kind, Listener, listening, tell
 from exactfr._run.resources import limited_wait

@@ -9,7 +9,8 @@ from typing import Any
 from exactfr._formats.files import side_names, statement_proof_in
 from exactfr._kernel.errors import InvalidCertificateError, located
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.rules import Checked, Event, check, check_same_problem
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._present.report.data import summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import brief, report
@@ -49,13 +50,18 @@ def verify_file(source: Source, problem: Source | None, trace: bool) -> Outcome:
             program, loaded = problem.program()
             check_same_problem(proof.program, program)
             names = side_names(loaded.format)
-        return outcome_of(check(proof, source.limits, _trace if trace else None), names)
+        if trace:
+            _trace(proof, source.limits)
+        return outcome_of(check(proof, source.limits), names)
 
     return judged(checking)
 
 
-def _trace(event: Event) -> None:
-    from exactfr._present.report.trace import trace_lines
+def _trace(proof: Proof, limits: Limits) -> None:
+    from exactfr._present.report.trace import Event, trace, trace_lines
 
-    for line in trace_lines(event):
-        tell("trace", line)
+    def show(event: Event) -> None:
+        for line in trace_lines(event):
+            tell("trace", line)
+
+    trace(proof, limits, show)

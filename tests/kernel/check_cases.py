@@ -52,8 +52,8 @@ def changed(document, side, part, **items):
     return document
 
 
-def checked(document, limits=DEFAULT_LIMITS, trace=None):
-    return check(proof_from_json(document, limits), limits, trace)
+def checked(document, limits=DEFAULT_LIMITS):
+    return check(proof_from_json(document, limits), limits)
 
 
 def verdict(document, limits=DEFAULT_LIMITS):

@@ -10,9 +10,11 @@ from check_cases import certificate, chain, checked, problem, sparse, stored
 from flint import fmpq
 
 import exactfr
+from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._kernel.proof import Claim, Proof, SideProof, Witness
 from exactfr._kernel.reading.documents import program_from_json
 from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._present.report.trace import trace
 
 
 @pytest.mark.parametrize("kind", [Checked, exactfr.Result, exactfr.SideResult])
@@ -70,7 +72,7 @@ def test_a_certificate_is_bound_to_its_problem(change):
 
 def test_the_trace_has_every_cone_test_in_order():
     events = []
-    checked(stored("valid/degree-two"), trace=events.append)
+    trace(checked(stored("valid/degree-two")).proof, DEFAULT_LIMITS, events.append)
     assert [(e.witness, e.step, e.before.ranks, e.after.ranks) for e in events if e.side == "dual"] == [
         ("reduction", 0, [3], [2]),
         ("reduction", 1, [2], [1]),

@@ -1,7 +1,5 @@
 """Whether a symmetric matrix is positive semidefinite, with the evidence either way."""
 
-from __future__ import annotations
-
 from typing import NamedTuple, cast
 
 from flint import fmpq_mat, fmpz_mat, nmod_mat

@@ -1,7 +1,5 @@
 """Sparse members of a product of matrix and vector blocks, and linear maps on them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from itertools import repeat

@@ -24,23 +24,21 @@ def count_roots(polynomial: fmpq_poly, low: fmpq, high: fmpq) -> int:
 class NumberField:
     """QQ(α), where α is the only root of an irreducible polynomial in an interval."""
 
-    def __init__(self, polynomial: fmpq_poly, low: fmpq, high: fmpq) -> None:
-        if polynomial.degree() < 2:
+    def __init__(self, coefficients: fmpq_poly | list[fmpq], low: fmpq, high: fmpq) -> None:
+        if (polynomial := fmpq_poly(coefficients)).degree() < 2:
             raise ValueError("the polynomial must have degree 2 or more")
         if [power for _, power in polynomial.factor()[1]] != [1]:
             raise ValueError("the polynomial is not irreducible over the rationals")
         roots = count_roots(polynomial, low, high) if low < high else 0
         if roots != 1:
             raise ValueError(f"the interval must hold exactly one root of the polynomial, not {roots}")
-        self.polynomial = polynomial
-        self.degree: int = polynomial.degree()
-        self.interval = low, high
+        self.polynomial, self.degree, self.interval = polynomial, int(polynomial.degree()), (low, high)
         # Cauchy's bound on the roots spares the bisection of a needlessly wide interval.
         reach = 1 + max(map(abs, polynomial.coeffs())) / abs(polynomial.leading_coefficient())
         self._brackets = [(max(low, -reach), min(high, reach))]
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _field_from_coefficients, (self.polynomial.coeffs(), *self.interval)
+        return NumberField, (self.polynomial.coeffs(), *self.interval)
 
     def number(self, coefficients: fmpq_poly | list[fmpq]) -> Scalar:
         """q0 + q1·α + …; a rational comes back as an fmpq."""
@@ -69,18 +67,13 @@ class NumberField:
         return self._narrowed(*self._narrowed(low, high, bits // 2), bits // 2)
 
 
-def _field_from_coefficients(coefficients: list[fmpq], low: fmpq, high: fmpq) -> NumberField:
-    return NumberField(fmpq_poly(coefficients), low, high)
-
-
 class FieldNumber:
     """An irrational member of a number field, so never zero. Make one with `NumberField.number`."""
 
     __slots__ = ("field", "polynomial")
 
     def __init__(self, field: NumberField, polynomial: fmpq_poly) -> None:
-        self.field = field
-        self.polynomial = polynomial
+        self.field, self.polynomial = field, polynomial
 
     def __reduce__(self) -> tuple[object, ...]:
         return NumberField.number, (self.field, self.polynomial.coeffs())
@@ -127,16 +120,16 @@ class FieldNumber:
         return hash(tuple(self.polynomial.coeffs()))
 
     def __lt__(self, other: Scalar | int) -> bool:
-        return _sign(self - other) < 0
-
-    def __le__(self, other: Scalar | int) -> bool:
-        return _sign(self - other) <= 0
+        return approximate(self - other, 0) < 0
 
     def __gt__(self, other: Scalar | int) -> bool:
-        return _sign(self - other) > 0
+        return approximate(self - other, 0) > 0
+
+    def __le__(self, other: Scalar | int) -> bool:
+        return not self > other
 
     def __ge__(self, other: Scalar | int) -> bool:
-        return _sign(self - other) >= 0
+        return not self < other
 
     def __repr__(self) -> str:
         powers = ["", "*alpha", *(f"*alpha^{k}" for k in range(2, self.field.degree))]
@@ -165,8 +158,3 @@ Scalar: TypeAlias = fmpq | FieldNumber
 def approximate(number: Scalar, bits: int) -> fmpq:
     """A rational within a relative 2^-bits of the number; a rational is itself."""
     return number.approximate(bits) if isinstance(number, FieldNumber) else number
-
-
-def _sign(number: Scalar) -> int:
-    rational = approximate(number, 0)
-    return (rational > 0) - (rational < 0)

@@ -82,10 +82,13 @@ class FieldMatrix:
         return self._entries[index[0] * self._ncols + index[1]]
 
     def __mul__(self, other: Matrix) -> Matrix:
-        return _product(self, other)
+        if self._ncols != other.nrows():
+            raise ValueError("the shapes do not fit")
+        columns = other.transpose().tolist()
+        return from_rows([[dot(row, column) for column in columns] for row in self.tolist()], other.ncols())
 
     def __rmul__(self, other: Matrix) -> Matrix:
-        return _product(other, self)
+        return (self.transpose() * other.transpose()).transpose()
 
     def __add__(self, other: Matrix) -> Matrix:
         pairs = zip(self._entries, other.entries(), strict=True)
@@ -119,13 +122,6 @@ class FieldMatrix:
             rows[rank] = pivot_row
             rank += 1
         return from_rows(rows, self._ncols), rank
-
-
-def _product(left: Matrix, right: Matrix) -> Matrix:
-    if left.ncols() != right.nrows():
-        raise ValueError("the shapes do not fit")
-    columns = right.transpose().tolist()
-    return from_rows([[dot(row, column) for column in columns] for row in left.tolist()], right.ncols())
 
 
 def echelon(m: Matrix) -> tuple[list[list[Scalar]], list[int]]:

@@ -51,10 +51,8 @@ class Subspace:
     def complement(self) -> Subspace:
         """The vectors orthogonal to every column."""
         found = [_column(support, v) for support, rows in _dense_groups(self.columns) for v in kernel(rows)]
-        used = set().union(*self.columns)
-        return Subspace(
-            self.size, sorted(found, key=max) + [{i: ONE} for i in range(self.size) if i not in used]
-        )
+        unused = sorted(set(range(self.size)).difference(*self.columns))
+        return Subspace(self.size, sorted(found, key=max) + [{i: ONE} for i in unused])
 
     def has_basis(self, columns: Sequence[Column]) -> bool:
         """Whether these columns, of which nothing is known, are a basis of this subspace."""
@@ -126,9 +124,8 @@ class Subspace:
         product = rows * part_matrix(s, support) * rows.transpose()
         order = range(len(touched))
         live = [k for k in order if product[k, k] or any(product[k, j] for j in order)]
-        return [touched[k] for k in live], product if len(live) == len(order) else submatrix(
-            product, live, live
-        )
+        kept = product if len(live) == len(order) else submatrix(product, live, live)
+        return [touched[k] for k in live], kept
 
     @cached_property
     def _rows(self) -> dict[int, Column]:

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from typing import Protocol
 
 from exactfr._kernel.arithmetic.elements import Part
 from exactfr._kernel.arithmetic.field import Scalar
@@ -17,38 +17,31 @@ class OutsideError(Exception):
 
     def __init__(self, reason: str, vector: list[Scalar]) -> None:
         super().__init__(reason)
-        self.reason = reason
-        self.vector = vector
+        self.reason, self.vector = reason, vector
         self.block: int | None = None
 
 
-class BlockFace(ABC):
+class BlockFace(Protocol):
     """A face of one block's cone. A cone is its own largest face. Faces never change."""
 
     size: int
 
     @property
-    @abstractmethod
     def rank(self) -> int:
         """The matrix rank (psd) or the dimension (others). A proper subface has a smaller one."""
 
-    @abstractmethod
     def cut(self, s: Part) -> BlockFace:
         """The intersection with s⊥. Raises OutsideError unless s lies in the dual of this face."""
 
-    @abstractmethod
     def spans(self, x: Part) -> bool:
         """Whether x lies in the linear span of this face."""
 
-    @abstractmethod
     def conjugate(self) -> BlockFace:
         """The members of the dual cone that are orthogonal to this face."""
 
-    @abstractmethod
     def interior(self) -> Part:
         """A member of the relative interior. It is zero exactly when the face is a subspace."""
 
-    @abstractmethod
     def basis(self) -> Sequence[Column]:
         """`rank` vectors: a basis of the face's span or, for psd, of its members' range."""
 

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.elements import Part
-from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones.base import BlockFace, Column, OutsideError
 
@@ -23,10 +22,6 @@ class PsdFace(BlockFace):
     @property
     def columns(self) -> Sequence[Column]:
         return self.range.columns
-
-    def compress(self, s: Part) -> tuple[list[int], Matrix]:
-        """The indices of the nonzero rows of Vᵀ S V, and that matrix on them."""
-        return Subspace(self.size, self.columns).compress(s)
 
     def cut(self, s: Part) -> PsdFace:
         try:

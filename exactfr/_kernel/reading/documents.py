@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, get_args
 
 from flint import fmpq, fmpq_poly
 
+from exactfr._kernel import proof
 from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO, NumberReader
@@ -14,19 +15,7 @@ from exactfr._kernel.cones import CONES, Block, Column
 from exactfr._kernel.errors import InputError, located, prefixed
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import OTHER, SIDES, Model, Program, SideName, Vector
-from exactfr._kernel.proof import (
-    Chain,
-    Claim,
-    Proof,
-    Sample,
-    SideProof,
-    Staircase,
-    Status,
-    Step,
-    Unattained,
-    Weighted,
-    Witness,
-)
+from exactfr._kernel.proof import Chain, Claim, Proof, Step, Weighted
 from exactfr._kernel.reading.json_values import (
     choice,
     each,
@@ -39,16 +28,9 @@ from exactfr._kernel.reading.json_values import (
     shown,
     versioned,
 )
-from exactfr._kernel.reading.shapes import check_cone, checked_block
 
 VERSION = 1
 PROBLEM, CERTIFICATE = "exactfr-problem", "exactfr-certificate"
-
-
-def content_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Program | Proof:
-    """A problem or a certificate, whichever the document says that it is."""
-    kind = choice(json_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
-    return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
 
 
 @collector_paused()
@@ -57,22 +39,19 @@ def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str 
     cone = tuple(each(data["cone"], f"{path}.cone", lambda block, at: read_block(block, at, limits)))
     with located(f"{path}.cone"):
         check_cone(cone, limits)
-    limits.enforce(
-        "constraints", len(json_list(data["A"], f"{path}.A")), f"{path}.A: the number of constraints"
-    )
+    constraints = len(json_list(data["A"], f"{path}.A"))
+    limits.enforce("constraints", constraints, f"{path}.A: the number of constraints")
     reader = ElementReader(cone, limits)
-    if "name" in data and type(data["name"]) is not str:
+    if type(name := data.get("name", "")) is not str:
         fail(f"{path}.name", "expected a string")
     return Program(
         cone,
         reader.element(data["c"], f"{path}.c"),
         each(data["A"], f"{path}.A", reader.element),
-        each(data["b"], f"{path}.b", reader.rational, len(data["A"])),
+        each(data["b"], f"{path}.b", reader.rational, constraints),
         _model(data["model"], f"{path}.model", reader) if "model" in data else None,
         # JSON can spell half of a surrogate pair, which no encoding can print.
-        data["name"].encode("utf-16", "surrogatepass").decode("utf-16", "replace")
-        if "name" in data
-        else None,
+        name.encode("utf-16", "surrogatepass").decode("utf-16", "replace") if "name" in data else None,
     )
 
 
@@ -92,6 +71,19 @@ def proof_about(program: Program, data: dict[str, Any], limits: Limits = DEFAULT
     if all(claim == Claim() for claim, _ in sides.values()):
         fail("$", "no claim is made")
     return Proof(program, sides, reader.field, data.get("notes"))
+
+
+def checked_block(kind: str, size: int, limits: Limits) -> Block:
+    if size < (least := 2 if kind == "rsoc" else 1):
+        raise InputError(f"a {kind} block has size {least} or more, not {size}")
+    limits.enforce("psd_order" if kind == "psd" else "total_size", size, f"a {kind} block of size {size}")
+    return Block(kind, size)
+
+
+def check_cone(cone: Sequence[Block], limits: Limits) -> None:
+    limits.enforce("total_size", sum(size for _, size in cone), "the sum of the blocks' sizes")
+    entries = sum(size * size for kind, size in cone if kind == "psd")
+    limits.enforce("psd_entries", entries, "the number of entries in the psd blocks")
 
 
 def read_block(value: Any, path: str, limits: Limits) -> Block:
@@ -210,16 +202,16 @@ class _Sides(ElementReader):
         super().__init__(program.cone, limits)
         self.constraints = len(program.b)
 
-    def side(self, value: Any, path: str, name: SideName) -> SideProof:
+    def side(self, value: Any, path: str, name: SideName) -> proof.SideProof:
         data = json_object(value, path, ("claim", "witness"), None)
-        return SideProof(
+        return proof.SideProof(
             self._claim(data["claim"], f"{path}.claim"),
             self._witness(data["witness"], f"{path}.witness", name),
         )
 
     def _claim(self, value: Any, path: str) -> Claim:
         readers: dict[str, Callable[[Any, str], Any]] = {
-            "status": lambda item, at: choice(item, at, get_args(Status)),
+            "status": lambda item, at: choice(item, at, get_args(proof.Status)),
             "bounds": self._bounds,
             "value": self.number,
             "unbounded": lambda item, at: choice(item, at, [True]),
@@ -235,20 +227,22 @@ class _Sides(ElementReader):
             fail(path, "at least one end must be given")
         return low, high
 
-    def _witness(self, value: Any, path: str, name: SideName) -> Witness:
+    def _witness(self, value: Any, path: str, name: SideName) -> proof.Witness:
         own, other = self._vector(name), self._vector(OTHER[name])
 
-        def unattained(item: Any, at: str) -> Unattained:
+        def unattained(item: Any, at: str) -> proof.Unattained:
             chain = self._chain(item, at, self._weighted(other), ("steps", "farkas"))
-            return Unattained(chain, self._weighted(other)(item["farkas"], f"{at}.farkas"))
+            return proof.Unattained(chain, self._weighted(other)(item["farkas"], f"{at}.farkas"))
 
         def maximal(item: Any, at: str) -> Chain[Weighted]:
             return self._chain(item, at, self._weighted(own))
 
-        def sample(item: Any, at: str) -> Sample:
+        def sample(item: Any, at: str) -> proof.Sample:
             data = json_object(item, at, ("epsilon", "point"), ())
             self.count(sum(size for _, size in self.cone), at)  # its test may fill every diagonal
-            return Sample(self.number(data["epsilon"], f"{at}.epsilon"), own(data["point"], f"{at}.point"))
+            return proof.Sample(
+                self.number(data["epsilon"], f"{at}.epsilon"), own(data["point"], f"{at}.point")
+            )
 
         readers: dict[str, Callable[[Any, str], Any]] = {
             "reduction": lambda item, at: self._chain(item, at, other),
@@ -263,7 +257,7 @@ class _Sides(ElementReader):
             "maximal": lambda item, at: each(item, at, maximal),
             "samples": lambda item, at: each(item, at, sample),
         }
-        return Witness(**keyed(value, path, readers))
+        return proof.Witness(**keyed(value, path, readers))
 
     def _vector(self, name: SideName) -> Callable[[Any, str], Vector]:
         return self.element if name == "primal" else lambda item, at: self.numbers(item, at, self.constraints)
@@ -271,9 +265,8 @@ class _Sides(ElementReader):
     def _weighted(self, vector: Callable[[Any, str], Vector]) -> Callable[[Any, str], Weighted]:
         def read(item: Any, at: str) -> Weighted:
             data = json_object(item, at, ("weight", "vector"), ())
-            return Weighted(
-                self.number(data["weight"], f"{at}.weight"), vector(data["vector"], f"{at}.vector")
-            )
+            weight = self.number(data["weight"], f"{at}.weight")
+            return Weighted(weight, vector(data["vector"], f"{at}.vector"))
 
         return read
 
@@ -287,7 +280,7 @@ class _Sides(ElementReader):
         except InputError:
             return Chain(steps)  # a hint never changes a verdict, and other writers shape it differently
 
-    def _staircase(self, value: Any, path: str) -> tuple[int, Staircase]:
+    def _staircase(self, value: Any, path: str) -> tuple[int, proof.Staircase]:
         data = json_object(value, path, ("block", "ranks", "columns"), None)
         size = self.cone[block := json_index(data["block"], path, len(self.cone))].size
 
@@ -296,6 +289,5 @@ class _Sides(ElementReader):
             entries = {json_index(i, at, size): self.number(q, at) for i, q in pairs}
             return {i: q for i, q in entries.items() if q != ZERO}
 
-        return block, Staircase(
-            each(data["columns"], path, column, size), each(data["ranks"], path, json_integer)
-        )
+        columns = each(data["columns"], path, column, size)
+        return block, proof.Staircase(columns, each(data["ranks"], path, json_integer))

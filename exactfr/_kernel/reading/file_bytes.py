@@ -1,40 +1,17 @@
-"""From a file to its text: size limits, compression and encodings."""
+"""From a file's bytes to its text: size limits, compression and encodings."""
 
 import io
-import os
-import sys
 import zlib
-from typing import BinaryIO, TypeAlias
+from typing import BinaryIO
 
-from exactfr._kernel.errors import UnreadableError, located
+from exactfr._kernel.errors import UnreadableError
 from exactfr._kernel.limits import Limits
-
-PathName: TypeAlias = str | os.PathLike[str]
 
 # UTF-32's little-endian mark begins with UTF-16's, so it comes first.
 _MARKS = {b"\xff\xfe\0\0": "utf-32", b"\0\0\xfe\xff": "utf-32", b"\xff\xfe": "utf-16", b"\xfe\xff": "utf-16"}
 
 
-def display_name(path: PathName) -> str:
-    return "standard input" if path == "-" else os.fspath(path)
-
-
-def read_bytes(path: PathName, limits: Limits) -> bytes:
-    """The content of a file, or of standard input for "-"."""
-    with located(name := display_name(path)):
-        if "\0" in name:
-            raise UnreadableError("cannot be read: the name holds a null character")
-        try:
-            if path == "-":
-                return _whole(sys.stdin.buffer, limits, "the size of the file")
-            with open(path, "rb") as stream:
-                limits.enforce("file_bytes", os.fstat(stream.fileno()).st_size, "the size of the file")
-                return _whole(stream, limits, "the size of the file")
-        except OSError as error:
-            raise UnreadableError(f"cannot be read: {error.strerror or error}") from None
-
-
-def _whole(stream: io.BufferedIOBase | BinaryIO, limits: Limits, what: str) -> bytes:
+def read_within(stream: io.BufferedIOBase | BinaryIO, limits: Limits, what: str) -> bytes:
     data = bytearray()
     while chunk := stream.read(1 << 20):
         data += chunk
@@ -50,7 +27,7 @@ def decompressed(data: bytes, limits: Limits) -> bytes:
     import gzip
 
     try:
-        return _whole(gzip.GzipFile(fileobj=io.BytesIO(data)), limits, "the size after decompression")
+        return read_within(gzip.GzipFile(fileobj=io.BytesIO(data)), limits, "the size after decompression")
     except (EOFError, OSError, zlib.error) as error:
         cause = "truncated" if isinstance(error, EOFError) else "damaged"
         raise UnreadableError(f"the compressed data are {cause}") from None

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from typing import final
 
 from exactfr._kernel.errors import InvalidCertificateError
@@ -10,9 +10,9 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.claims import check_claim
-from exactfr._kernel.rules.witnesses import Event, Facts, Passed, WitnessTests
+from exactfr._kernel.rules.witnesses import Facts, Passed, WitnessTests
 
-__all__ = ["Checked", "Event", "Facts", "check", "check_same_problem"]
+__all__ = ["Checked", "Facts", "check", "check_same_problem"]
 
 
 @final
@@ -46,9 +46,7 @@ class Checked:
 
 
 @collector_paused()
-def check(
-    proof: Proof, limits: Limits = DEFAULT_LIMITS, trace: Callable[[Event], None] | None = None
-) -> Checked:
+def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
     """Check a proof of the shape that the reader ensures. Raises InvalidCertificateError or LimitError."""
     if all(claim == Claim() for claim, _ in proof.sides.values()):
         raise InvalidCertificateError("nothing is claimed")
@@ -56,7 +54,7 @@ def check(
     passed: list[Passed] = []
     for name, (claim, witness) in proof.sides.items():
         side = proof.program.side(name)
-        facts[name] = WitnessTests(side, limits, trace, passed).run(witness, claim.value)
+        facts[name] = WitnessTests(side, limits, passed).run(witness, claim.value)
         check_claim(side, claim, witness, facts[name])
     checked = object.__new__(Checked)
     object.__setattr__(checked, "_proof", proof)

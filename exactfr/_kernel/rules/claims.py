@@ -1,7 +1,5 @@
 """Which claims follow from witnesses that have passed their tests."""
 
-from __future__ import annotations
-
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import Side
@@ -32,9 +30,8 @@ def check_claim(side: Side, claim: Claim, witness: Witness, facts: Facts) -> Non
     elif claim.status is not None:
         need(witness.farkas is not None, claim.status, "farkas")
     if claim.status == "strongly_feasible":
-        need(
-            facts.held.ranks == side.cone.ranks, claim.status, "a point in the relative interior of the cone"
-        )
+        is_inside = facts.held.ranks == side.cone.ranks
+        need(is_inside, claim.status, "a point in the relative interior of the cone")
     if claim.status == "weakly_feasible":
         need(steps > 0, claim.status, "a reduction step")
     if claim.status == "strongly_infeasible":

@@ -3,12 +3,10 @@
 C is the side's cone. Own and other vectors satisfy <image, image'> = weight'·cost + weight·cost'.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import NamedTuple, TypeAlias
+from typing import TypeAlias
 
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.field import Scalar
@@ -16,24 +14,12 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Side, SideName, Vector
+from exactfr._kernel.program import Side, Vector
 from exactfr._kernel.proof import Chain, Sample, Step, Unattained, Weighted, Witness
 
-
-class Event(NamedTuple):
-    """A cone test that passed: `image` lies in the dual of `before`, and cuts it to `after`."""
-
-    side: SideName
-    witness: str
-    step: int | None
-    image: Element
-    before: Face
-    after: Face
-
-
-# A point and a face, with the point's image and its cut of the face. One side's `point` is often the other's
-# `bound`, and is then tested once. The two sides' points differ in type.
-Passed: TypeAlias = tuple[Vector, Face, Element, Face]
+# A face, a point, and what the point cut it to. One side's `point` is often the other's `bound`, and is then
+# tested once. A primal point never equals a dual one, since their types differ.
+Passed: TypeAlias = tuple[Face, Vector, Face]
 
 
 @dataclass
@@ -57,11 +43,9 @@ def require(condition: object, reason: str, block: int | None = None) -> None:
 class WitnessTests:
     """Runs the tests of one side in an order in which each has the faces it needs."""
 
-    def __init__(
-        self, own: Side, limits: Limits, trace: Callable[[Event], None] | None, passed: list[Passed]
-    ) -> None:
+    def __init__(self, own: Side, limits: Limits, passed: list[Passed]) -> None:
         self.own, self.other = own, own.other
-        self.limits, self.trace, self.passed = limits, trace, passed
+        self.limits, self.passed = limits, passed
         self.facts = Facts(reduction=[own.cone], held=own.cone)
         self.place: tuple[str, int | None] = ("witness", None)
 
@@ -217,17 +201,14 @@ class WitnessTests:
         require(block is None, "its image leaves the span of the face", block)
         return image
 
-    def _cut(self, face: Face, image: Element, known: Face | None = None) -> Face:
+    def _cut(self, face: Face, image: Element) -> Face:
         """Require the image to lie in the dual of the face, and return their orthogonal part."""
-        after = known or face.cut(image)
-        if self.trace:
-            self.trace(Event(self.own.name, *self.place, image, face, after))
-        return after
+        return face.cut(image)
 
     def _cut_by_point(self, face: Face, side: Side, point: Vector) -> Face:
-        same = (test[2:] for test in self.passed if test[:2] == (point, face))
-        image, known = next(same, None) or (self._image(side, point, ONE), None)
-        self.passed.append((point, face, image, after := self._cut(face, image, known)))
+        known = (after for before, tested, after in self.passed if tested == point and before == face)
+        after = next(known, None) or self._cut(face, self._image(side, point, ONE))
+        self.passed.append((face, point, after))
         return after
 
     def _chain(

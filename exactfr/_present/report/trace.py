@@ -2,15 +2,51 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.definite import weighted_squares
-from exactfr._kernel.arithmetic.elements import Part, parts
+from exactfr._kernel.arithmetic.elements import Element, Part, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import BlockFace, Column
+from exactfr._kernel.arithmetic.subspace import Subspace
+from exactfr._kernel.cones import BlockFace, Column, Face
 from exactfr._kernel.cones.psd import PsdFace
-from exactfr._kernel.rules import Event
+from exactfr._kernel.errors import InvalidCertificateError
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Side, SideName, Vector
+from exactfr._kernel.proof import Proof
+from exactfr._kernel.rules.witnesses import WitnessTests
+
+
+class Event(NamedTuple):
+    """A cone test that passed: `image` lies in the dual of `before`, and cuts it to `after`."""
+
+    side: SideName
+    witness: str
+    step: int | None
+    image: Element
+    before: Face
+    after: Face
+
+
+def trace(proof: Proof, limits: Limits, listener: Callable[[Event], None]) -> None:
+    """Run the checker's own tests, up to the first that fails. The verdict is left to `check`."""
+
+    class Traced(WitnessTests):
+        def _cut(self, face: Face, image: Element) -> Face:
+            after = super()._cut(face, image)
+            listener(Event(self.own.name, *self.place, image, face, after))
+            return after
+
+        def _cut_by_point(self, face: Face, side: Side, point: Vector) -> Face:
+            self.passed.clear()
+            return super()._cut_by_point(face, side, point)
+
+    with suppress(InvalidCertificateError):
+        for name, (claim, witness) in proof.sides.items():
+            Traced(proof.program.side(name), limits, []).run(witness, claim.value)
 
 
 def trace_lines(event: Event) -> Iterator[str]:
@@ -27,7 +63,7 @@ def _block_lines(part: Part, face: BlockFace) -> Iterator[str]:
     yield f"S = {part_text(part, face.size, isinstance(face, PsdFace))}"
     if not isinstance(face, PsdFace):
         return
-    live, compressed = face.compress(part)
+    live, compressed = Subspace(face.size, face.columns).compress(part)
     whole = face.rank == face.size and all(column == {k: ONE} for k, column in enumerate(face.columns))
     if live and not whole:
         yield f"on the face's vectors {', '.join(_column(face.columns[k], face.size) for k in live)}"
