@@ -61,7 +61,8 @@ def _with_ends(own: Side, claim: Claim, witness: Witness) -> Claim:
 
 def _rounded_down(end: Scalar) -> fmpq:
     """To about the precision of a double."""
-    return rounded_outwards(end, end + (abs(approximate(end, 8)) or ONE) * fmpq(10) ** -15)[0]
+    width: fmpq = (abs(approximate(end, 8)) or ONE) * fmpq(1, 10**15)
+    return rounded_outwards(end, end + width)[0]
 
 
 def model_side(program: Program) -> SideName:
