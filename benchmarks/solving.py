@@ -76,10 +76,10 @@ def larger(_: Path) -> Section:
     header = ["problem", "block size", "constraints", "solve", "verify", "certificate"]
     section = Section("Larger random problems, both sides to 12 digits", header)
     problems = [
-        *(("max-cut", generate.max_cut(order)) for order in (100, 200)),
-        ("Lovász theta", generate.lovasz_theta(100)),
+        *(("max-cut", generate.max_cut(order)) for order in (200, 800)),
+        *(("Lovász theta", generate.lovasz_theta(order)) for order in (100, 300)),
         *(("LP", generate.over_vectors("nonneg", size, size // 2)) for size in (500, 1500)),
-        *(("second-order", generate.over_vectors("soc", size, 50)) for size in (300, 1000)),
+        *(("second-order", generate.over_vectors("soc", size, size // 20)) for size in (1000, 10000)),
     ]
     for name, problem in problems:
         time, result = timed(partial(exactfr.solve, problem))

@@ -147,6 +147,11 @@ def _column_basis(m: fmpz_mat) -> list[int]:
     narrow = m if m.ncols() <= m.nrows() else m.transpose()  # it has fewer columns to solve for
     if rank < narrow.ncols() and rank < narrow.rref()[2]:
         reduced, _, rank = m.rref()
+    return pivot_columns(reduced, rank)
+
+
+def pivot_columns(reduced: nmod_mat | fmpz_mat, rank: int) -> list[int]:
+    """Of a matrix in echelon form."""
     pivots, column = [], 0
     for row in range(rank):
         while not reduced[row, column]:

@@ -18,7 +18,7 @@ from typing import Any, Generic, TypeVar
 import numpy as np
 from flint import fmpq, fmpq_mat, nmod_mat
 
-from exactfr._algebra.span import Combination
+from exactfr._algebra.span import Combination, pivot_columns
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -84,7 +84,8 @@ class Equations(Generic[_K]):
                 continue
             pivot = self._best(index, list(rows[index]), _PIVOT_SHARE)
             assert pivot is not None
-            if (length - 1) * (len(users[pivot]) - 1) > 400 + len(live) ** 2 // 50:
+            # Past this, a step costs more than its share of a dense solve.
+            if (length - 1) * (len(users[pivot]) - 1) > 400 + len(live) ** 2 // 300:
                 return
             lone = self._retire(index, pivot)
             for target in sorted(users[pivot]):
@@ -213,8 +214,8 @@ class _DenseCore(Generic[_K]):
         self._strong = self.rows[:rank], self._keys[:rank]
         if rank < len(rows):
             whole = nmod_mat(_dense(rows, self.rows, self._keys).numer_denom()[0], _PRIME)
-            self._keys = [self._keys[k] for k in _pivots(whole)]
-            self.rows = [self.rows[k] for k in _pivots(whole.transpose())]
+            self._keys = [self._keys[k] for k in pivot_columns(*whole.rref())]
+            self.rows = [self.rows[k] for k in pivot_columns(*whole.transpose().rref())]
         del self._keys[len(self.rows) :]
 
     @cached_property
@@ -252,13 +253,3 @@ def _dense(rows: Mapping[int, Mapping[_K, Any]], indices: list[int], keys: list[
     for index in indices:
         entries += map(rows[index].get, keys, repeat(ZERO))
     return fmpq_mat(len(indices), len(keys), entries)
-
-
-def _pivots(matrix: nmod_mat) -> list[int]:
-    reduced, rank = matrix.rref()
-    pivots, column = [], 0
-    for row in range(rank):
-        while not reduced[row, column]:
-            column += 1
-        pivots.append(column)
-    return pivots
