@@ -131,3 +131,8 @@ def test_a_verdict_comes_from_a_child_and_survives_pickling_and_saving(tmp_path)
 def test_numbers_past_pythons_limit_on_digits():
     assert "37" * 3000 in prove("x^2 + 0." + "37" * 3000 + " > 0").to_coq()
     assert "1" + "0" * 5000 in str(prove("x != 10^5000"))
+
+
+def test_brackets_may_nest_up_to_the_limit():
+    horner = "(1 - 2*" * 100 + "x" + ")" * 100
+    assert "Theorem statement" in run("prove", f"{horner} = {horner}", "--to", "coq", "--time-limit", 60).out

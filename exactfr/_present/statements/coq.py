@@ -19,7 +19,7 @@ from exactfr._kernel.arithmetic.numbers import parse_rational
 from exactfr._kernel.statements.proof import Fact, Identity, Proof, Refutation
 from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, meaning
 from exactfr._kernel.statements.syntax import Relation, Term
-from exactfr._present.statements.notation import ATOM, POWER, PRODUCT, SIGNED, Notation, subterms
+from exactfr._present.statements.notation import ATOM, POWER, PRODUCT, SIGNED, SUM, Notation, subterms
 from exactfr._present.statements.saving import facts_used
 
 _FUNCTIONS = {"inverse": "/", "abs": "Rabs", "sqrt": "sqrt", "min": "Rmin", "max": "Rmax"}
@@ -53,6 +53,7 @@ class _InCoq(Notation):
     times, over = " * ", " / "
 
     def __init__(self, proof: Proof, names: dict[str, str], is_named: bool) -> None:
+        super().__init__()
         self._ring, self._names, self._is_named = proof.ring, names, is_named
 
     def written(self, term: Term) -> tuple[str, int]:
@@ -74,7 +75,7 @@ class _InCoq(Notation):
             base = Term("inverse", term.operands[:1]) if exponent < 0 else term.operands[0]
             return f"{self.text(base, ATOM)} ^ {abs(exponent)}", POWER
         if term.head in ("min", "max") and len(term.operands) != 2:
-            return self.written(reduce(lambda *pair: Term(term.head, pair), term.operands))
+            return self.text(reduce(lambda *pair: Term(term.head, pair), term.operands)), SUM
         if self._is_named and not (value := self._ring.expand(term)).is_constant():
             return polynomial_text(terms_of(value), list(self._names.values())), ATOM
         operands = " ".join(self.text(operand, ATOM) for operand in term.operands)

@@ -16,8 +16,15 @@ class Notation:
 
     times, over = "*", "/"
 
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Term, str, int]] = {}  # by identity, which holding the term preserves
+
     def text(self, term: Term, level: int = SUM) -> str:
-        text, binding = self.written(term)
+        # Inner terms are written first, since recursion would not reach the depth that the parser allows.
+        for inner in inner_first(term) if id(term) not in self._known else ():
+            if id(inner) not in self._known:
+                self._known[id(inner)] = inner, *self.written(inner)
+        _, text, binding = self._known[id(term)]
         return text if binding >= level else f"({text})"
 
     def written(self, term: Term) -> tuple[str, int]:
@@ -51,11 +58,15 @@ class Notation:
         return f"{term.head}({', '.join(map(self.text, term.operands))})", ATOM
 
 
+def inner_first(term: Term) -> list[Term]:
+    """The term and all within it, each after its operands."""
+    found, pending = [], [term]
+    while pending:
+        found.append(pending.pop())
+        pending += found[-1].operands
+    return found[::-1]
+
+
 def subterms(statement: Statement) -> Iterator[Term]:
-    """The inner ones first."""
-
-    def within(term: Term) -> Iterator[Term]:
-        yield from chain(*map(within, term.operands), [term])
-
     for left, _, right in chain(*statement.hypotheses, statement.goal):
-        yield from chain(within(left), within(right))
+        yield from inner_first(left) + inner_first(right)
