@@ -91,3 +91,9 @@ def test_a_wrong_example_is_noticed():
     with pytest.raises(AssertionError, match="Expected"):
         run_python(">>> 1 + 1\n3\n", {}, PAGES[0], 0)
     run_console("$ cat <<'END'\nx\nEND\nx\n$ false\n$ echo $?\n1\n", PAGES[0], 0)
+
+
+def test_the_contents_list_every_page():
+    contents = ROOT / "docs" / "README.md"
+    listed = {(contents.parent / target) for target in re.findall(r"\]\(([^)#]+)\)", contents.read_text())}
+    assert set(PAGES[1:]) - listed == {contents}
