@@ -144,6 +144,9 @@ class Recorder:
     def conclude(
         self, objective: Affine, maximise: bool, auxiliary: Iterable[int] = (), name: str | None = None
     ) -> tuple[Program, Record]:
+        if any(constraint.is_strict for constraint, _, _ in self._constraints):
+            # The name goes into certificates and exports, which are about the closure.
+            name = f"with equality allowed in the strict constraints{f': {name}' if name else ''}"
         program, places, effects = self.builder.build(objective, maximise, name)
 
         def placed(numbers: Iterable[int]) -> tuple[Place, ...]:

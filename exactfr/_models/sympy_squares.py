@@ -50,6 +50,8 @@ def require_squares(reader: Reader, item: Any) -> Shaped:
     """Returns the multiplier: the matrix of moments, in the order of the Gram matrix's monomials."""
     polynomial, variables = _pair(item)
     if getattr(polynomial, "is_Matrix", False) and polynomial.shape != (1, 1):
+        if 0 in polynomial.shape:
+            raise InputError("the matrix is empty")
         rows = [[reader.scalar(entry, "a polynomial") for entry in row] for row in reader.rows(polynomial)]
         polynomial, variables = _quadratic_form(sympy.Matrix(rows), variables)
     builder, expression = reader.builder, reader.scalar(polynomial, expected="a polynomial")

@@ -94,3 +94,10 @@ def test_a_positive_symbol_is_strictly_positive():
     assert from_sympy(minimize=p).solve().attained is False
     answer = from_sympy([Eq(p + x, 0), x >= 0]).solve()
     assert answer.status == "weakly_infeasible" and "p is positive" in str(answer)
+
+
+def test_an_export_says_that_it_is_about_the_closure():
+    answer = from_sympy([x > 0], minimize=x).solve()
+    assert (answer.attained, answer.result.model.attained) == (False, True)
+    text = exactfr.export(answer.result, "coq").text
+    assert "with equality allowed in the strict constraints" in text

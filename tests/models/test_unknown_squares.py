@@ -89,3 +89,8 @@ def test_the_multiplier_holds_the_moments_of_the_minimiser():
 def test_what_is_no_such_constraint_is_refused(arguments, cause):
     with pytest.raises(exactfr.InputError, match=cause):
         from_sympy(**arguments)
+
+
+def test_an_empty_matrix_is_refused():
+    with pytest.raises(exactfr.InputError, match="empty"):
+        from_sympy(sos=[(Matrix(0, 0, []), [x])])
