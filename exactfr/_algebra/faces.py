@@ -8,11 +8,21 @@ from dataclasses import replace
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.arithmetic.matrices import echelon, from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Block, BlockFace, Face, OutsideError
+from exactfr._kernel.cones import Block, BlockFace, Column, Face, OutsideError
+from exactfr._kernel.cones.nonneg import NonnegFace
 from exactfr._kernel.cones.psd import PsdFace
 from exactfr._kernel.cones.second_order import SecondOrderFace
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.program import Side, Vector
+
+
+def basis_of(face: BlockFace) -> Sequence[Column]:
+    """`rank` vectors: a basis of the face's span or, for psd, of its members' range."""
+    if isinstance(face, PsdFace):
+        return face.columns
+    if isinstance(face, SecondOrderFace) and face.rays is not None:
+        return [{i: entry for i, entry in enumerate(ray) if entry} for ray in face.rays]
+    return [{i: ONE} for i in (sorted(face.support) if isinstance(face, NonnegFace) else range(face.rank))]
 
 
 def smallest_face(side: Side, point: Vector) -> Face | None:
@@ -45,12 +55,12 @@ def rational_face(own: Side, face: Face) -> Face:
 
 
 def _looks_irrational(face: BlockFace) -> bool:
-    return any(FieldNumber in map(type, column.values()) for column in face.basis())
+    return any(FieldNumber in map(type, column.values()) for column in basis_of(face))
 
 
 def _normalised(face: BlockFace) -> BlockFace:
     """In echelon form, which depends on the face alone. A ray's first nonzero entry is positive."""
-    columns = [[column.get(i, ZERO) for i in range(face.size)] for column in face.basis()]
+    columns = [[column.get(i, ZERO) for i in range(face.size)] for column in basis_of(face)]
     rows, _ = echelon(from_rows(columns, face.size))
     if isinstance(face, SecondOrderFace):
         return replace(face, rays=tuple(rows))

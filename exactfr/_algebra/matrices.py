@@ -8,6 +8,12 @@ from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows, matr
 from exactfr._kernel.arithmetic.numbers import ZERO
 
 
+def added(left: Matrix, right: Matrix, sign: int = 1) -> Matrix:
+    """left + sign·right."""
+    pairs = zip(left.entries(), right.entries(), strict=True)
+    return matrix(left.nrows(), left.ncols(), [a + sign * b for a, b in pairs])
+
+
 def identity(order: int) -> Matrix:
     return matrix(order, order, [int(i == j) for i in range(order) for j in range(order)])
 
@@ -28,4 +34,4 @@ def schur_complement(m: Matrix, eliminated: Sequence[int]) -> Matrix | None:
     kept = sorted(set(range(m.nrows())) - set(eliminated))
     coupling = submatrix(m, eliminated, kept)
     solved = solve(submatrix(m, eliminated, eliminated), coupling)
-    return None if solved is None else submatrix(m, kept, kept) - coupling.transpose() * solved
+    return None if solved is None else added(submatrix(m, kept, kept), coupling.transpose() * solved, -1)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from exactfr._algebra import matrices as algebra
+from exactfr._algebra.faces import basis_of
 from exactfr._api.algebraic import Number, from_scalar, in_one_field
 from exactfr._api.convert import from_matrix, require_items, to_matrix, to_symmetric
 from exactfr._kernel.arithmetic import definite, matrices
@@ -131,7 +132,7 @@ def _cut(directions: Iterable[Any]) -> Face:
 
 def _basis(face: Face) -> list[list[Number]]:
     (block,) = face.blocks
-    return [_public(column.get(i, ZERO) for i in range(block.size)) for column in block.basis()]
+    return [_public(column.get(i, ZERO) for i in range(block.size)) for column in basis_of(block)]
 
 
 def _public(vector: Iterable[Scalar]) -> list[Number]:

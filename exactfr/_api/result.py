@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple, Self, final
 
+from exactfr._algebra.faces import basis_of
 from exactfr._api.algebraic import Number, as_fraction, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, certificate_document, problem_from
@@ -114,7 +115,7 @@ class SideResult(_Verified):
         if self._claim.face is None:
             return None
         return [
-            [[from_scalar(column.get(i, ZERO)) for i in range(block.size)] for column in block.basis()]
+            [[from_scalar(column.get(i, ZERO)) for i in range(block.size)] for column in basis_of(block)]
             for block in self._result._checked.facts[self._side].reduction[-1].blocks
         ]
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, cast
 
 from flint import fmpq, fmpz
 
+from exactfr._algebra.data import field_of
 from exactfr._formats.cbf_write import cbf_lines
 from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
 from exactfr._formats.json_layout import format_json
@@ -57,7 +58,7 @@ def write_program(
     """The text of a file. Numbers are exact, unless `digits` asks for so many significant digits."""
     if format not in WRITTEN_FORMATS:
         raise UnsupportedError(f"the format must be one of {', '.join(WRITTEN_FORMATS)}")
-    if program.number_field is not None:
+    if field_of(program) is not None:
         raise UnsupportedError("a problem file holds only rational data")
     notes: list[str] = []
     if digits is not None:

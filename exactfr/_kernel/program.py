@@ -6,17 +6,15 @@ dual:    maximise <b, y>  with  c - A*y in K*
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import chain
-from operator import methodcaller
 from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element, LinearMap, combine, inner
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block, Face
@@ -55,20 +53,6 @@ class Program:
     @cached_property
     def sparse_b(self) -> dict[int, Scalar]:
         return {i: value for i, value in enumerate(self.b) if value}
-
-    @cached_property
-    def number_field(self) -> NumberField | None:
-        if FieldNumber not in map(type, self._numbers()):
-            return None
-        return next(q.field for q in self._numbers() if isinstance(q, FieldNumber))
-
-    @cached_property
-    def height_bits(self) -> int:
-        """The length of the longest numerator or denominator."""
-        return max(map(methodcaller("height_bits"), self._numbers()), default=0)
-
-    def _numbers(self) -> Iterator[Scalar]:
-        return chain(self.b, self.c.values(), *map(dict.values, self.A))
 
     def side(self, name: SideName) -> Side:
         return Side(self, name)

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from flint import fmpq
 
+from exactfr._algebra.data import field_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
@@ -163,7 +164,7 @@ class Scope:
                 best = Pair(x, y)
         if best is None:
             raise UndecidedError(f"the oracle gave no optimal pair of {name}")
-        if pair.number_field or (via and self.session.field):  # the lifts may have irrational entries
+        if field_of(pair) or (via and self.session.field):  # the lifts may have irrational entries
             best = self.session.in_field(best)
         x, y = as_element(asked.lift("primal", best.x)), as_list(asked.lift("dual", best.y))
         self.report("oracle", f"oracle call {self.session.calls}, on {name}", pair, None, x=x, y=y)

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.system import with_right_sides
 from exactfr._errors import InternalError
@@ -23,7 +24,7 @@ def confirm_primal(own: Side, face: Face, reduced: Program, back: PrimalMap) -> 
     """The map takes the reduced cone onto the face, and pulls the objective and the equations back."""
     program, bases = own.program, dict(back.bases)
     for k, (block, part) in enumerate(zip(own.blocks, face.blocks)):
-        columns, basis = list(bases.get(k, ())), list(part.basis())
+        columns, basis = list(bases.get(k, ())), list(basis_of(part))
         onto = Subspace(block.size, basis).has_basis(columns) if block.type == "psd" else columns == basis
         _require(onto, f"block {k} is not mapped onto its face")
     _require(reduced.c == back.pull(program.c), "the objective differs")
@@ -38,7 +39,7 @@ def confirm_dual(own: Side, face: Face, reduced: Program, back: DualMap, rows: P
     for k, (block, part) in enumerate(zip(own.blocks, face.blocks)):
         if block.type == "free":
             continue
-        units, basis = bases.get(k, ()), part.basis()
+        units, basis = bases.get(k, ()), basis_of(part)
         seen = [{a: v[i] * q for a, u in enumerate(units) for i, q in u.items() if i in v} for v in basis]
         signs_hold = block.type == "psd" or all(q > 0 for entries in seen for q in entries.values())
         faithful = signs_hold and len(units) == part.rank == len(Span(seen).independent)
@@ -58,7 +59,7 @@ def confirm_dual(own: Side, face: Face, reduced: Program, back: DualMap, rows: P
 
 def _residuals(own: Side, face: Face) -> list[Element]:
     """Each A_i times a basis of the face's orthogonal complement: zero exactly on the face's span."""
-    normals = [transposed(Subspace(part.size, part.basis()).complement.columns) for part in face.blocks]
+    normals = [transposed(Subspace(part.size, basis_of(part)).complement.columns) for part in face.blocks]
 
     def residual(member: Element) -> Element:
         return combine(

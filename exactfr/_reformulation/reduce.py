@@ -9,7 +9,7 @@ from typing import Any, Literal, TypeVar, cast
 
 from flint import fmpq
 
-from exactfr._algebra.faces import rational_face
+from exactfr._algebra.faces import basis_of, rational_face
 from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.system import derived_name, with_right_sides
@@ -201,7 +201,7 @@ def _primal(own: Side, face: Face, x: Element) -> tuple[Program, PrimalMap, Elem
 
 
 def _spanning(block: Block, face: BlockFace) -> Sequence[Column]:
-    return short_basis(face.basis()) if block.type == "psd" else face.basis()
+    return short_basis(basis_of(face)) if block.type == "psd" else basis_of(face)
 
 
 def _dual_basis(columns: Sequence[Column]) -> list[Column]:
@@ -214,7 +214,7 @@ def _dual_basis(columns: Sequence[Column]) -> list[Column]:
 
 def _telling_rows(_: Block, face: BlockFace) -> list[Column]:
     """Unit vectors that tell the members of the face's span apart, and are positive on a ray."""
-    rows = transposed(face.basis())
+    rows = transposed(basis_of(face))
     chosen = Span([rows.get(i, {}) for i in range(face.size)]).independent
     return [{i: ONE if face.rank > 1 or rows[i][0] > 0 else -ONE} for i in chosen]
 

@@ -5,6 +5,7 @@ from itertools import product
 import pytest
 from flint import fmpq
 
+from exactfr._algebra.faces import basis_of
 from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.cones import CONES, Block, Face, OutsideError
 
@@ -88,7 +89,7 @@ def test_span_rank_and_basis_agree(block):
         assert dimension == (face.rank * (face.rank + 1) // 2 if block.type == "psd" else face.rank)
         for x in grid(block):
             assert face.spans(as_part(block, x)) == (rank([*points, x], width) == dimension)
-        basis = [[column.get(i, 0) for i in range(block.size)] for column in face.basis()]
+        basis = [[column.get(i, 0) for i in range(block.size)] for column in basis_of(face)]
         assert len(basis) == rank(basis, block.size) == face.rank
         for v in basis:
             assert face.spans(

@@ -1,4 +1,6 @@
 import json
+import subprocess
+import sys
 import warnings
 from fractions import Fraction
 
@@ -12,7 +14,7 @@ import exactfr
 from exactfr._api.fragile import UNSETTLED
 from exactfr._formats.rounding import UNKNOWN
 from exactfr._kernel.limits import DEFAULT_LIMITS
-from exactfr._search.fragility.verdicts import Doubt, doubts_about
+from exactfr._search.fragility.verdicts import doubts_about
 
 rng = np.random.default_rng(0)
 x, y, v, X = cp.Variable(), cp.Variable(), cp.Variable(4), cp.Variable((4, 4), symmetric=True)
@@ -150,10 +152,21 @@ def test_the_warning_comes_from_a_child_and_from_serve(tmp_path):
     assert reply["ok"] and "fragile" in reply["warnings"][-1] and '"snap": true' in reply["warnings"][-1]
 
 
-def test_running_out_of_time_over_the_rounding_loses_nothing(tmp_path, monkeypatch):
-    def too_slow(_):
-        raise exactfr.TimeLimitError("the time limit passed")
+OUT_OF_TIME = """
+import exactfr
+from exactfr._cli.main import main
+from exactfr._search.fragility.verdicts import Doubt
 
-    monkeypatch.setattr(Doubt, "warning", too_slow)
-    done = run_here("solve", sum_file(tmp_path, "0.30000000000000004")[0])
-    assert done.code == 0 and "strongly infeasible" in done.out and UNSETTLED in done.out
+def too_slow(_):
+    raise exactfr.TimeLimitError("the time limit passed")
+
+Doubt.warning = too_slow
+main()
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only a forked child inherits the change")
+def test_running_out_of_time_over_the_rounding_loses_nothing(tmp_path):
+    words = [sys.executable, "-c", OUT_OF_TIME, "solve", sum_file(tmp_path, "0.30000000000000004")[0]]
+    out = subprocess.run(words, capture_output=True, encoding="utf-8", check=True).stdout
+    assert "strongly infeasible" in out and UNSETTLED in out

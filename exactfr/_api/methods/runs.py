@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple, final
 
+from exactfr._algebra.data import field_of
 from exactfr._algebra.faces import faces_along
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_element, from_vector
@@ -28,7 +29,7 @@ from exactfr._papers.weakly_infeasible_structure.algorithms import (
 
 
 def rational_problem(program: Program) -> Problem:
-    if program.number_field:
+    if field_of(program):
         raise UnsupportedError("these data are irrational, and a problem's data must be rational")
     # A problem has at least one block, and this one constrains nothing on the dual side.
     cone = program.cone or (Block("zero", 1),)

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from exactfr._api.writing import exported
 from exactfr._cli.destinations import check_outputs
 from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
@@ -14,7 +15,7 @@ from exactfr._errors import UsageError
 from exactfr._formats.files import statement_proof_in
 from exactfr._kernel.errors import located
 from exactfr._kernel.rules import check
-from exactfr._present.export import FORMATS, export
+from exactfr._present.export import FORMATS
 from exactfr._present.statements.coq import to_coq
 from exactfr._present.statements.report import verified
 from exactfr._run.news import tell
@@ -44,8 +45,8 @@ def _export(source: Source, format: str, library: bool, output: str) -> Outcome:
     source = replace(source, content=source.data())
     if (document := statement_proof_in(source.data(), source.limits)) is None:
         checked = check(source.proof(), source.limits)
-        exported = export(checked, format, library=library, limits=source.limits)
-        text, omitted = exported.text, exported.omitted
+        written = exported(checked, format, library=library, limits=source.limits)
+        text, omitted = written.text, written.omitted
     elif format == "coq":
         with located(source.name):
             text, omitted = to_coq(verified(document, source.limits)), ()

@@ -33,8 +33,6 @@ def without(members: Set[int], gone: set[int]) -> Set[int]:
 
 
 class _Replaced(Sequence[_T]):
-    __slots__ = ("base", "changes")
-
     def __init__(self, base: Sequence[_T], changes: dict[int, _T]) -> None:
         self.base, self.changes = base, changes
 
@@ -54,8 +52,6 @@ class _Replaced(Sequence[_T]):
 
 
 class _Without(Set[int]):
-    __slots__ = ("base", "gone", "length")
-
     def __init__(self, base: Set[int], gone: set[int]) -> None:
         self.base, self.gone, self.length = base, gone, len(base) - len(gone)
 

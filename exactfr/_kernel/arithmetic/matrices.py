@@ -26,8 +26,6 @@ class Matrix(Protocol):
     def rref(self) -> tuple[Matrix, int]: ...
     def __getitem__(self, index: tuple[int, int]) -> Scalar: ...
     def __mul__(self, other: Matrix) -> Matrix: ...
-    def __add__(self, other: Matrix) -> Matrix: ...
-    def __sub__(self, other: Matrix) -> Matrix: ...
 
 
 def matrix(nrows: int, ncols: int, entries: Sequence[Scalar | int]) -> Matrix:
@@ -89,22 +87,6 @@ class FieldMatrix:
 
     def __rmul__(self, other: Matrix) -> Matrix:
         return (self.transpose() * other.transpose()).transpose()
-
-    def __add__(self, other: Matrix) -> Matrix:
-        pairs = zip(self._entries, other.entries(), strict=True)
-        return matrix(self._nrows, self._ncols, [left + right for left, right in pairs])
-
-    __radd__ = __add__
-
-    def __neg__(self) -> FieldMatrix:
-        return FieldMatrix(self._nrows, self._ncols, [-entry for entry in self._entries])
-
-    def __sub__(self, other: Matrix) -> Matrix:
-        pairs = zip(self._entries, other.entries(), strict=True)
-        return matrix(self._nrows, self._ncols, [left - right for left, right in pairs])
-
-    def __rsub__(self, other: Matrix) -> Matrix:
-        return -self + other
 
     def rref(self) -> tuple[Matrix, int]:
         rows, rank = self.tolist(), 0

@@ -32,11 +32,6 @@ class Block(NamedTuple):
     type: str
     size: int
 
-    @property
-    def entries(self) -> int:
-        """The dimension of the block's space."""
-        return self.size * (self.size + 1) // 2 if self.type == "psd" else self.size
-
     def dual(self) -> Block:
         return Block({"free": "zero", "zero": "free"}.get(self.type, self.type), self.size)
 

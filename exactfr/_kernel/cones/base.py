@@ -42,9 +42,6 @@ class BlockFace(Protocol):
     def interior(self) -> Part:
         """A member of the relative interior. It is zero exactly when the face is a subspace."""
 
-    def basis(self) -> Sequence[Column]:
-        """`rank` vectors: a basis of the face's span or, for psd, of its members' range."""
-
     def rebased(self, columns: Sequence[Column]) -> BlockFace:
         """The same face, written in a hinted basis if that fits."""
         return self

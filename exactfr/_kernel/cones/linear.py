@@ -5,8 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from exactfr._kernel.arithmetic.elements import Part, part_vector
-from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.cones.base import BlockFace, Column, OutsideError
+from exactfr._kernel.cones.base import BlockFace, OutsideError
 
 
 @dataclass(frozen=True)
@@ -31,6 +30,3 @@ class LinearFace(BlockFace):
 
     def interior(self) -> Part:
         return {}
-
-    def basis(self) -> list[Column]:
-        return [{i: ONE} for i in range(self.rank)]

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from exactfr._kernel.arithmetic.edited_copies import without
 from exactfr._kernel.arithmetic.elements import Part, part_vector
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.cones.base import BlockFace, Column, OutsideError
+from exactfr._kernel.cones.base import BlockFace, OutsideError
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,3 @@ class NonnegFace(BlockFace):
 
     def interior(self) -> Part:
         return {(i, i): ONE for i in sorted(self.support)}
-
-    def basis(self) -> list[Column]:
-        return [{i: ONE} for i in sorted(self.support)]

@@ -38,9 +38,6 @@ class PsdFace(BlockFace):
     def interior(self) -> Part:
         return self.range.gram()
 
-    def basis(self) -> Sequence[Column]:
-        return self.columns
-
     def rebased(self, columns: Sequence[Column]) -> PsdFace:
         last = columns[max(len(columns) - self.rank, 0) :]
         return PsdFace(self.size, last) if self.range.has_basis(last) else self

@@ -13,7 +13,7 @@ from exactfr._kernel.arithmetic.elements import Part, part_vector, vector_part
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones.base import BlockFace, Column, OutsideError
+from exactfr._kernel.cones.base import BlockFace, OutsideError
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,3 @@ class SecondOrderFace(BlockFace):
         if self.rays is None:
             return vector_part([ONE, ONE if self.rotated else ZERO])
         return vector_part(self.rays[0]) if self.rays else {}
-
-    def basis(self) -> list[Column]:
-        if self.rays is None:
-            return [{i: ONE} for i in range(self.size)]
-        return [{i: entry for i, entry in enumerate(ray) if entry} for ray in self.rays]

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from exactfr._algebra.data import entries_of
 from exactfr._algebra.faces import longest_chain, rational_face
 from exactfr._algebra.span import Span
 from exactfr._algebra.system import (
@@ -63,7 +64,7 @@ def sufficient_depth(own: Side) -> int:
     if own.name == "dual":
         return min(
             longest,
-            sum(block.entries for block in program.cone) - len(Span([*program.A, program.c]).independent),
+            sum(entries_of(block) for block in program.cone) - len(Span([*program.A, program.c]).independent),
         )
     return min(longest, len(Span(with_right_sides(program.A, program.b)).independent) - any(program.b))
 
@@ -100,8 +101,8 @@ class ExtendedDual:
 
     def _refuse_if_too_large(self, limits: Limits) -> None:
         orders = [border.order + border.width for border in self.borders]
-        size, count = sum(block.entries for block in self.own.blocks), len(self.own.program.A)
-        corners = sum(Block("psd", n).entries for b in self.borders for n in (b.order, b.width))
+        size, count = sum(entries_of(block) for block in self.own.blocks), len(self.own.program.A)
+        corners = sum(entries_of(Block("psd", n)) for b in self.borders for n in (b.order, b.width))
         try:
             what = f"the extended dual of depth {self.depth}"
             limits.enforce("psd_order", max(orders, default=0) if self.depth else 0, what)
@@ -122,7 +123,7 @@ class ExtendedDual:
             }
             u = [corners[k] if k in corners else add(block) for k, block in enumerate(cone)]
             v = {
-                k: add(Block("free", block.entries))
+                k: add(Block("free", entries_of(block)))
                 for k, block in enumerate(cone)
                 if i and not self.variant.direct and block.type not in ("free", "zero")
             }

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.span import Span
 from exactfr._algebra.system import UNIT, Function, moved, with_right_sides
 from exactfr._algebra.vectors import combine_vectors
@@ -161,7 +162,7 @@ class _WeakDuality:
         extended, own = self.extended, self.extended.own
         held = own.other.cone.cut(self.image).conjugate()
         squares = [
-            PsdFace(border.order, border.rows_of(held.blocks[border.block].basis())).interior()
+            PsdFace(border.order, border.rows_of(basis_of(held.blocks[border.block]))).interior()
             for border in extended.borders
         ]
         on_u = combine(

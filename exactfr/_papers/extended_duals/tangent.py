@@ -16,7 +16,8 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from exactfr._algebra.matrices import identity, solve
+from exactfr._algebra.faces import basis_of
+from exactfr._algebra.matrices import added, identity, solve
 from exactfr._algebra.system import entry
 from exactfr._kernel.arithmetic.elements import (
     Element,
@@ -88,7 +89,7 @@ class MatrixBorder(Border):
         # With P the projector on the face and P v P = 0, this w = (I - P) v (I + P) / 2 has w + wᵀ = v.
         half = part_matrix({key: q / 2 for key, q in v.items()}, range(self.order))
         whole, onto = identity(self.order), _projector(face)
-        return (whole - onto) * half * (whole + onto)
+        return added(whole, onto, -1) * half * added(whole, onto)
 
 
 class EntryBorder(Border):
@@ -154,5 +155,5 @@ def in_range(m: Matrix, right: Matrix) -> Matrix:
 
 
 def _projector(face: BlockFace) -> Matrix:
-    rows = matrix(face.rank, face.size, [c.get(i, ZERO) for c in face.basis() for i in range(face.size)])
+    rows = matrix(face.rank, face.size, [c.get(i, ZERO) for c in basis_of(face) for i in range(face.size)])
     return rows.transpose() * in_range(rows * rows.transpose(), rows)

@@ -11,6 +11,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from exactfr._algebra.congruence import Congruence
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.span import Span
 from exactfr._algebra.system import coordinates
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
@@ -205,7 +206,7 @@ def last_subproblem(space: Space, partition: Partition) -> Space:
         if block.type == "psd":
             cone[k], bases[k] = Block("psd", face.rank), columns[k][-face.rank :]
         elif face.rank < whole.blocks[k].rank:
-            cone[k], bases[k] = Block("nonneg", face.rank), face.basis()
+            cone[k], bases[k] = Block("nonneg", face.rank), basis_of(face)
         else:
             cone[k] = block
     position = {k: index for index, k in enumerate(cone)}

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from flint import fmpq
 
+from exactfr._algebra.faces import basis_of
 from exactfr._kernel.arithmetic.elements import Element, Part, part_vector, parts
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
@@ -138,7 +139,7 @@ class Figures:
             yield Paragraph(f"${name}$ is smaller in {len(changed) - len(shown)} more blocks.")
 
     def _block_face(self, name: str, face: BlockFace, kind: str) -> Iterator[Node]:
-        basis = face.basis()
+        basis = basis_of(face)
         if not basis:
             yield Paragraph(f"${name} = \\{{0\\}}$.")
         elif kind in ("soc", "rsoc"):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from itertools import accumulate, pairwise
 
+from exactfr._algebra.faces import basis_of
 from exactfr._kernel.arithmetic.elements import Element, Part, part_matrix, parts
 from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -33,8 +34,8 @@ def _staircase(
     figures: Figures, faces: Sequence[BlockFace], steps: Sequence[tuple[str, int, Part]], aside: str
 ) -> Iterator[Node]:
     size = faces[0].size
-    removed = [_complement(after.basis(), before.basis(), size) for before, after in pairwise(faces)]
-    groups = {k: group for k, group in enumerate([*removed, list(faces[-1].basis())]) if group}
+    removed = [_complement(basis_of(after), basis_of(before), size) for before, after in pairwise(faces)]
+    groups = {k: group for k, group in enumerate([*removed, list(basis_of(faces[-1]))]) if group}
     columns = [column for group in groups.values() for column in group]
     sizes = [len(group) for group in groups.values()]
     is_identity = columns == [{i: ONE} for i in range(size)]

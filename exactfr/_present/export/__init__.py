@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
@@ -22,20 +21,16 @@ class Exported:
     omitted: tuple[str, ...]
 
 
-def export(
-    checked: Checked, format: str, *, library: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> Exported:
-    """The claims on status, bounds, value, attainment and unboundedness that have rational proofs."""
+def written(checked: Checked, rational: Checked | None, format: str, library: bool) -> Exported:
+    """The claims on status, bounds, value, attainment and unboundedness that `rational` still proves."""
     from exactfr._present.export.argument import argue
     from exactfr._present.export.coq import coq_file
-    from exactfr._present.export.rational import in_rationals
     from exactfr._present.export.squares import squares_file
 
     if format not in FORMATS:
         raise InputError(f"the format must be one of {', '.join(FORMATS)}, not {format!r}")
     if library and format != "coq":
         raise InputError(f"only the format coq has a library, not {format}")
-    rational = in_rationals(checked, limits)
     omitted = tuple(_omitted(checked, rational))
     arguments = argue(rational) if rational else []
     if not arguments:

@@ -14,7 +14,7 @@ from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from exactfr._algebra.matrices import solve
+from exactfr._algebra.matrices import added, solve
 from exactfr._kernel.arithmetic.elements import Element, Part, combine, part_matrix, part_vector, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import (
@@ -155,7 +155,7 @@ class _BlockTerms:
         wr = _solved(ut_pivots, submatrix(s, pivots, range(size)))
         wrw = _solved(ut_pivots, submatrix(wr, range(len(pivots)), pivots).transpose())
         half = matrix(len(pivots), len(pivots), [entry / 2 for entry in wrw.entries()])
-        for exposed, row in zip(self.known, (wr - half * u).tolist()):
+        for exposed, row in zip(self.known, added(wr, half * u, -1).tolist()):
             self._cross(exposed, _sparse(support, row))
 
     def _second_order(self, part: Part) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from exactfr._algebra.faces import basis_of
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import element_to_json, program_to_json, vector_to_json
 from exactfr._kernel.cones import Column
@@ -53,7 +54,7 @@ def _step(argument: Argument, key: str, step: Step) -> dict[str, Any]:
         "cost": str(argument.side_of(key).cost(step.vector)),
         "image": element_to_json(step.image, blocks),
         **_identity(step.identity),
-        "face": [list(map(_column, block.basis())) for block in step.face.blocks],
+        "face": [list(map(_column, basis_of(block))) for block in step.face.blocks],
     }
     if argument.anchor is not None and key in RECEDING:
         mixtures = coordinates(step.identity.crossing, argument.anchor.exposing)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple, TypeAlias, cast
 
 from flint import fmpq
 
+from exactfr._algebra.data import longest_bits
 from exactfr._formats.rounding import FEWEST_BITS, Rounding
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -62,7 +63,7 @@ def errors_of(own: Side, rounding: Rounding) -> dict[Index, Row]:
         largest = max(map(abs, array), default=ZERO)
         return lambda q: rounding.error(q, largest)
 
-    return rows_of(own, entry) if own.program.height_bits >= FEWEST_BITS else {}
+    return rows_of(own, entry) if longest_bits(own.program) >= FEWEST_BITS else {}
 
 
 def is_one_way(own: Side, k: Index) -> bool:

@@ -34,11 +34,11 @@ class Doubt(NamedTuple):
             return f"{subject} is exact, but whether it rests on the data's rounding is undecided: {error}"
         if change is None:
             return None
-        which = "one of them by" if change.numbers == 1 else f"{change.numbers} of them by at most"
+        which = "one entry by" if change.numbers == 1 else f"{change.numbers} entries by at most"
         return (
-            f"{subject} is fragile. It is exact for the numbers given, but some look rounded, and changing "
-            f"{which} {decimal(change.largest, 2, 'up')} {_OUTCOMES[self.verdict]}. Give exact data (--snap "
-            f"recovers simple fractions), or {_REMEDIES[self.verdict]}"
+            f"{subject} is fragile. It is exact for the numbers given, but some look rounded. In its conic "
+            f"form, changing {which} {decimal(change.largest, 2, 'up')} {_OUTCOMES[self.verdict]}. "
+            f"Give exact data (--snap recovers simple fractions), or {_REMEDIES[self.verdict]}"
         )
 
 

@@ -13,6 +13,7 @@ from functools import cached_property
 
 from flint import fmpq
 
+from exactfr._algebra.data import entries_of
 from exactfr._errors import UndecidedError
 from exactfr._formats.solutions.solution import Solution
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -48,7 +49,7 @@ class Certifier:
         self.objectives = {side: solution.objective(program, side) for side in solution.vectors}
         self.has_searched = False  # so that the last stage owes nothing to the solver
         self._options = Options(limits=limits, progress=progress, digits=_DIGITS)
-        self._is_small = sum(block.entries for block in program.cone) <= _SMALL
+        self._is_small = sum(entries_of(block) for block in program.cone) <= _SMALL
         self._failures: list[str] = []
         self._near: dict[SideName, Approximate] = {
             side: list(map(float, v)) if isinstance(v, list) else dict(zip(v, map(float, v.values())))

@@ -10,6 +10,7 @@ multipliers are a reducing direction or a Farkas ray.
 
 from __future__ import annotations
 
+from exactfr._algebra.data import field_of
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, combine, inner
 from exactfr._kernel.arithmetic.matrices import dot
@@ -84,7 +85,7 @@ def finder_from(common: InOneField) -> Finder:
         return common.adopt(Pair({}, vector)).y
 
     def find(program: Program, side: SideName) -> Interior | Direction:
-        oracle = common.oracle if program.number_field is None else common
+        oracle = common.oracle if field_of(program) is None else common
         answer = interpret(program, side, oracle.solve(auxiliary_pair(program, side)))
         if isinstance(answer, Interior):
             return Interior(adopt(answer.point))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_poly
 
+from exactfr._algebra.data import field_of
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import echelon, from_rows
@@ -32,7 +33,7 @@ def rational_in_same_face(side: Side, point: Vector) -> Vector:
     """
     entries = list(point.values()) if isinstance(point, dict) else point
     _, *powers = (coefficients for _, coefficients in by_powers(entries))
-    if not powers or side.program.number_field:
+    if not powers or field_of(side.program):
         return point
     rows, pivots = echelon(from_rows(powers, len(entries)))
     rays: list[Vector] = [

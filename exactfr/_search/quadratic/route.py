@@ -6,6 +6,7 @@ from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import cache
 
+from exactfr._algebra.data import field_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import InvalidCertificateError
@@ -51,7 +52,7 @@ def _may_fit(program: Program) -> bool:
         "psd" not in curved
         and len(program.A) <= (_MOST_EQUATIONS if curved else _MOST_LINEAR_EQUATIONS)
         and sum(map(len, program.A)) + sum(block.size for block in program.cone) <= _MOST_NONZEROS
-        and program.number_field is None
+        and field_of(program) is None
     )
 
 

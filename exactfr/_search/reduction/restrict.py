@@ -13,6 +13,8 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from exactfr._algebra.congruence import Congruence, keys_of
+from exactfr._algebra.data import entries_of
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._kernel.arithmetic.elements import Element, Key, Part, join, parts
@@ -50,7 +52,7 @@ class _Coordinates:
         self._kept = [k for k, change in enumerate(changes) if change.kept.size]
         self._position = {k: index for index, k in enumerate(self._kept)}
         self._free: dict[Key, int] = {}
-        self._entries = sum(block.entries for block in cone)
+        self._entries = sum(entries_of(block) for block in cone)
         self._matrices = {
             k: congruence for k, (congruence, _) in enumerate(changes) if congruence and cone[k].type == "psd"
         }
@@ -117,7 +119,7 @@ class _Coordinates:
 def _change(block: Block, side: SideName, face: BlockFace) -> _BlockChange:
     on_matrices = block.type == "psd"
     columns = (
-        primal_basis(block, face) if side == "primal" else _adapted_basis(list(face.basis()), block.size)
+        primal_basis(block, face) if side == "primal" else _adapted_basis(list(basis_of(face)), block.size)
     )
     return _BlockChange(
         Congruence(columns, block.size, on_matrices), Block("psd" if on_matrices else "nonneg", face.rank)
@@ -126,7 +128,7 @@ def _change(block: Block, side: SideName, face: BlockFace) -> _BlockChange:
 
 def primal_basis(block: Block, face: BlockFace) -> list[Column]:
     """The ray of a vector block must keep its direction."""
-    return short_basis(face.basis()) if block.type == "psd" else list(face.basis())
+    return short_basis(basis_of(face)) if block.type == "psd" else list(basis_of(face))
 
 
 def _adapted_basis(basis: list[Column], size: int) -> list[Column]:

@@ -11,6 +11,8 @@ from contextlib import suppress
 from itertools import combinations_with_replacement, product
 
 from exactfr._algebra.congruence import keys_of
+from exactfr._algebra.data import entries_of, field_of, longest_bits
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import made_primitive, roundings
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
@@ -42,7 +44,7 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
     keys: list[Key] = []
     for k, block in enumerate(program.cone):
         vanishing += _annihilators(k, block, before.blocks[k], after.blocks[k])
-        seen += _forms(k, block, before.blocks[k].basis())
+        seen += _forms(k, block, basis_of(before.blocks[k]))
         keys += keys_of(k, block)
     columns, start = [*keys, _WEIGHT], [*(x.get(key, ZERO) for key in keys), weight]
     for *entries, scale in roundings(
@@ -60,23 +62,23 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
 
 
 def _is_worth_shortening(program: Program, x: Element) -> bool:
-    entries = sum(block.entries for block in program.cone)
+    entries = sum(entries_of(block) for block in program.cone)
     if entries > _MOST_ENTRIES or all(q.height_bits() <= _SHORT_BITS for q in x.values()):
         return False
-    is_rational = program.number_field is None and FieldNumber not in map(type, x.values())
-    return is_rational and program.height_bits <= _MOST_DATA_BITS
+    is_rational = field_of(program) is None and FieldNumber not in map(type, x.values())
+    return is_rational and longest_bits(program) <= _MOST_DATA_BITS
 
 
 def _annihilators(k: int, block: Block, before: BlockFace, after: BlockFace) -> list[Element]:
     """Forms that vanish on whatever cuts `before` to `after`."""
     if block.type == "psd":
-        pairs = product(map(made_primitive, before.basis()), map(made_primitive, after.basis()))
+        pairs = product(map(made_primitive, basis_of(before)), map(made_primitive, basis_of(after)))
         return [_symmetric_product(k, *pair) for pair in pairs]
     if block.type in ("soc", "rsoc") and 0 < after.rank < before.rank:  # only one ray exposes a given one
-        (ray,) = after.conjugate().basis()
+        (ray,) = basis_of(after.conjugate())
         normals = kernel(from_rows([[ray.get(i, ZERO) for i in range(block.size)]], block.size))
         return _forms(k, block, [dict(enumerate(normal)) for normal in normals])
-    return _forms(k, block, after.basis())
+    return _forms(k, block, basis_of(after))
 
 
 def _forms(k: int, block: Block, basis: Iterable[Column]) -> list[Element]:

@@ -12,6 +12,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.matrices import schur_complement, solve
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, Part, combine, part_matrix, part_vector, parts
@@ -150,7 +151,7 @@ def _threshold(before: BlockFace, after: BlockFace, image: Part, step: Part) -> 
         return sum((entry * vector[i] for i, entry in ray.items()), ZERO)
 
     # The face is spanned by its extreme rays, so the Schur complement is diagonal.
-    return max(-along(ray, w) / rate for ray in before.basis() if (rate := along(ray, f)))
+    return max(-along(ray, w) / rate for ray in basis_of(before) if (rate := along(ray, f)))
 
 
 def _psd_threshold(before: BlockFace, after: BlockFace, image: Part, step: Part) -> Scalar:
@@ -165,9 +166,9 @@ def _psd_threshold(before: BlockFace, after: BlockFace, image: Part, step: Part)
         rows = from_rows([[column.get(i, ZERO) for i in support] for column in columns], len(support))
         return rows * part_matrix(part, support) * rows.transpose()
 
-    columns = before.basis()
+    columns = basis_of(before)
     removed = [columns[pivot] for pivot in echelon(restricted(step, columns))[1]]
-    whole = restricted(image, [*removed, *after.basis()])
+    whole = restricted(image, [*removed, *basis_of(after)])
     complement = schur_complement(whole, range(len(removed), before.rank))
     assert complement is not None, "on `after`, the image vanishes only where all of span G does"
     ratio = solve(restricted(step, removed), complement)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from flint import fmpq
 
+from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import made_primitive
 from exactfr._formats.json_write import proof_body_to_json
 from exactfr._kernel.arithmetic.elements import Element
@@ -105,12 +106,12 @@ def staircases(side: Side, images: Iterable[Element]) -> dict[int, Staircase]:
     for image in images:
         before, face = face, face.cut(image)
         for k in columns.keys() & {block for block, _, _ in image}:
-            layer = _extension(face.blocks[k].basis(), before.blocks[k].basis())
+            layer = _extension(basis_of(face.blocks[k]), basis_of(before.blocks[k]))
             columns[k] += layer
             if layer:
                 ranks[k].append(len(layer))
     return {
-        k: Staircase(list(map(made_primitive, (*columns[k], *face.blocks[k].basis()))), ranks[k])
+        k: Staircase(list(map(made_primitive, (*columns[k], *basis_of(face.blocks[k])))), ranks[k])
         for k in columns
     }
 

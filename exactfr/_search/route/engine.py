@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol, TypeVar
 
+from exactfr._algebra.data import entries_of, field_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import inner
 from exactfr._kernel.arithmetic.field import NumberField, approximate
@@ -51,11 +52,11 @@ def engine_for(program: Program, options: Options, field: NumberField | None) ->
 def _dense_size(program: Program) -> int:
     """The entries of the guided oracle's rows. Each coordinate of a second-order cone adds a row."""
     curved = sum(block.size for block in program.cone if block.type in ("soc", "rsoc"))
-    return (len(program.A) + curved) * (sum(block.entries for block in program.cone) + 2 * curved)
+    return (len(program.A) + curved) * (sum(entries_of(block) for block in program.cone) + 2 * curved)
 
 
 def _exceeds(program: Program, size: int) -> bool:
-    return _dense_size(program) > size and program.number_field is None
+    return _dense_size(program) > size and field_of(program) is None
 
 
 class _SparseFirst:

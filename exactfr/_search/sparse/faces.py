@@ -8,6 +8,7 @@ import numpy as np
 from flint import fmpq
 from scipy.linalg import qr
 
+from exactfr._algebra.faces import basis_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import BlockFace, Column, Face, OutsideError
 from exactfr._kernel.cones.nonneg import NonnegFace
@@ -38,7 +39,7 @@ class FaceGuesser:
         earlier, self._earlier = self._earlier, _Spectrum(self._path, self._side)
         self._next_gap = self._path.gap * _STAGE
         face = earlier and _lasting_face(self._path.data.layout, self._side, earlier, self._earlier)
-        if not face or (bases := [block.basis() for block in face.blocks]) in self._tried:
+        if not face or (bases := [basis_of(block) for block in face.blocks]) in self._tried:
             return None
         self._tried.append(bases)
         return face

@@ -13,6 +13,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from exactfr._algebra.data import field_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Key
 from exactfr._kernel.arithmetic.numbers import ONE
@@ -50,7 +51,7 @@ def repaired(
     `hasty` gives up at the first setback, as befits a side that may have no interior.
     """
     on_face = restrict(program, side, face or program.side(side).cone)
-    if on_face.program.number_field:
+    if field_of(on_face.program):
         raise UndecidedError("the face is irrational")
     with in_doubles():
         reduced, constraints = prepare(on_face.program)

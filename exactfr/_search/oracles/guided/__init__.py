@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 
+from exactfr._algebra.data import field_of
 from exactfr._algebra.span import Span
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
@@ -41,7 +42,7 @@ class GuidedOracle:
         for asked, asked_side, answer in self._answers:
             if asked_side == side and asked == question:
                 return answer
-        self._search.field = self._search.field or program.number_field
+        self._search.field = self._search.field or field_of(program)
         answer = find(self._search, program, side)
         if isinstance(answer, Interior):  # the start of a path is often asked for again
             self._answers = [(question, side, answer), *self._answers[:3]]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from exactfr._algebra.data import longest_bits
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.program import Program
@@ -17,7 +18,7 @@ _MOST_UNKNOWNS = 2000
 
 def balance(program: Program) -> Reduced:
     """For a homogeneous standard program: least squares on the logarithms of its entries."""
-    if program.height_bits < _TOLERABLE_BITS / 2:
+    if longest_bits(program) < _TOLERABLE_BITS / 2:
         return Reduced(program)
     rows = len(program.A)
     starts = np.cumsum([rows, *(block.size for block in program.cone)]).tolist()

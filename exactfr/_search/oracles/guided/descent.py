@@ -9,6 +9,7 @@ from math import log10
 import numpy as np
 from flint import fmpq
 
+from exactfr._algebra.data import field_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import inner
 from exactfr._kernel.arithmetic.field import Scalar, approximate
@@ -29,7 +30,7 @@ class Descent:
 
     def __init__(self, program: Program, start: Pair, offset: Scalar) -> None:
         self.program, self.y, self._offset = program, start.y, offset
-        self._steps, self._is_irrational = 0, program.number_field is not None
+        self._steps, self._is_irrational = 0, field_of(program) is not None
         self._value: fmpq | None = None
         slack = program.side("dual").image(start.y, ONE)
         self.frame = Frame(program, slack)

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple, TypeVar
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpz_mat
 
+from exactfr._algebra.faces import basis_of
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.matrices import from_rows
@@ -200,6 +201,6 @@ def _fingerprint(face: Face) -> Any:
 
 def _subspace(block: BlockFace) -> tuple[str, ...]:
     rows = from_rows(
-        [[column.get(i, ZERO) for i in range(block.size)] for column in block.basis()], block.size
+        [[column.get(i, ZERO) for i in range(block.size)] for column in basis_of(block)], block.size
     )
     return tuple(map(str, rows.rref()[0].entries()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from exactfr._algebra.data import field_of, longest_bits
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -42,6 +43,6 @@ def homogeneous(program: Program, side: SideName) -> Program:
 
 def depth_limit(program: Program) -> float:
     """How far a path is followed before search gives up. Long numbers can hide a face for long."""
-    if program.number_field:
+    if field_of(program):
         return FIELD_BITS / 2
-    return 1500 + 8 * program.height_bits
+    return 1500 + 8 * longest_bits(program)

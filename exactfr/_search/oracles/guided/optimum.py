@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
+from exactfr._algebra.data import longest_bits
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
@@ -109,9 +110,9 @@ class _Exactness:
         if self._search.field and self._entries < 3_000:  # the height of irrational data says little
             return 100 * degree
         # Only a small problem with short data can have a value of small degree and height.
-        if self._entries >= 3_000 or self._program.height_bits > 16:
+        if self._entries >= 3_000 or longest_bits(self._program) > 16:
             return 0
-        bits_a_power = 100 + 25 * self._program.height_bits if self._generic_degree() <= degree else 24
+        bits_a_power = 100 + 25 * longest_bits(self._program) if self._generic_degree() <= degree else 24
         return bits_a_power * degree + 3 * self._value_bits
 
     def _generic_degree(self) -> int:

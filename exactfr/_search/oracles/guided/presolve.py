@@ -5,6 +5,7 @@ The programs here are standard and homogeneous: c = 0 and b = 0.
 
 from __future__ import annotations
 
+from exactfr._algebra.data import entries_of
 from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -48,7 +49,7 @@ def definite_sign(program: Program, member: Element) -> Scalar:
 
 def is_sparse_with_matrices(program: Program) -> bool:
     """Whether a diagonal ray is likely enough, and the path dear enough, to try for one first."""
-    entries = sum(block.entries for block in program.cone if block.type == "psd" and block.size > 1)
+    entries = sum(entries_of(block) for block in program.cone if block.type == "psd" and block.size > 1)
     return entries >= 50 and 10 * sum(map(len, program.A)) < entries * len(program.A)
 
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator
 import numpy as np
 from flint import fmpq
 
+from exactfr._algebra.data import longest_bits
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
@@ -114,7 +115,7 @@ def interior_ray(frame: Frame, side: SideName, local: Array) -> Vector | None:
     # The largest entry becomes 1, 2, 4, …; the last grid is finer than the frame can need.
     grids = (
         largest * power_of_two(-bits)
-        for bits in _finer(frame.depth, 3 * frame.depth + 2 * frame.program.height_bits + 100)
+        for bits in _finer(frame.depth, 3 * frame.depth + 2 * longest_bits(frame.program) + 100)
     )
     for grid in grids:
         if (ray := rounded_point(frame.program.side(side), near, [grid])) is not None:

@@ -11,6 +11,7 @@ from collections.abc import Iterator, Sequence
 from itertools import combinations
 from math import comb
 
+from exactfr._algebra.data import entries_of, field_of
 from exactfr._algebra.span import Span
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._errors import UndecidedError
@@ -54,9 +55,9 @@ def _simplified(program: Program, pair: Pair) -> Pair:
 
 
 def _optimal_pair(program: Program) -> Pair:
-    if program.number_field:
+    if field_of(program):
         raise TooHardError("it needs rational data where a cone is not polyhedral")
-    if max(sum(block.entries for block in program.cone), len(program.A)) > MAX_COORDINATES:
+    if max(sum(entries_of(block) for block in program.cone), len(program.A)) > MAX_COORDINATES:
         raise TooHardError(f"the program has more than {MAX_COORDINATES} coordinates or constraints")
     budget, obstacle = Budget(MAX_WORK), TooHardError("no solution of the optimality equations is feasible")
     systems = []

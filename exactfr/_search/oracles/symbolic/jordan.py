@@ -11,7 +11,8 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from exactfr._algebra.matrices import identity, solve
+from exactfr._algebra.data import entries_of
+from exactfr._algebra.matrices import added, identity, solve
 from exactfr._algebra.span import Span
 from exactfr._kernel.arithmetic.elements import (
     Element,
@@ -61,7 +62,7 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
     x, slack = least_norm([program.b[i] for i in rows]), split(program.c)[0]
     halves: tuple[list[Element], list[Element]] = [], []
     found: list[Element] = []
-    whole = sum(block.entries for block in program.cone)
+    whole = sum(entries_of(block) for block in program.cone)
 
     def include(element: Element) -> None:
         budget.spend(40 * whole)
@@ -99,7 +100,7 @@ def _jordan_product(cone: Sequence[Block], left: Element, right: Element) -> Ele
         block, other = cone[k], right_parts.get(k, {})
         if block.type == "psd":
             plain = part_matrix(part, range(block.size)) * part_matrix(other, range(block.size))
-            rows = (plain + plain.transpose()).tolist()
+            rows = added(plain, plain.transpose()).tolist()
             product |= {(k, i, j): q for i, row in enumerate(rows) for j, q in enumerate(row[i:], i)}
         else:
             entries = _spin_product(block, part_vector(part, block.size), part_vector(other, block.size))

@@ -24,6 +24,9 @@ from exactfr._kernel.program import Model, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, Proof, SideProof, Unattained, Witness
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import exponent, round_to_digits
+from exactfr._search.oracles.guided import GuidedOracle
+from exactfr._search.reduction.chain import reduce_side
+from exactfr._search.reduction.restrict import restrict
 
 _DIGITS = 12
 
@@ -134,10 +137,6 @@ def _just_past(value: Scalar, side: Side, direction: int) -> fmpq:
 
 def _rational_point(own: Side, face: Face, name: SideName, most: fmpq | None) -> Vector | None:
     """With `face` for the own cone: a point of the named side, as interior as a cost of `most` allows."""
-    from exactfr._search.oracles.guided import GuidedOracle
-    from exactfr._search.reduction.chain import reduce_side
-    from exactfr._search.reduction.restrict import restrict
-
     on_face = restrict(own.program, own.name, face)
     program = on_face.program if most is None else _with_cost_at_most(on_face.program, name, most)
     try:
