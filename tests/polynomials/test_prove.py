@@ -51,6 +51,11 @@ TRUE = {
     "high_power": "x > -1 |- (1 + x)^15 >= 1 + 15*x",
     "telescoping": "0 <= a <= 1; 0 <= b <= 1; 0 <= c <= 1; 0 <= d <= 1; 0 <= e <= 1 |- a*b*c*d*e <= 1",
     "bounded_pieces": "abs(x - 1) < 1/2; max(x, y) <= 3 |- min(x, 4 - y) > 1/2",
+    "holder": f"{POSITIVE}; a + b + c = 1 |- a/sqrt(a + 2*b) + b/sqrt(b + 2*c) + c/sqrt(c + 2*a) >= 1",
+    "holder_strictly": f"{POSITIVE} |- sqrt((a + b)/c) + sqrt((b + c)/a) + sqrt((c + a)/b) > 3*sqrt(3/2)",
+    "cauchy": f"{POSITIVE} |- a/sqrt((a + b)*(a + c)) + b/sqrt((b + c)*(b + a)) + c/sqrt((c + a)*(c + b)) <= 3/2",
+    "monotone_powers": "0 <= a <= b; b < 1 |- a^1001 < b^1001 + 1 - b^600",
+    "signs_of_powers": "a < 0 |- a^999 < b^2000",
     "no_variables": "|- 1 < 2",
 }
 ONLY_OURS = {

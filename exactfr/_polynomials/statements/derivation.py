@@ -28,6 +28,7 @@ class Derivation:
     active: dict[str, str]
     focus: str  # the key of the denial of the goal
     defining: dict[int, list[str]]  # for the place of each inverse, abs, min and max, the keys of its facts
+    roots: dict[int, list[str]]  # likewise for each square root t: t ≥ 0, and its equation
     hints: Sequence[fmpq_mpoly]
     budget: Budget
     numbers: Iterator[int] = field(default_factory=count)
@@ -152,6 +153,15 @@ class Derivation:
 
     def _keys_with(self, place: int) -> list[str]:
         return [key for key in self.active if self[key].polynomial.degrees()[place] > 0]
+
+    def lower_powers(self, place: int, equation: str) -> None:
+        """Replace t² by its radicand in the focus."""
+        variable, rest = self.one.context().gen(place), self[self.focus].polynomial
+        square, quotient = self[equation].polynomial, 0 * rest
+        while step := rest // variable**2:
+            rest, quotient = rest - step * square, quotient + step
+        if quotient:
+            self._rewrite(self.focus, [], rest, Multiple(-quotient, self.active[equation]))
 
     def cancel(self, key: str) -> None:
         self._rewrite(key, [], self[key].polynomial, None)

@@ -28,7 +28,7 @@ class Split(NamedTuple):
     rest: Identity | Split | Derivation
 
 
-def _after_lemmas(known: Derivation) -> Split:
+def after_lemmas(known: Derivation) -> Split:
     return Split(known.lemmas, known.branch())
 
 
@@ -37,7 +37,7 @@ def without_inverses(known: Derivation) -> Split | None:
         return None
     known.budget.note("clearing denominators")
     is_cleared = all(known.eliminate(place, key) for place, key in inverses.items())
-    return _after_lemmas(known) if is_cleared else None
+    return after_lemmas(known) if is_cleared else None
 
 
 def with_signs_of_inverses(known: Derivation) -> Split | None:
@@ -52,7 +52,7 @@ def with_signs_of_inverses(known: Derivation) -> Split | None:
             link = Multiple(known.one, known.active[key])
             identity = Identity((), [Square(ONE, known.one, (new, name))], [link])
             known.active[new] = known.conclude(new, Fact(signed, ">"), identity)
-    return _after_lemmas(known)
+    return after_lemmas(known)
 
 
 def piece_by_piece(known: Derivation) -> Split | None:
@@ -60,7 +60,7 @@ def piece_by_piece(known: Derivation) -> Split | None:
         return None
     # Outer ones come first, since their facts are what bounds the inner ones.
     if sum(known.bound(place, equation, gaps) for place, (*gaps, equation) in reversed(pieces)):
-        return _after_lemmas(known)
+        return after_lemmas(known)
     known.budget.note("cases on abs, min and max")
     place, keys = pieces[0]
     return _by_factors(known, keys[-1], place)
@@ -95,7 +95,7 @@ def _by_factors(known: Derivation, key: str, place: int | None) -> Split:
         branch = known.branch().assume(case, fact, key if key == known.focus else None)
         if place is not None and factor.total_degree() > 1 and factor.derivative(place).is_constant():
             branch = solved if (solved := branch.branch()).eliminate(place, case) else branch
-        cases.append((case, fact, _after_lemmas(branch)))
+        cases.append((case, fact, after_lemmas(branch)))
         positive += [case] * power
     return Split(cases, Identity(tuple(positive), [], [Multiple(-equation / unit**2, name)]))
 
@@ -114,7 +114,7 @@ def without_factors(known: Derivation) -> Split | None:
             new = known.new_name()
             identity = Identity((known.active[known.focus],), [Square(ONE, base, (new, *factors))], [])
             known.active[known.focus] = known.conclude(new, Fact(rest, ">"), identity)
-    return _after_lemmas(known) if known.lemmas else None
+    return after_lemmas(known) if known.lemmas else None
 
 
 def by_substitution(known: Derivation) -> Split | None:
@@ -126,7 +126,7 @@ def by_substitution(known: Derivation) -> Split | None:
             place = min(places, key=lambda k: (polynomial.derivative(k).total_degree(), -k), default=None)
             if place is not None and (solved := known.branch()).eliminate(place, key):
                 known.budget.note("substitution")
-                return _after_lemmas(solved)
+                return after_lemmas(solved)
     return None
 
 
@@ -190,4 +190,4 @@ def where_it_vanishes(known: Derivation, found: Vanishing) -> Split:
         new = known.new_name()
         identity = Identity((new, *(name for name in term.factors if name not in weak)), squares, [])
         known.active[new] = known.conclude(new, Fact(term.base * value(weak), "="), identity)
-    return _after_lemmas(known)
+    return after_lemmas(known)

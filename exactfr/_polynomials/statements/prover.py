@@ -99,14 +99,13 @@ class Prover:
 
     def _goal(self, label: str | int, claim: Fact) -> tuple[Goal, SolutionSearch]:
         if (key := (label, len(self._defined))) not in self._goals:
-            facts, defining = dict(self._hypotheses), {}
+            facts, defining, roots = dict(self._hypotheses), dict[int, list[str]](), dict[int, list[str]]()
             for name, operation, _ in self._needed([*facts.values(), claim]):
                 facts |= (new := {f"{name}.{k}": fact for k, fact in enumerate(self._meanings[name][1], 1)})
-                if operation != "sqrt":
-                    defining[self._ring.names[name]] = list(new)
+                (roots if operation == "sqrt" else defining)[self._ring.names[name]] = list(new)
             facts["denial"] = denial(claim)
             active, hints = {name: name for name in facts}, self._translation.hints
-            known = Derivation(facts, active, "denial", defining, hints, self._budget)
+            known = Derivation(facts, active, "denial", defining, roots, hints, self._budget)
             self._goals[key] = Goal(known), SolutionSearch(list(facts.values()), self._budget, 0)
         return self._goals[key]
 

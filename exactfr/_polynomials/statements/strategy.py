@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
 from exactfr._polynomials.identities.search import IdentitySearch
-from exactfr._polynomials.statements import moves
+from exactfr._polynomials.statements import moves, powers, roots
 from exactfr._polynomials.statements.derivation import Derivation
 
 _LEAST_EFFORT = 0.002
@@ -27,10 +27,13 @@ class _Move(NamedTuple):
 _MOVES = [
     _Move(0, moves.without_inverses, 1, then=1),
     _Move(0, moves.with_signs_of_inverses, 0.3, then=2),
+    _Move(0, roots.by_holder, 0.3, then=0),
+    *(_Move(0, partial(roots.by_cauchy, weigh=weigh), 0.2, then=0) for weigh in roots.CAUCHY_WEIGHTS),
     _Move(1, moves.piece_by_piece, 1, then=1),
     _Move(2, moves.both_sides, 0.8, then=3),
     _Move(3, moves.factor_by_factor, 0.3, then=3),
     _Move(3, moves.without_factors, 0.3, then=4),
+    _Move(4, powers.by_monotonicity, 0.5, then=5),
     _Move(4, moves.by_substitution, 0.15, then=4),
     _Move(4, moves.in_each_order, 0.1, then=5),
 ]

@@ -9,7 +9,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain
+from math import prod
 from pathlib import Path
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly
 
@@ -19,9 +21,12 @@ from exactfr._kernel.arithmetic.numbers import parse_rational
 from exactfr._kernel.statements.proof import Fact, Identity, Proof, Refutation
 from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, meaning
 from exactfr._kernel.statements.syntax import Relation, Term
+from exactfr._present.statements.coq_tables import Tables
 from exactfr._present.statements.notation import ATOM, POWER, PRODUCT, SIGNED, SUM, Notation, subterms
 from exactfr._present.statements.saving import facts_used
 
+_MOST_TERMS = 150  # in all the squares and multipliers of an identity that is spelt out
+_MOST_PRODUCTS = 2000  # of two terms, in its expansion
 _FUNCTIONS = {"inverse": "/", "abs": "Rabs", "sqrt": "sqrt", "min": "Rmin", "max": "Rmax"}
 _CASES = {">=": "if_nonnegative", ">": "if_positive", "=": "if_zero", "!=": "if_nonzero"}
 _FORMS = {">=": "0 <= {}", ">": "0 < {}", "=": "{} = 0", "!=": "{} <> 0"}
@@ -34,6 +39,25 @@ _RESERVED = re.compile(
 )
 
 
+class _Known(NamedTuple):
+    """A fact in the script. What is left of an inequality that was ruled out is written -(p)."""
+
+    label: str
+    fact: Fact
+    is_negated: bool = False
+
+
+_Facts: TypeAlias = dict[str, _Known]
+
+
+class _Term(NamedTuple):
+    """A weight, times a square or a multiplier, times facts."""
+
+    weight: fmpq
+    base: fmpq_mpoly
+    facts: tuple[str, ...]
+
+
 def to_coq(proof: Proof) -> str:
     script = _Script(proof)
     body = "".join(f"  {line}\n" for line in script.lines())
@@ -43,7 +67,8 @@ def to_coq(proof: Proof) -> str:
     return (
         "(* Written by exactfr. *)\n"
         f"Require Import Rbase Rfunctions{' R_sqrt' * ('sqrt' in operations)} Lra.\n"
-        f"Local Open Scope R_scope.\n\n{rules}\nTheorem statement : {script.theorem()}.\nProof.\n{body}Qed.\n"
+        f"Local Open Scope R_scope.\n\n{rules}{script.tables.text()}\n"
+        f"Theorem statement : {script.theorem()}.\nProof.\n{body}Qed.\n"
     )
 
 
@@ -92,6 +117,7 @@ class _InCoq(Notation):
 class _Script:
     def __init__(self, proof: Proof) -> None:
         self._proof, self._ring, self._cases = proof, proof.ring, 0
+        self.tables = Tables()
         self._names = {name: _identifier(name, place) for name, place in proof.ring.names.items()}
         self._variables = [self._names[name] for name in sorted(proof.statement.variables, key=natural_order)]
         self._used = set[str]().union(*map(facts_used, [*proof.conditions.values(), *proof.refutations]))
@@ -111,7 +137,7 @@ class _Script:
             else "idtac."
         )
         yield from self._naming()
-        facts: dict[str, tuple[str, Fact]] = {}
+        facts: _Facts = {}
         for (name, fact), source in zip(hypotheses_of(proof.statement, ring).items(), given):
             yield from self._restated(facts, name, name, fact, source)
         for definition in proof.definitions:
@@ -151,65 +177,99 @@ class _Script:
             return [Term(term.head, pair) for pair in zip(nested, term.operands[1:])]
         return [term] * (term.head in _FUNCTIONS)
 
-    def _restated(
-        self, facts: dict[str, tuple[str, Fact]], name: str, label: str, fact: Fact, source: str
-    ) -> Iterator[str]:
-        facts[name] = label, fact
+    def _restated(self, facts: _Facts, name: str, label: str, fact: Fact, source: str) -> Iterator[str]:
+        facts[name] = _Known(label, fact)
         if name in self._used:
             form = _FORMS[fact.sign].format(self._polynomial(primitive(fact.polynomial)[1]))
             yield f"assert ({label} : {form}) by (clear - {source}; lra)."
 
-    def _claim(
-        self, facts: dict[str, tuple[str, Fact]], claim: Fact, refutation: Refutation
-    ) -> Iterator[str]:
+    def _claim(self, facts: _Facts, claim: Fact, refutation: Refutation) -> Iterator[str]:
         yield f"{self._split('denial', denial(claim))}; [exfalso | clear - denial; lra]."
-        yield from self._refutation(facts | {"denial": ("denial", denial(claim))}, refutation)
+        yield from self._refutation(facts | {"denial": _Known("denial", denial(claim))}, refutation)
 
     def _split(self, label: str, fact: Fact) -> str:
         polynomial = self._polynomial(primitive(fact.polynomial)[1])
         return f"destruct ({_CASES[fact.sign]} ({polynomial})) as [{label} | {label}]"
 
-    def _refutation(self, facts: dict[str, tuple[str, Fact]], refutation: Refutation) -> Iterator[str]:
+    def _refutation(self, facts: _Facts, refutation: Refutation) -> Iterator[str]:
         for name, fact, inner in refutation.cases:
             self._cases += 1
             label = f"F{self._cases}"
             yield f"{self._split(label, fact)}. {{"
-            yield from _indented(self._refutation(facts | {name: (label, fact)}, inner))
+            yield from _indented(self._refutation(facts | {name: _Known(label, fact)}, inner))
             yield "}"
-            facts[name] = label, denial(fact)
+            facts[name] = _Known(label, denial(fact), ">" in fact.sign)
         yield from self._identity(facts, refutation.identity)
 
-    def _identity(self, facts: dict[str, tuple[str, Fact]], identity: Identity) -> Iterator[str]:
+    def _identity(self, facts: _Facts, identity: Identity) -> Iterator[str]:
         """The script's facts are the proof's divided by their content, and the whole is made integral."""
-        units = {name: primitive(p)[0] ** (1 + (sign == "!=")) for name, (_, (p, sign)) in facts.items()}
+        units = {name: primitive(p)[0] ** (1 + (sign == "!=")) for name, (_, (p, sign), _) in facts.items()}
 
-        def scaled(base: fmpq_mpoly, power: int, weight: fmpq, names: Iterable[str]) -> tuple[fmpq, str]:
+        def scaled(base: fmpq_mpoly, power: int, weight: fmpq, names: Sequence[str]) -> _Term:
             unit, base = primitive(base)
-            return reduce(
-                fmpq.__mul__, map(units.__getitem__, names), weight * unit**power
-            ), self._polynomial(base)
+            weight = reduce(fmpq.__mul__, map(units.__getitem__, names), weight * unit**power)
+            return _Term(weight, base, tuple(names))
 
-        def product(names: Sequence[str], is_strict: bool) -> str:
-            proofs = []
-            for label, (_, sign) in map(facts.__getitem__, names):
-                label = f"(squared {label})" if sign == "!=" else label
-                proofs.append(label if is_strict or sign == ">=" else f"(weak {label})")
-            join, empty = ("strictly", "Rlt_0_1") if is_strict else ("both", "Rle_0_1")
-            return reduce(lambda a, b: f"({join} {a} {b})", proofs) if proofs else empty
-
-        first, _ = scaled(self._ring.context.constant(1), 1, fmpq(1), identity.positive)
+        first = scaled(self._ring.context.constant(1), 1, fmpq(1), identity.positive)
         squares = [scaled(base, 2, weight, factors) for weight, base, factors in identity.squares]
         multiples = [scaled(multiplier, 1, fmpq(1), [name]) for multiplier, name in identity.multiples]
-        unit = content([first, *(weight for weight, _ in squares + multiples)])
-        yield f"apply (absurd {first / unit} {product(identity.positive, True)} ("
-        for (weight, base), square in zip(squares, identity.squares):
-            yield f"  square {weight / unit} ({base}) {product(square.factors, False)} ::"
-        for (weight, multiplier), (_, name) in zip(multiples, identity.multiples):
-            yield f"  multiple ({weight / unit} * ({multiplier})) {facts[name][0]} ::"
+        unit = content([term.weight for term in (first, *squares, *multiples)])
+        (first,), squares, multiples = (
+            [term._replace(weight=term.weight / unit) for term in terms]
+            for terms in ([first], squares, multiples)
+        )
+        terms = [first, *squares, *multiples]
+        products = sum(
+            len(term.base) ** (1 + (k <= len(squares)))
+            * prod(len(facts[n].fact.polynomial) for n in term.facts)
+            for k, term in enumerate(terms)
+        )
+        is_short = sum(len(term.base) for term in terms) <= _MOST_TERMS and products <= _MOST_PRODUCTS
+        return (self._spelt_out if is_short else self._tabled)(facts, first, squares, multiples)
+
+    def _spelt_out(
+        self, facts: _Facts, first: _Term, squares: list[_Term], multiples: list[_Term]
+    ) -> Iterator[str]:
+        yield f"apply (absurd {first.weight} {_sign_of(facts, first.facts, True)} ("
+        for weight, base, names in squares:
+            yield f"  square {weight} ({self._polynomial(base)}) {_sign_of(facts, names, False)} ::"
+        for weight, multiplier, (name,) in multiples:
+            yield f"  multiple ({weight} * ({self._polynomial(multiplier)})) {facts[name].label} ::"
         yield "  nil)); expand."
+
+    def _tabled(
+        self, facts: _Facts, first: _Term, squares: list[_Term], multiples: list[_Term]
+    ) -> Iterator[str]:
+        tables, point = self.tables, f"({' :: '.join([*self._names.values(), 'nil'])})"
+
+        def product(names: Sequence[str]) -> str:
+            return tables.product((facts[name].fact, facts[name].is_negated) for name in names)
+
+        rows: dict[tuple[str, ...], list[tuple[fmpq, fmpq_mpoly]]] = {}
+        for weight, base, names in squares:
+            rows.setdefault(names, []).append((weight, base))
+        yield f"refine (Tables.vanishing {point} ("
+        for names, block in rows.items():
+            sign = _sign_of(facts, names, False)
+            yield f"  Tables.add_squares {point} {tables.squares(block)} {product(names)} {sign} ("
+        for weight, multiplier, names in multiples:
+            table = tables.polynomial(weight * multiplier)
+            yield f"  Tables.add_multiple {point} {table} {product(names)} {facts[names[0]].label} ("
+        start = f"{first.weight} {product(first.facts)} {_sign_of(facts, first.facts, True)}"
+        yield f"  Tables.start {point} {start}{')' * (len(rows) + len(multiples))}) _); Tables.compute_it."
 
     def _polynomial(self, polynomial: fmpq_mpoly) -> str:
         return polynomial_text(terms_of(polynomial), list(self._names.values())).replace("*", " * ")
+
+
+def _sign_of(facts: _Facts, names: Sequence[str], is_strict: bool) -> str:
+    """The proof that the product of these facts is positive, or that it is nonnegative."""
+    proofs = []
+    for label, (_, sign), _ in map(facts.__getitem__, names):
+        label = f"(squared {label})" if sign == "!=" else label
+        proofs.append(label if is_strict or sign == ">=" else f"(weak {label})")
+    join, empty = ("strictly", "Rlt_0_1") if is_strict else ("both", "Rle_0_1")
+    return reduce(lambda a, b: f"({join} {a} {b})", proofs) if proofs else empty
 
 
 def _identifier(name: str, place: int) -> str:
