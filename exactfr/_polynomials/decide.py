@@ -14,7 +14,8 @@ from exactfr._kernel.arithmetic.elements import Element, combine, part_matrix, p
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.errors import LimitError
+from exactfr._kernel.errors import InvalidCertificateError, LimitError
+from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._kernel.program import Vector, as_element, as_list
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
@@ -50,11 +51,9 @@ def decide(question: Question, options: Options, may_rise: bool = False) -> Deci
         return _existing(searched, guessed, options)
     witness = _search(searched, options)
     if witness.point is None:
-        assert witness.farkas is not None
-        separator = {m: -q for m, q in zip(searched.equations, as_list(witness.farkas)) if q}
         proof = SideProof(Claim(status="infeasible"), _refutation(complete, rounds, searched, witness))
         checked = certify(complete.program, {"primal": proof}, _notes(complete), options.limits)
-        return Decision(question, None, checked, separator)
+        return Decision(question, None, checked, _separator(complete, checked))
     decision = _existing(searched, list(_terms(searched, as_element(witness.point))), options)
     if may_rise and question.constraints and decision.checked.proof.field:
         for degree in (question.degree + 2, question.degree + 4):
@@ -63,6 +62,26 @@ def decide(question: Question, options: Options, may_rise: bool = False) -> Deci
                 if guessed := short_terms(higher):
                     return _existing(higher, guessed, options)
     return decision
+
+
+def confirmed(decision: Decision) -> Decision:
+    """One that comes from elsewhere. Its certificate has passed, but may be about another question."""
+    question, terms, checked, _ = decision
+    claim = side.claim.status if (side := checked.proof.sides.get("primal")) else None
+    if terms is not None:
+        if claim != "feasible" or not is_identity(question, terms):
+            raise InvalidCertificateError("the squares do not expand to the polynomial")
+        return decision
+    complete = complete_gram(question, DEFAULT_LIMITS)
+    if claim != "infeasible" or checked.proof.program != complete.program:
+        raise InvalidCertificateError("the certificate does not show that there are no squares")
+    return decision._replace(separator=_separator(complete, checked))
+
+
+def _separator(complete: Gram, checked: Checked) -> Polynomial:
+    farkas = checked.proof.sides["primal"].witness.farkas
+    assert farkas is not None
+    return {m: -q for m, q in zip(complete.equations, as_list(farkas)) if q}
 
 
 def _guessed(gram: Gram) -> list[Term] | None:

@@ -20,7 +20,7 @@ from exactfr._formats.json_write import number_to_json, proof_body_to_json, proo
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
-from exactfr._polynomials.decide import Decision, decide
+from exactfr._polynomials.decide import Decision, confirmed, decide
 from exactfr._polynomials.gram import Question, Term, pose
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
@@ -109,7 +109,8 @@ class SumOfSquares(Frozen):
         return document
 
     def __reduce__(self) -> tuple[object, ...]:
-        return _answer, (Decision(self._question, self._terms, self._checked, self._separator), self._symbols)
+        decision = Decision(self._question, self._terms, self._checked, self._separator)
+        return _checked_again, (decision, self._symbols)
 
     def __bool__(self) -> bool:
         return self.exists
@@ -192,6 +193,10 @@ def _answer(decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
     return object.__new__(SumOfSquares)._fill(
         _question=question, _terms=terms, _checked=checked, _separator=separator, _symbols=symbols
     )
+
+
+def _checked_again(decision: Decision, symbols: Mapping[str, Any]) -> SumOfSquares:
+    return _answer(confirmed(decision), symbols)
 
 
 def sum_of_squares(

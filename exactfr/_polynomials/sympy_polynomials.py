@@ -12,7 +12,7 @@ from exactfr._algebra.polynomials import Polynomial, terms_of
 from exactfr._api.algebraic import from_scalar, to_rational
 from exactfr._api.constants import Constants
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
-from exactfr._kernel.limits import Limits
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.syntax import Term
 from exactfr._polynomials.polynomials import Constraint
@@ -75,7 +75,8 @@ def warn_of_rounding(items: Iterable[Any]) -> None:
 
 
 def term_of(expression: Any, limits: Limits, depth: int = 0) -> Term:
-    limits.enforce("nesting", depth, "the depth of the expression")
+    for each in (limits, DEFAULT_LIMITS):  # as for text
+        each.enforce("nesting", depth, "the depth of the expression")
     expression = expression_of(expression)
 
     def inner(operand: Any) -> Term:

@@ -18,7 +18,7 @@ from exactfr._kernel.statements.reading import read_statement
 from exactfr._kernel.statements.rules import is_false_at
 
 # A released version wrote these. Add to them, but never rewrite one.
-FROZEN = sorted((DATA / "proofs").glob("*.json"))
+FROZEN = sorted((DATA / "frozen" / "version-1" / "proofs").glob("*.json"))
 SCHEMA = json.loads((Path(exactfr.__file__).parent / "schemas" / "proof.schema.json").read_text())
 
 

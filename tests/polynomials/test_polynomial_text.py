@@ -31,7 +31,7 @@ def expanded(text):
         ("x² − 3·α¹⁰", "-3*α^10 + x^2"),
         ("x^2 - x + ¼", "x^2 - x + 1/4"),
         ("1/⅔ + ½² + 2⁻¹", "9/4"),
-        ("x₁*xᵢ + 变量 + abs", "xᵢ*x₁ + abs + 变量"),
+        ("x₁*xᵢ + жук + abs", "xᵢ*x₁ + abs + жук"),
         ("x10 + x2\n", "x2 + x10"),
         ("x^(1 + 1) - x*x", "0"),
         ("E*I*pi*lambda", "E*I*lambda*pi"),
@@ -121,6 +121,11 @@ def test_no_character_that_stands_for_a_number_or_an_exponent_is_part_of_a_name(
     for c in filter(str.isalnum, map(chr, range(128, sys.maxunicode + 1))):
         if c.isnumeric() or unicodedata.decomposition(c).startswith("<super>"):
             assert not is_name(c) and is_name(f"x{c}") == (c in "₀₁₂₃₄₅₆₇₈₉"), c
+
+
+@pytest.mark.parametrize("sign", "\u3161\u1173\u1428\u1429\u1433\u1438\u166d\u30fc\u4e3f\u2cba\ua4ff\u01c0")
+def test_a_letter_that_is_drawn_like_a_sign_is_no_part_of_a_name(sign):
+    assert not is_name(f"x{sign}y") and all(map(is_name, ["é", "λ₁", "ж", "ℓ", "𝑥"]))
 
 
 def test_a_field_has_one_notation():

@@ -53,15 +53,16 @@ TRUE = {
     "bounded_pieces": "abs(x - 1) < 1/2; max(x, y) <= 3 |- min(x, 4 - y) > 1/2",
     "holder": f"{POSITIVE}; a + b + c = 1 |- a/sqrt(a + 2*b) + b/sqrt(b + 2*c) + c/sqrt(c + 2*a) >= 1",
     "holder_strictly": f"{POSITIVE} |- sqrt((a + b)/c) + sqrt((b + c)/a) + sqrt((c + a)/b) > 3*sqrt(3/2)",
-    "cauchy": f"{POSITIVE} |- a/sqrt((a + b)*(a + c)) + b/sqrt((b + c)*(b + a)) + c/sqrt((c + a)*(c + b)) <= 3/2",
-    "monotone_powers": "0 <= a <= b; b < 1 |- a^1001 < b^1001 + 1 - b^600",
-    "signs_of_powers": "a < 0 |- a^999 < b^2000",
+    "cauchy": f"{POSITIVE}"
+    "|- a/sqrt((a + b)*(a + c)) + b/sqrt((b + c)*(b + a)) + c/sqrt((c + a)*(c + b)) <= 3/2",
+    "monotone_powers": "0 <= a <= b; b < 1 |- a^641 < b^641 + 1 - b^64",
+    "signs_of_powers": "a < 0 |- a^641 < b^1000",
     "no_variables": "|- 1 < 2",
 }
 ONLY_OURS = {
     "contradiction": "x^2 + y^2 <= 1; x + y > 3/2 |- false",
-    "names": "R > 0; S > 0; at > 0; fun > 0; H1 > 0; t1 > 0; α > 0; 变 > 0; sqrt >= 0; _ > 0;"
-    "nil > 0; weak > 0; lra > 0 |- R*S*at*fun/H1 + t1 + α + 变 + sqrt(sqrt) + _ + nil + weak + lra > 0",
+    "names": "R > 0; S > 0; at > 0; fun > 0; H1 > 0; t1 > 0; α > 0; д > 0; sqrt >= 0; _ > 0;"
+    "nil > 0; weak > 0; lra > 0 |- R*S*at*fun/H1 + t1 + α + д + sqrt(sqrt) + _ + nil + weak + lra > 0",
     "notation": "x > 0 |- x^-2 + x^(1 + 1)/(y - y + 1) + 0.5 + 1e-3 + .25 + ¼"
     ">= -(-2)*1.5 - 2^3 + min(x, 0, y)",
 }

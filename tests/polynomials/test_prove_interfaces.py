@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from contextlib import suppress
 
 import pytest
 import sympy
@@ -105,6 +106,16 @@ def test_a_symbols_sign_is_a_hypothesis():
     assert verdict and sorted(verdict.hypotheses) == ["t > 0", "x != 1", "x > 0"]
 
 
+@pytest.mark.parametrize("holds", [True, False])
+@pytest.mark.parametrize("assumption", sorted(sympy.Dummy(zero=True).assumptions0))
+def test_no_counterexample_breaks_an_assumption(assumption, holds):
+    symbol = sympy.Symbol("e", **{assumption: holds})
+    for value in map(sympy.S, ("-1", "0", "1/2", "2")):
+        with suppress(exactfr.UnsupportedError):
+            is_refuted = prove(sympy.Ne(symbol, value, evaluate=False)).verdict == "refuted"
+            assert is_refuted == (getattr(value, f"is_{assumption}") == holds)
+
+
 @pytest.mark.parametrize(
     ("goal", "cause"),
     [
@@ -136,3 +147,23 @@ def test_numbers_past_pythons_limit_on_digits():
 def test_brackets_may_nest_up_to_the_limit():
     horner = "(1 - 2*" * 100 + "x" + ")" * 100
     assert "Theorem statement" in run("prove", f"{horner} = {horner}", "--to", "coq", "--time-limit", 60).out
+
+
+@pytest.mark.parametrize(
+    "term",
+    [
+        "1^(" * 100 + "1" + ")" * 100,
+        "2 - 1/-1^-(" * 100 + "1" + ")" * 100,
+        "(1 + x*" * 99 + "x" + ")" * 99,
+        f"min({', '.join(['x'] * 200)})",
+    ],
+    ids=["exponents", "every operator", "products", "arguments"],
+)
+def test_deep_terms_are_proved_verified_and_exported(term):
+    verdict = prove(f"{term} = {term}")
+    assert "Theorem statement" in exactfr.verify(verdict.proof).to_coq()
+
+
+def test_nesting_past_pythons_own_limit_is_a_limit_error():
+    with pytest.raises(exactfr.LimitError, match="nesting=100"):
+        prove("(" * 5000 + "x" + ")" * 5000 + " = x", limits=exactfr.Limits(nesting=10_000))

@@ -218,3 +218,16 @@ def test_rational_squares_of_a_higher_degree_are_preferred_unless_the_degree_is_
     assert_expands_to(answer, sympy.sympify(SCHEIDERER))
     assert answer.degree == 6 and "field" not in answer.to_json()
     assert "field" in sum_of_squares(SCHEIDERER, sphere, degree=4).to_json()
+
+
+@pytest.mark.parametrize("text", ["x^2 + 1", "x^2 - 2"])
+def test_a_copy_is_checked_against_its_question(text):
+    rebuild, (decision, symbols) = sum_of_squares(text).__reduce__()
+    _, (other, _) = sum_of_squares("x^2 - 1").__reduce__()
+    assert rebuild(decision, symbols).exists == ("+" in text)
+    for spoilt in (
+        decision._replace(question=other.question),
+        decision._replace(terms=None if "+" in text else []),
+    ):
+        with pytest.raises(exactfr.InvalidCertificateError):
+            rebuild(spoilt, symbols)

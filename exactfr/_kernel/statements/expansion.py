@@ -38,20 +38,20 @@ class Ring:
         return self.context.gen(self.names[name])
 
     def expand(self, term: Term) -> fmpq_mpoly:
-        head, operands = term.head, map(self.expand, term.operands)
+        head, operands = term.head, [*map(self.expand, term.operands)]
         if head == "number":
             return self.context.constant(parse_rational(term.text, self.limits))
         if head == "name":
             return self.variable(term.text)
         if head == "minus":
-            return -next(operands)
+            return -operands[0]
         if head in ("sum", "product"):
             return self.sum(operands) if head == "sum" else self.product(operands)
         if head == "power":
-            return self._power(next(operands), next(operands), term)
+            return self._power(operands[0], operands[1], term)
         if head in ("min", "max"):
             return reduce(lambda left, right: self.applied(head, [left, right], term), operands)
-        return self.applied(head, list(operands), term)
+        return self.applied(head, operands, term)
 
     def applied(self, operation: str, operands: Sequence[fmpq_mpoly], term: Term) -> fmpq_mpoly:
         if operation == "inverse" and operands[0].is_constant():

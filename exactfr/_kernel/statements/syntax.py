@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple, NoReturn
 
 from exactfr._kernel.errors import InputError
-from exactfr._kernel.limits import Limits
+from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 
 _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _TOKEN = re.compile(
@@ -39,11 +39,10 @@ class Relation(NamedTuple):
 
 
 def is_name(text: str) -> bool:
-    """Letters, then digits and subscripts too. Python's classes also hold ¼, Ⅳ, ٣, ⁿ and 三: these do not."""
+    """Latin, Greek, Cyrillic or mathematical letters, then digits too. Others may be drawn like signs."""
     rest = re.sub(r"(?<=.)[0-9₀-₉ₐ-ₜᵢ-ᵪⱼ]|[A-Za-z_]", "", text)
-    are_letters = all(unicodedata.category(c) in ("Lu", "Ll", "Lo") and not c.isnumeric() for c in rest)
-    # These few letters are raised, blank, or drawn like signs.
-    return bool(text) and are_letters and not re.search("[ªºǀ-ǃ\u115f\u1160\u3164\uffa0]", rest)
+    is_in_scripts = re.fullmatch("[\xb5-\u052f\u1e00-\u1fff\u2100-\u214f\U0001d400-\U0001d7cb]*", rest)
+    return bool(text and is_in_scripts) and all(unicodedata.category(c) in ("Lu", "Ll") for c in rest)
 
 
 def _tokens(text: str) -> Iterator[Term]:
@@ -109,21 +108,21 @@ class Parser:
         return self._chain("sum", self._product, "+", "-", "minus")
 
     def _product(self) -> Term:
-        return self._chain("product", lambda: self._signed(self._power), "*", "/", "inverse")
+        return self._chain("product", self._factor, "*", "/", "inverse")
 
-    def _signed(self, part: Callable[[], Term]) -> Term:
+    def _signs(self) -> Callable[[Term], Term]:
         start, is_negated = self._next.start, False
         while sign := self._take("+", "-"):
             is_negated ^= sign == "-"
-        return Term("minus", (part(),), "", start) if is_negated else part()
+        return lambda term: Term("minus", (term,), "", start) if is_negated else term
 
-    def _power(self) -> Term:
-        term = self._atom()
+    def _factor(self) -> Term:
+        signed, term = self._signs(), self._atom()
         if self._take("^"):
-            term = Term("power", (term, self._signed(self._atom)), "", term.start)
+            term = Term("power", (term, self._signs()(self._atom())), "", term.start)
             if self._next.text == "^":
                 raise InputError(f"character {self._next.start + 1}: a power of a power needs brackets")
-        return term
+        return signed(term)
 
     def _atom(self) -> Term:
         _, _, word, start = token = self._next
@@ -139,7 +138,8 @@ class Parser:
         if not self._take("("):
             self._expected("a number, a variable or (")
         self._depth += 1
-        self._limits.enforce("nesting", self._depth, "the depth of the brackets")
+        for limits in (self._limits, DEFAULT_LIMITS):  # Python's stack holds no more than the default
+            limits.enforce("nesting", self._depth, "the depth of the brackets")
         terms = [self._sum()]
         while has_many and self._take(","):
             terms.append(self._sum())

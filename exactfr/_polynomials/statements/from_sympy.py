@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import sympy
+from sympy.core.facts import InconsistentAssumptions
 
 from exactfr._algebra.polynomials import natural_order
 from exactfr._kernel.errors import InputError, UnsupportedError, located
@@ -35,14 +37,23 @@ def as_texts(goal: Any, hypotheses: Sequence[Any], limits: Limits) -> tuple[str,
             parts = hypothesis.args if isinstance(hypothesis, sympy.And) else [hypothesis]
             texts += [_text(part, limits) for part in parts]
     for name in sorted(symbols, key=natural_order):
-        known = symbols[name].assumptions0
         if not is_name(name):
             raise InputError(f"{name!r} cannot be a variable's name: use letters, digits and _")
-        if known.get("rational") or known.get("irrational") or known.get("real") is False:
-            raise UnsupportedError(f"{name} must range over real numbers, with no assumption but its sign")
-        texts += [f"{name} {sign} 0" for key, sign in _SIGNS.items() if known.get(key)][:1]
+        texts += _sign_of(symbols[name])
     with located("the goal"):
         return "false" if goal is sympy.false else _text(goal, limits), texts
+
+
+def _sign_of(symbol: Any) -> list[str]:
+    """What is assumed of the symbol, once it is real, must be exactly what some sign implies."""
+    with suppress(InconsistentAssumptions):
+        known = sympy.Dummy(**{"real": True} | symbol.assumptions0).assumptions0
+        if known == sympy.Dummy(real=True).assumptions0:
+            return []
+        for key, sign in _SIGNS.items():
+            if known == sympy.Dummy(**{key: True}).assumptions0:
+                return [f"{symbol.name} {sign} 0"]
+    raise UnsupportedError(f"{symbol.name} must range over real numbers, with no assumption but its sign")
 
 
 def _text(relation: Any, limits: Limits) -> str:

@@ -18,11 +18,21 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import natural_order, polynomial_text, primitive, terms_of
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import parse_rational
+from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.proof import Fact, Identity, Proof, Refutation
 from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, meaning
 from exactfr._kernel.statements.syntax import Relation, Term
 from exactfr._present.statements.coq_tables import Tables
-from exactfr._present.statements.notation import ATOM, POWER, PRODUCT, SIGNED, SUM, Notation, subterms
+from exactfr._present.statements.notation import (
+    ATOM,
+    POWER,
+    PRODUCT,
+    SIGNED,
+    Notation,
+    in_pairs,
+    inner_first,
+    subterms,
+)
 from exactfr._present.statements.saving import facts_used
 
 _MOST_TERMS = 150  # in all the squares and multipliers of an identity that is spelt out
@@ -59,7 +69,7 @@ class _Term(NamedTuple):
 
 
 def to_coq(proof: Proof) -> str:
-    script = _Script(proof)
+    script = _Script(proof._replace(statement=in_pairs(proof.statement), ring=_Remembering(proof.ring)))
     body = "".join(f"  {line}\n" for line in script.lines())
     operations = {definition.operation for definition in proof.definitions}
     rules = Path(__file__).with_name("rules.v").read_text(encoding="utf-8")
@@ -70,6 +80,20 @@ def to_coq(proof: Proof) -> str:
         f"Local Open Scope R_scope.\n\n{rules}{script.tables.text()}\n"
         f"Theorem statement : {script.theorem()}.\nProof.\n{body}Qed.\n"
     )
+
+
+class _Remembering(Ring):
+    """It expands each term once, however many others contain it."""
+
+    def __init__(self, ring: Ring) -> None:
+        vars(self).update(vars(ring))
+        self._values: dict[int, tuple[Term, fmpq_mpoly]] = {}
+
+    def expand(self, term: Term) -> fmpq_mpoly:
+        for inner in inner_first(term) if id(term) not in self._values else ():
+            if id(inner) not in self._values:
+                self._values[id(inner)] = inner, super().expand(inner)
+        return self._values[id(term)][1]
 
 
 class _InCoq(Notation):
@@ -99,8 +123,6 @@ class _InCoq(Notation):
             exponent = self._ring.expand(term.operands[1]).leading_coefficient()
             base = Term("inverse", term.operands[:1]) if exponent < 0 else term.operands[0]
             return f"{self.text(base, ATOM)} ^ {abs(exponent)}", POWER
-        if term.head in ("min", "max") and len(term.operands) != 2:
-            return self.text(reduce(lambda *pair: Term(term.head, pair), term.operands)), SUM
         if self._is_named and not (value := self._ring.expand(term)).is_constant():
             return polynomial_text(terms_of(value), list(self._names.values())), ATOM
         operands = " ".join(self.text(operand, ATOM) for operand in term.operands)
@@ -172,9 +194,6 @@ class _Script:
     def _operations(self, term: Term) -> list[Term]:
         if term.head == "power" and self._ring.expand(term.operands[1]).leading_coefficient() < 0:
             return [Term("inverse", term.operands[:1])]
-        if term.head in ("min", "max"):
-            nested = (Term(term.head, term.operands[:k]) for k in range(1, len(term.operands)))
-            return [Term(term.head, pair) for pair in zip(nested, term.operands[1:])]
         return [term] * (term.head in _FUNCTIONS)
 
     def _restated(self, facts: _Facts, name: str, label: str, fact: Fact, source: str) -> Iterator[str]:
@@ -189,7 +208,7 @@ class _Script:
 
     def _split(self, label: str, fact: Fact) -> str:
         polynomial = self._polynomial(primitive(fact.polynomial)[1])
-        return f"destruct ({_CASES[fact.sign]} ({polynomial})) as [{label} | {label}]"
+        return f"refine ({_CASES[fact.sign]} ({polynomial}) _ _); intro {label}"
 
     def _refutation(self, facts: _Facts, refutation: Refutation) -> Iterator[str]:
         for name, fact, inner in refutation.cases:

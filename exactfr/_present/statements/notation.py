@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial, reduce
 from itertools import chain
 
 from exactfr._kernel.statements.proof import Statement
-from exactfr._kernel.statements.syntax import Term
+from exactfr._kernel.statements.syntax import Relation, Term
 
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
 
@@ -65,6 +66,26 @@ def inner_first(term: Term) -> list[Term]:
         found.append(pending.pop())
         pending += found[-1].operands
     return found[::-1]
+
+
+def in_pairs(statement: Statement) -> Statement:
+    """The same, with min(a, b, c) as min(min(a, b), c)."""
+    new: dict[int, Term] = {}
+    for term in subterms(statement):
+        operands = tuple(new[id(operand)] for operand in term.operands)
+        if term.head in ("min", "max"):
+            new[id(term)] = reduce(partial(_pair, term), operands)
+        else:
+            new[id(term)] = term._replace(operands=operands)
+    *hypotheses, goal = (
+        [Relation(new[id(left)], sign, new[id(right)]) for left, sign, right in relations]
+        for relations in (*statement.hypotheses, statement.goal)
+    )
+    return statement._replace(hypotheses=hypotheses, goal=goal)
+
+
+def _pair(term: Term, *operands: Term) -> Term:
+    return term._replace(operands=operands)
 
 
 def subterms(statement: Statement) -> Iterator[Term]:

@@ -16,10 +16,12 @@ Module Rules.
     induction l; [apply Rle_refl | now apply Rplus_le_le_0_compat; [apply nonnegative |]].
   Qed.
   Ltac expand := cbv [total value square multiple]; clear; lra.
-  Lemma if_nonnegative p : 0 <= p \/ 0 < - p. Proof. lra. Qed.
-  Lemma if_positive p : 0 < p \/ 0 <= - p. Proof. lra. Qed.
-  Lemma if_zero p : p = 0 \/ p <> 0. Proof. apply Req_dec. Qed.
-  Lemma if_nonzero p : p <> 0 \/ p = 0. Proof. apply or_comm, Req_dec. Qed.
+  Lemma if_nonnegative p {G : Prop} : (0 <= p -> G) -> (0 < - p -> G) -> G.
+  Proof. intros A B. destruct (Rle_or_lt 0 p) as [H | H]; [exact (A H) | exact (B (Ropp_0_gt_lt_contravar p H))]. Qed.
+  Lemma if_positive p {G : Prop} : (0 < p -> G) -> (0 <= - p -> G) -> G.
+  Proof. intros A B. destruct (Rlt_or_le 0 p) as [H | H]; [exact (A H) | exact (B (Ropp_0_ge_le_contravar p (Rle_ge _ _ H)))]. Qed.
+  Definition if_zero p {G : Prop} (A : p = 0 -> G) B := or_ind A B (Req_dec p 0).
+  Definition if_nonzero p {G : Prop} (A : p <> 0 -> G) B := if_zero p B A.
   Lemma name_inverse a : exists t, (forall u, u = a -> / u = t) /\ (a <> 0 -> t * a = 1).
   Proof. exists (/ a). split; [now intros u -> | apply Rinv_l]. Qed.
   Lemma name_sqrt a : exists t, (forall u, u = a -> sqrt u = t) /\ (0 <= a -> 0 <= t /\ t * t = a).
