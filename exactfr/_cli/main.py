@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import signal
@@ -104,4 +106,7 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # The collector would comb through all that is imported: often at the start, and again at the end.
+    gc.set_threshold(20_000)
+    atexit.register(gc.freeze)
     group.main(prog_name="exactfr")

@@ -55,6 +55,7 @@ TRUE = {
     "holder_strictly": f"{POSITIVE} |- sqrt((a + b)/c) + sqrt((b + c)/a) + sqrt((c + a)/b) > 3*sqrt(3/2)",
     "cauchy": f"{POSITIVE}"
     "|- a/sqrt((a + b)*(a + c)) + b/sqrt((b + c)*(b + a)) + c/sqrt((c + a)*(c + b)) <= 3/2",
+    "tangents": "|- sqrt(a^2 + b^2) + sqrt(b^2 + c^2) + sqrt(c^2 + a^2) >= sqrt(2)*(a + b + c)",
     "monotone_powers": "0 <= a <= b; b < 1 |- a^641 < b^641 + 1 - b^64",
     "signs_of_powers": "a < 0 |- a^641 < b^1000",
     "no_variables": "|- 1 < 2",

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
 from exactfr._polynomials.identities.search import IdentitySearch
-from exactfr._polynomials.statements import moves, powers, roots
+from exactfr._polynomials.statements import moves, powers, roots, tangents
 from exactfr._polynomials.statements.derivation import Derivation
 
 _LEAST_EFFORT = 0.002
@@ -31,6 +31,7 @@ _MOVES = [
     *(_Move(0, partial(roots.by_cauchy, weigh=weigh), 0.2, then=0) for weigh in roots.CAUCHY_WEIGHTS),
     _Move(1, moves.piece_by_piece, 1, then=1),
     _Move(2, moves.both_sides, 0.8, then=3),
+    _Move(2, tangents.by_tangents, 0.5, then=3),
     _Move(3, moves.factor_by_factor, 0.3, then=3),
     _Move(3, moves.without_factors, 0.3, then=4),
     _Move(4, powers.by_monotonicity, 0.5, then=5),
