@@ -57,6 +57,7 @@ TRUE = {
     "|- a/sqrt((a + b)*(a + c)) + b/sqrt((b + c)*(b + a)) + c/sqrt((c + a)*(c + b)) <= 3/2",
     "tangents": "|- sqrt(a^2 + b^2) + sqrt(b^2 + c^2) + sqrt(c^2 + a^2) >= sqrt(2)*(a + b + c)",
     "monotone_powers": "0 <= a <= b; b < 1 |- a^641 < b^641 + 1 - b^64",
+    "falling_powers": "0 < x < 1 |- x^700 < x^300",
     "signs_of_powers": "a < 0 |- a^641 < b^1000",
     "no_variables": "|- 1 < 2",
 }

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cache
+from itertools import combinations
 
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
@@ -11,7 +12,7 @@ from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.statements.moves import Split, after_lemmas
 
 _LEAST_EXPONENT = 16
-_MOST_EXPONENTS = 4  # of one variable
+_MOST_EXPONENTS = 5  # of one variable
 _MOST_BITS = 20_000  # in the power of a number
 
 
@@ -21,7 +22,7 @@ def by_monotonicity(known: Derivation) -> Split | None:
     for polynomial, _ in known.working_facts().values():
         for monomial in polynomial.monoms() if polynomial.total_degree() >= _LEAST_EXPONENT else ():
             for place, power in enumerate(monomial):
-                exponents.setdefault(place, set()).update([int(power)] * (power > 1))
+                exponents.setdefault(place, set()).update([int(power)] * (power > 0))
     high = {
         k: ns for k, ns in exponents.items() if 0 < len(ns) <= _MOST_EXPONENTS and max(ns) >= _LEAST_EXPONENT
     }
@@ -32,6 +33,8 @@ def by_monotonicity(known: Derivation) -> Split | None:
     for key in keys:
         polynomial, sign = known[key]
         wanted = set[int]().union(*(high.get(place, ()) for place in variables_of(polynomial)))
+        if len(polynomial) == 2 and len(variables_of(polynomial)) == 1:  # xᵐ - xⁿ = xᵐ·(1 - xⁿ⁻ᵐ)
+            wanted |= {n - m for m, n in combinations(sorted(wanted), 2)}
         if ">" in sign and len(polynomial) <= 2 and wanted:
             _compare(known, key, sorted(wanted), keys)
     for place, powers in high.items():

@@ -32,9 +32,9 @@ _MOVES = [
     _Move(1, moves.piece_by_piece, 1, then=1),
     _Move(2, moves.both_sides, 0.8, then=3),
     _Move(2, tangents.by_tangents, 0.5, then=3),
+    _Move(3, powers.by_monotonicity, 0.5, then=5),
     _Move(3, moves.factor_by_factor, 0.3, then=3),
     _Move(3, moves.without_factors, 0.3, then=4),
-    _Move(4, powers.by_monotonicity, 0.5, then=5),
     _Move(4, moves.by_substitution, 0.15, then=4),
     _Move(4, moves.in_each_order, 0.1, then=5),
 ]

@@ -6,6 +6,7 @@ In the script every fact is 0 <= p, 0 < p, p = 0 or p <> 0, and p has integer co
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from functools import reduce
 from itertools import chain
@@ -45,7 +46,7 @@ _RESERVED = re.compile(
     "_+|Axiom|CoFixpoint|Definition|Fixpoint|Hypothesis|IF|Parameter|Prop|SProp|Set|Theorem|Type|Variable|as|at"
     "|by|cofix|else|end|exists2?|fix|for|forall|fun|if|in|let|match|lazymatch|multimatch|mod|return|then|using"
     "|where|with|R|False|Rabs|Rmin|Rmax|Rdiv|sqrt|Rle_0_1|Rlt_0_1|nil|weak|both|strictly|squared?|multiple"
-    r"|absurd|expand|denial|(if|name|given|is|about)_\w+|[FH]\d+"
+    r"|absurd|pow_l[et]|expand|denial|(if|name|given|is|about)_\w+|[FH]\d+"
 )
 
 
@@ -262,7 +263,7 @@ class _Script:
         tables, point = self.tables, f"({' :: '.join([*self._names.values(), 'nil'])})"
 
         def product(names: Sequence[str]) -> str:
-            return tables.product((facts[name].fact, facts[name].is_negated) for name in names)
+            return tables.product((facts[k].fact, facts[k].is_negated, n) for k, n in _in_powers(names))
 
         rows: dict[tuple[str, ...], list[tuple[fmpq, fmpq_mpoly]]] = {}
         for weight, base, names in squares:
@@ -281,11 +282,20 @@ class _Script:
         return polynomial_text(terms_of(polynomial), list(self._names.values())).replace("*", " * ")
 
 
+def _in_powers(names: Sequence[str]) -> list[tuple[str, int]]:
+    """A fact that is repeated often becomes a power. A product of hundreds of factors would stall Coq."""
+    return [
+        pair for name, n in Counter(names).items() for pair in ([(name, n)] if n > 2 else [(name, 1)] * n)
+    ]
+
+
 def _sign_of(facts: _Facts, names: Sequence[str], is_strict: bool) -> str:
     """The proof that the product of these facts is positive, or that it is nonnegative."""
     proofs = []
-    for label, (_, sign), _ in map(facts.__getitem__, names):
+    for name, power in _in_powers(names):
+        label, (_, sign), _ = facts[name]
         label = f"(squared {label})" if sign == "!=" else label
+        label = f"({'pow_le' if sign == '>=' else 'pow_lt'} _ {power} {label})" if power > 1 else label
         proofs.append(label if is_strict or sign == ">=" else f"(weak {label})")
     join, empty = ("strictly", "Rlt_0_1") if is_strict else ("both", "Rle_0_1")
     return reduce(lambda a, b: f"({join} {a} {b})", proofs) if proofs else empty

@@ -36,13 +36,14 @@ class Tables:
     def polynomial(self, polynomial: fmpq_mpoly) -> str:
         return f"Data.{self._define('q', self._terms(polynomial))}"
 
-    def product(self, facts: Iterable[tuple[Fact, bool]]) -> str:
-        """It evaluates to the very term that the script has for the product, brackets and all."""
+    def product(self, facts: Iterable[tuple[Fact, bool, int]]) -> str:
+        """Each fact comes with whether it is written -(p), and its power. It mirrors the script."""
         factors = []
-        for (polynomial, sign), is_negated in facts:
+        for (polynomial, sign), is_negated, power in facts:
             _, p = primitive(polynomial)
             name = self._define("f", f"(Opp {_as_written(-p)})" if is_negated else _as_written(p))
-            factors.append(f"(Mul {name} {name})" if sign == "!=" else name)
+            name = f"(Mul {name} {name})" if sign == "!=" else name
+            factors.append(f"(Pow {name} {power})" if power > 1 else name)
         return f"Data.{self._define('g', _product(factors))}"
 
     def _terms(self, polynomial: fmpq_mpoly) -> str:
