@@ -101,3 +101,11 @@ def test_an_export_says_that_it_is_about_the_closure():
     assert (answer.attained, answer.result.model.attained) == (False, True)
     text = exactfr.export(answer.result, "coq").text
     assert "with equality allowed in the strict constraints" in text
+
+
+@pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
+def test_an_inverted_pendulum_in_doubles_has_no_lyapunov_matrix():
+    """Its unstable eigenvalue is cubic over the rationals, and the data have 53 bits."""
+    A = Matrix([[0, 1, 0, 0], [0, -0.1818, 2.6727, 0], [0, 0, 0, 1], [0, -0.4545, 31.1818, 0]])
+    P = sympy.MatrixSymbol("P", 4, 4)
+    assert "infeasible" in from_sympy(pd=[P, -A.T * P - P * A]).solve().status

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from exactfr._algebra.data import field_of, longest_bits
+from exactfr._algebra.data import entries_of, field_of, longest_bits
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -12,12 +12,14 @@ from exactfr._search.oracles.guided.frame import FIELD_BITS
 from exactfr._search.oracles.guided.rays import Search
 from exactfr._search.reduction.chain import Direction, Interior
 
+_FEW_ENTRIES, _BITS_OF_DOUBLES = 50, 128
+
 
 def find(
     search: Search, program: Program, side: SideName, most_depth: float | None = None
 ) -> Interior | Direction:
     weight, rays = (len(program.cone), 0, 0), homogeneous(program, side)
-    found = search.ray(rays, OTHER[side], most_depth or depth_limit(rays), or_interior=True)
+    found = search.ray(rays, OTHER[side], most_depth or _face_depth(rays), or_interior=True)
     assert found is not None
     vector: Vector
     if isinstance(found.vector, dict):
@@ -46,3 +48,13 @@ def depth_limit(program: Program) -> float:
     if field_of(program):
         return FIELD_BITS / 2
     return 1500 + 8 * longest_bits(program)
+
+
+def _face_depth(program: Program) -> float:
+    """An irrational face, such as a matrix's eigenspace, shows only at some hundred times the data's length.
+
+    A small program can afford to go that far.
+    """
+    if field_of(program) or sum(map(entries_of, program.cone)) > _FEW_ENTRIES:
+        return depth_limit(program)
+    return depth_limit(program) + 300 * min(longest_bits(program), _BITS_OF_DOUBLES)
