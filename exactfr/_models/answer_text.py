@@ -48,7 +48,8 @@ def _is_short(number: Any) -> bool:
     """The costly text of a long algebraic number is never made."""
     scalar = to_scalar(number)
     is_deep = isinstance(scalar, FieldNumber) and scalar.field.degree > 8
-    return not is_deep and scalar.height_bits() < 400 and len(str(number)) <= _SHORT
+    is_long = scalar.height_bits() >= (400 if isinstance(scalar, FieldNumber) else 40)
+    return not (is_deep or is_long) and len(str(number)) <= _SHORT
 
 
 def listed(heading: str, items: Sequence[Any]) -> list[str]:
