@@ -19,6 +19,7 @@ from exactfr._polynomials.identities.attempts import Attempt, Attempts
 from exactfr._polynomials.identities.search import refute
 from exactfr._polynomials.identities.symmetries import symmetries_of
 from exactfr._polynomials.identities.system import System
+from exactfr._polynomials.identities.templates import Reach, Templates
 
 POSITIVE = "a > 0; b > 0; c > 0"
 TRUE = {
@@ -183,3 +184,11 @@ def test_an_identity_up_to_symmetry_is_completed():
 
 def test_a_counterexample_is_given_in_its_own_field_whatever_the_roots_need():
     assert "x = sqrt(2)" in str(prove("sqrt(x + 1) < 1", ["x^2 = 2", "x > 0"]))
+
+
+def test_a_scaling_that_keeps_the_facts_leaves_only_balanced_monomials():
+    a, b, x = context(3).gens()
+    facts = {"sum": Fact((a + b) * x - 2, ">="), "goal": Fact(2 - (a * a + b * b) * x * x, ">")}
+    templates = Templates(System(facts, "goal"))
+    blocks = templates.balanced(templates.blocks(4, Reach(0, -1), False))
+    assert {m for block in blocks for m in block.monomials} == {(0, 0, 0), (1, 0, 1), (0, 1, 1)}

@@ -124,11 +124,16 @@ class Attempts:
                 if not is_sparse and self._templates.order(degree, _MOST_MONOMIALS) > _MOST_MONOMIALS:
                     return
                 blocks = self._templates.blocks(degree, reach, is_sparse)
-                if blocks not in self._seen and any(map(self._is_wanted, blocks)):
-                    self._seen.add(blocks)
-                    entries = sum(len(block.monomials) ** 2 for block in blocks)
-                    cost = 0.002 + 1e-4 * (rank + len(blocks)) + entries * (6e-6 + 1e-9 * entries)
-                    yield Attempt(cost, partial(self._pruned, blocks, degree))
+                if self._templates.scalings and not is_sparse and reach.with_focus < 0:
+                    yield from self._if_new(self._templates.balanced(blocks), degree, rank)
+                yield from self._if_new(blocks, degree, rank)
+
+    def _if_new(self, blocks: tuple[Block, ...], degree: int, rank: int) -> Outcomes:
+        if blocks not in self._seen and any(map(self._is_wanted, blocks)):
+            self._seen.add(blocks)
+            entries = sum(len(block.monomials) ** 2 for block in blocks)
+            cost = 0.002 + 1e-4 * (rank + len(blocks)) + entries * (6e-6 + 1e-9 * entries)
+            yield Attempt(cost, partial(self._pruned, blocks, degree))
 
     def _pruned(self, blocks: Sequence[Block], degree: int) -> Outcomes:
         coefficients = Coefficients(self._images, blocks)

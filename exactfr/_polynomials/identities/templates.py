@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from functools import cache
 from itertools import islice, product
 from operator import le, mul
@@ -63,6 +63,8 @@ class Templates:
             for monomial in support
         }
         weights = self._grading(steps)
+        # Scalings that keep the facts, where none of them is a degree: such as (a, x) to (λa, x/λ).
+        self.scalings = self._null_space(steps) if weights is None else []
         self.is_homogeneous = weights is not None
         self._weights = weights or [1] * self._width
         self.degrees = {name: max(self.degree(p), 1) for name, p in system.factors.items()}
@@ -105,6 +107,20 @@ class Templates:
             if not self.is_homogeneous or sum(map(self.degrees.__getitem__, factors)) == degree:
                 blocks[Block(factors, ((0,) * self._width,))] = None
         return tuple(blocks)
+
+    def balanced(self, blocks: Iterable[Block]) -> tuple[Block, ...]:
+        """Only the monomials whose terms change under the scalings as the focus does."""
+        used, focus = self.system.variables, self.system.focus
+
+        def weight(monomials: Sequence[Monomial]) -> list[int]:
+            return [sum(w * m[k] for m in monomials for w, k in zip(row, used)) for row in self.scalings]
+
+        target, kept = weight(self._supports[focus][:1] if focus else []), []
+        for factors, monomials in blocks:
+            leading = [m for name in factors for m in self._supports[name][:1]]
+            if fitting := tuple(m for m in monomials if weight([*leading, m, m]) == target):
+                kept.append(Block(factors, fitting))
+        return tuple(kept)
 
     def _products(
         self, first: tuple[str, ...], names: Sequence[str], degree: int, most: int, repeats: bool
@@ -152,16 +168,19 @@ class Templates:
             bits = min(bits, bits ^ even)
         return bits
 
-    def _grading(self, steps: Iterable[Monomial]) -> list[int] | None:
+    def _null_space(self, steps: Iterable[Monomial]) -> list[list[int]]:
+        """A basis of the weights for the variables in use, under which every fact is homogeneous."""
+        null, nullity = fmpz_mat([[step[k] for k in self.system.variables] for step in steps]).nullspace()
+        return [list(map(int, row)) for row in null.transpose().tolist()[:nullity]]
+
+    def _grading(self, steps: Collection[Monomial]) -> list[int] | None:
         """Small positive degrees for the variables, under which every fact is homogeneous."""
         used = self.system.variables
-        rows = [[step[k] for k in used] for step in steps]
-        if not any(map(sum, rows)):
+        if not any(map(sum, steps)):
             return [1] * self._width
-        null, nullity = fmpz_mat(rows).nullspace()
-        if not nullity:
+        if not (null := self._null_space(steps)):
             return None
-        basis = fmpq_mat(fmpz_mat(null.transpose().tolist()[:nullity]))
+        basis = fmpq_mat(null)
         ones = fmpq_mat([[1]] * len(used))
         nearest = (basis.transpose() * (basis * basis.transpose()).solve(basis * ones)).entries()
         if min(nearest) <= 0:
