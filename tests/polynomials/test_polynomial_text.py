@@ -125,7 +125,7 @@ def test_no_character_that_stands_for_a_number_or_an_exponent_is_part_of_a_name(
 
 @pytest.mark.parametrize("sign", "\u3161\u1173\u1428\u1429\u1433\u1438\u166d\u30fc\u4e3f\u2cba\ua4ff\u01c0")
 def test_a_letter_that_is_drawn_like_a_sign_is_no_part_of_a_name(sign):
-    assert not is_name(f"x{sign}y") and all(map(is_name, ["é", "λ₁", "ж", "ℓ", "𝑥"]))
+    assert not is_name(f"x{sign}y") and all(map(is_name, ["é", "λ₁", "ж", "ℓ", "𝑥", "长度1", "א"]))
 
 
 def test_a_field_has_one_notation():

@@ -39,7 +39,10 @@ class Relation(NamedTuple):
 
 
 def is_name(text: str) -> bool:
-    """Latin, Greek, Cyrillic or mathematical letters, then digits too. Others may be drawn like signs."""
+    """Letters, then digits too. Those of other scripts may be drawn like signs, so may not join Latin."""
+    word = text.rstrip("0123456789")
+    if word[:1] > "\u052f" and all(unicodedata.category(c) == "Lo" and not c.isnumeric() for c in word):
+        return True
     rest = re.sub(r"(?<=.)[0-9₀-₉ₐ-ₜᵢ-ᵪⱼ]|[A-Za-z_]", "", text)
     is_in_scripts = re.fullmatch("[\xb5-\u052f\u1e00-\u1fff\u2100-\u214f\U0001d400-\U0001d7cb]*", rest)
     return bool(text and is_in_scripts) and all(unicodedata.category(c) in ("Lu", "Ll") for c in rest)
