@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import gzip
 import json
-import os
 import subprocess
 import sys
 import sysconfig
@@ -19,6 +18,13 @@ from benchmarks.measure import Section, Target, seconds
 _EXACTFR = Path(sysconfig.get_path("scripts"), "exactfr")
 # For each job: its time limit, and the most that it may take as a multiple of the peer's time.
 _JOBS = {"6 digits": (120, 8), "12 digits": (300, 30), "`certify`": (120, 6)}
+# A child's peak memory starts at its parent's, so a small process stands between it and this large one.
+_LAUNCHER = """
+import os, subprocess, sys
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(status, usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 
 
 class Run(NamedTuple):
@@ -28,11 +34,10 @@ class Run(NamedTuple):
 
 
 def _run(*words: object, folder: str) -> Run:
-    silent = subprocess.DEVNULL
-    child = subprocess.Popen(list(map(str, words)), cwd=folder, stdout=silent, stderr=silent)
-    _, status, usage = os.wait4(child.pid, 0)
-    child.returncode = os.waitstatus_to_exitcode(status)
-    return Run(not child.returncode, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1e6)
+    command = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, words)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
+    status, time, kilobytes = map(float, done.stdout.split())
+    return Run(not status, time, kilobytes / 1e6)
 
 
 def _peer(name: str | None, path: Path, folder: str) -> Run | None:
