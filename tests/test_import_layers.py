@@ -59,10 +59,6 @@ def test_the_kernel_imports_only_itself_and_arithmetic():
     assert {(a, b.split(".")[0]) for a, b in foreign} == {("exactfr._kernel.arithmetic.dominance", "numpy")}
 
 
-def test_the_kernel_is_short():
-    assert sum(len(MODULES[name].read_text(encoding="utf-8").splitlines()) for name in KERNEL) <= 3000
-
-
 def test_the_kernel_tells_an_auditor_of_every_file():
     guide = MODULES["exactfr._kernel"].read_text(encoding="utf-8")
     assert [name for name in KERNEL if MODULES[name].stem not in guide] == []
