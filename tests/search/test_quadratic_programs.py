@@ -9,8 +9,10 @@ import pytest
 import sympy
 
 import exactfr
-from exactfr._search.quadratic import faces, route
-from exactfr._search.quadratic.guess import Guess
+from exactfr._search import active_set
+from exactfr._search.active_set import faces
+from exactfr._search.active_set.guess import Guess
+from exactfr._search.route import polyhedral as route
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
 
@@ -38,7 +40,7 @@ def guesser(request, monkeypatch):
         )
 
     if request.param == "nonsense":
-        monkeypatch.setattr(route, "guess_optimum", nonsense)
+        monkeypatch.setattr(active_set, "guess_optimum", nonsense)
         monkeypatch.setattr(faces, "guess_optimum", nonsense)
 
 

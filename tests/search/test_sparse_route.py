@@ -9,8 +9,8 @@ from scipy.optimize import linprog
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import SIDES
+from exactfr._search import active_set
 from exactfr._search.oracles.guided import GuidedOracle
-from exactfr._search.quadratic import route as quadratic
 from exactfr._search.route import engine
 from exactfr._search.route.driver import solve_stages
 from exactfr._search.route.options import Options
@@ -25,7 +25,7 @@ from exactfr._search.sparse.schur import Schur
 def at_any_size(monkeypatch):
     monkeypatch.setattr(engine, "_LARGE", -1)
     monkeypatch.setattr(engine, "_MIDDLING", -1)
-    monkeypatch.setattr(quadratic, "_may_fit", lambda *_: False)
+    monkeypatch.setattr(active_set, "solver_for", lambda *_: None)
 
 
 @pytest.fixture

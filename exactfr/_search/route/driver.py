@@ -18,11 +18,11 @@ from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, SideProof
 from exactfr._kernel.rules import Checked
 from exactfr._search.oracles.fields import FieldTooSmall
-from exactfr._search.quadratic import route as quadratic
 from exactfr._search.reduction.chain import Reduction, reduce_side
 from exactfr._search.reduction.reduced import Reduced
 from exactfr._search.reduction.restrict import restrict
 from exactfr._search.reduction.shorten import shortened_primal
+from exactfr._search.route import polyhedral
 from exactfr._search.route.accuracy import allowed_width
 from exactfr._search.route.certify import certify, with_bases
 from exactfr._search.route.engine import Engine, engine_for
@@ -35,7 +35,7 @@ _Points: TypeAlias = dict[SideName, Vector]
 
 def solve_stages(program: Program, options: Options) -> Iterator[Checked]:
     """Ever stronger checked results; then UndecidedError, if the last is not all that was asked."""
-    if options.oracle is None and (yield from quadratic.stages(program, options)):
+    if options.oracle is None and (yield from polyhedral.stages(program, options)):
         return
     field: NumberField | None = None
     fewest_claims = 0

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from exactfr._search.quadratic.problem import Quadratic
-from exactfr._search.quadratic.rows import CONSTANT, Row, scale_of
+from exactfr._search.active_set.problem import Quadratic
+from exactfr._search.active_set.rows import CONSTANT, Row, scale_of
 
 _TOLERANCE = 1e-13
 

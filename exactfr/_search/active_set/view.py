@@ -10,8 +10,8 @@ from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Side, Vector
+from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Row, values
 from exactfr._search.oracles.simplex import generators, is_polyhedral
-from exactfr._search.quadratic.rows import CONSTANT, AffineEquations, Row, values
 
 
 class View:

@@ -21,10 +21,10 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import OTHER, SIDES, SideName, Vector
+from exactfr._search.active_set.problem import Optimum, Quadratic
+from exactfr._search.active_set.rows import CONSTANT, Row, over_one_denominator
+from exactfr._search.active_set.view import View
 from exactfr._search.oracles.simplex import is_polyhedral
-from exactfr._search.quadratic.problem import Optimum, Quadratic
-from exactfr._search.quadratic.rows import CONSTANT, Row, over_one_denominator
-from exactfr._search.quadratic.view import View
 
 Views: TypeAlias = Mapping[SideName, View]
 

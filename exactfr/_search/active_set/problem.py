@@ -10,7 +10,7 @@ from typing import NamedTuple
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.quadratic.rows import CONSTANT, AffineEquations, Row, linear_part, values
+from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Row, linear_part, values
 
 
 @dataclass(frozen=True)

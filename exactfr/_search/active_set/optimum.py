@@ -11,9 +11,9 @@ from exactfr._algebra.span import earliest_basis
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._search.quadratic.guess import Guess
-from exactfr._search.quadratic.problem import Optimality, Optimum, Quadratic
-from exactfr._search.quadratic.rows import CONSTANT, Row, linear_part, roundings, scale_of
+from exactfr._search.active_set.guess import Guess
+from exactfr._search.active_set.problem import Optimality, Optimum, Quadratic
+from exactfr._search.active_set.rows import CONSTANT, Row, linear_part, roundings, scale_of
 
 # Pivoting is counted, not timed, so the outcome is the same on any machine. This is about a minute's worth.
 _MOST_WORK = 5 * 10**10

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Vector
-from exactfr._search.quadratic.guess import guess_optimum
-from exactfr._search.quadratic.optimum import exact_optimum
-from exactfr._search.quadratic.problem import Quadratic
-from exactfr._search.quadratic.rows import (
+from exactfr._search.active_set.guess import guess_optimum
+from exactfr._search.active_set.optimum import exact_optimum
+from exactfr._search.active_set.problem import Quadratic
+from exactfr._search.active_set.rows import (
     CONSTANT,
     AffineEquations,
     Row,
@@ -19,7 +19,7 @@ from exactfr._search.quadratic.rows import (
     scale_of,
     values,
 )
-from exactfr._search.quadratic.view import View
+from exactfr._search.active_set.view import View
 
 
 class Polyhedron(NamedTuple):

@@ -1,0 +1,94 @@
+"""Linear and convex quadratic programs, and the least norm under linear constraints, solved exactly.
+
+Once it is known which inequalities are tight, the optimality conditions of these are linear equations.
+
+    rows       affine functions, and exact solutions of equations near a guess
+    view       a side as such functions of its unknowns
+    shapes     the second-order blocks that only state an objective, and the way back to them
+    problem    a quadratic program, and its optimality equations
+    guess      Clarabel's answer to it
+    optimum    the exact answer: the guess confirmed, or else mended by pivots
+    faces      a polyhedron's relative interior, or the proof that it is empty
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from exactfr._algebra.data import field_of
+from exactfr._errors import UndecidedError
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.program import SIDES, Program, SideName, Vector
+from exactfr._search.active_set.faces import polyhedron_of
+from exactfr._search.active_set.guess import guess_optimum
+from exactfr._search.active_set.optimum import exact_optimum
+from exactfr._search.active_set.shapes import Shape, shape_of
+from exactfr._search.active_set.view import View
+from exactfr._search.oracles.simplex import is_polyhedral
+from exactfr._search.reduction.chain import Reduction, shortened
+
+# Larger programs are left to the general route, which also has exact optima of large linear ones.
+_MOST_NONZEROS = 500_000
+_MOST_EQUATIONS = 5_000
+_MOST_LINEAR_EQUATIONS = 1_000
+
+
+def solver_for(program: Program, max_degree: int) -> ActiveSet | None:
+    """None if the program is not linear, quadratic or a least norm."""
+    if not _may_fit(program):
+        return None
+    try:
+        views = {side: View(program.side(side)) for side in SIDES}
+        shape = shape_of(views, max_degree)
+    except (UndecidedError, OverflowError):
+        return None
+    return None if shape is None else ActiveSet(views, shape)
+
+
+def _may_fit(program: Program) -> bool:
+    curved = {block.type for block in program.cone if not is_polyhedral(block)}
+    return (
+        "psd" not in curved
+        and len(program.A) <= (_MOST_EQUATIONS if curved else _MOST_LINEAR_EQUATIONS)
+        and sum(map(len, program.A)) + sum(block.size for block in program.cone) <= _MOST_NONZEROS
+        and field_of(program) is None
+    )
+
+
+class ActiveSet:
+    """The questions of search, for one program. Each raises UndecidedError if it fails."""
+
+    def __init__(self, views: dict[SideName, View], shape: Shape) -> None:
+        self._views, self._shape = views, shape
+        self._reductions: dict[SideName, Reduction] = {}
+
+    def reduction(self, side: SideName) -> Reduction:
+        """At most one step, of maximal rank, and a relative interior point; or a direct Farkas ray."""
+        if side not in self._reductions:
+            with _within_doubles():
+                self._reductions[side] = self._reduction(self._views[side])
+        return self._reductions[side]
+
+    def optimal_pair(self) -> dict[SideName, Vector]:
+        """Both sides must be feasible."""
+        with _within_doubles():
+            problem = self._shape.quadratic()
+            return self._shape.pair(exact_optimum(problem, guess_optimum(problem)))
+
+    def _reduction(self, view: View) -> Reduction:
+        """A curved block has room for any point, so the polyhedron decides."""
+        own, (point, ray) = view.side, polyhedron_of(view)
+        steps = [] if ray is None else [shortened(ray)]
+        if point is None:
+            return Reduction([], own.cone, None, *steps)
+        face = own.cone.cut(own.other.image(steps[0], ZERO)) if steps else own.cone
+        return Reduction(steps, face, self._shape.inside(own.name, point), None)
+
+
+@contextmanager
+def _within_doubles() -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        raise UndecidedError("the data are past the range of doubles") from None
