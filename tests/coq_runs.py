@@ -1,10 +1,12 @@
-"""Running Coq. Without it a test is skipped, except in CI."""
+"""Running the Coq or Rocq that is on PATH. Without it a test is skipped, except in CI."""
 
 import os
 import shutil
 import subprocess
 
 import pytest
+
+from exactfr._psatz.compiler import coq_compiler
 
 
 def need(program):
@@ -13,13 +15,19 @@ def need(program):
     return path
 
 
+def need_coq():
+    """The command that compiles a file, with its program's full path."""
+    program, *words = coq_compiler() or ["coqc"]
+    return [need(program), *words]
+
+
 def run_coqc(folder, name, text, *options, **environment):
-    (folder / f"{name}.v").write_text(text)
+    (folder / f"{name}.v").write_text(text, encoding="utf-8")
     return subprocess.run(
-        [need("coqc"), *options, f"{name}.v"],
+        [*need_coq(), *options, f"{name}.v"],
         cwd=folder,
         env=os.environ | environment,
         capture_output=True,
-        text=True,
+        encoding="utf-8",
         timeout=600,
     )

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import shlex
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -14,6 +13,7 @@ from exactfr._errors import UndecidedError
 from exactfr._formats.saving import write_atomically
 from exactfr._kernel.errors import UnreadableError
 from exactfr._present.export.coq_theory import LIBRARY, library_files
+from exactfr._psatz.compiler import coq_compiler
 
 _MARK = "Written by exactfr install-coq."
 
@@ -40,18 +40,18 @@ Proof. intros. psatz Z 0. Qed.
 
 
 def install(folder: Path, seconds: float) -> str | None:
-    """Returns the version of the Coq that built the library and passed a trial; None if there is no coqc."""
+    """Returns the version of the Coq that built the library and passed a trial; None if there is none."""
     folder = folder.absolute()
     write_files(folder, seconds)
-    if shutil.which("coqc") is None:
+    if (coqc := coq_compiler()) is None:
         return None
     library = folder / LIBRARY
     for name in library_files():
-        _coqc(["-noglob", "-Q", ".", LIBRARY, name], library, folder, "the library does not compile")
+        _run([*coqc, "-noglob", "-Q", ".", LIBRARY, name], library, folder, "the library does not compile")
     with tempfile.TemporaryDirectory() as scratch:
         (Path(scratch) / "Trial.v").write_text(_TRIAL, encoding="ascii")
-        _coqc(["Trial.v"], Path(scratch), folder, "a trial of psatz got no proof from exactfr")
-    return _coqc(["-print-version"], library, folder, "it gives no version").split()[0]
+        _run([*coqc, "Trial.v"], Path(scratch), folder, "a trial of psatz got no proof from exactfr")
+    return _run([*coqc, "-print-version"], library, folder, "it gives no version").split()[0]
 
 
 def write_files(folder: Path, seconds: float) -> None:
@@ -84,10 +84,10 @@ def _is_foreign(path: Path) -> bool:
         return _MARK.encode() not in stream.read(100)
 
 
-def _coqc(arguments: list[str], within: Path, first_on_path: Path, failure: str) -> str:
+def _run(command: list[str], within: Path, first_on_path: Path, failure: str) -> str:
     path = f"{first_on_path}{os.pathsep}{os.environ.get('PATH', os.defpath)}"
     done = subprocess.run(
-        ["coqc", *arguments],
+        command,
         cwd=within,
         env=os.environ | {"PATH": path},
         stdin=subprocess.DEVNULL,

@@ -4,7 +4,7 @@ import re
 from itertools import product
 
 import pytest
-from coq_runs import need, run_coqc
+from coq_runs import need_coq, run_coqc
 from export_cases import VALID, checked, frozen, generated, planted, stored, with_model
 from shell import run_here
 
@@ -64,7 +64,7 @@ def assert_only_axioms_of_reals(done):
 
 @pytest.fixture(scope="module")
 def library(tmp_path_factory):
-    need("coqc")
+    need_coq()
     folder = tmp_path_factory.mktemp("coq")
     done = run_here("install-coq", folder)
     assert (done.code, done.err) == (0, "")

@@ -34,6 +34,12 @@ def test_installing_again_changes_the_time_limit(without_coq, tmp_path):
     assert (tmp_path / "csdpcert").read_text().endswith(" 7.5\n")
 
 
+def test_rocq_is_used_where_there_is_no_coqc(without_coq, tmp_path):
+    program(without_coq / "rocq", '[ "$1" = compile ] && echo 9.2 5.3.0')
+    done = run_here("install-coq", tmp_path / "bin")
+    assert done.code == 0 and "Coq 9.2 accepts" in done.out and "rocq compile -Q" in done.out
+
+
 def test_a_coq_that_fails_is_reported(without_coq, tmp_path):
     program(without_coq / "coqc", "echo 'Error: too old' >&2; exit 1")
     done = run_here("install-coq", tmp_path / "bin")

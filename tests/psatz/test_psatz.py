@@ -7,7 +7,7 @@ from io import BytesIO
 from pathlib import Path
 
 import pytest
-from coq_runs import need, run_coqc
+from coq_runs import need_coq, run_coqc
 from flint import fmpq
 
 from exactfr._psatz import answer as answering
@@ -59,7 +59,8 @@ def minus_one(relation):
 
 
 def test_coq_accepts_proofs_over_r_q_and_z_on_a_machine_without_csdp(installed, tmp_path):
-    (tmp_path / "coqc").symlink_to(need("coqc"))
+    compiler = Path(need_coq()[0])
+    (tmp_path / compiler.name).symlink_to(compiler)
     (tmp_path / "random.py").write_text("raise SystemExit('a file of the project was imported')")
     goals = [
         f"Goal forall {names} : {ring}, ({statement})%{ring}.\nProof. intros. {tactic}. Qed.\n"

@@ -36,14 +36,17 @@ def command(folder: Path, seconds: float, as_json: bool) -> None:
 
 
 def _install(folder: Path, seconds: float) -> Outcome:
+    from exactfr._psatz.compiler import coq_compiler
     from exactfr._psatz.install import install
 
     version = install(folder, seconds)
     lines = [f'For psatz, use:  export PATH={shlex.quote(str(folder))}:"$PATH"']
-    if version is None:
-        tell("warning", "coqc is not on PATH, so the library is not built and psatz is not tried")
+    if (coqc := coq_compiler()) is None:
+        tell(
+            "warning", "coqc is not on PATH, nor is rocq, so the library is not built and psatz is not tried"
+        )
     else:
-        library = shlex.join(["coqc", "-Q", str(folder / LIBRARY), LIBRARY])
+        library = shlex.join([*coqc, "-Q", str(folder / LIBRARY), LIBRARY])
         lines = [f"Coq {version} accepts a proof from exactfr.", *lines, f"For export --library:  {library}"]
     lines.append(
         "Coq remembers the failures of psatz: delete .csdp.cache in your projects to try them again."
