@@ -108,6 +108,18 @@ def test_coqc_accepts_every_rule_on_every_cone_and_every_kind_of_model(with_libr
     assert_only_axioms_of_reals(with_library(modules + assumptions_of(names)))
 
 
+def test_a_long_block_draws_no_warning(with_library):
+    data = {"cone": [{"type": "nonneg", "size": 5001}], "c": {"sparse": []}, "A": [], "b": []}
+    document = {
+        "format": "exactfr-certificate",
+        "version": 1,
+        "problem": {"format": "exactfr-problem", "version": 1} | data,
+        "primal": {"claim": {"status": "feasible"}, "witness": {"point": {"sparse": [[0, 5000, 1]]}}},
+    }
+    done = with_library(particular(coq(document)))
+    assert (done.returncode, done.stderr) == (0, "")
+
+
 def test_coqc_refuses_data_that_make_a_claim_false(with_library, tmp_path):
     for k, (document, old, new) in enumerate(FALSIFIED):
         _, _, data, _, witnesses, claims = parts(coq(document))
@@ -133,7 +145,7 @@ Proof.
 Qed.
 """
     done = with_library(parts(coq(stored("weak-2x2")))[2] + by_hand)
-    assert done.returncode == 0, done.stderr
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 def test_a_bound_on_the_model_bounds_the_objective_that_was_stated(with_library):

@@ -27,6 +27,7 @@ from exactfr._present.export.coq_literals import (
     data_literal,
     fraction,
     list_literal,
+    natural,
     over_one_denominator,
 )
 from exactfr._present.export.identities import Identity, Square, coordinates
@@ -89,7 +90,7 @@ def _problem(program: Program) -> str:
     for name, element in [("c", program.c), *((f"A{i}", member) for i, member in enumerate(program.A))]:
         data = data_literal(element, program.cone, fraction)
         lines.append(f"Definition data_{name} : list datum :=\n  {data}.")
-    blocks = list_literal(f"{kind.capitalize()} {size}" for kind, size in program.cone)
+    blocks = list_literal(f"{kind.capitalize()} {natural(size)}" for kind, size in program.cone)
     pairs = list_literal(f"(data_A{i}, {fraction(q)}%Q)" for i, q in enumerate(program.b))
     record = f"{{|\n  blocks := {blocks};\n  c_data := data_c;\n  Ab_data := {pairs}\n|}}"
     lines.append(f"\nDefinition problem : program := {record}.\n")

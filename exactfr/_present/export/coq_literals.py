@@ -14,6 +14,7 @@ from exactfr._kernel.cones import Block
 
 _LONGEST_LIST = 500  # Coq's stack overflows on long literals
 _LINE = 100
+_LARGEST_UNARY = 5000  # from here on, Coq warns of a literal of type nat
 
 
 def comment(text: str) -> str:
@@ -34,6 +35,10 @@ def list_literal(items: Iterable[str]) -> str:
         count += 1
     text = "\n".join(lines) + "]"
     return f"({text})" if count > _LONGEST_LIST else text
+
+
+def natural(n: int) -> str:
+    return str(n) if n < _LARGEST_UNARY else f"(N.to_nat {n})"
 
 
 def fraction(number: Scalar) -> str:

@@ -6,7 +6,10 @@ from importlib.resources import files
 
 LIBRARY = "Exactfr"
 _SOUNDNESS = ("sums", "cones", "tables", "identities", "compactness", "sides", "rules", "models")
-_PRELUDE = """From Coq Require Import Reals QArith Qreals List Bool Lra Lia FunctionalExtensionality.
+# Rocq 9 prefers `From Stdlib` to `From Coq`, and `Abbreviation` to `Notation`. Coq 8 knows only the older
+# words, so those two notices are turned off, in this file alone.
+_PRELUDE = """Local Set Warnings "-deprecated-from-Coq,-notation-for-abbreviation".
+From Coq Require Import ZArith NArith Reals QArith Qreals List Bool Lra Lia FunctionalExtensionality.
 Import ListNotations.
 Open Scope R_scope.
 """

@@ -8,7 +8,7 @@ Inductive block :=
   Psd (n : nat) | Nonneg (n : nat) | Soc (n : nat) | Rsoc (n : nat) | Free (n : nat) | Zero (n : nat).
 
 Definition matrix := nat -> nat -> R.
-Notation "x .[ i ]" := (x i%nat O) (at level 2, left associativity, only parsing).
+Notation "x .[ i ]" := (x i%nat O) (at level 1, left associativity, only parsing).
 
 Definition rows (b : block) : nat :=
   match b with

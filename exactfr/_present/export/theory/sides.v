@@ -56,7 +56,9 @@ Proof.
 Qed.
 
 Lemma own_of_unknown s x : equations P s x -> own s 1 (image P s x) (as_cost s (objective P s x)).
-Proof. destruct s; simpl; intros E; [|exists x]; split; auto; intros; rewrite ?E by auto; ring. Qed.
+Proof.
+  destruct s; simpl; [intros E|intros _; exists x]; split; auto; intros; rewrite ?E by auto; ring.
+Qed.
 
 Lemma unknown_of_own s z t : own s 1 z t ->
   exists x, equations P s x /\ image P s x = z /\ as_cost s (objective P s x) = t.

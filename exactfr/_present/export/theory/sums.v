@@ -107,9 +107,13 @@ Proof. do 3 (apply sum_zero; intros). entrywise. Qed.
 Lemma block_at_dual K k : block_at (map dual_block K) k = dual_block (block_at K k).
 Proof. apply (map_nth dual_block K (Nonneg 0)). Qed.
 
+(* The library's name for this differs between versions. *)
+Lemma count_map {A B} (f : A -> B) l : length (map f l) = length l.
+Proof. induction l; simpl; auto. Qed.
+
 Lemma inner_dual K x y : inner (map dual_block K) x y = inner K x y.
 Proof.
-  unfold inner. rewrite map_length. apply sum_ext. intros k _.
+  unfold inner. rewrite count_map. apply sum_ext. intros k _.
   rewrite block_at_dual. destruct (block_at K k); reflexivity.
 Qed.
 

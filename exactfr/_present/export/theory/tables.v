@@ -117,7 +117,7 @@ Proof. apply (merge_ok [] (fun g => real_grid g i j)); auto using grid_nil, grid
 Lemma row_scale_ok c v i : real_row (row_scale c v) i = Q2R c * real_row v i.
 Proof.
   unfold row_scale. destruct (is_zero c) eqn:Z; [rewrite row_nil, (is_zero_ok c Z); ring|].
-  apply map_ok; auto using qmul_ok, (Q2R_whole 0).
+  pose proof (Q2R_whole 0). apply map_ok; auto using qmul_ok.
 Qed.
 
 Lemma grid_scale_ok c g i j : real_grid (grid_scale c g) i j = Q2R c * real_grid g i j.
@@ -259,11 +259,15 @@ Definition grid_centre (b : block) : grid :=
 
 Definition table_centre : list block -> table := map grid_centre.
 
+(* The library's name for this differs between versions. *)
+Lemma count_seq n start : length (seq start n) = n.
+Proof. revert start. induction n; simpl; auto. Qed.
+
 Lemma nth_tabulate {A} (f : nat -> A) n i d : nth i (map f (seq 0 n)) d = if (i <? n)%nat then f i else d.
 Proof.
   destruct (Nat.ltb_spec i n).
-  - rewrite (nth_indep _ d (f O)), map_nth, seq_nth; rewrite ?map_length, ?seq_length; auto.
-  - apply nth_overflow. rewrite map_length, seq_length. auto.
+  - rewrite (nth_indep _ d (f O)), map_nth, seq_nth; rewrite ?count_map, ?count_seq; auto.
+  - apply nth_overflow. rewrite count_map, count_seq. auto.
 Qed.
 
 Lemma table_centre_ok K k i j : real (table_centre K) k i j = centre K k i j.
