@@ -4,6 +4,7 @@ import pickle
 import warnings
 from fractions import Fraction
 
+import mpmath
 import numpy as np
 import pytest
 from shell import DATA, TEXTBOOK
@@ -172,3 +173,62 @@ def test_bad_arguments_are_refused(arguments, cause):
 def test_a_time_limit_gives_the_same_result():
     timed = exactfr.certify(HYPERBOLA, FOLDER / "hyperbola.csdp", time_limit=300)
     assert repr(timed) == repr(certified("hyperbola", "csdp"))
+
+
+def test_a_ray_is_not_called_wrong_when_the_two_objectives_happen_to_agree():
+    """Σ y_i F_i - F_0 is never semidefinite, as X shows. CSDP's y is of no account."""
+    problem = exactfr.load(FOLDER / "refuted.dat-s")
+    result = exactfr.certify(problem, FOLDER / "refuted.csdp")
+    assert (result.model.status, set(result.solver)) == ("strongly_infeasible", {"searched"})
+    x = [
+        [0.9511424, 0.6808142, -0.4218073],
+        [0.6808142, 1.205243, -0.1563854],
+        [-0.4218073, -0.1563854, 0.2165643],
+    ]
+    result = exactfr.certify(problem, x=x, y=[-1, 0, 0])
+    assert (result.model.status, set(result.solver)) == ("strongly_infeasible", {"searched"})
+
+
+@pytest.mark.parametrize("x", [[0, 0], [1, 1], [0.5, 1e6]])
+@pytest.mark.parametrize("error", [0, 1e-9, 0.05])
+def test_a_ray_of_the_dual_is_not_called_wrong_however_rough(x, error):
+    problem = exactfr.Problem([("nonneg", 2)], c=[1, 0], A=[[1, 0], [0, 1]], b=[-1, 1])
+    result = exactfr.certify(problem, x=x, y=[-1, error])
+    assert (result.primal.status, set(result.solver)) == ("strongly_infeasible", {"searched"})
+
+
+def test_an_optimal_pair_of_an_infeasible_problem_is_called_wrong():
+    problem = exactfr.Problem([("nonneg", 2)], c=[0, 1], A=[[1, 0], [0, 1]], b=["-1e-9", 1])
+    result = exactfr.certify(problem, x=[0, 1], y=[0, 1])
+    assert (result.primal.status, result.solver["primal"]["verdict"]) == ("strongly_infeasible", "wrong")
+
+
+def test_a_multiprecision_file_keeps_its_digits():
+    result = certified("half-root", "gmp")
+    low, high = result.model.bounds
+    assert low**2 < Fraction(1, 2) < high**2 < low**2 + Fraction(1, 10**30)
+    assert result.solver["searched"] is False
+
+
+@pytest.mark.parametrize(("order", "has_interior"), [(7, True), (7, False), (47, True), (47, False)])
+def test_the_digits_of_an_answer_on_the_boundary_are_kept(order, has_interior):
+    """Cutting or bisecting a cycle. The optimal x is that of a regular polygon, of rank 2."""
+    shift, sign = np.roll(np.eye(order, dtype=int), 1, axis=0), 1 if has_interior else -1
+    members = [np.diag(row) for row in np.eye(order, dtype=int)] + [np.ones_like(shift)] * (not has_interior)
+    b = [1] * order + [0] * (not has_interior)
+    problem = exactfr.Problem([("psd", order)], c=sign * (shift + shift.T), A=members, b=b)
+    with mpmath.workdps(50):
+        angle = 2 * mpmath.pi / order * (order // 2 if has_interior else 1)
+        cosines = [mpmath.nstr(mpmath.cos(k * angle), 40) for k in range(order)]
+    eigenvalue = 2 * sign * Fraction(cosines[1])
+    x = [[cosines[abs(i - j)] for i in range(order)] for j in range(order)]
+    result = exactfr.certify(problem, x=x, y=[eigenvalue] * order + [-1] * (not has_interior))
+    low, high = result.primal.bounds
+    assert max(abs(end - order * eigenvalue) for end in (low, high)) < 1e-35
+    assert result.solver["searched"] is False
+
+
+def test_a_lone_multiprecision_vector_keeps_its_digits():
+    y = -Fraction("0.7071067811865475244008443621048490392848")  # a little too large
+    _, high = exactfr.certify(FOLDER / "half-root.dat-s", y=[y]).model.bounds
+    assert 0 < high**2 - Fraction(1, 2) < 1e-37

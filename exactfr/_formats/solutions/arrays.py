@@ -10,7 +10,7 @@ from flint import fmpq
 
 from exactfr._formats.matlab import Variable, read_variables
 from exactfr._formats.sedumi_read import BLOCK_ORDER, Layout
-from exactfr._formats.solutions.solution import Near, Solution, as_written, double, within_range
+from exactfr._formats.solutions.solution import Near, Solution, as_written, number_in, within_range
 from exactfr._formats.tokens import dense_size
 from exactfr._kernel.arithmetic.elements import Key
 from exactfr._kernel.arithmetic.numbers import parse_rational
@@ -64,8 +64,10 @@ def _averaged(entries: Iterable[tuple[Key, Near]]) -> dict[Key, Near]:
     """Only the symmetric part of a matrix counts."""
     x: dict[Key, Near] = {}
     for key, value in entries:
-        share, mirror = value if key[1] == key[2] else value / 2, x.get(key, 0.0)
-        if isinstance(share, float) and isinstance(mirror, float):
+        share, mirror = value if key[1] == key[2] else value / 2, x.get(key)
+        if mirror is None:
+            x[key] = share
+        elif isinstance(share, float) and isinstance(mirror, float):
             x[key] = mirror + share
         else:
             x[key] = as_written(mirror) + as_written(share)
@@ -87,7 +89,7 @@ def from_values(x: Any, y: Any, program: Program, limits: Limits) -> Solution:
 
 def _number(value: Any, limits: Limits) -> Near:
     if type(value) is NumberText:
-        return double(value)
+        return number_in(value)
     if isinstance(value, str):
         return within_range(parse_rational(value, limits))
     if isinstance(value, float | fmpq) or type(value) is int:

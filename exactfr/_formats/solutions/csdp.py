@@ -5,7 +5,7 @@ CSDP maximises <F_0, X>, and its Z is Σ y_i F_i - F_0. So X is our x, and its y
 
 from __future__ import annotations
 
-from exactfr._formats.solutions.solution import Near, Solution, double, require_sdpa_cone
+from exactfr._formats.solutions.solution import Near, Solution, number_in, require_sdpa_cone
 from exactfr._formats.tokens import COMMENT_MARKS, integer, numbered_lines
 from exactfr._kernel.arithmetic.elements import Key
 from exactfr._kernel.errors import InputError, located, prefixed
@@ -17,7 +17,7 @@ def read_csdp(text: str, program: Program, warnings: list[str]) -> Solution:
     lines = (line for line in numbered_lines(text) if line[1][0] not in COMMENT_MARKS)
     number, first = next(lines) if program.b else (0, "")
     with located(f"line {number}"):
-        y: list[Near] = [-double(token) for token in first.split()]
+        y: list[Near] = [-number_in(token) for token in first.split()]
         if len(y) != len(program.b):
             raise InputError(f"y has length {len(y)}, but this problem needs {len(program.b)}")
     matrices: dict[str, dict[Key, Near]] = {"1": {}, "2": {}}
@@ -39,7 +39,7 @@ def read_csdp(text: str, program: Program, warnings: list[str]) -> Solution:
                 raise InputError(f"block {b} is diagonal, but this entry is off the diagonal")
             if (key := (block, i, j) if i <= j else (block, j, i)) in matrix:
                 raise InputError("this entry is given twice")
-            matrix[key] = double(value)
+            matrix[key] = number_in(value)
         except InputError as error:
             raise prefixed(f"line {number}", error) from None
     if not (x := matrices["2"]):

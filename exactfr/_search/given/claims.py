@@ -18,9 +18,12 @@ from exactfr._search.route.status import from_reduction
 
 
 def side_proofs(
-    program: Program, reductions: Mapping[SideName, Reduction], better: Mapping[SideName, Vector]
+    program: Program, reductions: Mapping[SideName, Reduction], better: Mapping[SideName, Vector], digits: int
 ) -> dict[SideName, SideProof]:
-    """A side's point is the other's bound. `better` has points that cost less than those of `reductions`."""
+    """A side's point is the other's bound. `better` has points that cost less than those of `reductions`.
+
+    A lone end of the value is rounded outwards, to so many digits.
+    """
     proofs = {}
     for side in SIDES:
         own, other = reductions.get(side), reductions.get(OTHER[side])
@@ -34,13 +37,13 @@ def side_proofs(
             witness = replace(witness, bound=bound, solution=better.get(side) if own else None)
             if own and other and not other.steps and OTHER[side] not in better:  # the bound is interior
                 claim = replace(claim, attained=True)
-            claim = _with_ends(program.side(side), claim, witness)
+            claim = _with_ends(program.side(side), claim, witness, digits)
         if claim != Claim():
             proofs[side] = SideProof(claim, witness)
     return proofs
 
 
-def _with_ends(own: Side, claim: Claim, witness: Witness) -> Claim:
+def _with_ends(own: Side, claim: Claim, witness: Witness, digits: int) -> Claim:
     point = witness.point if witness.solution is None else witness.solution
     lower = None if witness.bound is None else -own.other.cost(witness.bound)
     upper = None if point is None else own.cost(point)
@@ -48,9 +51,9 @@ def _with_ends(own: Side, claim: Claim, witness: Witness) -> Claim:
     if lower is None:
         if upper is None:
             return claim
-        ends = None, -_rounded_down(-upper)
+        ends = None, -_rounded_down(-upper, digits)
     elif upper is None:
-        ends = _rounded_down(lower), None
+        ends = _rounded_down(lower, digits), None
     elif lower >= upper:  # if it is greater, the checker will refuse a point
         return replace(claim, value=own.sign * lower, attained=True)
     else:
@@ -59,9 +62,8 @@ def _with_ends(own: Side, claim: Claim, witness: Witness) -> Claim:
     return replace(claim, bounds=(low, high))
 
 
-def _rounded_down(end: Scalar) -> fmpq:
-    """To about the precision of a double."""
-    width: fmpq = (abs(approximate(end, 8)) or ONE) * fmpq(1, 10**15)
+def _rounded_down(end: Scalar, digits: int) -> fmpq:
+    width: fmpq = (abs(approximate(end, 8)) or ONE) * fmpq(10) ** -digits
     return rounded_outwards(end, end + width)[0]
 
 

@@ -19,10 +19,15 @@ from exactfr._search.sparse.repair import Approximate
 # A ray with a small error allows only points of the other side that are this many times as long as the data
 # suggest.
 _FAR = 300
+# Once a side is known to be infeasible, a far rougher ray is plainly meant as one.
+_ROUGHLY_FAR = 3
+# A solver that claims an optimum misses its constraints by less than this share of the data.
+_POINT_ERROR = 1e-3
 
 
-def as_ray(program: Program, near: Approximate) -> Approximate | None:
+def as_ray(program: Program, near: Approximate, roughly: bool = False) -> Approximate | None:
     """The vector scaled to cost -1, if it is then nearly a ray."""
+    far = _ROUGHLY_FAR if roughly else _FAR
     with suppress(UndecidedError), in_doubles():
         c, *members = map(_doubles, (program.c, *program.A))
         b = [float(rational(q)) for q in program.b]
@@ -30,17 +35,36 @@ def as_ray(program: Program, near: Approximate) -> Approximate | None:
         if isinstance(near, Mapping):
             cost = _inner(c, near)
             errors = [_inner(member, near) / length for member, length in zip(members, lengths)]
-            if _FAR * hypot(*errors, _outside(program.cone, near)) * _length(c) < -cost:
+            if far * hypot(*errors, _outside(program.cone, near)) * _length(c) < -cost:
                 return {key: value / -cost for key, value in near.items()}
         else:
-            cost, image = -sum(p * q for p, q in zip(b, near)), dict[Key, float]()
-            for member, factor in zip(members, near):
-                for key, value in member.items():
-                    image[key] = image.get(key, 0) - factor * value
+            cost, image = -sum(p * q for p, q in zip(b, near)), _slack({}, members, near)
             size = hypot(*(value / length for value, length in zip(b, lengths)))
-            if _FAR * _outside(program.side("dual").blocks, image) * size < -cost:
+            if far * _outside(program.side("dual").blocks, image) * size < -cost:
                 return [value / -cost for value in near]
     return None
+
+
+def is_nearly_feasible(program: Program, near: Approximate) -> bool:
+    with suppress(UndecidedError), in_doubles():
+        c, *members = map(_doubles, (program.c, *program.A))
+        if not isinstance(near, Mapping):
+            error = _outside(program.side("dual").blocks, _slack(c, members, near))
+            return error < _POINT_ERROR * (1 + _length(c))
+        b = [float(rational(q)) for q in program.b]
+        errors = [_inner(member, near) - value for member, value in zip(members, b)]
+        return hypot(*errors, _outside(program.cone, near)) < _POINT_ERROR * (1 + hypot(*b))
+    return False
+
+
+def _slack(
+    c: Mapping[Key, float], members: Sequence[Mapping[Key, float]], y: Sequence[float]
+) -> dict[Key, float]:
+    slack = dict(c)
+    for member, factor in zip(members, y):
+        for key, value in member.items():
+            slack[key] = slack.get(key, 0) - factor * value
+    return slack
 
 
 def _doubles(element: Element) -> dict[Key, float]:
