@@ -233,7 +233,7 @@ def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
     fields = list(dict.fromkeys(number.field for number in numbers if isinstance(number, FieldNumber)))
     if len(fields) < 2:
         return list(numbers)
-    from exactfr._search.guesses.recognise import embed, generator
+    from exactfr._search.recover.recognise import embed, generator
 
     images = {fields[0]: generator(fields[0])}  # of each field's α, in `common`
     common = fields[0]
@@ -247,7 +247,7 @@ def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
 
 
 def _joined(field: NumberField, other: NumberField) -> tuple[NumberField, Scalar]:
-    from exactfr._search.guesses.recognise import compositum, generator
+    from exactfr._search.recover.recognise import compositum, generator
 
     if field.polynomial == other.polynomial and other.interval[0] < generator(field) < other.interval[1]:
         return field, generator(field)

@@ -10,7 +10,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, SideName
 from exactfr._kernel.proof import Proof, Sample
 from exactfr._kernel.rules import Checked
-from exactfr._search.route.approach import approach, with_samples
+from exactfr._search.driver.samples import approach, with_samples
 
 
 def approach_side(

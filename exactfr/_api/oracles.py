@@ -13,9 +13,9 @@ from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import UndecidedError
 from exactfr._search import oracles as _oracle
 from exactfr._search.oracles.fields import InOneField
-from exactfr._search.oracles.optimality import flaw_in
 from exactfr._search.oracles.registry import oracle_named
 from exactfr._search.oracles.simplex import SimplexOracle
+from exactfr._search.recover.optimality import flaw_in
 
 
 class Pair(NamedTuple):

@@ -12,9 +12,9 @@ from exactfr._kernel.program import SIDES, Program, SideName
 from exactfr._kernel.rules import Checked
 from exactfr._papers import METHODS
 from exactfr._present.report.numbers import DIGITS
+from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
-from exactfr._search.route.options import Options
 
 MAX_DEGREE = 12
 
@@ -76,7 +76,7 @@ class Settings:
 
             found = stages(self.method, program, options, watch)
         else:
-            from exactfr._search.route.driver import solve_stages
+            from exactfr._search.driver.order import solve_stages
 
             found = solve_stages(program, options)
         if (first := next(found, None)) is None:

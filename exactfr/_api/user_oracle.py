@@ -16,7 +16,7 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import located
 from exactfr._kernel.program import Program
 from exactfr._search.oracles import Pair
-from exactfr._search.oracles.optimality import flaw_in
+from exactfr._search.recover.optimality import flaw_in
 
 
 @dataclass(frozen=True)

@@ -52,6 +52,6 @@ def export(
 def exported(
     checked: Checked, format: str, *, library: bool = False, limits: Limits = DEFAULT_LIMITS
 ) -> _export.Exported:
-    from exactfr._search.route.rational import in_rationals  # loads numpy, which `explain` does not need
+    from exactfr._search.driver.rationalise import in_rationals  # loads numpy, which `explain` does not need
 
     return _export.written(checked, in_rationals(checked, limits), format, library)

@@ -10,7 +10,7 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import as_element
 from exactfr._kernel.proof import Proof
 from exactfr._models.record import Record
-from exactfr._search.oracles.optimality import face_exposed_by
+from exactfr._search.recover.optimality import face_exposed_by
 
 
 def best_multipliers(proof: Proof) -> Element | None:

@@ -19,7 +19,7 @@ from exactfr._papers.self_dual_embedding import examples as self_dual_embedding
 from exactfr._papers.solving_sdp_completely import examples as solving_sdp_completely
 from exactfr._papers.weakly_infeasible_structure import examples as weakly_infeasible_structure
 from exactfr._papers.worked_example import Example, Printed, Test, solved
-from exactfr._search.route.options import Options
+from exactfr._search.driver.goals import Options
 
 PAPERS = {
     "solving-sdp-completely": solving_sdp_completely.examples,

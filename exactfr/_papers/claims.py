@@ -11,13 +11,13 @@ from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import Chain, Claim, SideProof, Unattained, Weighted, Witness
 from exactfr._kernel.rules import Checked
-from exactfr._search.reduction.chain import Reduction
-from exactfr._search.reduction.levels import LevelSet
-from exactfr._search.reduction.reduced import Reduced
-from exactfr._search.route.certify import certify
-from exactfr._search.route.options import Options
-from exactfr._search.route.status import from_reduction
-from exactfr._search.route.value import with_pair
+from exactfr._search.driver.checking import certify
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.status import from_reduction
+from exactfr._search.driver.value import with_pair
+from exactfr._search.presolve.levels import LevelSet
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.questions.chain import Reduction
 
 
 def witness_of(reduction: Reduction) -> Witness:

@@ -11,9 +11,9 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
-from exactfr._search.reduction.chain import Direction
-from exactfr._search.reduction.eliminate import Inconsistent, eliminate
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.eliminate import Inconsistent, eliminate
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Direction
 
 Lift = Callable[[Vector, Scalar], Vector]
 

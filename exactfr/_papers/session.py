@@ -15,18 +15,18 @@ from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import SIDES, Program, SideName, Vector, as_element, as_list
 from exactfr._papers.steps import Kind, Step
+from exactfr._search.driver.accuracy import allowed_width
+from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle, Pair
-from exactfr._search.oracles.descent import rational_in_same_face
 from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.guided import GuidedOracle, Tolerance
 from exactfr._search.oracles.guided.feasibility import depth_limit
 from exactfr._search.oracles.guided.frame import FIELD_BITS
-from exactfr._search.oracles.optimality import face_exposed_by
-from exactfr._search.reduction.chain import Direction, Finder, Interior
-from exactfr._search.reduction.eliminate import eliminate
-from exactfr._search.reduction.reduced import Reduced
-from exactfr._search.route.accuracy import allowed_width
-from exactfr._search.route.options import Options
+from exactfr._search.presolve.eliminate import eliminate
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.questions.chain import Direction, Finder, Interior
+from exactfr._search.recover.optimality import face_exposed_by
+from exactfr._search.recover.rational_points import rational_in_same_face
 
 _V = TypeVar("_V", Element, list[Scalar], Vector)
 

@@ -11,9 +11,9 @@ from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._kernel.rules.witnesses import require
-from exactfr._search.route.certify import certify
-from exactfr._search.route.driver import solve_stages
-from exactfr._search.route.options import Options
+from exactfr._search.driver.checking import certify
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.order import solve_stages
 
 # A test raises InvalidCertificateError, with the refutation, unless what it tests is true.
 Test: TypeAlias = Callable[[], object]

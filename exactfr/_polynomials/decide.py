@@ -23,9 +23,9 @@ from exactfr._polynomials.few_squares import low_rank_point
 from exactfr._polynomials.gram import Gram, Multiplier, Question, Term, complete_gram, useless_monomials
 from exactfr._polynomials.polynomials import product
 from exactfr._polynomials.short_terms import short_terms
-from exactfr._search.route.certify import certify
-from exactfr._search.route.driver import solve_stages
-from exactfr._search.route.options import Options
+from exactfr._search.driver.checking import certify
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.order import solve_stages
 
 
 class Decision(NamedTuple):

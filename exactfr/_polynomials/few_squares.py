@@ -15,8 +15,8 @@ from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._polynomials.gram import Gram
-from exactfr._search.guesses.recognise import express
-from exactfr._search.oracles.optimality import face_exposed_by
+from exactfr._search.recover.optimality import face_exposed_by
+from exactfr._search.recover.recognise import express
 
 _Array: TypeAlias = np.ndarray[Any, Any]
 

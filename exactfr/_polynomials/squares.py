@@ -26,7 +26,7 @@ from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless
 from exactfr._run.worker import call
-from exactfr._search.route.options import Options
+from exactfr._search.driver.goals import Options
 
 _LONGEST_FORM = 300  # characters
 

@@ -44,9 +44,9 @@ from exactfr._reformulation.variable_map import (
     variable_map_from,
 )
 from exactfr._run.worker import call
-from exactfr._search.reduction.eliminate import eliminate
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.route.certify import certify
+from exactfr._search.driver.checking import certify
+from exactfr._search.presolve.eliminate import eliminate
+from exactfr._search.presolve.restrict import restrict
 
 _K = TypeVar("_K", bound=Hashable)
 

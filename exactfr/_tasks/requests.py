@@ -38,7 +38,7 @@ from exactfr._tasks.solve import noting_doubt
 from exactfr._tasks.verify import judged, outcome_of, statement_outcome
 
 SLOW_MODULES = (
-    "exactfr._search.route.driver",
+    "exactfr._search.driver.order",
     "exactfr._polynomials.squares",
     "exactfr._polynomials.statements.findings",
 )

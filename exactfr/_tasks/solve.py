@@ -21,7 +21,7 @@ from exactfr._present.report.data import snap_to_json
 from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
-from exactfr._search.route.accuracy import allowed_width
+from exactfr._search.driver.accuracy import allowed_width
 from exactfr._tasks.verify import outcome_of
 
 

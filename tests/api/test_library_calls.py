@@ -133,7 +133,7 @@ def test_a_time_limit_keeps_what_was_proved():
 
 
 def test_only_the_last_stage_is_checked_where_nothing_can_interrupt(monkeypatch):
-    from exactfr._search.route import driver
+    from exactfr._search.driver import order as driver
 
     asked, stages = [], driver.solve_stages
     monkeypatch.setattr(

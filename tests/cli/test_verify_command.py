@@ -135,9 +135,9 @@ def test_it_imports_neither_search_nor_heavy_packages():
     paths = [VALID / "irrational-sqrt2.json", VALID / "gap-both-unattained.json"]
     heavy = ("numpy", "scipy", "sympy", "gmpy2", "tqdm", "cloudpickle", "subprocess", "importlib.metadata")
     search = (
-        "exactfr._search.route",
+        "exactfr._search.driver",
         "exactfr._search.oracles",
-        "exactfr._search.reduction",
+        "exactfr._search.presolve",
         "exactfr._papers",
     )
     for path in paths:

@@ -13,7 +13,7 @@ import exactfr
 from exactfr._algebra.span import Span
 from exactfr._cli.commands.reduce import command
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._search.reduction.eliminate import eliminate
+from exactfr._search.presolve.eliminate import eliminate
 
 TEXTBOOK = Path(__file__).parent.parent / "data" / "textbook"
 BOTH_FEASIBLE = [

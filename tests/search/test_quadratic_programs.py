@@ -12,7 +12,7 @@ import exactfr
 from exactfr._search import active_set
 from exactfr._search.active_set import faces
 from exactfr._search.active_set.guess import Guess
-from exactfr._search.route import polyhedral as route
+from exactfr._search.driver import polyhedral as route
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
 

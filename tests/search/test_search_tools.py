@@ -14,11 +14,11 @@ from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import SIDES, Program
-from exactfr._search.guesses.recognise import generator, recognise
 from exactfr._search.oracles.guided import GuidedOracle, digits
 from exactfr._search.oracles.guided.standard import standardise
-from exactfr._search.reduction.chain import reduce_side
-from exactfr._search.reduction.shorten import shortened_primal
+from exactfr._search.questions.chain import reduce_side
+from exactfr._search.recover.recognise import generator, recognise
+from exactfr._search.recover.shorten import shortened_primal
 
 
 def integers_of(stack):

@@ -10,10 +10,10 @@ from scipy.optimize import linprog
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import SIDES
 from exactfr._search import active_set
+from exactfr._search.driver import engine
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.order import solve_stages
 from exactfr._search.oracles.guided import GuidedOracle
-from exactfr._search.route import engine
-from exactfr._search.route.driver import solve_stages
-from exactfr._search.route.options import Options
 from exactfr._search.sparse import augmented, starts
 from exactfr._search.sparse.data import Data
 from exactfr._search.sparse.optimum import Descent

@@ -34,7 +34,7 @@ from exactfr._papers.self_dual_embedding import algorithms as self_dual
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely import algorithms as complete
 from exactfr._papers.weakly_infeasible_structure import algorithms as weak_structure
-from exactfr._search.reduction.reduced import without_objective
+from exactfr._search.presolve.reduced import without_objective
 
 
 def solve(problem: ProblemLike, method: str, *, status_only: bool = False, **options: Unpack[Options]) -> Run:

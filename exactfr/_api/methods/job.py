@@ -22,7 +22,7 @@ from exactfr._papers import steps as inner
 from exactfr._papers.claims import checked, claimed, witness_of
 from exactfr._papers.dispatch import in_one_field
 from exactfr._papers.session import Scope, Session
-from exactfr._search.reduction.chain import Reduction
+from exactfr._search.questions.chain import Reduction
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
 

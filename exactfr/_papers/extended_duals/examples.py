@@ -12,7 +12,7 @@ from exactfr._papers.extended_duals.solution import certify_extended
 from exactfr._papers.extended_duals.tangent import decompose
 from exactfr._papers.notation import element, entries, inequality, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves
-from exactfr._search.route.certify import certify
+from exactfr._search.driver.checking import certify
 
 _Y1, _Y2 = element("0 0 0; 0 0 0; 0 0 1"), element("0 0 -1; 0 2 0; -1 0 0")
 

@@ -30,7 +30,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Model, Program, Side
 from exactfr._papers.extended_duals.tangent import Border, MatrixBorder, borders_of
 from exactfr._present.report.terms import model_of
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.restrict import restrict
 
 
 class Variant(NamedTuple):

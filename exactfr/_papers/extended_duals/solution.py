@@ -27,7 +27,7 @@ from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked, Facts
 from exactfr._papers.extended_duals.problems import ExtendedDual
 from exactfr._papers.extended_duals.tangent import decompose, in_range
-from exactfr._search.route.certify import certify
+from exactfr._search.driver.checking import certify
 
 
 class _Term(NamedTuple):

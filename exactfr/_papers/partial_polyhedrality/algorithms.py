@@ -27,13 +27,13 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     reduce_by,
     strictly_feasible_search,
 )
+from exactfr._search.driver.samples import multipliers
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair
 from exactfr._search.oracles.simplex import SimplexOracle, is_polyhedral
-from exactfr._search.reduction.chain import Reduction, shortened
-from exactfr._search.reduction.reduced import without_objective
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.route.approach import multipliers
+from exactfr._search.presolve.reduced import without_objective
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Reduction, shortened
 
 
 def generic(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:

@@ -28,10 +28,10 @@ from exactfr._papers.dual_form import element_at, in_block
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
 from exactfr._search.oracles.fields import FieldTooSmall
-from exactfr._search.reduction.chain import Reduction, reduce_side, shortened
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.reduction.reduced import Reduced, without_objective
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.reduced import Reduced, without_objective
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Reduction, reduce_side, shortened
 
 
 class Member(NamedTuple):

@@ -16,7 +16,7 @@ from exactfr._kernel.rules.witnesses import require
 from exactfr._papers.notation import element, entries, equations, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves, solved
 from exactfr._present.report.terms import duality_gap
-from exactfr._search.route.options import Options
+from exactfr._search.driver.goals import Options
 
 _STRONG = Claim(status="strongly_infeasible")
 _WEAK = Claim(status="weakly_infeasible")

@@ -23,11 +23,11 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     solve_margin,
     strictly_feasible_search,
 )
+from exactfr._search.driver.samples import multipliers
 from exactfr._search.oracles.fields import FieldTooSmall
-from exactfr._search.reduction.chain import Direction, Reduction, shortened
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.route.approach import multipliers
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Direction, Reduction, shortened
 
 
 def algorithm_1(scope: Scope, program: Program, side: SideName) -> Reduction:

@@ -21,9 +21,9 @@ from exactfr._papers.dual_form import dual_form
 from exactfr._papers.session import Scope
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair, interpret
-from exactfr._search.oracles.descent import rational_in_same_face
-from exactfr._search.reduction.chain import Direction, Finder, Interior, Reduction, reduce_side, shortened
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Direction, Finder, Interior, Reduction, reduce_side, shortened
+from exactfr._search.recover.rational_points import rational_in_same_face
 
 # Given a program whose dual side is to be reduced, it solves (P_K), (D_K).
 Search: TypeAlias = Callable[[Scope, Program], Pair]

@@ -30,9 +30,9 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     margin_on,
     strictly_feasible_search,
 )
-from exactfr._search.reduction.chain import Direction, Reduction, reduce_side, shortened
-from exactfr._search.reduction.reduced import without_objective
-from exactfr._search.route.certify import staircases
+from exactfr._search.driver.checking import staircases
+from exactfr._search.presolve.reduced import without_objective
+from exactfr._search.questions.chain import Direction, Reduction, reduce_side, shortened
 
 LAST_STATUS: dict[int, Status] = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
 

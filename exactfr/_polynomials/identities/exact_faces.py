@@ -41,8 +41,8 @@ def exact_squares(system: System, blocks: Sequence[Block], seconds: float) -> li
 
 
 def _rational_point(program: Program) -> Vector | None:
-    from exactfr._search.route.driver import solve_stages
-    from exactfr._search.route.options import Options
+    from exactfr._search.driver.goals import Options
+    from exactfr._search.driver.order import solve_stages
 
     proof = next(solve_stages(program, Options(sides=("primal",), status_only=True, max_degree=2))).proof
     return None if proof.field else proof.sides["primal"].witness.point

@@ -144,7 +144,7 @@ class SolutionSearch:
 def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly, highest: float) -> list[Scalar]:
     """The point in a field, of degree up to about `highest`, with the root that its entry approximates."""
     from exactfr._api.algebraic import in_one_field
-    from exactfr._search.guesses.recognise import field_of_root, generator
+    from exactfr._search.recover.recognise import field_of_root, generator
 
     near, plane = [approximate(x, 200) for x in point], context(2)
     polynomial = min((factor for factor, _ in polynomial.factor()[1]), key=lambda factor: abs(factor(*near)))

@@ -26,7 +26,7 @@ from exactfr._search.active_set.optimum import exact_optimum
 from exactfr._search.active_set.shapes import Shape, shape_of
 from exactfr._search.active_set.view import View
 from exactfr._search.oracles.simplex import is_polyhedral
-from exactfr._search.reduction.chain import Reduction, shortened
+from exactfr._search.questions.chain import Reduction, shortened
 
 # Larger programs are left to the general route, which also has exact optima of large linear ones.
 _MOST_NONZEROS = 500_000

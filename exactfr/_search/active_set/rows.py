@@ -13,7 +13,7 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.guesses.recognise import magnitude
+from exactfr._search.recover.recognise import magnitude
 from exactfr._search.sparse.equations import Equations
 
 # Unknowns count from 0. At CONSTANT, a row has its constant term, and a point or a ray its weight.

@@ -19,6 +19,8 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program, Side, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Witness
 from exactfr._kernel.rules import check
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.order import solve_stages
 from exactfr._search.fragility.leeway import (
     Index,
     Row,
@@ -32,8 +34,6 @@ from exactfr._search.fragility.leeway import (
     rows_of,
     sparse,
 )
-from exactfr._search.route.driver import solve_stages
-from exactfr._search.route.options import Options
 
 # Any two parallel planes meet far away, once one is tilted. Points count only within this multiple of the
 # size that the data suggest.

@@ -12,9 +12,9 @@ from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import OTHER, SIDES, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Witness
-from exactfr._search.reduction.chain import Reduction
-from exactfr._search.route.accuracy import rounded_outwards
-from exactfr._search.route.status import from_reduction
+from exactfr._search.driver.accuracy import rounded_outwards
+from exactfr._search.driver.status import from_reduction
+from exactfr._search.questions.chain import Reduction
 
 
 def side_proofs(

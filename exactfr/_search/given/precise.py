@@ -20,9 +20,9 @@ from exactfr._kernel.arithmetic.elements import Element, Part, inner, join, part
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Column, Face
 from exactfr._kernel.program import Program, Side, SideName, Vector
-from exactfr._search.guesses.recognise import magnitude
 from exactfr._search.oracles.guided.frame import in_doubles
-from exactfr._search.reduction.restrict import primal_basis, restrict
+from exactfr._search.presolve.restrict import primal_basis, restrict
+from exactfr._search.recover.recognise import magnitude
 from exactfr._search.sparse.constraints import prepare
 from exactfr._search.sparse.data import rational
 

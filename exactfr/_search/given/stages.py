@@ -24,16 +24,16 @@ from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import OTHER, SIDES, Program, Side, SideName, Vector
 from exactfr._kernel.rules import Checked
+from exactfr._search.driver.checking import certify
+from exactfr._search.driver.engine import engine_for
+from exactfr._search.driver.goals import Options
 from exactfr._search.given.claims import Standing, model_side, side_proofs, standing
 from exactfr._search.given.precise import on_equations, pulled_inside
 from exactfr._search.given.rays import as_ray, is_nearly_feasible
-from exactfr._search.guesses.recognise import magnitude
-from exactfr._search.oracles.optimality import face_exposed_by
-from exactfr._search.reduction.chain import Finder, Reduction, reduce_side, shortened
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.route.certify import certify
-from exactfr._search.route.engine import engine_for
-from exactfr._search.route.options import Options
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.questions.chain import Finder, Reduction, reduce_side, shortened
+from exactfr._search.recover.optimality import face_exposed_by
+from exactfr._search.recover.recognise import magnitude
 from exactfr._search.sparse.evident import evident_direction
 from exactfr._search.sparse.repair import Approximate, repaired
 
@@ -81,7 +81,7 @@ class Certifier:
                 self._judge_objectives(found)
                 yield found
         if self._needs_search(best):
-            from exactfr._search.route.driver import solve_stages
+            from exactfr._search.driver.order import solve_stages
 
             try:
                 for found in solve_stages(self.program, replace(self._options, digits=self._wanted_digits)):

@@ -18,9 +18,9 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.oracles import Pair
-from exactfr._search.oracles.descent import rational_in_same_face
 from exactfr._search.oracles.fields import InOneField
-from exactfr._search.reduction.chain import Direction, Finder, Interior
+from exactfr._search.questions.chain import Direction, Finder, Interior
+from exactfr._search.recover.rational_points import rational_in_same_face
 
 
 def auxiliary_pair(program: Program, side: SideName) -> Program:

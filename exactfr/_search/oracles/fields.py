@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
 from exactfr._kernel.program import Program
-from exactfr._search.guesses.recognise import compositum, embed
 from exactfr._search.oracles import Oracle, Pair
+from exactfr._search.recover.recognise import compositum, embed
 
 
 class FieldTooSmall(UndecidedError):

@@ -16,8 +16,8 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName, Vector
-from exactfr._search.reduction.reduced import Reduced
-from exactfr._search.reduction.substitute import substitute
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.presolve.substitute import substitute
 from exactfr._search.sparse.equations import Equations, product
 
 _K = TypeVar("_K", bound=Hashable)

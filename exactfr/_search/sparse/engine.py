@@ -12,12 +12,12 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector, as_element, as_list
+from exactfr._search.driver.accuracy import allowed_width
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.guided import Estimate, Tolerance
 from exactfr._search.oracles.guided.frame import in_doubles
-from exactfr._search.reduction.chain import Direction, Interior
-from exactfr._search.reduction.reduced import Reduced, without_objective
-from exactfr._search.route.accuracy import allowed_width
+from exactfr._search.presolve.reduced import Reduced, without_objective
+from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.sparse.constraints import Constraints, prepare
 from exactfr._search.sparse.evident import evident_direction
 from exactfr._search.sparse.faces import FaceGuesser

@@ -15,9 +15,9 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, SIDES, Program, SideName, Vector
 from exactfr._search.oracles.guided.feasibility import homogeneous
-from exactfr._search.reduction.chain import Direction, Interior
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.sparse.constraints import Prepared, prepare
 from exactfr._search.sparse.data import Data
 from exactfr._search.sparse.faces import FaceGuesser

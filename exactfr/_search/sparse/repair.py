@@ -20,7 +20,7 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.oracles.guided.frame import in_doubles
-from exactfr._search.reduction.restrict import primal_basis, restrict
+from exactfr._search.presolve.restrict import primal_basis, restrict
 from exactfr._search.sparse.constraints import prepare
 from exactfr._search.sparse.data import Data, exactly, rational
 from exactfr._search.sparse.layout import Layout

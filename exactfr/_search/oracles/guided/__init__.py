@@ -17,9 +17,9 @@ from exactfr._search.oracles.guided.frame import in_doubles
 from exactfr._search.oracles.guided.optimum import Estimate, Tolerance, estimates
 from exactfr._search.oracles.guided.rays import Search
 from exactfr._search.oracles.guided.standard import standardise
-from exactfr._search.reduction.chain import Direction, Interior
-from exactfr._search.reduction.eliminate import Inconsistent, eliminate
-from exactfr._search.reduction.reduced import without_objective
+from exactfr._search.presolve.eliminate import Inconsistent, eliminate
+from exactfr._search.presolve.reduced import without_objective
+from exactfr._search.questions.chain import Direction, Interior
 
 __all__ = ["Estimate", "GuidedOracle", "Tolerance"]
 

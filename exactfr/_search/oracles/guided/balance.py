@@ -8,9 +8,9 @@ from exactfr._algebra.data import longest_bits
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.program import Program
-from exactfr._search.guesses.recognise import magnitude
 from exactfr._search.oracles.guided.layout import Array, power_of_two
-from exactfr._search.reduction.reduced import Reduced
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.recover.recognise import magnitude
 
 _TOLERABLE_BITS = 128
 _MOST_UNKNOWNS = 2000

@@ -16,13 +16,13 @@ from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.program import Program, as_element, as_list
-from exactfr._search.guesses.recognise import magnitude
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.guided.feasibility import depth_limit
 from exactfr._search.oracles.guided.frame import FIELD_BITS, Frame
 from exactfr._search.oracles.guided.layout import power_of_two
 from exactfr._search.oracles.guided.path import Path
 from exactfr._search.oracles.guided.rounding import PrimalOnGrids, dual_on_grids, nearest_dual, rounded_point
+from exactfr._search.recover.recognise import magnitude
 
 
 class Descent:

@@ -23,10 +23,10 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import BlockFace, Column, Face
 from exactfr._kernel.cones.nonneg import NonnegFace
 from exactfr._kernel.cones.psd import PsdFace
-from exactfr._search.guesses.recognise import recognise
 from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.oracles.guided.frame import Frame
 from exactfr._search.oracles.guided.layout import Array, from_objects, mantissas, normalised_rows, objects
+from exactfr._search.recover.recognise import recognise
 
 # A gap counts if it is this many bits of X wide, and this share of the widest.
 _LEAST_GAP = 3.0

@@ -10,7 +10,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._search.oracles.guided.frame import FIELD_BITS
 from exactfr._search.oracles.guided.rays import Search
-from exactfr._search.reduction.chain import Direction, Interior
+from exactfr._search.questions.chain import Direction, Interior
 
 _FEW_ENTRIES, _BITS_OF_DOUBLES = 50, 128
 

@@ -21,7 +21,6 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import Program
-from exactfr._search.guesses.recognise import magnitude
 from exactfr._search.oracles.guided.layout import (
     Array,
     Layout,
@@ -32,6 +31,7 @@ from exactfr._search.oracles.guided.layout import (
     rounded,
 )
 from exactfr._search.oracles.guided.table import Table
+from exactfr._search.recover.recognise import magnitude
 
 # Of a double's 53 bits, the rows may lose this many before they are made afresh.
 _BITS_TO_LOSE = 34

@@ -17,7 +17,6 @@ from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import SideName, Vector, as_element, as_list
-from exactfr._search.guesses.recognise import magnitude, recognise
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.oracles.guided.descent import Descent
@@ -25,9 +24,10 @@ from exactfr._search.oracles.guided.faces import FaceGuesser, Guess, Tried
 from exactfr._search.oracles.guided.feasibility import depth_limit, find
 from exactfr._search.oracles.guided.frame import FIELD_BITS, in_doubles
 from exactfr._search.oracles.guided.rays import Search
-from exactfr._search.reduction.chain import reduce_side
-from exactfr._search.reduction.eliminate import Inconsistent, eliminate
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.eliminate import Inconsistent, eliminate
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import reduce_side
+from exactfr._search.recover.recognise import magnitude, recognise
 
 # The widest enclosure that will do, given the ends of the present one.
 Tolerance = Callable[[fmpq, fmpq], fmpq]

@@ -11,8 +11,8 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, OutsideError
 from exactfr._kernel.program import Program, SideName, Vector
-from exactfr._search.reduction.eliminate import eliminate
-from exactfr._search.reduction.reduced import Reduced
+from exactfr._search.presolve.eliminate import eliminate
+from exactfr._search.presolve.reduced import Reduced
 
 
 def evident_ray(program: Program, side: SideName) -> Vector | None:

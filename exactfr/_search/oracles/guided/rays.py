@@ -27,9 +27,9 @@ from exactfr._search.oracles.guided.path import Path
 from exactfr._search.oracles.guided.presolve import diagonal_part, evident_ray, is_sparse_with_matrices
 from exactfr._search.oracles.guided.rounding import interior_ray
 from exactfr._search.oracles.guided.standard import standardise
-from exactfr._search.reduction.eliminate import eliminate
-from exactfr._search.reduction.reduced import Reduced
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.eliminate import eliminate
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.presolve.restrict import restrict
 
 _T = TypeVar("_T")
 

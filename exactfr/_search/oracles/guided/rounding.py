@@ -14,10 +14,10 @@ from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.program import Program, Side, SideName, Vector
-from exactfr._search.guesses.recognise import magnitude
 from exactfr._search.oracles.guided.frame import FIELD_BITS, Frame
 from exactfr._search.oracles.guided.layout import Array, power_of_two
-from exactfr._search.oracles.optimality import face_exposed_by
+from exactfr._search.recover.optimality import face_exposed_by
+from exactfr._search.recover.recognise import magnitude
 
 _MOST_REFINEMENTS = 400
 

@@ -12,9 +12,9 @@ from flint import fmpq_mat, fmpz_mat
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import FieldNumber
-from exactfr._search.guesses.recognise import dyadic
 from exactfr._search.oracles.guided import digits
 from exactfr._search.oracles.guided.layout import Array, Layout
+from exactfr._search.recover.recognise import dyadic
 
 # Pieces of about so many digits stay in the processor's cache.
 _PIECE = 2**16

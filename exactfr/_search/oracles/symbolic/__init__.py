@@ -21,14 +21,14 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, OutsideError
 from exactfr._kernel.program import SIDES, Program, Side, Vector, as_element, as_list
 from exactfr._search.oracles import Pair
-from exactfr._search.oracles.descent import by_powers, rational_in_same_face
-from exactfr._search.oracles.optimality import flaw_in
 from exactfr._search.oracles.simplex import SimplexOracle, generators, is_polyhedral
 from exactfr._search.oracles.symbolic.budget import Budget, OutOfWorkError, TooHardError, height
 from exactfr._search.oracles.symbolic.jordan import invariant_spaces
 from exactfr._search.oracles.symbolic.path import complementary_pairs
 from exactfr._search.oracles.symbolic.subfield import in_smallest_field
-from exactfr._search.reduction.eliminate import eliminate
+from exactfr._search.presolve.eliminate import eliminate
+from exactfr._search.recover.optimality import flaw_in
+from exactfr._search.recover.rational_points import by_powers, rational_in_same_face
 
 MAX_COORDINATES = 150
 MAX_BASES = 512

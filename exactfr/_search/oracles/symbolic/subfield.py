@@ -11,8 +11,8 @@ from flint import fmpq_poly
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import echelon, from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.guesses.recognise import field_of_root
-from exactfr._search.oracles.descent import by_powers
+from exactfr._search.recover.rational_points import by_powers
+from exactfr._search.recover.recognise import field_of_root
 
 
 def in_smallest_field(numbers: Sequence[Scalar]) -> list[Scalar]:

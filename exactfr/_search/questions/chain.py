@@ -12,10 +12,10 @@ from exactfr._kernel.arithmetic.matrices import primitive
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
-from exactfr._search.reduction.eliminate import Inconsistent, eliminate
-from exactfr._search.reduction.reduced import without_objective
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.reduction.shorten import shortened_primal
+from exactfr._search.presolve.eliminate import Inconsistent, eliminate
+from exactfr._search.presolve.reduced import without_objective
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.recover.shorten import shortened_primal
 
 
 class Interior(NamedTuple):

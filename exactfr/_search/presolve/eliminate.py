@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
-from exactfr._search.reduction.reduced import Reduced
+from exactfr._search.presolve.reduced import Reduced
 
 
 class Inconsistent(Exception):

@@ -22,7 +22,7 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._kernel.program import Program, SideName
-from exactfr._search.reduction.reduced import Reduced
+from exactfr._search.presolve.reduced import Reduced
 
 
 def restrict(program: Program, side: SideName, face: Face) -> Reduced:

@@ -12,13 +12,13 @@ from exactfr._kernel.arithmetic.elements import inner
 from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.program import SIDES, Program, SideName
-from exactfr._search.guesses.recognise import magnitude, recognise
+from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import finder_from
 from exactfr._search.oracles.fields import FieldTooSmall, InOneField
 from exactfr._search.oracles.guided import Estimate, GuidedOracle, Tolerance
-from exactfr._search.reduction.chain import Direction, Finder, Interior, Shortcut
-from exactfr._search.route.options import Options
+from exactfr._search.questions.chain import Direction, Finder, Interior, Shortcut
+from exactfr._search.recover.recognise import magnitude, recognise
 
 _T = TypeVar("_T")
 

@@ -7,7 +7,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import Model
-from exactfr._search.guesses.recognise import magnitude
+from exactfr._search.recover.recognise import magnitude
 
 
 def allowed_width(low: fmpq, high: fmpq, digits: int, model: Model | None) -> fmpq:

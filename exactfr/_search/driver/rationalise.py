@@ -25,8 +25,8 @@ from exactfr._kernel.proof import Chain, Claim, Proof, SideProof, Unattained, Wi
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import exponent, round_to_digits
 from exactfr._search.oracles.guided import GuidedOracle
-from exactfr._search.reduction.chain import reduce_side
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import reduce_side
 
 _DIGITS = 12
 

@@ -17,18 +17,18 @@ from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, SideProof
 from exactfr._kernel.rules import Checked
+from exactfr._search.driver import polyhedral
+from exactfr._search.driver.accuracy import allowed_width
+from exactfr._search.driver.checking import certify, with_bases
+from exactfr._search.driver.engine import Engine, engine_for
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.status import from_reduction, weak_or_strong, with_degree
+from exactfr._search.driver.value import with_attainment, with_pair
 from exactfr._search.oracles.fields import FieldTooSmall
-from exactfr._search.reduction.chain import Reduction, reduce_side
-from exactfr._search.reduction.reduced import Reduced
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.reduction.shorten import shortened_primal
-from exactfr._search.route import polyhedral
-from exactfr._search.route.accuracy import allowed_width
-from exactfr._search.route.certify import certify, with_bases
-from exactfr._search.route.engine import Engine, engine_for
-from exactfr._search.route.options import Options
-from exactfr._search.route.status import from_reduction, weak_or_strong, with_degree
-from exactfr._search.route.value import with_attainment, with_pair
+from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Reduction, reduce_side
+from exactfr._search.recover.shorten import shortened_primal
 
 _Points: TypeAlias = dict[SideName, Vector]
 

@@ -12,10 +12,10 @@ from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import SideProof
 from exactfr._kernel.rules import Checked
 from exactfr._search import active_set
-from exactfr._search.reduction.chain import Reduction
-from exactfr._search.route.certify import certify
-from exactfr._search.route.options import Options
-from exactfr._search.route.status import from_reduction
+from exactfr._search.driver.checking import certify
+from exactfr._search.driver.goals import Options
+from exactfr._search.driver.status import from_reduction
+from exactfr._search.questions.chain import Reduction
 
 
 def stages(program: Program, options: Options) -> Generator[Checked, None, bool]:

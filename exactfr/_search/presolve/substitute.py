@@ -8,7 +8,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key, inner
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
-from exactfr._search.reduction.reduced import Reduced
+from exactfr._search.presolve.reduced import Reduced
 
 # The most entries that one substitution may add.
 _MOST_FILL = 60

@@ -14,11 +14,11 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, SideProof, Unattained, Weighted
-from exactfr._search.oracles.optimality import face_exposed_by
-from exactfr._search.reduction.chain import Finder, reduce_side
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.reduction.restrict import restrict
-from exactfr._search.route.accuracy import rounded_outwards
+from exactfr._search.driver.accuracy import rounded_outwards
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Finder, reduce_side
+from exactfr._search.recover.optimality import face_exposed_by
 
 
 def with_pair(

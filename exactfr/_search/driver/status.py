@@ -10,9 +10,9 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, SideProof, Weighted, Witness
-from exactfr._search.reduction.chain import Finder, Reduction, reduce_side, shortened
-from exactfr._search.reduction.levels import level_set
-from exactfr._search.reduction.restrict import restrict
+from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.restrict import restrict
+from exactfr._search.questions.chain import Finder, Reduction, reduce_side, shortened
 
 
 def from_reduction(reduction: Reduction) -> SideProof:
