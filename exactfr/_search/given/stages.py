@@ -122,10 +122,10 @@ class Certifier:
     @cached_property
     def _accuracy(self) -> fmpq:
         """What the answer's gap and its printed digits suggest, over its value or 1."""
-        values = list(self._claimed.values())
-        if self.solution.is_multiprecision:  # the objectives that a file states have fewer digits
+        gap = _relative_gap(list(self._claimed.values()))
+        if self.solution.is_multiprecision:  # the objectives that a file states are doubles
             values = [self.solution.worked_out_objective(self.program, side) for side in self._near]
-        gap = abs(values[0] - values[-1]) / max(abs(values[0]), ONE)
+            gap = min(max(gap, fmpq(10) ** -DOUBLE_DIGITS), _relative_gap(values))
         return max(gap, fmpq(10) ** -self.solution.digits)
 
     @property
@@ -251,6 +251,10 @@ class Certifier:
         except InvalidCertificateError as error:
             self._failures.append(f"the checker refused the repaired answer ({error})")
             return None
+
+
+def _relative_gap(objectives: list[fmpq]) -> fmpq:
+    return abs(objectives[0] - objectives[-1]) / max(abs(objectives[0]), ONE)
 
 
 def _ranks_held(own: Side, point: Vector) -> list[int] | None:
