@@ -14,10 +14,9 @@ if _TYPE_CHECKING:
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.arguments import load
     from exactfr._api.batch import solve_many, verify_many
-    from exactfr._api.certifying import certify
+    from exactfr._api.calls import approach, certify, solve
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
-    from exactfr._api.solving import approach, solve
     from exactfr._api.verdict import Verdict
     from exactfr._api.verifying import verify
     from exactfr._api.writing import explain, export
@@ -48,8 +47,7 @@ _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
-    "_api.certifying": ["certify"],
-    "_api.solving": ["approach", "solve"],
+    "_api.calls": ["approach", "certify", "solve"],
     "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],

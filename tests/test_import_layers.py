@@ -15,8 +15,8 @@ PACKAGE = Path(exactfr.__file__).parent
 CERTIFICATES = Path(__file__).parent / "data" / "certificates"
 PUBLIC = ["duals", "linalg", "methods", "oracles"]
 LAYERS = [
-    *("_kernel", "_errors", "_algebra", "_formats", "_present", "_search", "_papers", "_run", "_api"),
-    *("_reformulation", "_polynomials", "_models", "_psatz", *PUBLIC, "_tasks", "_cli", "__main__"),
+    *("_kernel", "_errors", "_algebra", "_formats", "_present", "_search", "_papers", "_run", "_pipeline"),
+    *("_api", "_reformulation", "_polynomials", "_models", "_psatz", *PUBLIC, "_tasks", "_cli", "__main__"),
 ]
 MODULES = {
     ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(".__init__"): path

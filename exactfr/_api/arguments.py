@@ -1,4 +1,4 @@
-"""From whatever a caller may give as a problem or a certificate, to the thing itself."""
+"""From whatever a caller may give as a problem, a certificate or a solver's answer, to the thing itself."""
 
 from __future__ import annotations
 
@@ -7,6 +7,8 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, TypeAlias
 
+from exactfr._api.algebraic import to_rational
+from exactfr._api.convert import items_of, to_element
 from exactfr._api.problem import (
     Certificate,
     Path,
@@ -20,9 +22,11 @@ from exactfr._api.problem import (
 from exactfr._api.result import Result
 from exactfr._errors import UsageError
 from exactfr._formats.files import read_file, side_names
+from exactfr._formats.json_write import element_to_json
 from exactfr._formats.opening import display_name
 from exactfr._formats.snap import snap_program
-from exactfr._kernel.errors import InputError, prefixed
+from exactfr._formats.solutions.solution import Solution
+from exactfr._kernel.errors import InputError, located, prefixed
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
@@ -93,6 +97,27 @@ def checked_of(result: CertificateLike, limits: Limits = DEFAULT_LIMITS) -> Chec
     """Anything but a Result is verified first."""
     with naming(result):
         return result._checked if isinstance(result, Result) else check(proof_of(result, limits), limits)
+
+
+def solution_of(file: Path | None, x: Any, y: Any, program: Program, limits: Limits) -> Solution:
+    """From the solver's file, or else from the vectors."""
+    if file is not None:
+        return (file if isinstance(file, Source) else Source(os.fsdecode(file), limits)).solution(program)
+    from exactfr._formats.solutions.arrays import from_values
+
+    def plain(value: Any, depth: int = 0) -> Any:
+        if isinstance(value, float):
+            return float(value)
+        limits.enforce("nesting", depth, "the depth of the lists")
+        if (items := items_of(value)) is not None:
+            return [plain(item, depth + 1) for item in items]
+        return None if value is None else to_rational(value)
+
+    with located("y"):
+        y = plain(y)
+    with located("x"):
+        x = element_to_json(to_element(x, program.cone), program.cone) if isinstance(x, Mapping) else plain(x)
+    return from_values(x, y, program, limits)
 
 
 def within_reach(given: Any, limits: Limits) -> Any:

@@ -9,8 +9,8 @@ from inspect import signature
 from typing import Any
 
 from exactfr._api.arguments import CertificateLike, ProblemLike
+from exactfr._api.calls import solve
 from exactfr._api.result import Result
-from exactfr._api.solving import solve
 from exactfr._api.verifying import verify
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError

@@ -59,7 +59,7 @@ class Constants:
             )
         if self._tolerance is None:
             if warning := rounding_warning(_as_program(self._arrays)):
-                warn_about_data(warning, remedy)
+                warn_about_data(warning.replace("--snap", remedy))
             return None
         counts = (sum(getattr(r, name) for r in self._reports) for name in ("total", "moved", "zeroed"))
         total, moved, zeroed = counts

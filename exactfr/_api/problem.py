@@ -27,7 +27,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
-from exactfr._present.report.text import describe, harmless
+from exactfr._present.report.text import describe
 from exactfr._run.news import tell
 
 Path: TypeAlias = str | os.PathLike[str]
@@ -229,8 +229,8 @@ def snap_tolerance(snap: Any) -> fmpq | None:
         return to_rational(str(snap) if isinstance(snap, float) else snap)
 
 
-def warn_about_data(text: str, remedy: str = "snap=True") -> None:
-    tell("warning", harmless(text.replace("--snap", remedy)))
+def warn_about_data(text: str) -> None:
+    tell("warning", text)
 
 
 def _read(document: Any, reader: Callable[[Any, Limits], _T], limits: Limits) -> _T:

@@ -1,102 +1,95 @@
-"""What a solve is asked for, checked once for the library, the command line and `serve`."""
+"""What a solve is asked for. Each keyword is declared here, and nowhere else.
+
+The flags of the command, the keys of `serve` and the keywords of `exactfr.solve` are made from the fields of
+`Settings`. Models and CVXPY pass theirs on. Search gets each under the same name, as one of its `Options`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
-from typing import Any, cast
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields
+from inspect import Parameter, signature
+from typing import Any, Literal, TypeVar, cast
 
-from exactfr._errors import UndecidedError, UsageError
+from exactfr._errors import UsageError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import SIDES, Program, SideName
-from exactfr._kernel.rules import Checked
+from exactfr._kernel.program import SIDES
 from exactfr._papers import METHODS
+from exactfr._pipeline.searching import Question
 from exactfr._present.report.numbers import DIGITS
 from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
 
+_F = TypeVar("_F", bound=Callable[..., Any])
+
 MAX_DEGREE = 12
+
+
+def _shown(help: str, choices: Sequence[str] = (), limit: str | None = None) -> dict[str, Any]:
+    """`help` is the flag's. `limit` names the one that bounds a number."""
+    return {"help": help, "choices": choices, "limit": limit}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    side: str = "both"
-    status_only: bool = False
-    degree: bool = False
-    digits: int = DIGITS
-    oracle: Any = "auto"  # a name, or an oracle of the public interface
-    max_degree: int = MAX_DEGREE
-    method: str | None = None
-    limits: Limits = DEFAULT_LIMITS
+    side: Literal["primal", "dual", "both"] = field(
+        default="both", metadata=_shown("Of the pair.", (*SIDES, "both"))
+    )
+    status_only: bool = field(
+        default=False, metadata=_shown("Prove the status and the minimal face, but no value.")
+    )
+    degree: bool = field(default=False, metadata=_shown("Prove the singularity degree too."))
+    digits: int = field(
+        default=DIGITS, metadata=_shown("Of a value that is not found exactly.", limit="digits")
+    )
+    # A name, or an oracle of the public interface.
+    oracle: Any = field(default="auto", metadata=_shown("For strictly feasible problems.", ORACLE_NAMES))
+    max_degree: int = field(
+        default=MAX_DEGREE, metadata=_shown("Of an irrational answer.", limit="field_degree")
+    )
+    method: str | None = field(default=None, metadata=_shown("Run one of the papers' algorithms.", METHODS))
+    limits: Limits = DEFAULT_LIMITS  # every command has a flag for these
 
     def __post_init__(self) -> None:
         if not isinstance(self.limits, Limits):
             raise UsageError("limits must be a Limits")
+        for keyword in KEYWORDS:
+            name, value = keyword.name, getattr(self, keyword.name)
+            if type(keyword.default) is bool and value not in (True, False):
+                raise UsageError(f"{name} must be true or false")
+            if type(keyword.default) is int and (type(value) is not int or value < 1):
+                raise UsageError(f"{name} must be an integer, 1 or more")
+            if keyword.metadata["limit"] and value != keyword.default:
+                self.limits.enforce(keyword.metadata["limit"], value, name)
         if self.side not in (*SIDES, "both"):
             raise UsageError("side must be primal, dual or both")
-        for name in ("status_only", "degree"):
-            if getattr(self, name) not in (True, False):
-                raise UsageError(f"{name} must be true or false")
-        for name, limit in (("digits", "digits"), ("max_degree", "field_degree")):
-            if type(number := getattr(self, name)) is not int or number < 1:
-                raise UsageError(f"{name} must be an integer, 1 or more")
-            if number != getattr(Settings, name):
-                self.limits.enforce(limit, number, name)
         _check_oracle(self.oracle)
         if self.method not in (None, *METHODS):
             raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
 
-    @property
-    def sides(self) -> tuple[SideName, ...]:
-        return tuple(side for side in SIDES if self.side in (side, "both"))
-
-    def options(self) -> Options:
-        return Options(
-            sides=self.sides,
-            status_only=self.status_only,
-            degree=self.degree,
-            digits=self.digits,
-            oracle=oracle_of(self.oracle, self.max_degree),
-            max_degree=self.max_degree,
-            limits=self.limits,
-        )
-
-    def stages(
-        self,
-        program: Program,
-        progress: Callable[[str], None] | None = None,
-        watch: Callable[[Any], None] | None = None,
-        partial_results: bool = True,
-    ) -> Iterator[Checked]:
-        """Ever stronger results, at least one. Raises UndecidedError at the end if they fall short."""
-        options = replace(self.options(), progress=progress, partial_results=partial_results)
-        if self.method is not None:
-            from exactfr._papers.dispatch import stages
-
-            found = stages(self.method, program, options, watch)
-        else:
-            from exactfr._search.driver.order import solve_stages
-
-            found = solve_stages(program, options)
-        if (first := next(found, None)) is None:
-            raise UndecidedError("nothing was proved")
-        yield first
-        yield from found
+    def question(self) -> Question:
+        values = {keyword.name: getattr(self, keyword.name) for keyword in fields(Settings)}
+        side, method = values.pop("side"), values.pop("method")
+        values["sides"] = SIDES if side == "both" else (side,)
+        values["oracle"] = _inner_oracle(self.oracle, self.max_degree)
+        return Question(Options(**values), method)
 
 
-def chosen_side(program: Program, side: SideName | None, without_model: SideName) -> SideName:
-    """The side asked for, or else the model's."""
-    if side is None:
-        return program.model.side if program.model else without_model
-    if side not in SIDES:
-        raise UsageError("side must be primal or dual")
-    return side
+KEYWORDS = [keyword for keyword in fields(Settings) if keyword.metadata]
 
 
-def oracle_of(oracle: Any, max_degree: int = MAX_DEGREE) -> Oracle | None:
-    """The inner oracle for a name or for a user's object. None is the automatic choice."""
-    _check_oracle(oracle)
+def taking_keywords(function: _F) -> _F:
+    """A decorator for a function that passes its **keywords to `Settings`. Its signature then lists them."""
+    own = signature(function)
+    named = [each for each in own.parameters.values() if each.kind is not Parameter.VAR_KEYWORD]
+    added = [Parameter(k.name, Parameter.KEYWORD_ONLY, default=k.default) for k in KEYWORDS]
+    function.__signature__ = own.replace(parameters=[*named, *added])  # type: ignore[attr-defined]
+    return function
+
+
+def _inner_oracle(oracle: Any, max_degree: int) -> Oracle | None:
+    """For a name or for a user's object. None is the automatic choice."""
     if isinstance(oracle, str):
         return oracle_named(oracle, max_degree)
     if type(oracle).__module__ == "exactfr._api.oracles":  # not a subclass, which may override `solve`

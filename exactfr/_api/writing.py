@@ -7,7 +7,7 @@ from typing import Literal, Protocol, runtime_checkable
 from exactfr._api.arguments import CertificateLike, checked_of
 from exactfr._api.result import Result
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.rules import Checked
+from exactfr._pipeline.exporting import exported
 from exactfr._present import explain as _explain
 from exactfr._present import export as _export
 
@@ -47,11 +47,3 @@ def export(
     With `library`, the Coq file loads the definitions that `exactfr install-coq` has compiled.
     """
     return exported(checked_of(certificate, limits), format, library=library, limits=limits)
-
-
-def exported(
-    checked: Checked, format: str, *, library: bool = False, limits: Limits = DEFAULT_LIMITS
-) -> _export.Exported:
-    from exactfr._search.driver.rationalise import in_rationals  # loads numpy, which `explain` does not need
-
-    return _export.written(checked, in_rationals(checked, limits), format, library)

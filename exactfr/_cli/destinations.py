@@ -9,8 +9,9 @@ from exactfr._cli.output import message, say
 from exactfr._errors import UsageError
 from exactfr._formats.saving import require_writable, write_atomically
 from exactfr._kernel.errors import InputError, UnreadableError
+from exactfr._kernel.limits import Limits
 from exactfr._present.report.text import harmless
-from exactfr._run.tasks import Outcome
+from exactfr._run.tasks import Outcome, Source
 
 
 def check_outputs(file: str | None, *outputs: str | None) -> None:
@@ -36,6 +37,12 @@ def _place(path: str) -> object:
 def require_one_stdout(output: str | None, as_json: bool) -> None:
     if output == "-" and as_json:
         raise UsageError("-o - and --json cannot both have standard output")
+
+
+def stored_at(path: str | None, limits: Limits) -> Source | None:
+    """The file, if there is one, that an output would replace."""
+    stored = Source(path or "-", limits)
+    return stored if not stored.is_private and os.path.isfile(stored.path) else None
 
 
 def keep(path: str, text: str) -> tuple[str | None, UnreadableError | None]:

@@ -10,11 +10,11 @@ from typing import Any, cast, final
 
 from exactfr._api.algebraic import Number, to_rational
 from exactfr._api.arguments import checked_of
+from exactfr._api.calls import approach, solve
 from exactfr._api.convert import to_list
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Result, result_from
 from exactfr._api.settings import Settings
-from exactfr._api.solving import approach, solve
 from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._formats.rounding import EXACT
 from exactfr._kernel.errors import LimitError, located

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any, final
 
 from exactfr._api.arguments import CertificateLike
+from exactfr._api.calls import solve
 from exactfr._api.problem import warn_about_data
 from exactfr._api.result import Result
-from exactfr._api.solving import solve
 from exactfr._api.verifying import verify
 from exactfr._errors import UsageError
 from exactfr._formats.rounding import Rounding

@@ -14,10 +14,9 @@ from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.system import derived_name, with_right_sides
 from exactfr._api.arguments import ProblemLike, checked_of, load, naming, program_of, within_reach
+from exactfr._api.calls import solve
 from exactfr._api.problem import Certificate, Path, Problem, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
-from exactfr._api.settings import chosen_side
-from exactfr._api.solving import solve
 from exactfr._formats.decimals import has_finite_decimal
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.saving import write_atomically
@@ -31,6 +30,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Model, Program, Side, SideName, Vector, as_element, as_list
 from exactfr._kernel.proof import Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
+from exactfr._pipeline.posed import chosen_side
 from exactfr._present.report.terms import model_of
 from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
 from exactfr._reformulation.variable_map import (

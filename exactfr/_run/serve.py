@@ -54,6 +54,7 @@ def serve(
                 list(worker.run(_import, slow_modules))
             task = partial(work, Context(limits, seconds), **request)
             outcome = follow(lambda: worker.run(outcomes_of, task, time_limit=seconds))
+            outcome.news = [(kind, text.replace("--snap", '"snap": true')) for kind, text in outcome.news]
         except Exception as error:
             outcome = Outcome(error=as_our_error(error))
             if identity == "null":

@@ -16,7 +16,8 @@ from flint import fmpq
 from exactfr._errors import as_our_error
 from exactfr._formats.files import Loaded, read_file
 from exactfr._formats.opening import display_name, read_bytes
-from exactfr._kernel.errors import ExactfrError, InputError
+from exactfr._formats.solutions.solution import Solution
+from exactfr._kernel.errors import ExactfrError, InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
@@ -151,6 +152,17 @@ class Source:
                 f"{self.name}: a certificate is about its problem as written, and is not snapped"
             )
         return loaded.content.program, loaded
+
+    def solution(self, program: Program) -> Solution:
+        """A numerical solver's answer to the program."""
+        from exactfr._formats.solutions.files import read_solution
+
+        data, warnings = self.data(), list[str]()
+        with located(self.name):
+            solution = read_solution(data, program, self.limits, warnings)
+        for warning in warnings:
+            tell("warning", f"{self.name}: {warning}")
+        return solution
 
     def proof(self) -> Proof:
         if not isinstance(proof := self.read().content, Proof):

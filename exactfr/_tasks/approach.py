@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exactfr._api.approaching import approach_side
 from exactfr._formats.json_write import number_to_json, proof_body_to_json, vector_to_json
 from exactfr._kernel.arithmetic.elements import parts
 from exactfr._kernel.arithmetic.field import Scalar
@@ -14,6 +13,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked, check
+from exactfr._pipeline.approaching import approach_side
 from exactfr._present.report.numbers import decimal, round_to_digits, show
 from exactfr._present.report.terms import model_of
 from exactfr._present.report.text import titles

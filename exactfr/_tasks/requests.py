@@ -7,9 +7,7 @@ from typing import Any
 
 from flint import fmpq
 
-from exactfr._api.certifying import answer_stages
-from exactfr._api.fragile import examined
-from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._api.settings import Settings, taking_keywords
 from exactfr._errors import UsageError
 from exactfr._formats.files import is_statement_proof
 from exactfr._formats.json_write import proof_to_json
@@ -26,7 +24,9 @@ from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import PROBLEM, VERSION, program_from_json, proof_from_json
 from exactfr._kernel.reading.json_text import NumberText
 from exactfr._kernel.rules import check, check_same_problem
-from exactfr._present.comparison import comparison_to_json
+from exactfr._pipeline.posed import Posed
+from exactfr._pipeline.searching import SEARCH_MODULE, certifying, solving
+from exactfr._pipeline.stage import Stage
 from exactfr._present.report.data import snap_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
@@ -34,11 +34,11 @@ from exactfr._run.serve import Context
 from exactfr._run.tasks import Outcome, Work
 from exactfr._tasks.approach import approach_proof
 from exactfr._tasks.prove import prove_statement
-from exactfr._tasks.solve import noting_doubt
+from exactfr._tasks.solve import stage_to_json
 from exactfr._tasks.verify import judged, outcome_of, statement_outcome
 
 SLOW_MODULES = (
-    "exactfr._search.driver.order",
+    SEARCH_MODULE,
     "exactfr._polynomials.squares",
     "exactfr._polynomials.statements.findings",
 )
@@ -60,26 +60,11 @@ def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: An
     return judged(checking)
 
 
-def _solve(
-    context: Context,
-    *,
-    problem: Any,
-    snap: Any = False,
-    side: Any = "both",
-    status_only: Any = False,
-    degree: Any = False,
-    digits: Any = DIGITS,
-    oracle: Any = "auto",
-    max_degree: Any = MAX_DEGREE,
-    method: Any = None,
-) -> Iterator[Outcome]:
-    asked = {"side": side, "status_only": status_only, "degree": degree, "digits": digits}
-    settings = Settings(**asked, oracle=oracle, max_degree=max_degree, method=method, limits=context.limits)
+@taking_keywords
+def _solve(context: Context, *, problem: Any, snap: Any = False, **keywords: Any) -> Iterator[Outcome]:
+    settings = Settings(**keywords, limits=context.limits)
     program, facts = _program(problem, snap, context.limits)
-    stages = settings.stages(program, partial_results=context.timed)
-    for checked, is_in_doubt in examined(stages, context.limits, _warn):
-        data = summary(checked, digits) | facts | {"certificate": proof_to_json(checked.proof)}
-        yield noting_doubt(Outcome(data=data, is_final=False), is_in_doubt)
+    return _replies(solving(Posed(program), settings.question(), context.timed), facts, settings.digits)
 
 
 def _certify(
@@ -87,16 +72,14 @@ def _certify(
 ) -> Iterator[Outcome]:
     program, facts = _program(problem, snap, context.limits)
     solution = from_values(x, y, program, context.limits)
-    for checked, comparison, is_settled, is_in_doubt in answer_stages(
-        program, solution, context.limits, _warn
-    ):
-        data = summary(checked) | facts | {"solver": comparison_to_json(checked.proof, comparison)}
-        data["certificate"] = proof_to_json(checked.proof)
-        yield noting_doubt(Outcome(data=data, is_final=is_settled), is_in_doubt)
+    return _replies(certifying(Posed(program), solution, context.limits), facts, DIGITS)
 
 
-def _warn(warning: str) -> None:
-    tell("warning", warning.replace("--snap", '"snap": true'))
+def _replies(stages: Iterator[Stage], facts: dict[str, Any], digits: int) -> Iterator[Outcome]:
+    for stage in stages:
+        data = summary(stage.checked, digits) | facts | stage_to_json(stage)
+        data["certificate"] = proof_to_json(stage.checked.proof)
+        yield Outcome(data=data, is_final=stage.is_enough)
 
 
 def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Outcome:
@@ -175,7 +158,7 @@ def _program(document: Any, snap: Any, limits: Limits) -> tuple[Program, dict[st
         program = program_from_json(document, limits)
     if snap is False:
         if warning := rounding_warning(program):
-            _warn(warning)
+            tell("warning", warning)
         return program, {}
     program, report = snap_program(
         program, DEFAULT_TOLERANCE if snap is True else _number(snap, "snap", limits)

@@ -1,52 +1,27 @@
-"""The work of `solve` on one file, with regard for a certificate that an earlier run has left."""
+"""The work of `solve` and `certify` on one file, and each stage of it as an outcome."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
-from functools import partial
+from collections.abc import Iterable, Iterator
+from typing import Any
 
-from exactfr._api.fragile import UNSETTLED, examined
 from exactfr._api.settings import Settings
 from exactfr._formats.files import Loaded, side_names
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_body_to_json
 from exactfr._kernel.errors import ExactfrError
-from exactfr._kernel.program import Program
-from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.reading.documents import CERTIFICATE, VERSION
 from exactfr._kernel.reading.json_text import NumberText
-from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._pipeline.earlier import Earlier
+from exactfr._pipeline.posed import Posed
+from exactfr._pipeline.searching import certifying, solving
+from exactfr._pipeline.stage import UNSETTLED, Stage, examined
+from exactfr._present.comparison import comparison_lines, comparison_to_json
 from exactfr._present.report.data import snap_to_json
-from exactfr._present.report.terms import enclosure, is_feasible
+from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
-from exactfr._search.driver.accuracy import allowed_width
 from exactfr._tasks.verify import outcome_of
-
-
-def reporter(loaded: Loaded, digits: int, write: bool) -> Callable[..., Outcome]:
-    """Makes each stage of the work on this file an outcome, with its certificate if that is to be written.
-
-    A keyword, such as kept=True, says that the certificate is stored already.
-    """
-    problem = ""
-
-    def outcome(checked: Checked, **stored: bool) -> Outcome:
-        nonlocal problem
-        found = outcome_of(checked, side_names(loaded.format), digits)
-        found.data |= snap_to_json(loaded.snapped) | stored
-        found.is_final = False
-        if write and not stored:
-            # The problem is much of a large certificate. It is laid out once, and then goes in verbatim.
-            problem = problem or NumberText(
-                format_json(program_to_json(checked.proof.program))[:-1].replace("\n", "\n ")
-            )
-            head = {"format": CERTIFICATE, "version": VERSION, "problem": problem}
-            found.text = format_json(head | proof_body_to_json(checked.proof))
-        return found
-
-    return outcome
 
 
 def solve_file(
@@ -62,33 +37,15 @@ def solve_file(
     `write` is an error if that file cannot be written, which matters only if the work is not spared.
     """
     program, loaded = source.program()
-    outcome = reporter(loaded, settings.digits, bool(write))
-    earlier = stored and valid_about(program, stored)
-    warn = partial(tell, "warning")
-    if earlier and reuse and answers(earlier.proof, settings):
-        for _, is_in_doubt in examined([earlier], settings.limits, warn):
-            yield noting_doubt(outcome(earlier, skipped=True), is_in_doubt)
-        return
-    if isinstance(write, ExactfrError):
+    posed, earlier = Posed(program), Earlier(program, stored)
+    question = settings.question()._replace(watch=_watch if watch else None)
+    if reuse and (answer := earlier.answer_to(question)):
+        stages = examined([answer], posed, settings.limits)
+    elif isinstance(write, ExactfrError):
         raise write
-    stages = settings.stages(program, partial(tell, "progress"), _watch if watch else None)
-    for best, is_in_doubt in examined(stages, settings.limits, warn):
-        # If the run ends here, it must not put less in the place of more.
-        if earlier and not is_in_doubt and covers(earlier.proof, best.proof):
-            yield outcome(earlier, kept=True)
-        else:
-            earlier = None
-            yield noting_doubt(outcome(best), is_in_doubt)
-    if earlier:
-        yield outcome(best)
-
-
-def noting_doubt(outcome: Outcome, is_in_doubt: bool) -> Outcome:
-    """If the time limit passes now, all that was asked is still proved."""
-    if not is_in_doubt:
-        return outcome
-    data = outcome.data | {"warnings": [UNSETTLED]}
-    return replace(outcome, lines=[*outcome.lines, UNSETTLED], data=data, is_final=True)
+    else:
+        stages = earlier.kept_until_bettered(solving(posed, question))
+    return _outcomes(stages, loaded, settings.digits, bool(write))
 
 
 def _watch(step: object) -> None:
@@ -96,53 +53,37 @@ def _watch(step: object) -> None:
         tell("note", line)
 
 
-def valid_about(program: Program, stored: Source) -> Checked | None:
-    try:
-        proof = stored.proof()
-        check_same_problem(proof.program, program)
-        return check(proof, stored.limits)
-    except ExactfrError:
-        return None
+def certify_file(source: Source, solution: Source, write: bool, stored: Source | None) -> Iterator[Outcome]:
+    program, loaded = source.program()
+    stages = certifying(Posed(program), solution.solution(program), source.limits)
+    return _outcomes(Earlier(program, stored).kept_until_bettered(stages), loaded, DIGITS, write)
 
 
-def answers(proof: Proof, settings: Settings) -> bool:
-    """Whether the proof claims all that a solve with these settings must prove."""
+def _outcomes(stages: Iterable[Stage], loaded: Loaded, digits: int, write: bool) -> Iterator[Outcome]:
+    names, problem = side_names(loaded.format), ""
+    for stage in stages:
+        outcome, proof = outcome_of(stage.checked, names, digits), stage.checked.proof
+        outcome.data |= snap_to_json(loaded.snapped) | stage_to_json(stage)
+        outcome.is_final = stage.is_enough
+        if stage.comparison:
+            outcome.lines += comparison_lines(proof, stage.comparison, names)
+        if stage.is_in_doubt:
+            outcome.lines.append(UNSETTLED)
+        if write and not stage.stored:
+            # The problem is much of a large certificate. It is laid out once, and then goes in verbatim.
+            problem = problem or NumberText(
+                format_json(program_to_json(proof.program))[:-1].replace("\n", "\n ")
+            )
+            head = {"format": CERTIFICATE, "version": VERSION, "problem": problem}
+            outcome.text = format_json(head | proof_body_to_json(proof))
+        yield outcome
 
-    def is_answer(claim: Claim) -> bool:
-        if claim.status in (None, "feasible", "infeasible"):
-            return False
-        if not is_feasible(claim):
-            return True
-        if claim.face is None or (settings.degree and claim.singularity_degree is None):
-            return False
-        if settings.status_only or claim.unbounded or claim.value is not None:
-            return True
-        low, high = claim.bounds or (None, None)
-        if low is None or high is None:
-            return False
-        return high - low <= allowed_width(low, high, settings.digits, proof.program.model)
 
-    return all(side in proof.sides and is_answer(proof.sides[side].claim) for side in settings.sides)
-
-
-def covers(earlier: Proof, later: Proof) -> bool:
-    """Whether `later` claims nothing that `earlier` does not."""
-
-    def holds(old: Claim, new: Claim) -> bool:
-        vague = old.status is None or (old.status in ("feasible", "infeasible") and new.status != old.status)
-        keys = ("unbounded", "attained", "face", "singularity_degree")
-        if (vague and new.status) or any(
-            getattr(old, k) is None and getattr(new, k) is not None for k in keys
-        ):
-            return False
-        if old.value is not None or enclosure(new) == (None, None):
-            return True
-        (old_low, old_high), (low, high) = enclosure(old), enclosure(new)
-        return (low is None or (old_low is not None and low <= old_low)) and (
-            high is None or (old_high is not None and old_high <= high)
-        )
-
-    return all(
-        side in earlier.sides and holds(earlier.sides[side].claim, claim)
-        for side, (claim, _) in later.sides.items()
-    )
+def stage_to_json(stage: Stage) -> dict[str, Any]:
+    """What a stage says besides its claims."""
+    found: dict[str, Any] = {stage.stored: True} if stage.stored else {}
+    if stage.comparison:
+        found["solver"] = comparison_to_json(stage.checked.proof, stage.comparison)
+    if stage.is_in_doubt:
+        found["warnings"] = [UNSETTLED]
+    return found

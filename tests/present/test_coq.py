@@ -8,7 +8,7 @@ from coq_runs import need_coq, run_coqc
 from export_cases import VALID, checked, frozen, generated, planted, stored, with_model
 from shell import run_here
 
-from exactfr._api.writing import exported as export
+from exactfr._pipeline.exporting import exported as export
 from exactfr._present.export.argument import RULES
 
 AXIOMS_OF_REALS = {

@@ -8,8 +8,8 @@ from export_cases import checked, frozen, stored, with_model
 from squares_consumer import verify
 
 import exactfr
-from exactfr._api.writing import exported as export
 from exactfr._kernel.errors import UnsupportedError
+from exactfr._pipeline.exporting import exported as export
 
 
 def proved(document):

@@ -7,8 +7,8 @@ from export_cases import VALID, checked, interior, planted, stored, with_model
 from flint import fmpq, fmpq_mat
 from squares_consumer import verify
 
-from exactfr._api.writing import exported as export
 from exactfr._kernel.errors import InputError, UnsupportedError
+from exactfr._pipeline.exporting import exported as export
 from exactfr._present.export.gram import gram_squares
 
 

@@ -11,9 +11,9 @@ import sympy
 from shell import run, run_here, written
 
 import exactfr
-from exactfr._api.fragile import UNSETTLED
 from exactfr._formats.rounding import UNKNOWN
 from exactfr._kernel.limits import DEFAULT_LIMITS
+from exactfr._pipeline.stage import UNSETTLED
 from exactfr._search.fragility.verdicts import doubts_about
 
 rng = np.random.default_rng(0)

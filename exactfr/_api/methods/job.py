@@ -11,7 +11,7 @@ from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, pro
 from exactfr._api.methods.runs import Run, Step
 from exactfr._api.problem import problem_from
 from exactfr._api.result import Circumstances, result_from
-from exactfr._api.settings import Settings, chosen_side
+from exactfr._api.settings import Settings
 from exactfr._errors import UndecidedError, UsageError
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
 from exactfr._kernel.errors import InputError, located
@@ -22,6 +22,8 @@ from exactfr._papers import steps as inner
 from exactfr._papers.claims import checked, claimed, witness_of
 from exactfr._papers.dispatch import in_one_field
 from exactfr._papers.session import Scope, Session
+from exactfr._pipeline.posed import chosen_side
+from exactfr._pipeline.waiting import last_of
 from exactfr._search.questions.chain import Reduction
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
@@ -68,7 +70,7 @@ class Job:
         settings = Settings(**shared)
         program = program_of(problem, settings.limits)
         self.own = program.side(chosen_side(program, given.get("side"), papers_side))
-        self.options = replace(settings, side=self.own.name).options()
+        self.options = replace(settings, side=self.own.name).question().options
         self._field: NumberField | None = None
 
     @staticmethod
@@ -109,15 +111,7 @@ class Job:
                 raise UndecidedError("the answer needs a larger number field than the given certificate's")
             return iter(algorithm(session.scope(self.own.name)))
 
-        latest = stopped = None
-        try:
-            for proofs in in_one_field(work, self.own.program, self.options, record, self._field):
-                latest = proofs
-        except UndecidedError as error:
-            if latest is None:
-                raise
-            stopped = error.with_traceback(None)
-        assert latest is not None
+        latest, stopped = last_of(in_one_field(work, self.own.program, self.options, record, self._field))
         result = result_from(
             checked(about or self.own.program, latest, self.options),
             Circumstances(self.options.limits, digits=self.options.digits, stopped=stopped),

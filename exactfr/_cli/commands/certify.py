@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import os
 from functools import partial
 
 import click
 
 from exactfr._cli.batch import Batch, require_one_stdin
-from exactfr._cli.destinations import check_outputs, keep_certificate, require_one_stdout
+from exactfr._cli.destinations import check_outputs, keep_certificate, require_one_stdout, stored_at
 from exactfr._cli.options import file_options, snap_option
 from exactfr._run.tasks import Source
-from exactfr._tasks.certify import certify_file
+from exactfr._tasks.solve import certify_file
 
 
 @click.command("certify")
@@ -32,8 +31,7 @@ def command(
     require_one_stdin(source.path, solution)
     for path in (source.path, solution):
         check_outputs(path, output)
-    answer, stored = Source(solution, source.limits), Source(output or "-", source.limits)
-    earlier = stored if not stored.is_private and os.path.isfile(stored.path) else None
-    task = partial(certify_file, source=source, solution=answer, write=output is not None, stored=earlier)
+    answer, stored = Source(solution, source.limits), stored_at(output, source.limits)
+    task = partial(certify_file, source=source, solution=answer, write=output is not None, stored=stored)
     batch = Batch(command="certify", time_limit=time_limit, as_json=as_json, stdout_is_taken=output == "-")
     raise SystemExit(batch.run([task], lambda _, outcome: keep_certificate(outcome, output, "certified")))

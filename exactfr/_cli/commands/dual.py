@@ -9,15 +9,15 @@ import click
 
 from exactfr import duals
 from exactfr._api.arguments import program_of
+from exactfr._api.calls import solve
 from exactfr._api.result import Result
-from exactfr._api.settings import chosen_side
-from exactfr._api.solving import solve
 from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
 from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.writers import write_program
 from exactfr._kernel.program import SIDES, SideName
+from exactfr._pipeline.posed import chosen_side
 from exactfr._present.report.text import describe, harmless, status_text, verdict
 from exactfr._run.tasks import Outcome, Source
 

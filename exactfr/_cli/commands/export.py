@@ -7,7 +7,6 @@ from typing import Any
 
 import click
 
-from exactfr._api.writing import exported
 from exactfr._cli.destinations import check_outputs
 from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
@@ -15,6 +14,7 @@ from exactfr._errors import UsageError
 from exactfr._formats.files import statement_proof_in
 from exactfr._kernel.errors import located
 from exactfr._kernel.rules import check
+from exactfr._pipeline.exporting import exported
 from exactfr._present.export import FORMATS
 from exactfr._present.statements.coq import to_coq
 from exactfr._present.statements.report import verified

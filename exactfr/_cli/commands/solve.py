@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import fields
 from functools import partial
 from typing import Any
@@ -10,45 +9,43 @@ from typing import Any
 import click
 from flint import fmpq
 
-from exactfr._api.settings import MAX_DEGREE, Settings
+from exactfr._api.settings import KEYWORDS, Settings
 from exactfr._cli.batch import Batch, require_one_stdin
 from exactfr._cli.destinations import (
     check_outputs,
     keep_certificate,
     paths_in,
     require_one_stdout,
+    stored_at,
 )
-from exactfr._cli.options import batch_options, limit_option, snap_option
+from exactfr._cli.options import Callback, batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
 from exactfr._formats.saving import require_writable
 from exactfr._kernel.errors import ExactfrError
-from exactfr._papers import METHODS
-from exactfr._present.report.numbers import DIGITS
 from exactfr._run.tasks import Source, Task
-from exactfr._search.oracles.registry import ORACLE_NAMES
 from exactfr._tasks.solve import solve_file
 
-_POSITIVE = click.IntRange(min=1)
+
+def _keyword_options(callback: Callback) -> Callback:
+    """A flag for each keyword of `Settings`, of the kind that its default shows."""
+    for keyword in reversed(KEYWORDS):
+        shape: dict[str, Any] = {"default": keyword.default, "help": keyword.metadata["help"]}
+        if type(keyword.default) is bool:
+            shape["is_flag"] = True
+        elif type(keyword.default) is int:
+            shape |= {"type": click.IntRange(min=1), "metavar": "N"}
+        elif choices := keyword.metadata["choices"]:
+            shape["type"] = click.Choice(choices)
+        callback = click.option(f"--{keyword.name.replace('_', '-')}", **shape)(callback)
+    return callback
 
 
 @click.command("solve", context_settings={"show_default": True})
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
 @click.option("-o", "--output", metavar="CERT", help="Write the certificate there.")
 @click.option("--out-dir", metavar="DIR", help="Write NAME.cert.json there; skip files already answered.")
-@click.option("--side", type=click.Choice(["primal", "dual", "both"]), default="both", help="Of the pair.")
-@click.option("--status-only", is_flag=True, help="Prove the status and the minimal face, but no value.")
-@click.option("--degree", is_flag=True, help="Prove the singularity degree too.")
-@click.option(
-    "--digits", type=_POSITIVE, metavar="N", default=DIGITS, help="Of a value that is not found exactly."
-)
+@_keyword_options
 @snap_option
-@click.option(
-    "--oracle", type=click.Choice(ORACLE_NAMES), default="auto", help="For strictly feasible problems."
-)
-@click.option(
-    "--max-degree", type=_POSITIVE, metavar="N", default=MAX_DEGREE, help="Of an irrational answer."
-)
-@click.option("--method", type=click.Choice(METHODS), help="Run one of the papers' algorithms.")
 @click.option("--watch", is_flag=True, help="Print each step of --method on standard error.")
 @limit_option
 @batch_options
@@ -73,15 +70,15 @@ def command(
     outputs = _outputs(files, output, out_dir)
 
     def task(file: str, path: str | None) -> Task:
-        stored = Source(path or "-", settings.limits)
-        is_stored = not stored.is_private and os.path.isfile(stored.path)
         write: bool | ExactfrError = path is not None
         try:
-            require_writable(stored.path)
+            require_writable(path or "-")
         except ExactfrError as error:  # it stops no other file
             write = error
         work = partial(solve_file, settings=settings, write=write, reuse=out_dir is not None, watch=watch)
-        return partial(work, source=Source(file, settings.limits, snap), stored=stored if is_stored else None)
+        return partial(
+            work, source=Source(file, settings.limits, snap), stored=stored_at(path, settings.limits)
+        )
 
     batch = Batch(command="solve", stdout_is_taken=output == "-", **options)
     tasks = list(map(task, files, outputs))

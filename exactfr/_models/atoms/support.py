@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from exactfr._api.algebraic import to_rational
+from exactfr._api.calls import solve
 from exactfr._api.problem import problem_from
-from exactfr._api.solving import solve
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.matrices import from_rows, kernel
 from exactfr._kernel.cones import Block

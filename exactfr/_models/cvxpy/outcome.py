@@ -15,9 +15,9 @@ import scipy.sparse
 from cvxpy.reductions.solution import Solution
 
 from exactfr._api.arguments import checked_of
+from exactfr._api.calls import approach
 from exactfr._api.convert import to_element
 from exactfr._api.problem import warn_about_data
-from exactfr._api.solving import approach
 from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._kernel.arithmetic.elements import Element, inner
 from exactfr._kernel.arithmetic.field import approximate

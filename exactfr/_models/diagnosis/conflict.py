@@ -17,6 +17,7 @@ from exactfr._kernel.rules import Checked
 from exactfr._models.builder import Place
 from exactfr._models.diagnosis.places import inside, is_refuted, part_of, spans, used_by
 from exactfr._models.record import Constraint, Record
+from exactfr._pipeline.searching import searched
 
 
 class Conflict(NamedTuple):
@@ -81,7 +82,7 @@ def _refuted(
     places = set(record.objective if with_objective else ()).union(*map(_places, kept.values()))
     part, moves = part_of(program, places)
     strict = inside(part.cone, (moves[place] for c in kept.values() if c.is_strict for place in c.own))
-    for checked in settings.stages(part):
+    for checked in searched(part, settings.question()):
         witness = checked.proof.sides["dual"].witness
         if is_refuted(checked, strict):
             used = used_by(witness, part.cone)

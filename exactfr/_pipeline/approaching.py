@@ -1,15 +1,15 @@
-"""What the library, the command and `serve` share of `approach`."""
+"""Points within ε, from a checked proof."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfr._api.settings import chosen_side
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, SideName
 from exactfr._kernel.proof import Proof, Sample
 from exactfr._kernel.rules import Checked
+from exactfr._pipeline.posed import chosen_side
 from exactfr._search.driver.samples import approach, with_samples
 
 
