@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, cast
 
-from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows, matrix, submatrix
+from flint import fmpq_mat
+
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import (
+    Matrix,
+    echelon,
+    from_rows,
+    from_sparse_rows,
+    matrix,
+    submatrix,
+)
 from exactfr._kernel.arithmetic.numbers import ZERO
 
 
@@ -35,3 +46,17 @@ def schur_complement(m: Matrix, eliminated: Sequence[int]) -> Matrix | None:
     coupling = submatrix(m, eliminated, kept)
     solved = solve(submatrix(m, eliminated, eliminated), coupling)
     return None if solved is None else added(submatrix(m, kept, kept), coupling.transpose() * solved, -1)
+
+
+def rational_rows(rows: Sequence[Mapping[Any, Scalar]], keys: Sequence[Hashable]) -> fmpq_mat:
+    return cast(fmpq_mat, from_sparse_rows(rows, keys))
+
+
+def pivot_columns(reduced: Any, rank: int) -> list[int]:
+    """Of a matrix in echelon form."""
+    pivots, column = [], 0
+    for row in range(rank):
+        while not reduced[row, column]:
+            column += 1
+        pivots.append(column)
+    return pivots

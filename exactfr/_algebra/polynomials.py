@@ -10,6 +10,7 @@ from typing import Any, TypeAlias, cast
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
+from exactfr._algebra.matrices import pivot_columns
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import content
 
@@ -94,11 +95,7 @@ def combination(polynomials: Sequence[fmpq_mpoly], target: fmpq_mpoly) -> list[f
         for row, q in column:
             matrix[row, k] = q
     reduced, rank = matrix.rref()
-    weights, pivot = [fmpq(0)] * len(polynomials), 0
-    for row in range(rank):
-        while not reduced[row, pivot]:
-            pivot += 1
-        if pivot == len(polynomials):
-            return None
-        weights[pivot] = reduced[row, len(polynomials)]
-    return weights
+    if len(polynomials) in (pivots := pivot_columns(reduced, rank)):
+        return None
+    weights = {pivot: reduced[row, len(polynomials)] for row, pivot in enumerate(pivots)}
+    return [weights.get(k, fmpq(0)) for k in range(len(polynomials))]

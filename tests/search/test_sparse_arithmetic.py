@@ -8,13 +8,10 @@ import pytest
 import sparse_problems as kinds
 from flint import fmpq, fmpq_mat
 
-from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.elements import combine
 from exactfr._search.sparse import schur
 from exactfr._search.sparse.cholesky import Cholesky, ImpreciseError
 from exactfr._search.sparse.constraints import prepare
 from exactfr._search.sparse.data import Data, Rationals
-from exactfr._search.sparse.equations import Equations, product
 from exactfr._search.sparse.wide import Wide, bits_at
 
 fractions = np.vectorize(Fraction, otypes=[object])
@@ -71,45 +68,3 @@ def test_the_schur_complement_is_the_gram_matrix_of_the_scaled_constraints(name,
     for depth in (0, 1):
         found = schur.Schur(data, scaling).matrix(scaling, depth).near
         assert np.allclose(found, scaled @ scaled.T, rtol=1e-9, atol=1e-11)
-
-
-def random_rows(count, width, length, seed):
-    rng = random.Random(seed)
-    return [
-        {
-            j: fmpq(rng.choice((-1, 1)) * rng.randint(1, 9), rng.randint(1, 3))
-            for j in rng.sample(range(width), length)
-        }
-        for _ in range(count)
-    ]
-
-
-@pytest.mark.parametrize("shape", [(60, 200, 2), (60, 70, 4), (40, 50, 40), (50, 30, 3), (45, 30, 28)])
-def test_equations_agree_with_dense_elimination(shape):
-    rows, width = random_rows(*shape, seed=1), shape[1]
-    rows += [combine([(fmpq(2), rows[0]), (fmpq(-1, 3), rows[1])]), {}]
-    equations = Equations(rows)
-    assert (
-        len(equations.independent) == fmpq_mat([[row.get(j, 0) for j in range(width)] for row in rows]).rank()
-    )
-    values = [product(row, {j: fmpq(j, 7) for j in range(width)}) for row in rows]
-    assert [product(row, equations.solve(values)) for row in rows] == values
-    assert equations.are_consistent(values)
-    assert not equations.are_consistent([*values[:-2], values[-2] + 1, values[-1]])
-    target = combine((fmpq(k % 3), row) for k, row in enumerate(rows))
-    assert combine((q, rows[k]) for k, q in equations.express(target).items()) == target
-    assert equations.express(target | {width: fmpq(1)}) is None
-
-
-@pytest.mark.parametrize("length", [3, 40])
-def test_an_equation_that_others_almost_give_is_found(length):
-    rows, hair = random_rows(30, 45, length, seed=2), fmpq(1, 10**14)
-    rows.append(combine([(fmpq(1), rows[3]), (fmpq(1), rows[4]), (hair, dict.fromkeys(rows[3], fmpq(1)))]))
-    (combination,) = Equations(rows).near_dependences().values()
-    left = combine((q, rows[k]) for k, q in combination.items())
-    assert 0 < max(map(abs, left.values())) < 10**4 * hair
-
-
-def test_a_caller_can_refuse_a_dense_core():
-    with pytest.raises(UndecidedError, match="too dense"):
-        Equations(random_rows(40, 50, 40, seed=3), most_dense_order=20)

@@ -5,35 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import repeat
 from operator import mul
-from typing import TypeAlias, TypeVar, cast
+from typing import TypeAlias, cast
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
+from exactfr._algebra.equations import Equations
+from exactfr._algebra.vectors import over_one_denominator
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.recover.recognise import magnitude
-from exactfr._search.sparse.equations import Equations
 
 # Unknowns count from 0. At CONSTANT, a row has its constant term, and a point or a ray its weight.
 Row: TypeAlias = dict[int, Scalar]
 CONSTANT = -1
-_K = TypeVar("_K")
 
-# Solving a dense system of this order takes seconds, and its solution has some 10,000 digits an entry.
-_MOST_DENSE_ORDER = 500
 # A guess is rounded to so many bits after the point, coarsely first, for the sake of short witnesses.
 _GRIDS = (0, 4, 14, 60)
-
-
-def over_one_denominator(vector: Mapping[_K, Scalar]) -> tuple[dict[_K, Scalar], fmpq]:
-    """Integers, and their denominator. A sum of long fractions would take a long gcd for each term."""
-    fractions, common = cast(Mapping[_K, fmpq], vector), fmpz(1)
-    for q in fractions.values():
-        if common % q.q:
-            common = common.lcm(q.q)
-    return {key: fmpq(common // q.q * q.p) for key, q in fractions.items()}, fmpq(common)
 
 
 def values(rows: Sequence[Row], at: Row) -> list[Scalar]:
@@ -55,7 +44,7 @@ class AffineEquations:
 
     def __init__(self, rows: Sequence[Row]) -> None:
         self.rows = rows
-        self._solver = Equations(list(map(linear_part, rows)), _MOST_DENSE_ORDER)
+        self._solver = Equations(list(map(linear_part, rows)))
 
     def solve(self, right: Sequence[Scalar]) -> Row:
         """Unknowns that give the rows' linear parts these values."""

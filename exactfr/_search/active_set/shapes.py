@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 from flint import fmpq
 
 from exactfr._algebra.radicals import raised
-from exactfr._algebra.vectors import combine_vectors
+from exactfr._algebra.vectors import combine_vectors, over_one_denominator
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element, Key, combine, inner
 from exactfr._kernel.arithmetic.field import Scalar, approximate
@@ -22,7 +22,7 @@ from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import OTHER, SIDES, SideName, Vector
 from exactfr._search.active_set.problem import Optimum, Quadratic
-from exactfr._search.active_set.rows import CONSTANT, Row, over_one_denominator
+from exactfr._search.active_set.rows import CONSTANT, Row
 from exactfr._search.active_set.view import View
 from exactfr._search.oracles.simplex import is_polyhedral
 

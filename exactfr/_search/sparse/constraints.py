@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple, TypeVar
 
+from exactfr._algebra.equations import Equations, product
 from exactfr._algebra.span import Combination, transposed
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
@@ -18,7 +19,6 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.substitute import substitute
-from exactfr._search.sparse.equations import Equations, product
 
 _K = TypeVar("_K", bound=Hashable)
 

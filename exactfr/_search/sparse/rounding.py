@@ -14,6 +14,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from exactfr._algebra.equations import product
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
@@ -21,7 +22,6 @@ from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.sparse.cholesky import ImpreciseError
 from exactfr._search.sparse.constraints import Constraints
 from exactfr._search.sparse.data import exactly, rational
-from exactfr._search.sparse.equations import product
 from exactfr._search.sparse.path import Move, Path
 from exactfr._search.sparse.wide import SLICE_BITS, Floats, Wide, bits_at, joined
 
