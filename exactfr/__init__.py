@@ -36,8 +36,8 @@ if _TYPE_CHECKING:
     from exactfr._models.cvxpy.translate import from_cvxpy
     from exactfr._models.from_sympy import from_sympy
     from exactfr._models.model import Model
-    from exactfr._polynomials.squares import Square, SumOfSquares, sum_of_squares
     from exactfr._polynomials.statements.interface import prove
+    from exactfr._polynomials.sums_of_squares import Square, SumOfSquares, sum_of_squares
     from exactfr._present.export import Exported
     from exactfr._reformulation.reduce import Reduction, reduce
     from exactfr._reformulation.variable_map import VariableMap
@@ -73,7 +73,7 @@ _HOMES = {
     "_models.cvxpy.translate": ["from_cvxpy"],
     "_models.from_sympy": ["from_sympy"],
     "_models.model": ["Model"],
-    "_polynomials.squares": ["Square", "SumOfSquares", "sum_of_squares"],
+    "_polynomials.sums_of_squares": ["Square", "SumOfSquares", "sum_of_squares"],
 }
 _MODULES = ["duals", "linalg", "methods", "oracles"]
 

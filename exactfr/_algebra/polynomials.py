@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+import unicodedata
+from collections.abc import Iterable, Sequence
 from math import prod
 from operator import add
 from typing import Any, TypeAlias, cast
@@ -11,8 +12,10 @@ from typing import Any, TypeAlias, cast
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from exactfr._algebra.matrices import pivot_columns
+from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import content
+from exactfr._kernel.errors import InputError
 
 # One exponent for each variable. Zero coefficients are left out.
 Monomial: TypeAlias = tuple[int, ...]
@@ -21,6 +24,14 @@ Polynomial: TypeAlias = dict[Monomial, Scalar]
 
 def times(left: Monomial, right: Monomial) -> Monomial:
     return tuple(map(add, left, right))
+
+
+def degree_of(polynomial: Polynomial) -> int:
+    return max(map(sum, polynomial), default=0)
+
+
+def product(left: Polynomial, right: Polynomial) -> Polynomial:
+    return combine((q, {times(m, n): r for n, r in right.items()}) for m, q in left.items())
 
 
 def reading_order(monomial: Monomial) -> tuple[int, ...]:
@@ -70,6 +81,15 @@ def natural_order(name: str) -> tuple[list[tuple[int, str]], str]:
     """x2 comes before x10."""
     pieces = re.split(r"0*([0-9]+)", name)
     return [(len(piece) * (k % 2), piece) for k, piece in enumerate(pieces)], name
+
+
+def variables_in_order(names: Iterable[str]) -> tuple[str, ...]:
+    """Two names that only look alike, such as x and 𝑥, would silently be two variables."""
+    ordered, seen = tuple(sorted(names, key=natural_order)), dict[str, str]()
+    for name in ordered:
+        if (other := seen.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
+            raise InputError(f"{other!a} and {name!a} are two spellings of one name: keep to one")
+    return ordered
 
 
 def terms_of(polynomial: fmpq_mpoly) -> dict[Monomial, Any]:

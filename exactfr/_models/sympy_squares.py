@@ -14,7 +14,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._models.affine import ZERO_FORM, Affine
 from exactfr._models.record import Shaped, brief
 from exactfr._models.sympy_forms import Reader
-from exactfr._polynomials.gram import Gram, Multiplier, complete_gram, pose, useless_monomials
+from exactfr._polynomials.gram_program import Gram, Multiplier, complete_gram, pose, useless_monomials
 
 
 def is_one_pair(items: Any) -> bool:

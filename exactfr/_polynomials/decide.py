@@ -7,12 +7,10 @@ from contextlib import suppress
 from itertools import combinations_with_replacement
 from typing import NamedTuple
 
-from exactfr._algebra.polynomials import Monomial, Polynomial, monomial_text, polynomial_text, times
+from exactfr._algebra.polynomials import Monomial, Polynomial, monomial_text, polynomial_text, product, times
 from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.definite import weighted_squares
-from exactfr._kernel.arithmetic.elements import Element, combine, part_matrix, parts
+from exactfr._kernel.arithmetic.elements import Element, combine, parts
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import InvalidCertificateError, LimitError
 from exactfr._kernel.limits import DEFAULT_LIMITS
@@ -20,8 +18,15 @@ from exactfr._kernel.program import Vector, as_element, as_list
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.few_squares import low_rank_point
-from exactfr._polynomials.gram import Gram, Multiplier, Question, Term, complete_gram, useless_monomials
-from exactfr._polynomials.polynomials import product
+from exactfr._polynomials.gram_program import (
+    Gram,
+    Multiplier,
+    Question,
+    Summand,
+    complete_gram,
+    squares_in,
+    useless_monomials,
+)
 from exactfr._polynomials.short_terms import short_terms
 from exactfr._search.driver.checking import certify
 from exactfr._search.driver.goals import Options
@@ -32,7 +37,7 @@ class Decision(NamedTuple):
     """`terms` is None if there are none. `checked` is about the Gram program, which its notes describe."""
 
     question: Question
-    terms: list[Term] | None
+    terms: list[Summand] | None
     checked: Checked
     # Where there are none: a linear form, by its values at monomials, that is negative at the polynomial.
     separator: Polynomial
@@ -84,13 +89,13 @@ def _separator(complete: Gram, checked: Checked) -> Polynomial:
     return {m: -q for m, q in zip(complete.equations, as_list(farkas)) if q}
 
 
-def _guessed(gram: Gram) -> list[Term] | None:
+def _guessed(gram: Gram) -> list[Summand] | None:
     if not gram.question.constraints and (point := low_rank_point(gram)) is not None:
         return list(_terms(gram, point))
     return short_terms(gram)
 
 
-def _existing(gram: Gram, terms: list[Term], options: Options) -> Decision:
+def _existing(gram: Gram, terms: list[Summand], options: Options) -> Decision:
     if not is_identity(gram.question, terms):
         raise UndecidedError("the squares that were found do not expand to the polynomial")
     point = combine((term.weight, _gram_matrix(gram, term)) for term in terms)
@@ -100,7 +105,7 @@ def _existing(gram: Gram, terms: list[Term], options: Options) -> Decision:
     )
 
 
-def _gram_matrix(gram: Gram, term: Term) -> Element:
+def _gram_matrix(gram: Gram, term: Summand) -> Element:
     block = [multiplier.constraint for multiplier in gram.multipliers].index(term.constraint)
     entries = [
         (i, term.polynomial[m]) for i, m in enumerate(gram.multipliers[block].basis) if m in term.polynomial
@@ -110,7 +115,7 @@ def _gram_matrix(gram: Gram, term: Term) -> Element:
     return {(block, i, j): p * q for (i, p), (j, q) in combinations_with_replacement(entries, 2)}
 
 
-def is_identity(question: Question, terms: Sequence[Term]) -> bool:
+def is_identity(question: Question, terms: Sequence[Summand]) -> bool:
     """Whether the weights are positive and the terms add up to the polynomial. No Gram matrix enters."""
     expanded = []
     for weight, polynomial, index in terms:
@@ -144,15 +149,13 @@ def _refutation(complete: Gram, rounds: Sequence[set[Monomial]], searched: Gram,
     return Witness(reduction=Chain[Vector](steps), farkas=lifted(witness.farkas))
 
 
-def _terms(gram: Gram, point: Element) -> Iterator[Term]:
+def _terms(gram: Gram, point: Element) -> Iterator[Summand]:
     for block, part in parts(point).items():
         index, basis = gram.multipliers[block]
         if gram.question.factor(index).is_equation:
-            yield Term(ONE, {basis[i]: q for (i, _), q in part.items()}, index)
-            continue
-        for _, weight, vector in weighted_squares(part_matrix(part, range(len(basis)))):
-            unit = content(vector)
-            yield Term(weight * unit * unit, {m: q / unit for m, q in zip(basis, vector) if q}, index)
+            yield Summand(ONE, {basis[i]: q for (i, _), q in part.items()}, index)
+        else:
+            yield from (Summand(weight, base, index) for weight, base in squares_in(part, basis))
 
 
 def _notes(gram: Gram) -> dict[str, object]:

@@ -8,30 +8,24 @@ of its rank, so it can be found as B Bᵀ by Newton's method, with no face at al
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import Any, TypeAlias, cast
+from typing import cast
 
 import numpy as np
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._polynomials.gram import Gram
+from exactfr._polynomials.damped_newton import Array, least_squares
+from exactfr._polynomials.gram_program import Gram
+from exactfr._polynomials.tuning import caps, tolerances
 from exactfr._search.recover.optimality import face_exposed_by
 from exactfr._search.recover.recognise import express
-
-_Array: TypeAlias = np.ndarray[Any, Any]
-
-_STARTS = 12
-_MOST_STEPS = 200
-_MOST_UNKNOWNS = 600
-_MOST_BITS = 4000
-_GUARD_BITS = 48
 
 
 def low_rank_point(gram: Gram) -> Element | None:
     """A feasible point of a Gram program with one block, or None if the guess fails."""
     if not gram.question.polynomial:
         return None
-    system = _System(gram)
+    system = _FactorEquations(gram)
     for factor in system.factors(len(gram.question.names) + 1):
         point = system.recognised(factor)
         if point is not None and face_exposed_by(gram.program.side("primal"), point):
@@ -39,7 +33,7 @@ def low_rank_point(gram: Gram) -> Element | None:
     return None
 
 
-class _System:
+class _FactorEquations:
     """The equations on B, with the polynomial divided by its largest coefficient."""
 
     def __init__(self, gram: Gram) -> None:
@@ -53,55 +47,49 @@ class _System:
         coefficients = cast(list[fmpq], program.b)
         self.scale = max(map(abs, coefficients))
         scaled = [q / self.scale for q in coefficients]
-        self.bits = min(4 * max(q.height_bits() for q in scaled), _MOST_BITS) + 4 * _GUARD_BITS
+        self.bits = (
+            min(4 * max(q.height_bits() for q in scaled), caps.LOW_RANK_BITS) + 4 * tolerances.GUARD_BITS
+        )
         # Fixed point: B has `bits` bits after the point, and its products twice as many.
         self.fixed_target = np.array([int((q * 4**self.bits).floor()) for q in scaled], dtype=object)
         self.target = (self.fixed_target / 4**self.bits).astype(float)
 
-    def factors(self, highest_rank: int) -> Iterator[_Array]:
+    def factors(self, highest_rank: int) -> Iterator[Array]:
         """Approximate solutions, by rising rank, while the equations outnumber the degrees of freedom."""
         generator = np.random.default_rng(0)
-        for rank in range(1, min(highest_rank, self.order, _MOST_UNKNOWNS // self.order) + 1):
+        for rank in range(1, min(highest_rank, self.order, caps.LOW_RANK_UNKNOWNS // self.order) + 1):
             if self.order * rank - rank * (rank - 1) // 2 >= len(self.target):
                 return
-            for _ in range(_STARTS):
+            for _ in range(caps.LOW_RANK_STARTS):
                 start = generator.standard_normal((self.order, rank)) / np.sqrt(self.order * rank)
                 if (factor := self._descend(start)) is not None:
                     yield factor
 
-    def _coefficients(self, factor: _Array) -> _Array:
+    def _coefficients(self, factor: Array) -> Array:
         totals = np.zeros(len(self.target), dtype=factor.dtype)
         np.add.at(totals, self.equation, factor @ factor.T)
         return totals
 
-    def _jacobian(self, factor: _Array) -> _Array:
+    def _jacobian(self, factor: Array) -> Array:
         jacobian = np.zeros((len(self.target), *factor.shape))
         jacobian[self.equation, np.arange(self.order)[:, None]] = 2 * factor
         return jacobian.reshape(len(self.target), -1)
 
-    def _descend(self, factor: _Array) -> _Array | None:
-        """Levenberg–Marquardt, until the residual vanishes or stalls."""
-        residual = self._coefficients(factor) - self.target
-        sizes, damping = [np.linalg.norm(residual)], 0.1
-        while len(sizes) < _MOST_STEPS and (len(sizes) < 9 or sizes[-1] < 0.95 * sizes[-9]):
-            if sizes[-1] < 1e-13:
-                return factor
-            jacobian = self._jacobian(factor)
-            normal = jacobian.T @ jacobian + (damping * sizes[-1] + 1e-12) * np.eye(factor.size)
-            moved = factor - np.linalg.solve(normal, jacobian.T @ residual).reshape(factor.shape)
-            trial = self._coefficients(moved) - self.target
-            if np.linalg.norm(trial) < sizes[-1]:
-                factor, residual, damping = moved, trial, damping / 3
-            else:
-                damping *= 8
-            sizes.append(np.linalg.norm(residual))
-        return None
+    def _descend(self, factor: Array) -> Array | None:
+        def residual(entries: Array) -> Array:
+            return cast(Array, self._coefficients(entries.reshape(factor.shape)) - self.target)
 
-    def recognised(self, factor: _Array) -> Element | None:
+        def jacobian(entries: Array) -> Array:
+            return self._jacobian(entries.reshape(factor.shape))
+
+        found, size = least_squares(residual, jacobian, factor.ravel(), caps.LOW_RANK_STEPS)
+        return found.reshape(factor.shape) if size < tolerances.CONVERGED else None
+
+    def recognised(self, factor: Array) -> Element | None:
         """The rational matrix next to B Bᵀ, after Newton steps with exact residuals."""
-        inverse = np.linalg.pinv(self._jacobian(factor), rcond=1e-9)
+        inverse = np.linalg.pinv(self._jacobian(factor), rcond=tolerances.NEWTON_RANK)
         fixed, size = _to_fixed(factor, self.bits), 2 * self.bits
-        while size > self.bits + _GUARD_BITS // 2:
+        while size > self.bits + tolerances.GUARD_BITS // 2:
             residual = self._coefficients(fixed) - self.fixed_target
             previous, size = size, max(entry.bit_length() for entry in residual)
             if size > previous - 8:
@@ -112,7 +100,7 @@ class _System:
         products = fixed @ fixed.T
         for i in range(self.order):
             for j in range(i, self.order):
-                entry = express(fmpq(products[i, j], 4**self.bits), self.bits - _GUARD_BITS, None)
+                entry = express(fmpq(products[i, j], 4**self.bits), self.bits - tolerances.GUARD_BITS, None)
                 if entry is None:
                     return None
                 if entry:
@@ -120,7 +108,7 @@ class _System:
         return point
 
 
-def _to_fixed(numbers: _Array, bits: int) -> _Array:
+def _to_fixed(numbers: Array, bits: int) -> Array:
     """The integers next to numbers·2^bits."""
     mantissas = np.frompyfunc(int, 1, 1)(numbers * 2.0**60)
-    return cast(_Array, mantissas << bits - 60 if bits > 60 else mantissas >> 60 - bits)
+    return cast(Array, mantissas << bits - 60 if bits > 60 else mantissas >> 60 - bits)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from exactfr._algebra.polynomials import Polynomial, terms_of
+from exactfr._algebra.polynomials import Polynomial, terms_of, variables_in_order
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.rules import fact_of
 from exactfr._kernel.statements.syntax import Parser, Relation
-from exactfr._polynomials.polynomials import Constraint, variables_in_order
+from exactfr._polynomials.gram_program import Restriction
 
 
 def as_list(relations: Any) -> list[Any]:
@@ -23,7 +23,7 @@ def as_list(relations: Any) -> list[Any]:
 
 def read_question(
     polynomial: Any, constraints: Any, limits: Limits
-) -> tuple[tuple[str, ...], Polynomial, list[Constraint], dict[str, Any]]:
+) -> tuple[tuple[str, ...], Polynomial, list[Restriction], dict[str, Any]]:
     """The variables, the polynomial, the constraints, and the caller's own symbols by name."""
     items = {"the polynomial": polynomial} | {
         f"constraint {k}": c for k, c in enumerate(as_list(constraints))
@@ -47,16 +47,16 @@ def read_question(
     with located(place := "the polynomial"):
         item = items.pop(place)
         target = ring.expand(item) if place in texts else symbolic.read_polynomial(item, ring)
-    given: list[Constraint] = []
+    given: list[Restriction] = []
     for place, item in items.items():
         with located(place):
             given += _constraints(item, ring) if place in texts else [symbolic.read_constraint(item, ring)]
     return names, terms_of(target), given, symbols
 
 
-def _constraints(relations: Iterable[Relation], ring: Ring) -> Iterator[Constraint]:
+def _constraints(relations: Iterable[Relation], ring: Ring) -> Iterator[Restriction]:
     for relation in relations:
         polynomial, sign = fact_of(relation, ring)
         if sign not in (">=", "="):
             raise InputError(f"{relation.sign} is strict: a constraint has >=, <= or =, but prove takes any")
-        yield Constraint(terms_of(polynomial), sign == "=")
+        yield Restriction(terms_of(polynomial), sign == "=")

@@ -15,7 +15,7 @@ from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.syntax import Term
-from exactfr._polynomials.polynomials import Constraint
+from exactfr._polynomials.gram_program import Restriction
 
 _HEADS = {sympy.Add: "sum", sympy.Mul: "product", sympy.Abs: "abs", sympy.Min: "min", sympy.Max: "max"}
 
@@ -112,10 +112,10 @@ def read_polynomial(expression: Any, ring: Ring) -> fmpq_mpoly:
         ) from None
 
 
-def read_constraint(relation: Any, ring: Ring) -> Constraint:
+def read_constraint(relation: Any, ring: Ring) -> Restriction:
     greater, lesser, is_equation = sides_of(relation)
     difference = ring.sum([read_polynomial(greater, ring), -read_polynomial(lesser, ring)])
-    return Constraint(terms_of(difference), is_equation)
+    return Restriction(terms_of(difference), is_equation)
 
 
 def write_polynomial(polynomial: Polynomial, symbols: Sequence[Any]) -> Any:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import stat
-import time
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import IO
@@ -27,13 +26,14 @@ def answer(stream: IO[bytes], seconds: float) -> bytes:
     with suppress(Exception), Worker(in_command=True) as worker:
         request = request_from(read_value(stream))
         seconds *= _FIRST_SHARE if request.prover == _FIRST_PROVER else 1
-        return next(worker.run(proofs, request, time.monotonic() + seconds, time_limit=seconds), NO_PROOF)
+        return next(worker.run(proofs, request, time_limit=seconds), NO_PROOF)
     return NO_PROOF
 
 
-def proofs(request: Request, deadline: float) -> Iterator[bytes]:
+def proofs(request: Request) -> Iterator[bytes]:
     """The reply that holds a proof, if search finds one."""
-    from exactfr._polynomials.identities.search import refute
+    from exactfr._polynomials.agenda import Budget
+    from exactfr._polynomials.identities.identity_search import refute
 
     variables = sorted({v for terms, _ in request.constraints for _, exponents in terms for v in exponents})
     ring = context(len(variables))
@@ -44,7 +44,7 @@ def proofs(request: Request, deadline: float) -> Iterator[bytes]:
         # Coq's checker cannot add p ≠ 0 to an inequality. So Coq asks about p > 0 and -p > 0 instead.
         if relation != "!="
     }
-    if (identity := refute(facts, deadline)) is not None:
+    if (identity := refute(facts, Budget())) is not None:
         yield marshalled(Block(0, [Block(0, [proof_term(identity, facts, variables)])]))
 
 

@@ -39,7 +39,7 @@ from exactfr._tasks.verify import judged, outcome_of, statement_outcome
 
 SLOW_MODULES = (
     SEARCH_MODULE,
-    "exactfr._polynomials.squares",
+    "exactfr._polynomials.sums_of_squares",
     "exactfr._polynomials.statements.findings",
 )
 
@@ -119,7 +119,7 @@ def _approach(context: Context, *, certificate: Any, epsilon: Any, side: Any = N
 
 
 def _sos(context: Context, *, polynomial: Any, constraints: Any = (), degree: Any = None) -> Outcome:
-    from exactfr._polynomials.squares import sum_of_squares
+    from exactfr._polynomials.sums_of_squares import sum_of_squares
 
     if not isinstance(constraints, list | tuple) or any(
         type(text) is not str for text in (polynomial, *constraints)

@@ -3,6 +3,7 @@
 import random
 import re
 import time
+from itertools import count
 from math import prod
 
 import pytest
@@ -16,9 +17,9 @@ from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.attempts import Attempt, Attempts
-from exactfr._polynomials.identities.search import refute
+from exactfr._polynomials.identities.fact_system import FactSystem
+from exactfr._polynomials.identities.identity_search import refute
 from exactfr._polynomials.identities.symmetries import symmetries_of
-from exactfr._polynomials.identities.system import System
 from exactfr._polynomials.identities.templates import Reach, Templates
 
 POSITIVE = "a > 0; b > 0; c > 0"
@@ -28,6 +29,7 @@ TRUE = {
     "product": "1 <= x <= 2; 1 <= y <= 3 |- 2*y + x <= x*y + 5",
     "tight_squares": "|- (a^2 + b^2 + c^2)^2 >= 3*(a^3*b + b^3*c + c^3*a)",
     "tiny_margin": "|- x^4 - 4*x^2 + 4 + 1/10^30 > 0",
+    "tiny_cross_term": "|- x^2 - 2*x*y*(1 - 1/10^20) + y^2 >= 0",
     "irrational_zeros": "|- (x^2 - 2)^2*(x^2 + y^2 + 1) + (y - x)^2 >= 0",
     "only_irrational_squares": "|- x^4 + x*y^3 + y^4 - 3*x^2*y - 4*x*y^2 + 2*x^2 + x + y + 1 >= 0",
     "vanishing_multiplier": "|- x^4*y^2 + y^4*z^2 + z^4*x^2 >= 3*x^2*y^2*z^2",
@@ -163,19 +165,22 @@ def test_a_proof_has_short_numbers_and_only_the_hypotheses_that_it_needs():
 def test_a_single_identity_or_none():
     x, y, z = context(3).gens()
     form = x**4 * y**2 + y**4 * z**2 + z**4 * x**2 - 3 * (x * y * z) ** 2
-    assert set(refute({"goal": Fact(-form, ">")}, time.monotonic() + 600).positive) == {"goal"}
-    assert refute({"goal": Fact(-form, ">=")}, time.monotonic() + 600) is None
+    assert set(refute({"goal": Fact(-form, ">")}, Budget()).positive) == {"goal"}
+    assert refute({"goal": Fact(-form, ">=")}, Budget()) is None
 
 
 def test_an_identity_up_to_symmetry_is_completed():
     x, y, z = context(3).gens()
     facts = {name: Fact(p, ">=") for name, p in zip("xyz", (x, y, z))} | {"sum": Fact(x + y + z - 1, "=")}
     facts["goal"] = Fact(x * x * y + y * y * z + z * z * x - fmpq(4, 27), ">")
-    system = System(facts, "goal", None, symmetries_of(facts))
+    system = FactSystem(facts, "goal", None, symmetries_of(facts))
     assert len(system.symmetries) == 3
-    pending = list(Attempts(system, [], False, Budget(time.monotonic() + 600)).first())
+    pending = list(Attempts(system, [], False, Budget()).first())
     while isinstance(found := pending.pop(0), Attempt):
-        pending = sorted([*pending, *found.run()], key=lambda item: getattr(item, "cost", -1))
+        pending = sorted(
+            [*pending, *found.run()],
+            key=lambda item: item.cost + item.delay if isinstance(item, Attempt) else -1,
+        )
     squares, multiples = system.unscaled(found)
     terms = [prod([w * b * b, *(facts[name].polynomial for name in names)]) for w, b, names in squares]
     assert sum(terms) + sum(q * facts[name].polynomial for q, name in multiples) == 0
@@ -189,6 +194,19 @@ def test_a_counterexample_is_given_in_its_own_field_whatever_the_roots_need():
 def test_a_scaling_that_keeps_the_facts_leaves_only_balanced_monomials():
     a, b, x = context(3).gens()
     facts = {"sum": Fact((a + b) * x - 2, ">="), "goal": Fact(2 - (a * a + b * b) * x * x, ">")}
-    templates = Templates(System(facts, "goal"))
+    templates = Templates(FactSystem(facts, "goal"))
     blocks = templates.balanced(templates.blocks(4, Reach(0, -1), False))
     assert {m for block in blocks for m in block.monomials} == {(0, 0, 0), (1, 0, 1), (0, 1, 1)}
+
+
+def test_an_answer_does_not_depend_on_the_clock(verdicts, monkeypatch):
+    hours = count(step=3600)
+    for clock in ("monotonic", "perf_counter", "process_time", "time"):
+        monkeypatch.setattr(time, clock, lambda: next(hours))
+    assert prove(*split(TRUE["product_one"])).proof == verdicts["product_one"].proof
+
+
+def test_search_stops_once_its_work_is_done():
+    x, y, z = context(3).gens()
+    facts = {"goal": Fact(3 * (x * y * z) ** 2 - x**4 * y**2 - y**4 * z**2 - z**4 * x**2, ">")}
+    assert refute(facts, budget := Budget(0.005)) is None and 0.005 <= budget.spent < 0.05

@@ -44,7 +44,7 @@ def command(polynomial: str, **options: Any) -> None:
 def _sos(
     polynomial: str | Source, given: tuple[str, ...], degree: int | None, output: str | None, limits: Limits
 ) -> Outcome:
-    from exactfr._polynomials.squares import sum_of_squares
+    from exactfr._polynomials.sums_of_squares import sum_of_squares
 
     text = decode(polynomial.data()) if isinstance(polynomial, Source) else polynomial
     answer = sum_of_squares(text, given, degree=degree, limits=limits)

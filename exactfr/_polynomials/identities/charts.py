@@ -10,10 +10,11 @@ from flint import fmpq, fmpq_mat
 
 from exactfr._algebra.polynomials import terms_of, variables_of
 from exactfr._kernel.statements.proof import Fact
-from exactfr._polynomials.identities.system import Chart, System
+from exactfr._polynomials.identities.fact_system import Chart, FactSystem
+from exactfr._polynomials.tuning import tolerances
 
 
-def corner_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
+def corner_chart(system: FactSystem, facts: Sequence[Fact]) -> Chart | None:
     """If the linear inequalities are independent, such as a ≥ b ≥ c ≥ 0, they become the coordinates."""
     variables = system.context.gens()
     sides = [p for p, sign in facts if ">" in sign and p.total_degree() == 1]
@@ -34,13 +35,13 @@ def corner_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
     )
 
 
-def box_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
+def box_chart(system: FactSystem, facts: Sequence[Fact]) -> Chart | None:
     lows: dict[int, float] = {}
     highs: dict[int, float] = {}
     for polynomial, sign in facts:
         if ">" not in sign or polynomial.total_degree() > 2 or len(used := variables_of(polynomial)) != 1:
             continue
-        if max(q.height_bits() for q in polynomial.coeffs()) > 400:  # past the range of doubles
+        if max(q.height_bits() for q in polynomial.coeffs()) > tolerances.DOUBLE_BITS:
             continue
         (place,), by_power = used, {sum(m): float(q) for m, q in terms_of(polynomial).items()}
         c, b, a = (by_power.get(power, 0.0) for power in range(3))
@@ -61,7 +62,7 @@ def box_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
     return _moving(system, chart) if is_far else None
 
 
-def balanced_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
+def balanced_chart(system: FactSystem, facts: Sequence[Fact]) -> Chart | None:
     """Powers of two that make the coefficients within each fact most alike, by least squares."""
     rows = [
         np.array([[*m, log2(abs(int(q.p))) - log2(int(q.q))] for m, q in terms_of(polynomial).items()])
@@ -71,12 +72,16 @@ def balanced_chart(system: System, facts: Sequence[Fact]) -> Chart | None:
     if not rows:
         return None
     table = np.vstack([(part - part.mean(axis=0)) / len(part) ** 0.5 for part in rows])
-    powers = np.rint(np.linalg.lstsq(table[:, :-1], -table[:, -1], rcond=1e-6)[0]).astype(int).tolist()
+    powers = (
+        np.rint(np.linalg.lstsq(table[:, :-1], -table[:, -1], rcond=tolerances.BALANCE_RANK)[0])
+        .astype(int)
+        .tolist()
+    )
     chart = {place: (fmpq(0), fmpq(2) ** power) for place, power in enumerate(powers) if power}
     return _moving(system, chart) if any(abs(power) > 1 for power in powers) else None
 
 
-def _moving(system: System, moves: Mapping[int, tuple[fmpq, fmpq]]) -> Chart:
+def _moving(system: FactSystem, moves: Mapping[int, tuple[fmpq, fmpq]]) -> Chart:
     """The variable of each place is centre + radius·u."""
     triples = [(u, *moves.get(k, (fmpq(0), fmpq(1)))) for k, u in enumerate(system.context.gens())]
     return Chart([c + r * u for u, c, r in triples], [(u - c) / r for u, c, r in triples])

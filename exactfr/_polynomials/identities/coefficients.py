@@ -13,22 +13,21 @@ import numpy as np
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial
-from exactfr._polynomials.identities.combinations import Array
-from exactfr._polynomials.identities.system import System
-from exactfr._polynomials.identities.templates import Block
-
-_MOST_ENTRIES = 6e7  # of the tensors, in doubles
+from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.identities.fact_system import FactSystem
+from exactfr._polynomials.identities.templates import GramBlock
+from exactfr._polynomials.tuning import caps, costs, tolerances
 
 
 class Part(NamedTuple):
     """A block on a face. Its squares are in the polynomials whose integer coefficients are `basis`'s rows."""
 
-    block: Block
+    block: GramBlock
     basis: Array
     tensor: Array  # (monomial, i, j): the coefficient in the facts' product times polynomials i and j
     scale: float  # brings the tensor to size 1
 
-    def polynomials(self, system: System) -> list[fmpq_mpoly]:
+    def polynomials(self, system: FactSystem) -> list[fmpq_mpoly]:
         rows = ({m: int(q) for m, q in zip(self.block.monomials, row) if q} for row in self.basis.tolist())
         return list(map(system.context.from_dict, rows))
 
@@ -48,7 +47,7 @@ class _Image(NamedTuple):
 class Images:
     """Templates share most of their blocks. A monomial's key is a random linear form in its exponents."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: FactSystem) -> None:
         self.system = system
         self._form = np.array(
             [Random(k).getrandbits(62) for k in range(system.context.nvars())], dtype=np.int64
@@ -95,7 +94,7 @@ def _merged(places: Array, keys: Array, values: Array) -> tuple[Array, Array, Ar
     distinct, rows = np.unique(keys, return_inverse=True)
     pairs, where = np.unique(places * len(distinct) + rows, return_inverse=True)
     sums = np.bincount(where, values)
-    kept = np.abs(sums) > 1e-13 * np.bincount(where, np.abs(values))
+    kept = np.abs(sums) > tolerances.CANCELLED * np.bincount(where, np.abs(values))
     places, rows = np.divmod(pairs[kept], max(len(distinct), 1))
     return places, distinct[rows], sums[kept]
 
@@ -103,14 +102,14 @@ def _merged(places: Array, keys: Array, values: Array) -> tuple[Array, Array, Ar
 class Coefficients:
     """Only the monomials are kept whose squares can occur, which includes Newton's polytope."""
 
-    def __init__(self, images: Images, blocks: Sequence[Block]) -> None:
+    def __init__(self, images: Images, blocks: Sequence[GramBlock]) -> None:
         found = [images.of(*block) for block in blocks]
         kept = _possible_squares(found)
         self._images: list[_Image] = []
-        self.blocks: list[Block] = []
+        self.blocks: list[GramBlock] = []
         for block, (table, *terms), rows in zip(blocks, found, kept):
             if len(rows):
-                self.blocks.append(Block(block.factors, tuple(block.monomials[k] for k in rows.tolist())))
+                self.blocks.append(GramBlock(block.factors, tuple(block.monomials[k] for k in rows.tolist())))
                 if len(rows) < len(table):
                     live = np.zeros(table.max() + 1, dtype=bool)
                     live[table := table[rows[:, None], rows]] = True
@@ -118,17 +117,15 @@ class Coefficients:
                 self._images.append(_Image(table, *terms))
         keys = np.sort(np.concatenate([image.keys for image in self._images] or [np.zeros(0)]))
         self._keys = keys[np.append(True, keys[1:] != keys[:-1])[: len(keys)]]
-        self._orbit = max(len(images.system.symmetries) * 2 // 3, 1)
+        self._symmetries = len(images.system.symmetries)
 
     @property
     def cost(self) -> float:
-        """About the seconds that finding a face takes."""
+        """That of finding a face."""
         orders, rows = [len(block.monomials) for block in self.blocks], len(self._keys)
-        entries, independent = sum(order**2 for order in orders), rows / self._orbit
-        if rows * entries > _MOST_ENTRIES:
+        if rows * sum(order**2 for order in orders) > caps.TENSOR_ENTRIES:
             return inf
-        overhead = 0.006 + 0.001 * len(set(orders)) + 1e-4 * len(orders)
-        return overhead + entries * (6e-7 * independent + 4e-9 * independent**2 + 3e-10 * rows**2)
+        return costs.gram_face(orders, rows, self._symmetries)
 
     def parts(self) -> list[Part]:
         parts = []

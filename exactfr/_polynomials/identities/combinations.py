@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import combination
 from exactfr._kernel.statements.proof import Square
-from exactfr._polynomials.identities.system import System
-
-Array: TypeAlias = np.ndarray[Any, Any]
+from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.identities.fact_system import FactSystem
+from exactfr._polynomials.tuning import tolerances
 
 
 def float_columns(polynomials: Sequence[fmpq_mpoly]) -> Array:
@@ -26,14 +25,14 @@ def float_columns(polynomials: Sequence[fmpq_mpoly]) -> Array:
 
 
 def vanishing_sum(
-    system: System, columns: Array, wanted: Array, square_at: Callable[[int], Square], deadline: float
+    system: FactSystem, columns: Array, wanted: Array, square_at: Callable[[int], Square]
 ) -> list[Square] | None:
     """`columns` holds the squares' coefficients. At least one that is `wanted` must take part."""
     norms = np.linalg.norm(columns, axis=0)
-    columns = columns / np.where(norms > 1e-14, norms, 1)
+    columns = columns / np.where(norms > tolerances.NEGLIGIBLE, norms, 1)
     norms = np.abs(columns).max(axis=1, initial=0)
-    columns = columns[norms > 1e-14] / np.sqrt(norms[norms > 1e-14, None])
-    support = _least_squares_support(np.vstack([columns, wanted]), deadline)
+    columns = columns[norms > tolerances.NEGLIGIBLE] / np.sqrt(norms[norms > tolerances.NEGLIGIBLE, None])
+    support = _least_squares_support(np.vstack([columns, wanted]))
     if not (first := [k for k in support if wanted[k]][:1]):
         return None
     squares = [square_at(k) for k in [*first, *(k for k in support if k != first[0])]]
@@ -44,36 +43,36 @@ def vanishing_sum(
     return [squares[0], *(s._replace(weight=s.weight * w) for s, w in zip(squares[1:], weights) if w)]
 
 
-def _least_squares_support(matrix: Array, deadline: float) -> list[int]:
+def _least_squares_support(matrix: Array) -> list[int]:
     """The support, largest first, of an x ≥ 0 with matrix·x = (0, …, 0, 1), or []: Lawson and Hanson."""
     norms = np.linalg.norm(matrix, axis=0)
     rows = (matrix / np.where(norms > 0, norms, 1)).T.copy()
     target = np.eye(1, len(matrix), len(matrix) - 1)[0]
     # Of equally good columns, an early one is taken: it is the simpler.
-    preference = np.linspace(1, 0.7, len(rows))
+    preference = np.linspace(1, tolerances.LAST_PREFERENCE, len(rows))
     support, x, residual = np.zeros(0, dtype=int), np.zeros(0), target
     normal = np.zeros((0, 0))
     for _ in range(4 * len(matrix) + 20):
-        if (size := np.linalg.norm(residual)) < 1e-12:
+        if (size := np.linalg.norm(residual)) < tolerances.SOLVED:
             break
         gains = rows @ residual * preference
         gains[support] = 0
-        if gains.max() <= max(1e-7 * size, 1e-15) or time.monotonic() > deadline:
+        if gains.max() <= max(tolerances.LEAST_GAIN * size, tolerances.RIDGE):
             break
         support, x = np.append(support, gains.argmax()), np.append(x, 0)
         smaller, normal = normal, np.empty((len(x), len(x)))
         normal[:-1, :-1] = smaller
         normal[-1] = normal[:, -1] = rows[support] @ rows[support[-1]]
-        normal[-1, -1] += 1e-15
+        normal[-1, -1] += tolerances.RIDGE
         while True:
             chosen = rows[support]
             best = np.linalg.solve(normal, chosen @ target)
-            if size < 1e-3:
+            if size < tolerances.REFINE_BELOW:
                 best += np.linalg.solve(normal, chosen @ (target - best @ chosen))
             if (best > 0).all():
                 break
-            steps = np.where(best > 0, np.inf, x / np.maximum(x - best, 1e-300))
+            steps = np.where(best > 0, np.inf, x / np.maximum(x - best, np.finfo(float).tiny))
             kept = np.arange(len(x)) != steps.argmin()
             support, x, normal = support[kept], (x + steps.min() * (best - x))[kept], normal[kept][:, kept]
         x, residual = best, target - best @ chosen
-    return support[np.argsort(-x)].tolist() if np.linalg.norm(residual) < 1e-8 else []
+    return support[np.argsort(-x)].tolist() if np.linalg.norm(residual) < tolerances.NEARLY_SOLVED else []

@@ -12,23 +12,20 @@ from typing import NamedTuple
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial, combination, variables_of
-
-_MOST_WORK = 60_000  # words, over all the members that are tried
-_FEW_TERMS = 25
-_MOST_UNKNOWNS = 500
+from exactfr._polynomials.tuning import caps
 
 
-class _Member(NamedTuple):
+class _Consequence(NamedTuple):
     """polynomial = Σ cofactor·equation."""
 
     polynomial: fmpq_mpoly
     cofactors: dict[str, fmpq_mpoly]
 
-    def plus(self, factor: fmpq_mpoly, other: _Member) -> _Member:
+    def plus(self, factor: fmpq_mpoly, other: _Consequence) -> _Consequence:
         cofactors = dict(self.cofactors)
         for name, cofactor in other.cofactors.items():
             cofactors[name] = factor * cofactor + cofactors.get(name, 0)
-        return _Member(self.polynomial + factor * other.polynomial, cofactors)
+        return _Consequence(self.polynomial + factor * other.polynomial, cofactors)
 
     def words(self) -> int:
         """About its size."""
@@ -41,18 +38,20 @@ class Ideal:
 
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
         self._equations = equations
-        self._members: dict[Monomial, _Member] = {}  # by leading monomial
+        self._members: dict[Monomial, _Consequence] = {}  # by leading monomial
         ticket, self.work = count(), 0
         # Equations come before pairs, and low degrees first.
-        queue = [(False, p.total_degree(), next(ticket), _Member(p, {k: p**0})) for k, p in equations.items()]
+        queue = [
+            (False, p.total_degree(), next(ticket), _Consequence(p, {k: p**0})) for k, p in equations.items()
+        ]
         heapq.heapify(queue)
-        while queue and self.work < _MOST_WORK * (1 if queue[0][0] else 3):
+        while queue and self.work < caps.IDEAL_WORDS * (1 if queue[0][0] else 3):
             is_pair, _, _, member = heapq.heappop(queue)
-            self.work += 200 + (member := self._reduced(member)).words()
-            if not member.polynomial or (is_pair and member.words() > _MOST_WORK // 10):
+            self.work += caps.MEMBER_WORDS + (member := self._reduced(member)).words()
+            if not member.polynomial or (is_pair and member.words() > caps.IDEAL_WORDS // 10):
                 continue
             term = member.polynomial.context().term
-            zero = _Member(0 * member.polynomial, {})
+            zero = _Consequence(0 * member.polynomial, {})
             member = zero.plus(member.polynomial**0 / member.polynomial.leading_coefficient(), member)
             head = tuple(map(int, member.polynomial.monomial(0)))
             for other_head, other in list(self._members.items()):
@@ -84,10 +83,10 @@ class Ideal:
 
     def cancelling(self, polynomial: fmpq_mpoly) -> dict[str, fmpq_mpoly] | None:
         """Multipliers with polynomial + Σ multiplier·equation = 0, if its remainder is 0."""
-        rest, cofactors = self._reduced(_Member(polynomial, {}))
+        rest, cofactors = self._reduced(_Consequence(polynomial, {}))
         if rest:
             return None
-        if sum(map(len, cofactors.values())) > _FEW_TERMS:
+        if sum(map(len, cofactors.values())) > caps.SHORT_COFACTORS:
             cofactors = self._of_least_degree(polynomial, cofactors)
         return {name: cofactor for name, cofactor in cofactors.items() if cofactor}
 
@@ -100,7 +99,10 @@ class Ideal:
         highest = max((q * self._equations[name]).total_degree() for name, q in known.items())
         for degree in range(polynomial.total_degree(), highest):
             rooms = {name: degree - self._equations[name].total_degree() for name in known}
-            if sum(comb(len(used) + room, room) for room in rooms.values() if room >= 0) > _MOST_UNKNOWNS:
+            if (
+                sum(comb(len(used) + room, room) for room in rooms.values() if room >= 0)
+                > caps.COFACTOR_UNKNOWNS
+            ):
                 break
             terms = [
                 (name, prod(factors, start=polynomial**0))
@@ -116,7 +118,7 @@ class Ideal:
                 return min(found, known, key=lambda cofactors: len(str(cofactors)))
         return known
 
-    def _reduced(self, member: _Member) -> _Member:
+    def _reduced(self, member: _Consequence) -> _Consequence:
         while True:
             before = member
             for divisor in self._members.values():

@@ -7,16 +7,13 @@ These programs are small and many, so the method needs numpy alone, which loads 
 
 from __future__ import annotations
 
-import time
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from exactfr._polynomials.identities.combinations import Array
-
-_MOST_STEPS = 60
-_LEAST_GAP = 1e-13
+from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.tuning import tolerances
 
 
 class Centre(NamedTuple):
@@ -25,29 +22,30 @@ class Centre(NamedTuple):
     gap: float  # eigenvalues that vanish in the limit are about this, or a root of it
 
 
-def centre(tensors: Sequence[Array], deadline: float) -> Centre | None:
+def centre(tensors: Sequence[Array]) -> Centre | None:
     """Each tensor is a block's part of A, of shape (equations, n, n). None means that only 0 is left."""
-    layout = _Layout([tensor.shape[1] for tensor in tensors])
+    layout = _Packing([tensor.shape[1] for tensor in tensors])
     rows = layout.packed([np.stack([tensors[k] for k in group], axis=1) for group in layout.groups])
     _, values, rows = np.linalg.svd(rows, full_matrices=False)
-    rows = rows[values > 1e-11]
+    rows = rows[values > tolerances.SINGULAR]
     unit = layout.packed(layout.identities())
     start = unit - rows @ unit @ rows
-    if start @ unit < 1e-9:
+    if start @ unit < tolerances.NEGATIVE_MARGIN:
         return None
     start *= layout.order / (start @ unit)
     least = min(np.linalg.eigvalsh(stack).min() for stack in layout.unpacked(start))
-    if least > 0.2:
+    if least > tolerances.WIDE_MARGIN:
         return Centre(layout.in_given_order(layout.unpacked(start)), least, 0)
-    path = _Path(layout, rows, start + (1 - 1.5 * least) * unit)
+    path = _MarginPath(layout, rows, start + (1 - 1.5 * least) * unit)
     try:
-        for _ in range(_MOST_STEPS):
+        for _ in range(tolerances.MOST_STEPS):
             low, high = path.margins()
-            if high < -1e-9 or time.monotonic() > deadline:
+            if high < -tolerances.NEGATIVE_MARGIN:
                 return None
-            if low > max(1e-11, 30 * path.error) and high < 1.5 * low:
+            is_positive = low > max(tolerances.POSITIVE_MARGIN, tolerances.ERROR_FACTOR * path.error)
+            if is_positive and high < tolerances.NEAR_BEST * low:
                 return Centre(path.matrices(low), low, path.gap)
-            if path.gap < _LEAST_GAP or path.step(is_centring=False) < 0.05:
+            if path.gap < tolerances.LEAST_GAP or path.step(is_centring=False) < tolerances.STALLED_STEP:
                 break
         # Off the central path, eigenvectors are only good to the square root of the gap.
         path.step(is_centring=True)
@@ -57,7 +55,7 @@ def centre(tensors: Sequence[Array], deadline: float) -> Centre | None:
     return Centre(path.matrices(0), 0, path.gap)
 
 
-class _Layout:
+class _Packing:
     """Blocks of one order are stacked, to be worked on at once. Packed, all make one vector."""
 
     def __init__(self, orders: Sequence[int]) -> None:
@@ -88,13 +86,13 @@ class _Layout:
         return [found[k] for k in range(len(found))]
 
 
-class _Path:
+class _MarginPath:
     """With Y = X - λI: minimise tr Y. Mehrotra's steps in Nesterov and Todd's scaling.
 
     Iterates are kept as Y = G V Gᵀ and Z = G⁻ᵀ V G⁻¹ with V diagonal, so small eigenvalues keep digits.
     """
 
-    def __init__(self, layout: _Layout, rows: Array, start: Array) -> None:
+    def __init__(self, layout: _Packing, rows: Array, start: Array) -> None:
         self._layout, self._unit = layout, layout.packed(layout.identities())
         self._b = -rows @ self._unit
         self._rows = rows + np.outer(self._b, self._unit) / layout.order
@@ -121,8 +119,7 @@ class _Path:
         point = layout.packed(diagonals)
         slack = layout.unpacked(self._unit - self._y @ self._rows)
         drift = layout.packed([g.mT @ z @ g for g, z in zip(self._frames, slack)]) - point
-        # The normal equations square the condition number, which only the early steps can afford.
-        if self.gap > 1e-5:
+        if self.gap > tolerances.NORMAL_GAP:
             inverse = np.linalg.inv(np.linalg.cholesky(rows @ rows.T).T)
             columns = rows.T @ inverse
         else:
@@ -139,13 +136,13 @@ class _Path:
         target, bend = self.gap, 0 * point
         if not is_centring:
             _, dx, dz = direction(-point)
-            target *= max(0.02, (1 - min(self._room(dx), self._room(dz), 1)) ** 2)
+            target *= max(tolerances.LEAST_CENTRING, (1 - min(self._room(dx), self._room(dz), 1)) ** 2)
             bend = layout.packed(
                 [(x @ z + z @ x) / (v[:, :, None] + v[:, None, :]) for x, z, v in zip(dx, dz, values)]
             )
         reciprocal = np.divide(1, point, out=np.zeros_like(point), where=point > 0)
         dy, dx, dz = direction(target * reciprocal - point - bend)
-        primal, dual = (min(1, 0.93 * self._room(change)) for change in (dx, dz))
+        primal, dual = (min(1, tolerances.TO_BOUNDARY * self._room(change)) for change in (dx, dz))
         self._move(
             [v + primal * x for v, x in zip(diagonals, dx)], [v + dual * z for v, z in zip(diagonals, dz)]
         )
@@ -155,7 +152,9 @@ class _Path:
 
     def _room(self, changes: Sequence[Array]) -> float:
         scaled = (change / np.sqrt(v[:, :, None] * v[:, None, :]) for change, v in zip(changes, self._values))
-        return 1 / max(1e-9, *(-float(np.linalg.eigvalsh(stack).min()) for stack in scaled))
+        return 1 / max(
+            tolerances.NEGATIVE_MARGIN, *(-float(np.linalg.eigvalsh(stack).min()) for stack in scaled)
+        )
 
     def _move(self, primal: Sequence[Array], dual: Sequence[Array]) -> None:
         frames, values = [], []

@@ -12,9 +12,7 @@ from exactfr._algebra.polynomials import Monomial, terms_of, times
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.identities.templates import Templates, multisets
-
-MOST_PRODUCTS = 6000
-_MOST_DIVISORS = 600
+from exactfr._polynomials.tuning import caps
 
 
 class Products:
@@ -27,7 +25,7 @@ class Products:
         self._degrees = [*templates.degrees.values(), *(2 * max(templates.degree(h), 1) for h in self._hints)]
 
     def count(self, degree: int) -> int:
-        return sum(1 for _ in islice(multisets(self._degrees, degree, degree, repeats=True), MOST_PRODUCTS))
+        return sum(1 for _ in islice(multisets(self._degrees, degree, degree, repeats=True), caps.PRODUCTS))
 
     def of_few(self, most: int) -> Iterator[Square]:
         return self._squares(most * max(self._degrees, default=0), most)
@@ -46,8 +44,8 @@ class Products:
         supports = {name: list(terms_of(p)) for name, p in system.factors.items() if p}
         divisors: set[Monomial] = set()
         for term in supports.get(system.focus or "", ()):
-            divisors.update(islice(product(*(range(power + 1) for power in term)), _MOST_DIVISORS + 1))
-            if len(divisors) > _MOST_DIVISORS:
+            divisors.update(islice(product(*(range(power + 1) for power in term)), caps.DIVISORS + 1))
+            if len(divisors) > caps.DIVISORS:
                 return
         signs = {m.index(1): name for name, (m, *rest) in supports.items() if not rest and sum(m) == 1}
         for monomial in sorted(divisors, key=lambda m: (sum(m), m)):
@@ -61,8 +59,8 @@ class Products:
 
     def _squares(self, degree: int, most: int) -> Iterator[Square]:
         system, names = self._system, list(self._system.factors)
-        for chosen in islice(multisets(self._degrees, degree, most, repeats=True), MOST_PRODUCTS):
+        for chosen in islice(multisets(self._degrees, degree, most, repeats=True), caps.PRODUCTS):
             base = prod((self._hints[k - len(names)] for k in chosen if k >= len(names)), start=system.one)
             factors = tuple(names[k] for k in chosen if k < len(names))
-            if len(base) ** 2 * prod(len(system.factors[name]) for name in factors[:2]) < 50_000:
+            if len(base) ** 2 * prod(len(system.factors[name]) for name in factors[:2]) < caps.PRODUCT_TERMS:
                 yield Square(ONE, base, factors)

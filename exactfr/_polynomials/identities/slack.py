@@ -9,6 +9,7 @@ from math import comb
 from flint import fmpq, fmpq_mpoly
 
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
+from exactfr._polynomials.tuning import tolerances
 
 
 def slack_of(facts: Mapping[str, Fact], focus: str) -> fmpq:
@@ -19,11 +20,11 @@ def slack_of(facts: Mapping[str, Fact], focus: str) -> fmpq:
     constant = polynomial[(0,) * polynomial.context().nvars()]
     largest = max(map(abs, polynomial.coeffs()))
     # Over the integers, p < 0 is stated as -p - 1 ≥ 0.
-    if sign == ">=" and constant and constant.q == 1 and largest > 100:
+    if sign == ">=" and constant and constant.q == 1 and largest > tolerances.LARGE_INTEGER:
         return fmpq(1)
-    simple = Fraction(int(constant.p), int(constant.q)).limit_denominator(10**4)
+    simple = Fraction(int(constant.p), int(constant.q)).limit_denominator(tolerances.SIMPLE_DENOMINATOR)
     slack = fmpq(simple.numerator, simple.denominator) - constant
-    return slack if 0 < slack < largest / 10**8 else fmpq(0)
+    return slack if 0 < slack < largest / tolerances.TINY_SLACK else fmpq(0)
 
 
 def without_slack(identity: Identity, focus: str, slack: fmpq, one: fmpq_mpoly) -> Identity:

@@ -14,9 +14,7 @@ from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import terms_of, variables_of
 from exactfr._kernel.statements.proof import Fact
-
-_MOST_SYMMETRIES = 72
-_MOST_VISITS = 3000
+from exactfr._polynomials.tuning import caps
 
 
 class Symmetry(NamedTuple):
@@ -43,7 +41,7 @@ def symmetries_of(facts: Mapping[str, Fact]) -> list[Symmetry]:
                         hash((facts[name].sign, abs(q), monomial[i], monomial[j], sum(monomial)))
                     )
     kind = {pair: sum(hash(item) for item in items) for pair, items in kinds.items()}
-    visits = iter(range(_MOST_VISITS))
+    visits = iter(range(caps.PERMUTATION_VISITS))
 
     def permutations(chosen: list[int]) -> Iterator[list[int]]:
         if len(chosen) == len(used):
@@ -68,5 +66,5 @@ def symmetries_of(facts: Mapping[str, Fact]) -> list[Symmetry]:
             found.names[name] = other
         return found
 
-    group = list(islice(filter(None, map(symmetry, permutations([]))), _MOST_SYMMETRIES + 1))
-    return group if 1 < len(group) <= _MOST_SYMMETRIES else []
+    group = list(islice(filter(None, map(symmetry, permutations([]))), caps.SYMMETRIES + 1))
+    return group if 1 < len(group) <= caps.SYMMETRIES else []

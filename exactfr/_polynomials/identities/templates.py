@@ -11,20 +11,18 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpz_mat
 
 from exactfr._algebra.polynomials import Monomial, terms_of
-from exactfr._polynomials.identities.system import System
-
-_MOST_PRODUCTS = 300
-_MOST_DIVISORS = 300
+from exactfr._polynomials.identities.fact_system import FactSystem
+from exactfr._polynomials.tuning import caps
 
 
-class Block(NamedTuple):
+class GramBlock(NamedTuple):
     """The product of the facts, times a sum of squares in the monomials."""
 
     factors: tuple[str, ...]
     monomials: tuple[Monomial, ...]
 
 
-def is_positive(system: System, block: Block) -> bool:
+def is_positive(system: FactSystem, block: GramBlock) -> bool:
     """Whether the block is a number times a product that is strictly positive."""
     return not any(map(any, block.monomials)) and system.is_strict(block.factors)
 
@@ -52,7 +50,7 @@ def multisets(degrees: Sequence[int], total: int, most: int, repeats: bool) -> I
 class Templates:
     """If all facts are homogeneous, so is the identity. If changes of sign keep them, its blocks split."""
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: FactSystem) -> None:
         self.system = system
         self._supports = {name: list(terms_of(p)) for name, p in system.factors.items()}
         equations = [list(terms_of(p)) for p in system.ideal.basis]
@@ -85,7 +83,7 @@ class Templates:
                 break
         return order
 
-    def blocks(self, degree: int, reach: Reach, is_sparse: bool) -> tuple[Block, ...]:
+    def blocks(self, degree: int, reach: Reach, is_sparse: bool) -> tuple[GramBlock, ...]:
         focus, signs = self.system.focus, self.system.signs
         others = [name for name in self.degrees if name != focus and signs[name] != "!="]
         products = list(self._products((), others, degree, reach.plain, repeats=False))
@@ -95,20 +93,20 @@ class Templates:
             if reach.with_focus >= 0:
                 products += self._products((focus,), others, degree, reach.with_focus, repeats=False)
         monomials_of = self._divisors if is_sparse else self.monomials
-        blocks: dict[Block, None] = {}
+        blocks: dict[GramBlock, None] = {}
         for factors in products:
             room = degree - sum(map(self.degrees.__getitem__, factors))
             classes: dict[int, list[Monomial]] = {}
             for half in range(room // 2 + 1):
                 for monomial in monomials_of(half) if 2 * half == room or not self.is_homogeneous else ():
                     classes.setdefault(self._parity(monomial), []).append(monomial)
-            blocks |= dict.fromkeys(Block(factors, tuple(monomials)) for monomials in classes.values())
+            blocks |= dict.fromkeys(GramBlock(factors, tuple(monomials)) for monomials in classes.values())
         for factors in scalars:
             if not self.is_homogeneous or sum(map(self.degrees.__getitem__, factors)) == degree:
-                blocks[Block(factors, ((0,) * self._width,))] = None
+                blocks[GramBlock(factors, ((0,) * self._width,))] = None
         return tuple(blocks)
 
-    def balanced(self, blocks: Iterable[Block]) -> tuple[Block, ...]:
+    def balanced(self, blocks: Iterable[GramBlock]) -> tuple[GramBlock, ...]:
         """Only the monomials whose terms change under the scalings as the focus does."""
         used, focus = self.system.variables, self.system.focus
 
@@ -119,7 +117,7 @@ class Templates:
         for factors, monomials in blocks:
             leading = [m for name in factors for m in self._supports[name][:1]]
             if fitting := tuple(m for m in monomials if weight([*leading, m, m]) == target):
-                kept.append(Block(factors, fitting))
+                kept.append(GramBlock(factors, fitting))
         return tuple(kept)
 
     def _products(
@@ -128,7 +126,7 @@ class Templates:
         room = degree - sum(map(self.degrees.__getitem__, first))
         choices = multisets([self.degrees[name] for name in names], room, most, repeats)
         products = ((*first, *(names[k] for k in chosen)) for chosen in choices)
-        return islice(filter(self.system.leads_its_orbit, products), _MOST_PRODUCTS)
+        return islice(filter(self.system.leads_its_orbit, products), caps.GRAM_PRODUCTS)
 
     def _strict_products(self, degree: int, may_multiply_focus: bool) -> Iterator[tuple[str, ...]]:
         """The candidates for the positive term. If the focus is strict, a true goal's proof has it there."""
@@ -138,8 +136,10 @@ class Templates:
         most = degree if may_multiply_focus or not first else 0
         yield ()
         yield from (products := list(self._products(first, strict, degree, most, repeats=True)))
-        if len(products) == _MOST_PRODUCTS:  # there are too many, so short ones are filled up with a power
-            for factors, name in product(products[: _MOST_PRODUCTS // (2 * len(strict))], strict):
+        if (
+            len(products) == caps.GRAM_PRODUCTS
+        ):  # there are too many, so short ones are filled up with a power
+            for factors, name in product(products[: caps.GRAM_PRODUCTS // (2 * len(strict))], strict):
                 room = degree - sum(map(self.degrees.__getitem__, factors))
                 yield factors + (name,) * (room // self.degrees[name])
 
@@ -155,7 +155,7 @@ class Templates:
             return self.monomials(degree)
         found = self._successors(self._divisors, degree)
         terms = {monomial for support in self._supports.values() for monomial in support}
-        return [m for m in found if any(all(map(le, m, term)) for term in terms)][:_MOST_DIVISORS]
+        return [m for m in found if any(all(map(le, m, term)) for term in terms)][: caps.SPARSE_MONOMIALS]
 
     def _successors(self, lower: Callable[[int], list[Monomial]], degree: int) -> list[Monomial]:
         variables = self.system.variables
@@ -187,4 +187,4 @@ class Templates:
             return None
         weights = (fmpq_mat([nearest]) / fmpq(min(nearest))).numer_denom()[0].entries()
         by_place = dict(zip(used, map(int, weights)))
-        return [by_place.get(k, 1) for k in range(self._width)] if max(weights) <= 6 else None
+        return [by_place.get(k, 1) for k in range(self._width)] if max(weights) <= caps.WEIGHT else None

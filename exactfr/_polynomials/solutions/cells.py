@@ -15,14 +15,13 @@ from flint import acb_poly, ctx, fmpq, fmpq_mpoly, fmpq_poly
 
 from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.statements.proof import Fact
+from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.tuning import caps, costs, tolerances
 
-_BITS = 256
-_TINY = fmpq(1, 2**170)
-_MOST_BOUNDARIES = 24
-_HIGHEST_DEGREE = 48
+_TINY = fmpq(1, 2**tolerances.ZERO_BITS)
 
 
-class Value(NamedTuple):
+class Coordinate(NamedTuple):
     """Exactly `number`; or, with a polynomial in this and earlier variables, its root next to that."""
 
     number: fmpq
@@ -32,8 +31,9 @@ class Value(NamedTuple):
 class Cells:
     """`allowance` is the most terms that a projected polynomial may be expected to have."""
 
-    def __init__(self, facts: Sequence[Fact], order: Sequence[int], allowance: int) -> None:
-        self._order, self._allowance = order, allowance
+    def __init__(self, facts: Sequence[Fact], order: Sequence[int], allowance: int, budget: Budget) -> None:
+        self._order, self._allowance, self._budget = order, allowance, budget
+        budget.charge_for(facts)
         self._tests: dict[int, list[Fact]] = {place: [] for place in order}
         self._equations: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
         self._boundaries: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
@@ -47,9 +47,11 @@ class Cells:
         for place in reversed(order[1:]):
             self._project(place)
 
-    def solution(self, guess: Mapping[int, fmpq], rational: set[int], visits: int) -> dict[int, Value] | None:
+    def solution(
+        self, guess: Mapping[int, fmpq], rational: set[int], visits: int
+    ) -> dict[int, Coordinate] | None:
         """Depth first, nearest to the guess first. Facts on irrational values are only tested closely."""
-        point: dict[int, Value] = {}
+        point: dict[int, Coordinate] = {}
         stack = [self._values(0, point, guess)] if self._order else []
         while stack and (visits := visits - 1) >= 0:
             place = self._order[len(stack) - 1]
@@ -67,12 +69,12 @@ class Cells:
         return max(variables_of(polynomial), key=self._order.index)
 
     def _add(self, polynomial: fmpq_mpoly, is_equation: bool = False) -> None:
-        if polynomial.is_constant() or polynomial.total_degree() > 4 * _HIGHEST_DEGREE:
+        if polynomial.is_constant() or polynomial.total_degree() > 4 * caps.ROOT_DEGREE:
             return
         factors = [factor for factor, _ in polynomial.factor_squarefree()[1]]
         for part in [primitive(polynomial)[1]] if is_equation else factors:
             known = (self._equations if is_equation else self._boundaries)[self._last(part)]
-            if part not in known and len(known) < _MOST_BOUNDARIES:
+            if part not in known and len(known) < caps.BOUNDARIES:
                 known.append(part)
 
     def _project(self, place: int) -> None:
@@ -82,7 +84,8 @@ class Cells:
             size = min(
                 len(left) ** n * len(right) ** m, comb(degree + len(variables_of(left * right)) - 1, degree)
             )
-            if n and size * (m + n) <= 2 * self._allowance * (20 if is_equation else 1):
+            if n and size * (m + n) <= 2 * self._allowance * (caps.EQUATION_BONUS if is_equation else 1):
+                self._budget.charge(costs.resultant(size * (m + n)))
                 self._add(left.resultant(right, place), is_equation)
 
         equations = sorted(self._equations[place], key=lambda p: (p.degrees()[place], len(p)))
@@ -99,29 +102,33 @@ class Cells:
             for left, right in combinations(boundaries, 2):
                 eliminate(left, right)
 
-    def _values(self, depth: int, point: Mapping[int, Value], guess: Mapping[int, fmpq]) -> Iterator[Value]:
+    def _values(
+        self, depth: int, point: Mapping[int, Coordinate], guess: Mapping[int, fmpq]
+    ) -> Iterator[Coordinate]:
         place = self._order[depth]
         numbers = {k: value.number for k, value in point.items()}
         blurred = {k for k, value in point.items() if value.root_of is not None}
 
         def restricted(polynomial: fmpq_mpoly) -> tuple[fmpq_poly, bool]:
+            self._budget.charge(costs.restriction(len(polynomial), len(numbers)))
             is_exact = not (blurred and blurred & variables_of(polynomial))
             coefficients = [fmpq(0)] * (int(polynomial.degrees()[place]) + 1)
             for powers, q in polynomial.subs(numbers).terms():  # type: ignore[arg-type]
                 coefficients[powers[place]] = q if is_exact or abs(q) > _TINY else fmpq(0)
             return fmpq_poly(coefficients), is_exact
 
-        def roots(polynomial: fmpq_mpoly) -> Iterator[Value]:
+        def roots(polynomial: fmpq_mpoly) -> Iterator[Coordinate]:
             line, is_exact = restricted(polynomial)
             for factor, _ in line.factor()[1] if line else ():
                 if factor.degree() == 1:
-                    yield Value(-factor[0] / factor[1], None if is_exact else polynomial)
+                    yield Coordinate(-factor[0] / factor[1], None if is_exact else polynomial)
                 else:
-                    yield from (Value(root, polynomial) for root in _real_roots(factor))
+                    self._budget.charge(costs.real_roots(factor.degree()))
+                    yield from (Coordinate(root, polynomial) for root in _real_roots(factor))
 
         tests = [(*restricted(polynomial), sign) for polynomial, sign in self._tests[place]]
 
-        def passes(value: Value) -> bool:
+        def passes(value: Coordinate) -> bool:
             for line, is_exact, sign in tests:
                 number = line(value.number)
                 is_zero = not (is_exact and value.root_of is None) and abs(number) < _TINY
@@ -132,12 +139,12 @@ class Cells:
         if (equation := next((p for p in self._equations[place] if restricted(p)[0]), None)) is not None:
             values = list(roots(equation))
         else:
-            yield from filter(passes, [Value(guess[place])])
+            yield from filter(passes, [Coordinate(guess[place])])
             values = [root for polynomial in self._boundaries[place] for root in roots(polynomial)]
             ends = sorted({value.number for value in values})
             ends = [ends[0] - 2, *ends, ends[-1] + 2] if ends else []
             values += [
-                Value(_simple_between(low, high)) for low, high in pairwise(ends) if high - low > _TINY
+                Coordinate(_simple_between(low, high)) for low, high in pairwise(ends) if high - low > _TINY
             ]
             values = [value for value in values if value.number != guess[place]]
         yield from filter(passes, sorted(values, key=lambda value: abs(value.number - guess[place])))
@@ -149,11 +156,13 @@ def _holds(number: fmpq, sign: str) -> bool:
 
 def _real_roots(irreducible: fmpq_poly) -> list[fmpq]:
     """None are given if they are dear, as in a tight cluster: FLINT's own search for them has no end."""
-    if irreducible.degree() > _HIGHEST_DEGREE:
+    if irreducible.degree() > caps.ROOT_DEGREE:
         return []
     try:
-        with ctx.workprec(_BITS):
-            balls: Any = acb_poly(irreducible.numer()).roots(tol=2.0**-220, maxprec=4 * _BITS)
+        with ctx.workprec(tolerances.ROOT_BITS):
+            balls: Any = acb_poly(irreducible.numer()).roots(
+                tol=2.0**-tolerances.ROOT_ACCURACY, maxprec=4 * tolerances.ROOT_BITS
+            )
     except ValueError:
         return []
     roots = (ball.real.mid().man_exp() for ball in balls if ball.imag.contains(0))
@@ -162,7 +171,7 @@ def _real_roots(irreducible: fmpq_poly) -> list[fmpq]:
 
 def _simple_between(low: fmpq, high: fmpq) -> fmpq:
     """The rational of least denominator that lies well inside the interval."""
-    low, high = low + (high - low) / 1024, high - (high - low) / 1024
+    low, high = low + (high - low) / tolerances.INSIDE, high - (high - low) / tolerances.INSIDE
     if low <= 0 <= high or high < 0:
         return -_simple_between(-high, -low) if high < 0 else fmpq(0)
     wholes = []

@@ -15,9 +15,8 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
 from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.agenda import Budget
-from exactfr._polynomials.identities.search import IdentitySearch
-
-_MOST_TERMS = 3000
+from exactfr._polynomials.identities.identity_search import IdentitySearch
+from exactfr._polynomials.tuning import caps, costs
 
 
 @dataclass
@@ -66,6 +65,7 @@ class Derivation:
 
     def conclude(self, name: str, claim: Fact, identity: Identity) -> str:
         """In the identity, the name stands for the claim's denial; from now on, for the claim."""
+        self.budget.charge_for([claim])
         self.lemmas.append((name, denial(claim), Refutation([], identity)))
         self.facts[name] = claim
         return name
@@ -79,16 +79,20 @@ class Derivation:
         identity = next(IdentitySearch(facts, name, self.budget).advance(effort, may_pause=False), None)
         return self.conclude(name, claim, identity) if isinstance(identity, Identity) else None
 
+    def signed(self, polynomial: fmpq_mpoly, sign: str, keys: Sequence[str]) -> str | None:
+        """A fact that the polynomial or its negative has this sign, if that follows quickly."""
+        claims = Fact(polynomial, sign), Fact(-polynomial, sign)
+        tries = (self.quickly(claim, effort, keys) for effort in costs.LEMMA_EFFORTS for claim in claims)
+        return next(filter(None, tries), None)
+
     def nonzero(self, polynomial: fmpq_mpoly) -> str | None:
         """A fact that the polynomial or its negative is positive; failing that, that it is not 0."""
         keys = [key for key in self.active if key != self.focus]
         inverses = set(self.inverses)
         near = [key for key in keys if not variables_of(self[key].polynomial) & inverses]
-        for effort in (0.001, 0.004, 0.03):
-            for signed in (polynomial, -polynomial):
-                if name := self.quickly(Fact(signed, ">"), effort, near):
-                    return name
-        return self.quickly(Fact(polynomial, "!="), 0.03, keys)
+        if name := self.signed(polynomial, ">", near):
+            return name
+        return self.quickly(Fact(polynomial, "!="), costs.LEMMA_EFFORTS[-1], keys)
 
     def eliminate(self, place: int, key: str) -> bool:
         """Solve the equation d·t = n for the variable t, and clear the denominator d from the other facts."""
@@ -115,7 +119,7 @@ class Derivation:
             powers += Counter(name for name, k in powers.items() if k % 2 and self.facts[name].sign == "!=")
         slope = self.facts[equation].polynomial.derivative(place)
         rest, quotient = polynomial * self._value(powers.elements()), 0 * polynomial
-        while (degree := rest.degrees()[place]) > 0 and len(rest) < _MOST_TERMS:
+        while (degree := rest.degrees()[place]) > 0 and len(rest) < caps.CLEARED_TERMS:
             variable = polynomial.context().gen(place)
             step = rest // variable**degree / slope * variable ** (degree - 1)
             rest, quotient = rest - step * self.facts[equation].polynomial, quotient + step
@@ -134,7 +138,7 @@ class Derivation:
         is_curved = any(
             self[key].polynomial.total_degree() > 1 for key in self.active if self[key].sign != "="
         )
-        if len(users) > 3 or not is_linear or (self.focus in users and is_curved):
+        if len(users) > caps.BOUNDED_FACTS or not is_linear or (self.focus in users and is_curved):
             return False
         ratios = {(k, gap): -(slopes[k] / slopes[gap]).leading_coefficient() for k in users for gap in gaps}
         if any(ratio < 0 for ratio in ratios.values()):

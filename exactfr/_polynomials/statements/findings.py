@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
@@ -20,13 +19,12 @@ from exactfr._kernel.statements.rules import is_false_at
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.statements.prover import Open, Prover
 from exactfr._polynomials.statements.translation import Translation, translate
+from exactfr._polynomials.tuning import costs
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import harmless
 from exactfr._present.statements import report
 from exactfr._present.statements.notation import Notation
 from exactfr._present.statements.saving import proof_to_json
-
-DEFAULT_SECONDS = 60
 
 
 class Finding(NamedTuple):
@@ -40,9 +38,8 @@ def findings(
     goal: str, hypotheses: Sequence[str], time_limit: float | None, limits: Limits
 ) -> Iterator[Finding]:
     """Where things stand after each round, so that a run which is cut short can say what it tried."""
-    # Search stops a little early, to leave time for checking and writing.
-    seconds = DEFAULT_SECONDS if time_limit is None else max(0.97 * time_limit - 0.4, time_limit / 2)
-    budget = Budget(time.monotonic() + seconds)
+    # Whoever sets a time limit ends the run then, so search reads no clock.
+    budget = Budget(costs.DEFAULT_LIMIT) if time_limit is None else Budget()
     limits.enforce("file_bytes", len(goal) + sum(map(len, hypotheses)), "the length of the text")
     statement = read_statement([text.strip() for text in hypotheses], goal.strip(), limits)
     translation = translate(statement, limits)

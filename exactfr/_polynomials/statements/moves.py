@@ -13,12 +13,9 @@ from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
 from exactfr._kernel.statements.rules import denial
-from exactfr._polynomials.identities.search import IdentitySearch, Vanishing
+from exactfr._polynomials.identities.identity_search import IdentitySearch, Vanishing
 from exactfr._polynomials.statements.derivation import Derivation
-
-# Of the terms of a multiplier that vanishes, only a few short ones are kept as equations.
-_MOST_EQUATIONS = 24
-_MOST_BITS = 10
+from exactfr._polynomials.tuning import caps, costs
 
 
 class Split(NamedTuple):
@@ -134,7 +131,7 @@ def in_each_order(known: Derivation) -> Split | None:
     """In differences of ordered variables, a symmetric inequality often has no negative coefficient."""
     polynomial = known[known.focus].polynomial
     places = sorted(variables_of(polynomial))
-    if not 2 <= len(places) <= 4 or polynomial.total_degree() <= 2:
+    if not 2 <= len(places) <= caps.ORDERED_VARIABLES or polynomial.total_degree() <= 2:
         return None
     known.budget.note("cases on the order of the variables")
     return _ordered(known, list(combinations(places, 2)), set())
@@ -161,7 +158,7 @@ def _without_redundancy(known: Derivation) -> Derivation:
     linear = [key for key in known.active if key != known.focus and known[key].polynomial.total_degree() == 1]
     for key in [key for key in linear if ">" in known[key].sign]:
         facts = {k: known[k] for k in linear if k in known.active} | {key: denial(known[key])}
-        if any(IdentitySearch(facts, key, known.budget).advance(0.001, may_pause=False)):
+        if any(IdentitySearch(facts, key, known.budget).advance(costs.LINEAR, may_pause=False)):
             del known.active[key]
     return known
 
@@ -182,8 +179,10 @@ def where_it_vanishes(known: Derivation, found: Vanishing) -> Split:
 
     multiplier = sum((weight * base**2 * value(names) for weight, base, names in terms), 0 * known.one)
     known.conclude(case, Fact(-multiplier, ">="), Identity((case, focus), others, found.multiples))
-    short = [term for term in terms if max(q.height_bits() for q in term.base.coeffs()) <= _MOST_BITS]
-    for term in sorted(short, key=lambda term: len(term.base))[:_MOST_EQUATIONS]:
+    short = [
+        term for term in terms if max(q.height_bits() for q in term.base.coeffs()) <= caps.VANISHING_BITS
+    ]
+    for term in sorted(short, key=lambda term: len(term.base))[: caps.VANISHING_EQUATIONS]:
         weak = [name for name in term.factors if known.facts[name].sign == ">="]
         rest = [Square(ONE, known.one, (case,)), *(other for other in terms if other is not term)]
         squares = [Square(weight / term.weight, base, (*names, *weak)) for weight, base, names in rest]

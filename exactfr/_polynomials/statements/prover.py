@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Iterator
 from itertools import chain
 from typing import NamedTuple
@@ -12,12 +11,10 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.statements.proof import Definition, Fact, Proof, Refutation
 from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, meaning
 from exactfr._polynomials.agenda import Budget
-from exactfr._polynomials.solutions.search import SolutionSearch
-from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.statements.strategy import Goal
+from exactfr._polynomials.solutions.solution_search import SolutionSearch
+from exactfr._polynomials.statements.conjunction import Conjunction
 from exactfr._polynomials.statements.translation import Translation
-
-_LAST_LOOKS = 4  # rounds more for a rational counterexample, once no proof can come
+from exactfr._polynomials.tuning import caps, costs
 
 
 class Open(NamedTuple):
@@ -36,7 +33,7 @@ class Prover:
         self._claims = [fact_of(relation, self._ring) for relation in statement.goal]
         self._defined: dict[str, Definition] = {}
         self._conditions: dict[str, Refutation] = {}
-        self._goals: dict[tuple[str | int, int], tuple[Goal, SolutionSearch]] = {}
+        self._goals: dict[tuple[str | int, int], Conjunction] = {}
         self._failing: set[tuple[str, int]] = set()
 
     def rounds(self) -> Iterator[Proof | list[Scalar] | Open]:
@@ -44,18 +41,18 @@ class Prover:
         facts = [*self._hypotheses.values(), *chain(*(facts for _, facts in self._meanings.values()))]
         own = len(self._translation.statement.variables)
         searches = [SolutionSearch([*facts, denial(claim)], self._budget, own) for claim in self._claims]
-        last_looks, point = _LAST_LOOKS, None
+        last_looks, point = caps.LAST_LOOKS, None
         for effort in self._budget.efforts():
-            started = time.monotonic()
+            before = self._budget.spent
             state = self._define(effort) if point is None else Open(None, False)
             if state is None and (proof := self._proof(effort)):
                 yield proof
                 return
             is_hopeless = point is not None or (state is not None and state.fails)
-            seconds = 2 if is_hopeless else time.monotonic() - started
+            least, work = costs.HOPELESS if is_hopeless else (0, self._budget.spent - before)
             self._budget.note("a search for counterexamples")
             for search in searches:
-                if (found := search.advance(max(effort, 0.3 * is_hopeless), seconds)) is not None:
+                if (found := search.advance(max(effort, least), work)) is not None:
                     yield found
                     return
                 point = search.irrational if point is None else point
@@ -78,10 +75,9 @@ class Prover:
         if condition is not None:
             if (name, len(self._defined)) in self._failing:
                 return False
-            goal, solutions = self._goal(name, condition)
-            started = time.monotonic()
-            if (refutation := goal.advance(effort)) is None:
-                if solutions.advance(effort, time.monotonic() - started) is not None or solutions.irrational:
+            goal = self._goal(name, condition)
+            if (refutation := goal.refutation(effort)) is None:
+                if goal.solution(effort) is not None or goal.irrational:
                     self._failing.add((name, len(self._defined)))
                 return False
             self._conditions[name] = refutation
@@ -91,29 +87,17 @@ class Prover:
     def _proof(self, effort: float) -> Proof | None:
         refutations = []
         for k, claim in enumerate(self._claims):
-            if (refutation := self._goal(k, claim)[0].advance(effort)) is None:
+            if (refutation := self._goal(k, claim).refutation(effort)) is None:
                 return None
             refutations.append(refutation)
         statement = self._translation.statement
         return Proof(statement, self._ring, list(self._defined.values()), self._conditions, refutations)
 
-    def _goal(self, label: str | int, claim: Fact) -> tuple[Goal, SolutionSearch]:
+    def _goal(self, label: str | int, claim: Fact) -> Conjunction:
         if (key := (label, len(self._defined))) not in self._goals:
-            facts, defining, roots = dict(self._hypotheses), dict[int, list[str]](), dict[int, list[str]]()
-            for name, operation, _ in self._needed([*facts.values(), claim]):
-                facts |= (new := {f"{name}.{k}": fact for k, fact in enumerate(self._meanings[name][1], 1)})
-                (roots if operation == "sqrt" else defining)[self._ring.names[name]] = list(new)
-            facts["denial"] = denial(claim)
-            active, hints = {name: name for name in facts}, self._translation.hints
-            known = Derivation(facts, active, "denial", defining, roots, hints, self._budget)
-            self._goals[key] = Goal(known), SolutionSearch(list(facts.values()), self._budget, 0)
+            facts = dict(self._hypotheses)
+            for name in self._defined:
+                facts |= {f"{name}.{k}": fact for k, fact in enumerate(self._meanings[name][1], 1)}
+            facts["denial"], definitions = denial(claim), list(self._defined.values())
+            self._goals[key] = Conjunction(facts, "denial", definitions, self._translation, self._budget)
         return self._goals[key]
-
-    def _needed(self, facts: list[Fact]) -> list[Definition]:
-        """Of the definitions so far, those that the facts mention, directly or through others."""
-        mentioned, needed = set[int]().union(*(variables_of(fact.polynomial) for fact in facts)), []
-        for definition in reversed(self._defined.values()):
-            if self._ring.names[definition.name] in mentioned:
-                mentioned = mentioned.union(*map(variables_of, definition.operands))
-                needed.append(definition)
-        return needed[::-1]

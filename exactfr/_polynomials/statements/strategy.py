@@ -7,15 +7,13 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
-from exactfr._polynomials.identities.search import IdentitySearch
-from exactfr._polynomials.statements import moves, powers, roots, tangents
+from exactfr._polynomials.identities.identity_search import IdentitySearch
+from exactfr._polynomials.statements import high_powers, moves, root_sums, tangents
 from exactfr._polynomials.statements.derivation import Derivation
-
-_LEAST_EFFORT = 0.002
-_MOST_VANISHINGS = 3
+from exactfr._polynomials.tuning import caps, costs
 
 
-class _Move(NamedTuple):
+class _Tactic(NamedTuple):
     """What it leaves gets a share of the effort, and only the moves from stage `then` on: no routes meet."""
 
     stage: int
@@ -25,18 +23,21 @@ class _Move(NamedTuple):
 
 
 _MOVES = [
-    _Move(0, moves.without_inverses, 1, then=1),
-    _Move(0, moves.with_signs_of_inverses, 0.3, then=2),
-    _Move(0, roots.by_holder, 0.3, then=0),
-    *(_Move(0, partial(roots.by_cauchy, weigh=weigh), 0.2, then=0) for weigh in roots.CAUCHY_WEIGHTS),
-    _Move(1, moves.piece_by_piece, 1, then=1),
-    _Move(2, moves.both_sides, 0.8, then=3),
-    _Move(2, tangents.by_tangents, 0.5, then=3),
-    _Move(3, powers.by_monotonicity, 0.5, then=5),
-    _Move(3, moves.factor_by_factor, 0.3, then=3),
-    _Move(3, moves.without_factors, 0.3, then=4),
-    _Move(4, moves.by_substitution, 0.15, then=4),
-    _Move(4, moves.in_each_order, 0.1, then=5),
+    _Tactic(0, moves.without_inverses, costs.SHARES["inverses"], then=1),
+    _Tactic(0, moves.with_signs_of_inverses, costs.SHARES["signs of inverses"], then=2),
+    _Tactic(0, root_sums.by_holder, costs.SHARES["Hölder"], then=0),
+    *(
+        _Tactic(0, partial(root_sums.by_cauchy, weigh=weigh), costs.SHARES["Cauchy"], then=0)
+        for weigh in root_sums.CAUCHY_WEIGHTS
+    ),
+    _Tactic(1, moves.piece_by_piece, costs.SHARES["pieces"], then=1),
+    _Tactic(2, moves.both_sides, costs.SHARES["both sides"], then=3),
+    _Tactic(2, tangents.by_tangents, costs.SHARES["tangents"], then=3),
+    _Tactic(3, high_powers.by_monotonicity, costs.SHARES["powers"], then=5),
+    _Tactic(3, moves.factor_by_factor, costs.SHARES["factors"], then=3),
+    _Tactic(3, moves.without_factors, costs.SHARES["factors"], then=4),
+    _Tactic(4, moves.by_substitution, costs.SHARES["substitution"], then=4),
+    _Tactic(4, moves.in_each_order, costs.SHARES["orders"], then=5),
 ]
 
 
@@ -64,7 +65,7 @@ class Goal:
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
         is_early = bool((stage == 0 and known.inverses) or (stage <= 1 and known.pieces))
         self._moves = [move for move in _MOVES if move.stage >= stage and not (is_early and move.stage > 1)]
-        self._share = 0.2 if is_early or known[known.focus].sign == "!=" else 1
+        self._share = costs.SIDE_ROAD if is_early or known[known.focus].sign == "!=" else 1
 
     def advance(self, effort: float) -> Refutation | None:
         if self._found is None and not self._known.budget.pauses():
@@ -73,25 +74,29 @@ class Goal:
 
     @cached_property
     def _search(self) -> IdentitySearch:
-        known, may_vanish = self._known, self._vanishings < _MOST_VANISHINGS
+        known, may_vanish = self._known, self._vanishings < caps.VANISHINGS
         focus = known.active[known.focus]
         return IdentitySearch(known.working_facts(), focus, known.budget, known.hints, may_vanish)
 
     def _tries(self, effort: float) -> Iterator[Refutation | None]:
         known = self._known
-        for found in self._search.advance(max(effort * self._share, 0.001)):
+        for found in self._search.advance(max(effort * self._share, costs.LINEAR)):
             if isinstance(found, Identity):
                 yield Refutation([], found)
             else:
                 plan = self._planned(
-                    moves.where_it_vanishes(known.branch(), found), 0.3, 3, self._vanishings + 1
+                    moves.where_it_vanishes(known.branch(), found),
+                    costs.VANISHING_SHARE,
+                    3,
+                    self._vanishings + 1,
                 )
-                yield plan.advance(min(effort, 0.03))
+                yield plan.advance(min(effort, costs.VANISHING_EFFORT))
         for share, plan in self._plans:
             yield plan.advance(effort * share)
         for move in list(self._moves):
-            if effort * move.share >= _LEAST_EFFORT and not known.budget.pauses():
+            if effort * move.share >= costs.LEAST_FOR_MOVE and not known.budget.pauses():
                 self._moves.remove(move)
+                known.budget.charge_for(known.working_facts().values())
                 if split := move.make(known.branch()):
                     plan = self._planned(split, move.share, move.then, self._vanishings)
                     yield plan.advance(effort * self._plans[-1][0])
@@ -107,5 +112,5 @@ class Goal:
             return _Plan(cases, plan(split.rest) if isinstance(split.rest, moves.Split) else split.rest)
 
         whole = plan(split)
-        self._plans.append((share * 6 / max(len(goals), 6), whole))
+        self._plans.append((share / max(len(goals) / costs.FREE_CASES, 1), whole))
         return whole

@@ -11,6 +11,7 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.statements.moves import Split, after_lemmas
+from exactfr._polynomials.tuning import costs
 
 _VALUES = [fmpq(1), fmpq(1, 2), fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(2), fmpq(3)]
 
@@ -58,7 +59,9 @@ def _bound(known: Derivation, place: int, radicands: dict[int, fmpq_mpoly], poin
     slopes = (radicand.derivative(k)(*point) * (x - point[k]) / 2 for k, x in enumerate(ring.gens()))
     tangent = sum(slopes, height * known.one)
     keys = [key for key in known.active if not variables_of(known[key].polynomial) & radicands.keys()]
-    if (gap := known.quickly(Fact(height * radicand - tangent**2, ">="), 0.03, keys)) is None:
+    if (
+        gap := known.quickly(Fact(height * radicand - tangent**2, ">="), costs.LEMMA_EFFORTS[-1], keys)
+    ) is None:
         return False
     sign, equation = (known.active[key] for key in known.roots[place])
     name, unit, signs = known.new_name(), (height / numbers[fitting[0]]).sqrt(), [sign]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
+from exactfr._algebra.polynomials import variables_in_order
 from exactfr._kernel.errors import located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
@@ -15,10 +16,8 @@ from exactfr._kernel.statements.proof import Definition, Statement
 from exactfr._kernel.statements.reading import OPERANDS
 from exactfr._kernel.statements.rules import fact_of
 from exactfr._kernel.statements.syntax import Term
-from exactfr._polynomials.polynomials import variables_in_order
+from exactfr._polynomials.tuning import caps
 from exactfr._present.statements.notation import subterms
-
-_MOST_HINTS = 12
 
 
 class Translation(NamedTuple):
@@ -38,7 +37,7 @@ def translate(statement: Statement, limits: Limits) -> Translation:
         ring = _Defining(statement, limits, len(ring.definitions))
     bases = [ring.expand(t.operands[0]) for t in terms if t.head == "power" and t.operands[0].head == "sum"]
     hints = list({str(base): base for base in bases if not base.is_constant()}.values())
-    return Translation(statement, ring, ring.definitions, ring.typed, hints[-_MOST_HINTS:])
+    return Translation(statement, ring, ring.definitions, ring.typed, hints[-caps.HINTS :])
 
 
 def _may_invert(term: Term) -> bool:

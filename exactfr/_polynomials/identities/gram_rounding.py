@@ -18,23 +18,25 @@ from exactfr._algebra.polynomials import combination
 from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
+from exactfr._polynomials.damped_newton import Array
 from exactfr._polynomials.identities.coefficients import Part
-from exactfr._polynomials.identities.combinations import Array, vanishing_sum
-from exactfr._polynomials.identities.faces import Face
-from exactfr._polynomials.identities.system import System, length_of
-from exactfr._polynomials.identities.templates import Block
+from exactfr._polynomials.identities.combinations import vanishing_sum
+from exactfr._polynomials.identities.fact_system import FactSystem, length_of
+from exactfr._polynomials.identities.gram_faces import GramFace
+from exactfr._polynomials.identities.templates import GramBlock
+from exactfr._polynomials.tuning import caps, tolerances
 
 _ONE = fmpq(1)
 
 
 def simple_squares(
-    system: System, parts: Sequence[Part], is_wanted: Callable[[Block], bool], deadline: float
+    system: FactSystem, parts: Sequence[Part], is_wanted: Callable[[GramBlock], bool]
 ) -> list[Square] | None:
     """An identity in which each base is a member of a basis, or the sum or difference of two."""
     choices = [(k, i, i, 0) for k, part in enumerate(parts) for i in range(len(part.basis))]
     for k, part in enumerate(parts):
         choices += [(k, i, j, sign) for i, j in combinations(range(len(part.basis)), 2) for sign in (-1, 1)]
-    if len(choices) * len(parts[0].tensor) ** 2 > 3e7:
+    if len(choices) * len(parts[0].tensor) ** 2 > caps.TWO_TERM_WORK:
         return None
     columns = np.array(
         [
@@ -49,33 +51,45 @@ def simple_squares(
         return Square(_ONE, bases[i] + sign * bases[j], parts[k].block.factors)
 
     wanted = np.array([is_wanted(part.block) for part in parts])[[k for k, *_ in choices]]
-    return vanishing_sum(system, columns.T, wanted, square_at, deadline)
+    return vanishing_sum(system, columns.T, wanted, square_at)
 
 
-def rounded_squares(system: System, face: Face, is_wanted: Callable[[Block], bool]) -> list[Square] | None:
+def rounded_squares(
+    system: FactSystem, face: GramFace, is_wanted: Callable[[GramBlock], bool]
+) -> list[Square] | None:
     """The first wanted block is scaled to begin with 1."""
     parts, matrices = face
     anchor = next(k for k, part in enumerate(parts) if is_wanted(part.block))
-    rounding = _Rounding(system, parts, [matrix / matrices[anchor][0, 0] for matrix in matrices], anchor)
+    rounding = _GramRounding(system, parts, [matrix / matrices[anchor][0, 0] for matrix in matrices], anchor)
     largest = max(map(len, matrices))
-    results = [rounding.squares(small) for small in {1, min(largest, 3), largest if largest <= 6 else 3}]
+    always, at_most = caps.ENTRYWISE_ORDERS
+    orders = {1, min(largest, always), largest if largest <= at_most else always}
+    results = [rounding.squares(small) for small in orders]
     return min(filter(None, results), key=length_of, default=None)
 
 
-class _Rounding:
+class _GramRounding:
     """Everything is rounded; then one entry for each independent equation, its pivot, is corrected."""
 
-    def __init__(self, system: System, parts: Sequence[Part], matrices: Sequence[Array], anchor: int) -> None:
+    def __init__(
+        self, system: FactSystem, parts: Sequence[Part], matrices: Sequence[Array], anchor: int
+    ) -> None:
         self._system, self._parts, self._matrices = system, parts, matrices
         self._bases = [part.polynomials(system) for part in parts]
         self._margins = [float(np.linalg.eigvalsh(matrix)[0]) for matrix in matrices]
         entries = [(k, i, j) for k, x in enumerate(matrices) for i in range(len(x)) for j in range(i, len(x))]
         columns = np.array([parts[k].tensor[:, i, j] * (1 + (i != j)) for k, i, j in entries])
-        sizes = np.linalg.norm(columns, axis=1) + 1e-300
+        sizes = np.linalg.norm(columns, axis=1) + np.finfo(float).tiny
         # A good pivot has room to move, and touches few equations, so that corrections stay short.
-        merits = np.array([self._margins[k] * (1e-3 if k == anchor else 1) for k, _, _ in entries]) * sizes
-        merits /= np.maximum((np.abs(columns) > 1e-12).sum(axis=1), 1) ** 2
-        chosen = _independent_rows(columns / np.maximum(sizes, 1e-3 * np.median(sizes))[:, None], merits)
+        merits = (
+            np.array(
+                [self._margins[k] * (tolerances.PIVOT_PENALTY if k == anchor else 1) for k, _, _ in entries]
+            )
+            * sizes
+        )
+        merits /= np.maximum((np.abs(columns) > tolerances.ABSENT).sum(axis=1), 1) ** 2
+        scales = np.maximum(sizes, tolerances.PIVOT_PENALTY * np.median(sizes))
+        chosen = _independent_rows(columns / scales[:, None], merits)
         self._pivots = [entries[place] for place in chosen]
         self._inverse = np.linalg.pinv(columns[chosen].T)
 
@@ -85,7 +99,7 @@ class _Rounding:
             return None
         pairs = list(zip(self._matrices, self._margins))
         ladder = (
-            [_rounded(x, margin, bits, len(x) <= small) for x, margin in pairs] for bits in range(-4, 40)
+            [_rounded(x, margin, bits, len(x) <= small) for x, margin in pairs] for bits in caps.ROUNDING_BITS
         )
         likely = (roundings for roundings in ladder if self._seems_right(roundings, small))
         return next(filter(None, map(self._exactly, islice(likely, 2))), None)
@@ -97,7 +111,7 @@ class _Rounding:
         for (k, i, j), change in zip(self._pivots, self._inverse @ error):
             rests[k][i, j] = rests[k][j, i] = rests[k][i, j] - change
         return all(
-            np.linalg.eigvalsh(rest)[0] > 1e-3 * margin
+            np.linalg.eigvalsh(rest)[0] > tolerances.SAFELY_DEFINITE * margin
             if len(rest) <= small
             else (2 * rest.diagonal() > np.abs(rest).sum(axis=1)).all()
             for rest, margin in zip(rests, self._margins)
@@ -142,7 +156,7 @@ def _rounded(matrix: Array, margin: float, bits: int, is_small: bool) -> tuple[A
     if is_small:
         grid = 2.0 ** (floor(log2(margin)) - bits)
         return np.zeros((0, len(matrix))), 0, np.rint(matrix / grid) * grid
-    rest = 2.0 ** floor(log2(0.9 * margin)) * np.eye(len(matrix))
+    rest = 2.0 ** floor(log2(tolerances.DIAGONAL_SHARE * margin)) * np.eye(len(matrix))
     factor = np.linalg.cholesky(matrix - rest).T
     power = floor(log2(margin / np.abs(factor).max())) - bits
     return np.rint(factor / 2.0**power), power, rest
@@ -152,12 +166,12 @@ def _independent_rows(rows: Array, merits: Array) -> list[int]:
     """A basis of the row space, greedily by merit times distance from the span so far."""
     span, chosen = np.zeros((rows.shape[1], rows.shape[1])), list[int]()
     left = (rows**2).sum(axis=1)
-    while len(chosen) < len(span) and left.max() > 1e-14:
-        place = int((np.where(left > 1e-4 * left.max(), left, 0) * merits).argmax())
+    while len(chosen) < len(span) and left.max() > tolerances.NEGLIGIBLE:
+        place = int((np.where(left > tolerances.PIVOT_THRESHOLD * left.max(), left, 0) * merits).argmax())
         vector, known = rows[place], span[: len(chosen)]
         for _ in range(2):
             vector = vector - known @ vector @ known
-        if (size := np.linalg.norm(vector)) > 1e-10:
+        if (size := np.linalg.norm(vector)) > tolerances.DEPENDENT:
             span[len(chosen)] = vector / size
             left -= (rows @ span[len(chosen)]) ** 2
             chosen.append(place)

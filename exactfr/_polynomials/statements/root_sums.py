@@ -18,13 +18,10 @@ from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.identities.ideal import Ideal
-from exactfr._polynomials.solutions.search import SolutionSearch
+from exactfr._polynomials.solutions.solution_search import SolutionSearch
 from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.statements.moves import Split, after_lemmas
-
-_MOST_TERMS = 15  # in R and in W, which are raised to the ninth power
-_MOST_ROOTS = 6
-_HIGHEST_DEGREE = 12
+from exactfr._polynomials.tuning import caps, costs
 
 
 class _Root(NamedTuple):
@@ -70,13 +67,13 @@ class _Sum:
         """The focus is side·(S - R)."""
         known = self._known
         focus, sign = known[known.focus]
-        if ">" not in sign or len(self._roots) < 2 or len(self._equations) > 3 * _MOST_ROOTS:
+        if ">" not in sign or len(self._roots) < 2 or len(self._equations) > 3 * caps.ROOTS:
             return None
-        if len(focus) > 4 * _MOST_TERMS or focus.total_degree() > _HIGHEST_DEGREE:
+        if len(focus) > 4 * caps.ROOT_SUM_TERMS or focus.total_degree() > caps.ROOT_SUM_DEGREE:
             return None
         roots = [root for root in self._terms(side * focus) if root.coefficient.leading_coefficient() > 0]
         bound, weights = sum((root.value for root in roots), -side * focus), list(map(weigh, roots))
-        if not 2 <= len(roots) <= _MOST_ROOTS or len(bound) + sum(map(len, weights)) > _MOST_TERMS:
+        if not 2 <= len(roots) <= caps.ROOTS or len(bound) + sum(map(len, weights)) > caps.ROOT_SUM_TERMS:
             return None
         try:
             (self._cauchy if side > 0 else self._holder)(roots, weights, bound)
@@ -87,7 +84,9 @@ class _Sum:
         # The new goal is stronger than the old, and may well be false.
         solutions = SolutionSearch(list(known.working_facts().values()), known.budget, 0)
         return (
-            after_lemmas(known) if solutions.advance(0.02, 0.1) is None and not solutions.irrational else None
+            after_lemmas(known)
+            if solutions.advance(*costs.STRONGER_GOAL) is None and not solutions.irrational
+            else None
         )
 
     def _holder(self, roots: Sequence[_Root], weights: Sequence[fmpq_mpoly], r: fmpq_mpoly) -> None:
@@ -207,12 +206,7 @@ class _Sum:
                     for k in known.active
                     if k != known.focus and not variables_of(known[k].polynomial) & far
                 ]
-                tries = (
-                    known.quickly(Fact(side * factor, sign), effort, keys)
-                    for effort in (0.001, 0.004, 0.03)
-                    for side in (1, -1)
-                )
-                if (name := next(filter(None, tries), None)) is None:
+                if (name := known.signed(factor, sign, keys)) is None:
                     raise _NoSignError
                 names += [name] * count
                 unit *= 1 if known.facts[name].polynomial == factor else (-1) ** count

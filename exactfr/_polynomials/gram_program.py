@@ -6,22 +6,30 @@ Each sum of squares σ = mᵀ Q m is a psd block, and the coefficients of each m
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations, combinations_with_replacement
 from math import comb
 from typing import NamedTuple
 
-from exactfr._algebra.polynomials import Monomial, Polynomial, reading_order, times
-from exactfr._kernel.arithmetic.elements import Element
+from exactfr._algebra.polynomials import Monomial, Polynomial, degree_of, reading_order, times
+from exactfr._kernel.arithmetic.definite import weighted_squares
+from exactfr._kernel.arithmetic.elements import Element, Part, part_matrix
 from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program
-from exactfr._polynomials.polynomials import Constraint, degree_of
+
+
+class Restriction(NamedTuple):
+    """polynomial = 0, or polynomial ≥ 0."""
+
+    polynomial: Polynomial
+    is_equation: bool
 
 
 class Question(NamedTuple):
@@ -29,16 +37,16 @@ class Question(NamedTuple):
 
     names: tuple[str, ...]
     polynomial: Polynomial
-    constraints: Sequence[Constraint]
+    constraints: Sequence[Restriction]
     degree: int
 
-    def factor(self, index: int | None) -> Constraint:
+    def factor(self, index: int | None) -> Restriction:
         """The constraint of that index; None stands for 1 ≥ 0, which σ₀ multiplies."""
-        return Constraint({(0,) * len(self.names): ONE}, False) if index is None else self.constraints[index]
+        return Restriction({(0,) * len(self.names): ONE}, False) if index is None else self.constraints[index]
 
 
 def pose(
-    names: tuple[str, ...], polynomial: Polynomial, constraints: Sequence[Constraint], degree: int | None
+    names: tuple[str, ...], polynomial: Polynomial, constraints: Sequence[Restriction], degree: int | None
 ) -> Question:
     least = degree_of(polynomial)
     if degree is None:
@@ -50,7 +58,7 @@ def pose(
     return Question(names, polynomial, constraints, degree if constraints else least)
 
 
-class Term(NamedTuple):
+class Summand(NamedTuple):
     """weight·polynomial²·g for an inequality g ≥ 0, or polynomial·h (with weight 1) for an equation h = 0."""
 
     weight: Scalar
@@ -76,11 +84,7 @@ class Gram:
         rows: dict[Monomial, Element] = {monomial: {} for monomial in self.question.polynomial}
         for block, (index, basis) in enumerate(self.multipliers):
             factor, is_equation = self.question.factor(index)
-            for i, left in enumerate(basis):
-                for j in (i,) if is_equation else range(i, len(basis)):
-                    entry = left if is_equation else times(left, basis[j])
-                    for monomial, q in factor.items():
-                        rows.setdefault(times(entry, monomial), {})[block, i, j] = q
+            add_block(rows, block, basis, partial(_shifted, factor), is_free=is_equation)
         return {monomial: rows[monomial] for monomial in sorted(rows, key=reading_order)}
 
     @cached_property
@@ -91,6 +95,31 @@ class Gram:
         )
         b = [self.question.polynomial.get(monomial, ZERO) for monomial in self.equations]
         return Program(cone, {}, list(self.equations.values()), b, Model("primal", 1, ZERO), "sum of squares")
+
+
+def _shifted(polynomial: Polynomial, monomial: Monomial) -> Polynomial:
+    return {times(monomial, own): q for own, q in polynomial.items()}
+
+
+def add_block(
+    rows: dict[Monomial, Element],
+    block: int,
+    basis: Sequence[Monomial],
+    image: Callable[[Monomial], Polynomial],
+    is_free: bool = False,
+) -> None:
+    """Enter a block in the equation of each monomial. `image` is what a monomial of its multiplier adds."""
+    for i, left in enumerate(basis):
+        for j in (i,) if is_free else range(i, len(basis)):
+            for monomial, q in image(left if is_free else times(left, basis[j])).items():
+                rows.setdefault(monomial, {})[block, i, j] = q
+
+
+def squares_in(part: Part, basis: Sequence[Monomial]) -> Iterator[tuple[Scalar, Polynomial]]:
+    """The weights and the bases of the squares that a Gram matrix stands for."""
+    for _, weight, vector in weighted_squares(part_matrix(part, range(len(basis)))):
+        unit = content(vector)
+        yield weight * unit * unit, {m: q / unit for m, q in zip(basis, vector) if q}
 
 
 def complete_gram(question: Question, limits: Limits) -> Gram:

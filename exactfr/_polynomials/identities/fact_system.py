@@ -14,6 +14,7 @@ from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.identities.ideal import Ideal
 from exactfr._polynomials.identities.symmetries import Symmetry
+from exactfr._polynomials.tuning import costs
 
 
 class Chart(NamedTuple):
@@ -28,7 +29,7 @@ def power_of_two(number: fmpq) -> fmpq:
     return fmpq(2) ** (number.p.bit_length() - number.q.bit_length())
 
 
-class System:
+class FactSystem:
     """`focus` names the denial of the goal, if there is one: proofs multiply it by as little as they can.
 
     The search is for squares whose sum lies in the ideal, and of which one is strictly positive.
@@ -61,6 +62,8 @@ class System:
         self.focus = focus if focus in self.factors else None
         self._products: dict[tuple[str, ...], fmpq_mpoly] = {(): self.ideal.remainder(self.one)}
         self._moved = moved
+        terms = sum(map(len, moved.values()))
+        self.cost = costs.setting_up(len(facts), terms, self.context.nvars()) + costs.ideal(self.ideal.work)
 
     @cached_property
     def variables(self) -> list[int]:

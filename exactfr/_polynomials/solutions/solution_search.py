@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import random
-import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from itertools import count, pairwise
@@ -17,13 +16,12 @@ from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact
 from exactfr._kernel.statements.rules import holds_at
 from exactfr._polynomials.agenda import Budget
-from exactfr._polynomials.solutions.cells import Cells, Value
+from exactfr._polynomials.solutions.cells import Cells, Coordinate
+from exactfr._polynomials.tuning import caps, costs
 
 _SIMPLE = [
     fmpq(p, q) for p, q in ((0, 1), (1, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (1, 3), (9, 1))
 ]
-_SHARE = 0.15  # of the time that the search for a proof has taken
-_DESCENT_EFFORT = 0.1
 
 
 class SolutionSearch:
@@ -34,32 +32,35 @@ class SolutionSearch:
         self._width = facts[0].polynomial.context().nvars()
         self._used = sorted(set[int]().union(*(variables_of(fact.polynomial) for fact in facts)))
         self._own = {place for place in self._used if own is None or place < own}
-        self._random, self._effort, self._began = random.Random(0), 0.0, time.monotonic()
+        self._random, self._effort, self._began = random.Random(0), 0.0, budget.spent
         self._cells = cache(self._decomposed)
         self._tries = self._all_tries()
         self.irrational: list[Scalar] | None = None
 
-    def advance(self, effort: float, rivals_seconds: float) -> list[Scalar] | None:
+    def advance(self, effort: float, rivals_work: float) -> list[Scalar] | None:
         """An exact solution in which the user's variables are rational. Any other is kept in `irrational`."""
-        self._effort = max(effort, (time.monotonic() - self._began) / 5)
-        until = min(time.monotonic() + _SHARE * max(rivals_seconds, min(effort, 0.2)), self._budget.deadline)
+        budget = self._budget
+        self._effort = max(effort, costs.MATURITY * (budget.spent - self._began))
+        work = costs.SOLUTION_SHARE * max(rivals_work, min(effort, costs.IDLE_RIVAL))
+        until = budget.spent + min(work, budget.left)
         while True:
+            budget.charge(costs.GUESS)
             if (found := next(self._tries)) is not None and (point := self._exact(found)) is not None:
                 if not any(isinstance(point[place], FieldNumber) for place in self._own):
                     return self._simplified(point)
                 self.irrational = self.irrational or point
-            if time.monotonic() > until:
+            if budget.spent > until:
                 return None
 
     def _decomposed(self, order: tuple[int, ...], allowance: int, equal: tuple[int, ...] = ()) -> Cells:
         variables = self._facts[0].polynomial.context().gens()
         diagonal = [Fact(variables[i] - variables[j], "=") for i, j in pairwise(equal)]
-        return Cells([*diagonal, *self._facts], order, allowance)
+        return Cells([*diagonal, *self._facts], order, allowance, self._budget)
 
     def _simplified(self, point: list[Scalar]) -> list[Scalar]:
         """A solution nearby with much shorter numbers, if one comes easily."""
         bits = max((point[place].height_bits() for place in self._own), default=0)
-        cells = self._cells(tuple(self._used), 30)
+        cells = self._cells(tuple(self._used), caps.PROJECTED_TERMS)
         for places in range(0, min(bits // 2 - 3, 24), 2):
             guess = {k: fmpq((approximate(point[k], 64) * 2**places).round(), 2**places) for k in self._used}
             found = cells.solution(guess, self._own, 2 * len(guess) + 4)
@@ -68,7 +69,7 @@ class SolutionSearch:
                 return simpler
         return point
 
-    def _all_tries(self) -> Iterator[dict[int, Value] | None]:
+    def _all_tries(self) -> Iterator[dict[int, Coordinate] | None]:
         descent = None
         for turn in count():
             order = list(self._used)
@@ -76,21 +77,25 @@ class SolutionSearch:
                 self._random.shuffle(order)
             if turn % 3 != 2:
                 order.sort(key=lambda place: place not in self._own)
-            allowance = 30 if turn % 2 == 0 else 30 * 4 ** sum(self._effort > e for e in (0.02, 0.3, 3))
+            level = turn % 2 * sum(self._effort > effort for effort in costs.PROJECTION_EFFORTS)
+            allowance = caps.PROJECTED_TERMS * 4**level
             cells, visits = self._cells(tuple(order), allowance), 3 * len(order) + allowance // 3
             rational = self._own if turn < 4 or self.irrational else set()
             yield cells.solution(self._guess(turn), rational, visits)
             if turn % 4 == 1 and len(own := [place for place in order if place in self._own]) > 1:
                 # A symmetric statement tends to fail where all its variables, or all but one, are equal.
                 equal = tuple(sorted(own[turn % 8 > 1 :]))
-                yield self._cells(tuple(self._used), 30, equal).solution(self._guess(turn), rational, visits)
+                yield self._cells(tuple(self._used), caps.PROJECTED_TERMS, equal).solution(
+                    self._guess(turn), rational, visits
+                )
             if self.irrational:
                 for guess in self._on_secants(self.irrational):
                     yield cells.solution(guess, self._own, len(order) + 2)
-            if self._effort >= _DESCENT_EFFORT and self._used and turn % 2 == 0:
-                from exactfr._polynomials.solutions.descent import Descent
+            if self._effort >= costs.LOCAL_OPTIMUM_EFFORT and self._used and turn % 2 == 0:
+                from exactfr._polynomials.solutions.local_optima import LocalOptima
 
-                descent = descent or Descent(self._facts)
+                descent = descent or LocalOptima(self._facts)
+                self._budget.charge(costs.LOCAL_OPTIMUM)
                 for guess in descent.guesses():
                     yield cells.solution(guess, self._own if self.irrational else set(), 2 * len(order) + 4)
 
@@ -115,8 +120,8 @@ class SolutionSearch:
         quadric = next((p for p, _ in equations if p.total_degree() == 2), None)
         if quadric is None:
             return
-        known = Cells(equations, self._used, 30).solution(
-            self._guess(self._random.randrange(99)), self._own, 30
+        known = Cells(equations, self._used, caps.PROJECTED_TERMS, self._budget).solution(
+            self._guess(self._random.randrange(99)), self._own, caps.PROJECTED_TERMS
         )
         if known is None:
             return
@@ -127,14 +132,18 @@ class SolutionSearch:
             if ahead + behind:
                 yield {k: start[k] + (behind - ahead) / (ahead + behind) * steps[k] for k in self._used}
 
-    def _exact(self, found: Mapping[int, Value]) -> list[Scalar] | None:
+    def _exact(self, found: Mapping[int, Coordinate]) -> list[Scalar] | None:
         point: list[Scalar] = [fmpq(0)] * self._width
         # Each square root may double the degree of the field, so points with many wait for a greater effort.
-        highest = min(8 + 50 * self._effort, 32)
+        first, growth, last = caps.FIELD_DEGREES
+        highest = min(first + growth * self._effort, last)
+        self._budget.charge_for(self._facts)
         try:
             for place, (number, polynomial) in found.items():
                 point[place] = number
                 if polynomial is not None:
+                    degree = next((x.field.degree for x in point if isinstance(x, FieldNumber)), 1)
+                    self._budget.charge(costs.field_extension(degree))
                     point = _with_root(point, place, polynomial, highest)
         except (UnsupportedError, ValueError):
             return None

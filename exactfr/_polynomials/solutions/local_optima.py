@@ -13,7 +13,7 @@ from scipy.optimize import minimize
 
 from exactfr._algebra.polynomials import terms_of
 from exactfr._kernel.statements.proof import Fact
-from exactfr._polynomials.identities.combinations import Array
+from exactfr._polynomials.damped_newton import Array
 
 _REACH = 1e4
 
@@ -32,7 +32,7 @@ class _Function:
         return ((x**self._lowered).prod(axis=2) * self._powers.T) @ self._coefficients
 
 
-class Descent:
+class LocalOptima:
     def __init__(self, facts: Sequence[Fact]) -> None:
         self._width = facts[0].polynomial.context().nvars()
         *self._others, self._last = [(_Function(p), sign) for p, sign in facts if not p.is_constant()]

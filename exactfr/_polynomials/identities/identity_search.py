@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import heapq
-import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -23,9 +22,10 @@ from exactfr._kernel.statements.rules import check_identity
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
 from exactfr._polynomials.identities.charts import balanced_chart, box_chart, corner_chart
+from exactfr._polynomials.identities.fact_system import FactSystem
 from exactfr._polynomials.identities.slack import slack_of, without_slack
 from exactfr._polynomials.identities.symmetries import symmetries_of
-from exactfr._polynomials.identities.system import System
+from exactfr._polynomials.tuning import costs
 
 _T = TypeVar("_T")
 
@@ -33,7 +33,7 @@ _T = TypeVar("_T")
 class _Track(NamedTuple):
     """One form of the facts. The costs of its attempts are multiplied by the handicap."""
 
-    system: System
+    system: FactSystem
     handicap: float
     slack: fmpq = ZERO
 
@@ -45,16 +45,16 @@ class Vanishing(NamedTuple):
     multiples: list[Multiple]
 
 
-def refute(facts: Mapping[str, Fact], deadline: float) -> Identity | None:
-    """A checked identity, or None at a solution or at the deadline. The denial of a goal should come last."""
-    from exactfr._polynomials.solutions.search import SolutionSearch
+def refute(facts: Mapping[str, Fact], budget: Budget) -> Identity | None:
+    """A checked identity, or None at a solution or at the limit. The denial of a goal should come last."""
+    from exactfr._polynomials.solutions.solution_search import SolutionSearch
 
     if not facts:
         return None
-    budget, last = Budget(deadline), list(facts)[-1]
+    last = list(facts)[-1]
     search, solutions = IdentitySearch(facts, last, budget), SolutionSearch(list(facts.values()), budget)
     for effort in budget.efforts():
-        started = time.monotonic()
+        before = budget.spent
         for identity in search.advance(effort):
             assert isinstance(identity, Identity)
             ring = Ring(facts[last].polynomial.context().names(), DEFAULT_LIMITS)
@@ -63,7 +63,7 @@ def refute(facts: Mapping[str, Fact], deadline: float) -> Identity | None:
             except LimitError:
                 continue
             return identity
-        if solutions.advance(effort, time.monotonic() - started) is not None or solutions.irrational:
+        if solutions.advance(effort, budget.spent - before) is not None or solutions.irrational:
             break
     return None
 
@@ -81,24 +81,27 @@ class IdentitySearch:
     ) -> None:
         self._budget, self._hints, self._may_vanish = budget, hints, may_vanish
         self._focus = focus
-        self._queue: list[tuple[float, int, _Track, Callable[[], Outcomes]]] = []
+        self._queue: list[tuple[float, int, _Track, Attempt]] = []
         self._ticket = count()
         groups = _independent_groups(_without_idle(facts))
         has_goal = any(focus in group and not facts[focus].polynomial.is_constant() for group in groups)
         for group in groups:
-            track = _Track(System(group, focus), 1 if focus in group or not has_goal else 8)
-            self._begin(track)
-            self._add(
-                Attempt(0.002 + 5e-6 * track.system.ideal.work, partial(self._in_other_forms, group, track)),
-                track,
+            track = _Track(
+                FactSystem(group, focus), 1 if focus in group or not has_goal else costs.WITHOUT_GOAL
             )
+            self._begin(track)
+            delay = costs.other_forms(track.system.ideal.work)
+            self._add(Attempt(0, partial(self._in_other_forms, group, track), delay), track)
 
     def advance(self, effort: float, may_pause: bool = True) -> Iterator[Identity | Vanishing]:
         """Run the attempts that cost no more than this."""
         while self._queue and self._queue[0][0] <= effort:
-            if self._budget.pauses() if may_pause else self._budget.is_spent:
+            if may_pause and self._budget.pauses():
                 return
-            _, _, track, run = heapq.heappop(self._queue)
+            _, _, track, (cost, run, _) = heapq.heappop(self._queue)
+            if cost > self._budget.left:
+                continue
+            self._budget.charge(cost)
             system, _, slack = track
             for outcome in guarded(run):
                 if isinstance(outcome, Attempt):
@@ -110,9 +113,11 @@ class IdentitySearch:
                         yield Vanishing(*terms)
 
     def _add(self, attempt: Attempt, track: _Track) -> None:
-        heapq.heappush(self._queue, (attempt.cost * track.handicap, next(self._ticket), track, attempt.run))
+        priority = (attempt.cost + attempt.delay) * track.handicap
+        heapq.heappush(self._queue, (priority, next(self._ticket), track, attempt))
 
     def _begin(self, track: _Track) -> None:
+        self._budget.charge(track.system.cost)
         hints = [hint for hint in self._hints if variables_of(hint) <= set(track.system.variables)]
         attempts = Attempts(track.system, hints, self._may_vanish and not track.slack, self._budget)
         self._add(Attempt(0, attempts.first), track)
@@ -121,26 +126,27 @@ class IdentitySearch:
         focus, system = self._focus, plain.system
         if focus in facts and (slack := slack_of(facts, focus)):
             looser = {**facts, focus: Fact(facts[focus].polynomial + slack, ">")}
-            self._begin(_Track(System(looser, focus), 3, slack))
+            self._begin(_Track(FactSystem(looser, focus), costs.WITH_SLACK, slack))
         others = [fact for name, fact in facts.items() if name != focus]
         for find_chart, shaping, handicap in (
-            (box_chart, others, 0.7),
-            (corner_chart, others, 1.5),
-            (balanced_chart, list(facts.values()), 6),
+            (box_chart, others, costs.IN_BOX),
+            (corner_chart, others, costs.IN_CORNER),
+            (balanced_chart, list(facts.values()), costs.BALANCED),
         ):
             if chart := find_chart(system, shaping):
-                self._begin(_Track(System(facts, focus, chart), handicap * plain.handicap))
-        yield Attempt(0.15, partial(self._with_symmetries, facts, plain))
+                self._begin(_Track(FactSystem(facts, focus, chart), handicap * plain.handicap))
+        yield Attempt(0, partial(self._with_symmetries, facts, plain), costs.SYMMETRY_DELAY)
 
     def _with_symmetries(self, facts: Mapping[str, Fact], plain: _Track) -> Outcomes:
         def begin() -> Outcomes:
             self._budget.note("symmetry")
-            self._begin(_Track(System(facts, self._focus, None, symmetries), 0.7 * plain.handicap))
+            self._begin(
+                _Track(FactSystem(facts, self._focus, None, symmetries), costs.SYMMETRIC * plain.handicap)
+            )
             yield from ()
 
         if symmetries := symmetries_of(facts):
-            # The proof is as many times longer, so the plain search has a start.
-            yield Attempt(0.15 + 0.03 * len(symmetries), begin)
+            yield Attempt(0, begin, costs.SYMMETRY_DELAY + costs.SYMMETRY_DELAY_EACH * len(symmetries))
 
 
 def guarded(run: Callable[[], Iterator[_T]]) -> Iterator[_T]:

@@ -21,7 +21,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.decide import Decision, confirmed, decide
-from exactfr._polynomials.gram import Question, Term, pose
+from exactfr._polynomials.gram_program import Question, Summand, pose
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless
@@ -45,7 +45,7 @@ class SumOfSquares(Frozen):
 
     __slots__ = ("_checked", "_question", "_separator", "_symbols", "_terms")
     _question: Question
-    _terms: list[Term] | None
+    _terms: list[Summand] | None
     _checked: Checked
     _separator: Polynomial
     _symbols: Mapping[str, Any]
@@ -155,17 +155,17 @@ class SumOfSquares(Frozen):
         ]
         return lines + self._generator_in(shown)
 
-    def _of_kind(self, is_equation: bool) -> list[Term]:
+    def _of_kind(self, is_equation: bool) -> list[Summand]:
         factor = self._question.factor
         return [term for term in self._terms or () if factor(term.constraint).is_equation == is_equation]
 
-    def _factor(self, term: Term) -> Polynomial:
+    def _factor(self, term: Summand) -> Polynomial:
         return self._question.factor(term.constraint).polynomial
 
     def _text(self, polynomial: Polynomial) -> str:
         return harmless(polynomial_text(polynomial, self._question.names))
 
-    def _term_text(self, term: Term) -> str:
+    def _term_text(self, term: Summand) -> str:
         def bracketed(polynomial: Polynomial) -> str:
             text = self._text(polynomial)
             return text if text.isidentifier() or text.isdigit() else f"({text})"

@@ -10,21 +10,20 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Square
 from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.statements.moves import Split, after_lemmas
-
-_LEAST_EXPONENT = 16
-_MOST_EXPONENTS = 5  # of one variable
-_MOST_BITS = 20_000  # in the power of a number
+from exactfr._polynomials.tuning import caps, costs
 
 
 def by_monotonicity(known: Derivation) -> Split | None:
     """An even power is nonnegative, and each hypothesis 0 ≤ u ≤ v between two terms gives uⁿ ≤ vⁿ."""
     exponents: dict[int, set[int]] = {}
     for polynomial, _ in known.working_facts().values():
-        for monomial in polynomial.monoms() if polynomial.total_degree() >= _LEAST_EXPONENT else ():
+        for monomial in polynomial.monoms() if polynomial.total_degree() >= caps.HIGH_EXPONENT else ():
             for place, power in enumerate(monomial):
                 exponents.setdefault(place, set()).update([int(power)] * (power > 0))
     high = {
-        k: ns for k, ns in exponents.items() if 0 < len(ns) <= _MOST_EXPONENTS and max(ns) >= _LEAST_EXPONENT
+        k: ns
+        for k, ns in exponents.items()
+        if 0 < len(ns) <= caps.EXPONENTS and max(ns) >= caps.HIGH_EXPONENT
     }
     if not high:
         return None
@@ -48,10 +47,10 @@ def by_monotonicity(known: Derivation) -> Split | None:
 def _compare(known: Derivation, key: str, exponents: list[int], keys: list[str]) -> None:
     (gap, sign), ring = known[key], known.one.context()
     terms = [ring.term(q, monomial) for monomial, q in gap.terms()]
-    if max(q.height_bits() for q in gap.coeffs()) * exponents[-1] > _MOST_BITS:
+    if max(q.height_bits() for q in gap.coeffs()) * exponents[-1] > caps.POWER_BITS:
         return
     for low in [-term for term in terms] if terms[1:] else [0 * gap]:
-        if (name := known.quickly(Fact(low, ">="), 0.001, keys)) is not None:
+        if (name := known.quickly(Fact(low, ">="), costs.LINEAR, keys)) is not None:
             break
     else:
         return
