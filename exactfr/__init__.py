@@ -14,7 +14,7 @@ if _TYPE_CHECKING:
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.arguments import load
     from exactfr._api.batch import solve_many, verify_many
-    from exactfr._api.calls import approach, certify, solve
+    from exactfr._api.calls import approach, solve
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.verdict import Verdict
@@ -31,6 +31,7 @@ if _TYPE_CHECKING:
     )
     from exactfr._kernel.limits import Limits
     from exactfr._models.answer import Answer
+    from exactfr._models.certifying import certify
     from exactfr._models.complex_number import Complex
     from exactfr._models.cvxpy.register import register_cvxpy
     from exactfr._models.cvxpy.translate import from_cvxpy
@@ -47,7 +48,7 @@ _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.arguments": ["load"],
     "_api.batch": ["solve_many", "verify_many"],
-    "_api.calls": ["approach", "certify", "solve"],
+    "_api.calls": ["approach", "solve"],
     "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],
     "_api.result": ["Result", "Sample", "SideResult"],
@@ -68,6 +69,7 @@ _HOMES = {
     "_present.export": ["Exported"],
     "_kernel.limits": ["Limits"],
     "_models.answer": ["Answer"],
+    "_models.certifying": ["certify"],
     "_models.complex_number": ["Complex"],
     "_models.cvxpy.register": ["register_cvxpy"],
     "_models.cvxpy.translate": ["from_cvxpy"],

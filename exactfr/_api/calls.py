@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial, wraps
@@ -16,16 +15,15 @@ from exactfr._api.arguments import (
     checked_of,
     naming,
     problem_of,
-    solution_of,
     within_reach,
 )
-from exactfr._api.problem import Path, Problem, Snap
+from exactfr._api.problem import Problem, Snap
 from exactfr._api.result import Circumstances, Result, Sample, result_from
 from exactfr._api.settings import Settings
-from exactfr._errors import UsageError
+from exactfr._formats.solutions.solution import Solution
 from exactfr._kernel.errors import located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import SideName
+from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.rules import Checked
 from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import certifying, solving
@@ -85,34 +83,14 @@ def _solving(settings: Settings, may_be_cut_short: bool, posed: Posed) -> Iterat
     return solving(posed, settings.question(), may_be_cut_short)
 
 
-def certify(
-    problem: ProblemLike,
-    solution: Path | None = None,
-    *,
-    x: Any = None,
-    y: Any = None,
-    snap: Snap = False,
-    time_limit: float | None = None,
-    limits: Limits = DEFAULT_LIMITS,
-    progress: Callable[[str], None] | None = None,
-) -> Result:
-    """Prove bounds on the value, or infeasibility, from a numerical solver's answer.
-
-    Give the pair's x, y or both, or the solver's file. `result.solver` says how right its objectives are.
-    Unless both ends or infeasibility are proved, `result.stopped` says why; if nothing is, that is raised.
-    """
-    if (solution is None) == (x is None and y is None):
-        raise UsageError("give either a solution file, or x, y or both")
-    if not isinstance(solution, str | os.PathLike | None):
-        raise UsageError(
-            f"solution must be a path, not {type(solution).__name__}: name vectors with x= and y="
-        )
-    asked = _SolveKeywords(snap=snap, time_limit=time_limit, limits=limits, progress=progress)
-    return _result(problem, partial(_certifying, within_reach(solution, limits), x, y, limits), asked)
+def certified(problem: ProblemLike, answer: Callable[[Program], Solution], **keywords: Any) -> Result:
+    """`answer` reads the solver's answer, within the time limit."""
+    asked = _SolveKeywords(**keywords)
+    return _result(problem, partial(_certifying, answer, asked.limits), asked)
 
 
-def _certifying(file: Path | None, x: Any, y: Any, limits: Limits, posed: Posed) -> Iterator[Stage]:
-    return certifying(posed, solution_of(file, x, y, posed.program, limits), limits)
+def _certifying(answer: Callable[[Program], Solution], limits: Limits, posed: Posed) -> Iterator[Stage]:
+    return certifying(posed, answer(posed.program), limits)
 
 
 def _result(problem: ProblemLike, work: Stages, asked: _SolveKeywords) -> Result:

@@ -1,4 +1,4 @@
-"""The real matrices and structs of a MAT-file (level 5: MATLAB's -v6 and -v7).
+"""The real matrices, structs and cell arrays of a MAT-file (level 5: MATLAB's -v6 and -v7).
 
 scipy's reader trusts the type codes and sizes in a file, so a damaged one can crash the process, and
 it decompresses without bound. This one checks every size against the bytes that are there.
@@ -13,6 +13,7 @@ from array import array
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import compress, count, islice
+from math import prod
 from operator import lt, ne
 from typing import Any, NamedTuple
 
@@ -28,7 +29,7 @@ _CELL, _STRUCT, _SPARSE, _OPAQUE = 1, 2, 5, 17
 _DENSE = range(6, 16)
 _COMPLEX_FLAG, _LOGICAL_FLAG = 0x800, 0x200
 _LONGEST_HEAD = 4096  # bytes of an array's flags, shape or name
-_MOST_NAMES = 100_000  # of the variables in a file, or the fields in a struct
+_MOST_NAMES = 100_000  # of the variables in a file, the fields in a struct, or the cells in an array
 _PIECE = 4096
 
 
@@ -139,6 +140,10 @@ class Variable:
         return self._class == _SPARSE or self._class in _DENSE
 
     @property
+    def is_cell_array(self) -> bool:
+        return self._class == _CELL
+
+    @property
     def is_struct(self) -> bool:
         return self._class == _STRUCT and all(extent == 1 for extent in self._extents)
 
@@ -211,6 +216,13 @@ class Variable:
         if not all(map(lt, positions, islice(positions, 1, None))) and len(set(positions)) < total:
             raise _damaged("an entry of a sparse matrix is given twice")
         return Entries(array("q", compress(positions, values)), list(filter(None, values)))
+
+    @cached_property
+    def cells(self) -> list[Variable]:
+        """Of a cell array, down each column in turn."""
+        if (total := prod(self._extents)) > _MOST_NAMES:
+            raise _damaged("a cell array has far too many cells")
+        return [Variable(_next(self._content), self._order, self._limits) for _ in range(total)]
 
     @cached_property
     def fields(self) -> dict[str, Variable]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -19,29 +19,33 @@ from exactfr._present.report.text import titles
 _TOLERANCE = fmpq(1, 10**6)
 _DIGITS = 10
 
+Denial: TypeAlias = Literal["infeasible", "unbounded", "infeasible or unbounded"]
+_Rightness: TypeAlias = Literal["right", "wrong", "undecided"]
+
 
 class Comparison(NamedTuple):
     """What the solver said, beside a proof."""
 
     objectives: Mapping[SideName, fmpq]  # of the pair
     searched: bool  # whether the proof was found without the solver's vectors
+    denial: Denial | None = None  # what the solver called the model, where it gave no objective
 
 
-class _Finding(NamedTuple):
+class _Placement(NamedTuple):
     objective: fmpq  # in the model's terms
-    verdict: Literal["right", "wrong", "undecided"]
+    verdict: _Rightness
     place: str
     least: Scalar | None  # of its distance from the value; None if that is infinite
     most: Scalar | None
 
 
-def _finding(proof: Proof, side: SideName, objective: fmpq) -> _Finding:
+def _placement(proof: Proof, side: SideName, objective: fmpq) -> _Placement:
     _, sign, offset = model_of(proof.program)
     objective = sign * objective + offset
     claim = in_model_terms(proof.sides[side].claim if side in proof.sides else Claim(), proof.program)
     if claim.unbounded or is_feasible(claim) is False:
         cause = "the problem is unbounded" if claim.unbounded else "no point is feasible"
-        return _Finding(objective, "wrong", cause, None, None)
+        return _Placement(objective, "wrong", cause, None, None)
     low, high = enclosure(claim)
     below, above = ZERO if low is None else low - objective, ZERO if high is None else objective - high
     least = max(below, above, ZERO)
@@ -53,16 +57,28 @@ def _finding(proof: Proof, side: SideName, objective: fmpq) -> _Finding:
         place = "it lies within the bounds" if most else "no bound rules it out"
     allowed = _TOLERANCE * (ONE + abs(objective))
     is_right = most is not None and most <= allowed
-    return _Finding(
+    return _Placement(
         objective, "wrong" if least > allowed else "right" if is_right else "undecided", place, least, most
     )
 
 
+def _rightness(proof: Proof, denial: Denial) -> _Rightness:
+    side = model_of(proof.program).side
+    claim = proof.sides[side].claim if side in proof.sides else Claim()
+    if claim.unbounded or is_feasible(claim) is False:
+        return "right" if ("unbounded" if claim.unbounded else "infeasible") in denial else "wrong"
+    is_bounded = None not in enclosure(claim)
+    return "wrong" if is_bounded or (is_feasible(claim) and denial == "infeasible") else "undecided"
+
+
 def comparison_lines(proof: Proof, comparison: Comparison, names: tuple[str, str] | None) -> list[str]:
+    if comparison.denial:
+        words = {"right": "right", "wrong": "WRONG", "undecided": "not confirmed"}
+        return [f"the solver's status, {comparison.denial}, is {words[_rightness(proof, comparison.denial)]}"]
     lines = []
     for side, title in titles(proof.program, names).items():
         if side in comparison.objectives:
-            objective, verdict, place, _, most = _finding(proof, side, comparison.objectives[side])
+            objective, verdict, place, _, most = _placement(proof, side, comparison.objectives[side])
             if verdict == "wrong":
                 text = f"is WRONG: {place}"
             elif most is None:
@@ -83,7 +99,7 @@ def comparison_to_json(proof: Proof, comparison: Comparison) -> dict[str, Any]:
     """Objectives are in the model's terms. The ends of `error` are rounded outwards."""
     found: dict[str, Any] = {}
     for side, given in comparison.objectives.items():
-        objective, verdict, _, least, most = _finding(proof, side, given)
+        objective, verdict, _, least, most = _placement(proof, side, given)
         found[side] = {"objective": decimal(objective, 17), "verdict": verdict}
         if least is not None:
             found[side]["error"] = [
@@ -92,4 +108,6 @@ def comparison_to_json(proof: Proof, comparison: Comparison) -> dict[str, Any]:
             ]
     if (own := model_of(proof.program).side) in found:
         found = {"model": found[own]} | found
+    if comparison.denial:
+        found["model"] = {"status": comparison.denial, "verdict": _rightness(proof, comparison.denial)}
     return found | {"searched": comparison.searched}

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 
 import numpy as np
 import pytest
@@ -95,8 +96,9 @@ def test_sdpa_gives_its_objectives_in_full_and_a_warning_for_its_few_digits():
 
 
 def test_a_missing_vector_is_left_out():
+    blank = mat_file(x=[np.nan] * 6, y=Y)
     unprinted = SDPA[: SDPA.index("yMat")] + "yMat = \nNOPRINT\n"
-    for content in (unprinted, CSDP.splitlines()[0], {"x": None, "y": Y}, mat_file(x=[], y=Y)):
+    for content in (unprinted, CSDP.splitlines()[0], {"x": None, "y": Y}, mat_file(x=[], y=Y), blank):
         assert list(read(content)[0].vectors) == ["dual"]
     assert "truncated" in read(CSDP[: CSDP.index("2 2 2 2")])[1][0]
 
@@ -157,3 +159,53 @@ def test_csdp_cannot_have_solved_another_cone():
 def test_size_limits_hold(content, limit):
     with pytest.raises(exactfr.LimitError):
         read(content, **limit)
+
+
+def cells(*items):
+    array = np.empty((len(items), 1), dtype=object)
+    for k, item in enumerate(items):
+        array[k, 0] = item if scipy.sparse.issparse(item) else np.array(item, float)
+    return array
+
+
+SLACK = cells([[3, 1], [1, 1 / 3]], [[0], [14 / 3]])
+
+
+@pytest.mark.parametrize(
+    "rest",
+    [{"y": Y}, {"y": -np.array(Y)}, {"y": -np.array(Y), "Z": SLACK}, {"y": Y, "Z": SLACK}, {"Z": SLACK}],
+)
+@pytest.mark.parametrize("order", [1, -1])
+def test_the_cells_of_sdpt3_are_read_with_either_sign_of_y(rest, order):
+    solution, _ = read(mat_file(X=cells(*BLOCKS[::order]), **rest))
+    assert {key: solution.x.get(key, 0) for key in X | solution.x} == pytest.approx(X)
+    assert solution.y == pytest.approx(Y)
+
+
+def test_blocks_that_share_a_cell_are_told_apart():
+    program = exactfr.Problem([("psd", 2), ("nonneg", 1), ("psd", 100), ("psd", 1), ("psd", 2)])._program
+    shared = scipy.sparse.block_diag([[[1, 2], [2, 0]], [[0, 0], [0, 3]]], format="csc")
+    large = scipy.sparse.csc_array(([4.0], ([99], [99])))
+    solution, _ = read(mat_file(X=cells([[5], [6]], large, shared)), program)
+    assert solution.x == {
+        (0, 0, 0): 1,
+        (0, 0, 1): 2,
+        (4, 1, 1): 3,
+        (2, 99, 99): 4,
+        (1, 0, 0): 5,
+        (3, 0, 0): 6,
+    }
+    with pytest.raises(exactfr.InputError, match=r"X: its cells \(2 by 1, 100 by 100, 4 by 4\) do not fit"):
+        read(mat_file(X=cells([[5], [6]], large, np.ones((4, 4)))), program)
+
+
+def test_sdpa_gmp_keeps_its_digits_and_gets_its_own_advice():
+    program, text = exactfr.load(FOLDER / "half-root.dat-s")._program, (FOLDER / "half-root.gmp").read_text()
+    solution, warnings = read(text, program)
+    assert (solution.y, warnings) == ([-fmpq(70710678118654752440084436210497425934640, 10**41)], [])
+    assert "%+.40Fe" in read(re.sub(r"(\.\d{12})\d{28}", r"\1", text), program)[1][0]
+    head, tail = text.split("yMat =")
+    unprinted = re.sub(r"[+-]\d\.\d{40}e.\d+", "NOPRINT", tail)
+    assert list(read(f"{head}yMat ={unprinted}", program)[0].vectors) == ["dual"]
+    with pytest.raises(exactfr.InputError, match=r"neither xVec nor yMat.*%\+\.40Fe"):
+        read(f"{text[: text.index('xVec')]}xVec = \n{{NOPRINT}}\nyMat ={unprinted}", program)

@@ -197,6 +197,11 @@ def test_a_ray_of_the_dual_is_not_called_wrong_however_rough(x, error):
     assert (result.primal.status, set(result.solver)) == ("strongly_infeasible", {"searched"})
 
 
+def test_the_nans_beside_a_ray_are_no_failure():
+    problem = exactfr.Problem([("nonneg", 2)], A=[[1, 0], [0, 1]], b=[-1, 1])
+    assert exactfr.certify(problem, x=np.full(2, np.nan), y=[-1, 0]).primal.status == "strongly_infeasible"
+
+
 def test_an_optimal_pair_of_an_infeasible_problem_is_called_wrong():
     problem = exactfr.Problem([("nonneg", 2)], c=[0, 1], A=[[1, 0], [0, 1]], b=["-1e-9", 1])
     result = exactfr.certify(problem, x=[0, 1], y=[0, 1])

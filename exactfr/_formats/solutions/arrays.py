@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import prod
+from math import isnan, prod
 from typing import Any
 
 from flint import fmpq
 
 from exactfr._formats.matlab import Variable, read_variables
 from exactfr._formats.sedumi_read import BLOCK_ORDER, Layout
+from exactfr._formats.solutions.sdpt3 import cell_entries, with_our_sign, with_slack
 from exactfr._formats.solutions.solution import Near, Solution, as_written, number_in, within_range
 from exactfr._formats.tokens import dense_size
 from exactfr._kernel.arithmetic.elements import Key
@@ -24,19 +25,37 @@ from exactfr._kernel.reading.json_values import shown
 
 
 def read_matlab(data: bytes, program: Program, limits: Limits) -> Solution:
+    """SeDuMi's x and y, or SDPT3's X, y and Z."""
     variables = {name: found for name, found in read_variables(data, limits).items() if not found.is_empty}
-    if not variables.keys() & {"x", "y"}:
-        raise InputError("the file has no variable x or y")
-    x = y = None
-    if "x" in variables:
-        with located("x"):
-            order = program.cone[0].size if [kind for kind, _ in program.cone] == ["psd"] else None
-            x = _from_long_vector(_entries(variables["x"], dense_size(program.cone), order), program.cone)
+    if variables.keys() >= {"x", "y"}:
+        numeric = {name: variables[name] for name in "xy" if variables[name].is_numeric}
+        blank = [name for name, found in numeric.items() if _is_blank(list(found.entries.values))]
+        if len(blank) == 1:
+            del variables[blank[0]]
+
+    def element(name: str) -> dict[Key, Near] | None:
+        with located(name):
+            return _matlab_element(variables[name], program.cone) if name in variables else None
+
+    has_cells = {name for name in "xXZ" if name in variables and variables[name].is_cell_array}
+    x, slack, y = element("x" if "x" in variables else "X"), element("Z") if "Z" in has_cells else None, None
     if "y" in variables:
         with located("y"):
             entries = dict(_entries(variables["y"], len(program.b)))
-            y = [entries.get(i, 0.0) for i in range(len(program.b))]
-    return Solution(x, y)
+        y = [float(entries.get(i, 0.0)) for i in range(len(program.b))]
+        y = with_our_sign(y, program, x, slack) if has_cells else y
+    elif slack is not None:
+        y = with_slack(program, slack)
+    if x is None and y is None:
+        raise InputError("the file has no variable x or y, nor SDPT3's X or Z")
+    return Solution(x, None if y is None else list(y))
+
+
+def _matlab_element(variable: Variable, cone: Sequence[Block]) -> dict[Key, Near]:
+    if variable.is_cell_array:
+        return _averaged(cell_entries(variable.cells, cone))
+    order = cone[0].size if [kind for kind, _ in cone] == ["psd"] else None
+    return _from_long_vector(_entries(variable, dense_size(cone), order), cone)
 
 
 def _entries(variable: Variable, length: int, order: int | None = None) -> list[tuple[int, Near]]:
@@ -78,6 +97,8 @@ def from_values(x: Any, y: Any, program: Program, limits: Limits) -> Solution:
     """From nested lists of numbers, or None for a vector that is not given."""
     if x is None and y is None:
         raise InputError("neither x nor y is given")
+    if x is not None and y is not None and _is_blank(x) != _is_blank(y):
+        x, y = (None, y) if _is_blank(x) else (x, None)
     with located("y"):
         numbers = None if y is None else _vector(y, len(program.b), limits)
     if isinstance(x, dict):
@@ -85,6 +106,13 @@ def from_values(x: Any, y: Any, program: Program, limits: Limits) -> Solution:
         return Solution({key: _number(q, limits) for key, q in element.items()}, numbers)
     with located("x"):
         return Solution(None if x is None else _element(x, program.cone, limits), numbers)
+
+
+def _is_blank(value: Any) -> bool:
+    """Beside a ray, some solvers fill the other vector with NaN."""
+    if isinstance(value, list):
+        return bool(value) and all(map(_is_blank, value))
+    return isinstance(value, float) and isnan(value)
 
 
 def _number(value: Any, limits: Limits) -> Near:
