@@ -91,3 +91,11 @@ def test_the_kernel_alone_gets_from_bytes_to_a_verdict():
 def test_verifying_small_files_loads_no_search_code_and_no_heavy_library():
     loaded = loaded_by("import exactfr; [exactfr.verify(path) for path in paths]")
     assert {"numpy", "scipy", "sympy", "exactfr._search", "exactfr._papers"}.isdisjoint(loaded)
+
+
+def test_nothing_before_search_loads_a_heavy_library():
+    loaded = loaded_by(
+        "import exactfr; exactfr.solve, exactfr.certify; "
+        "from exactfr._cli.commands import certify, serve, solve; solve.Settings().question()"
+    )
+    assert {"numpy", "scipy", "sympy", "cvxpy"}.isdisjoint(loaded)

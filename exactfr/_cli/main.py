@@ -16,6 +16,7 @@ from typing import Any, NoReturn
 import click
 
 from exactfr._cli import commands
+from exactfr._cli.formulas import TakesFormulas
 from exactfr._cli.output import discard_output, exit_code, show_error
 from exactfr._errors import UsageError, as_our_error
 from exactfr._present.report.text import harmless
@@ -58,7 +59,9 @@ class _Commands(click.Group):
         as_json, command = "--json" in words, words[0] if words else None
         extra["standalone_mode"] = False
         try:
-            code: object = super().main(words, *rest, **extra)
+            # On Windows, click expands wildcards in the arguments that it fetches itself. a*b is no wildcard.
+            takes_formulas = isinstance(self.get_command(click.Context(self), command or ""), TakesFormulas)
+            code: object = super().main(args, *rest, **extra, windows_expand_args=not takes_formulas)
         except click.Abort:
             code = _INTERRUPTED
         except click.ClickException as error:

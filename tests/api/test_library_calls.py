@@ -8,6 +8,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import replace
 from fractions import Fraction
+from inspect import signature
 from multiprocessing import get_context
 from pathlib import Path
 
@@ -230,3 +231,16 @@ def test_the_cycle_collector_is_restored_even_after_a_refusal(enabled):
         assert gc.isenabled() == enabled
     finally:
         gc.enable()
+
+
+def test_each_keyword_of_solve_reaches_the_library_the_command_and_serve():
+    from exactfr._api.settings import KEYWORDS
+    from exactfr._cli.commands.solve import command
+    from exactfr._tasks.requests import OPERATIONS
+
+    declared = {keyword.name: keyword.default for keyword in KEYWORDS}
+    assert {"side", "digits", "method"} <= declared.keys() <= {option.name for option in command.params}
+    for function in (exactfr.solve, OPERATIONS["solve"]):
+        assert declared.items() <= {(p.name, p.default) for p in signature(function).parameters.values()}
+    with pytest.raises(TypeError, match=r"solve\(\) got an unexpected keyword argument 'digit'"):
+        exactfr.solve(GAP, digit=3)

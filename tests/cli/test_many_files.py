@@ -1,9 +1,11 @@
 import os
+from types import SimpleNamespace
 
 import pytest
 from shell import INVALID, MALFORMED, TEXTBOOK, VALID, document, run, written
 
 import exactfr
+from exactfr._cli.main import group
 
 NAMES = ["gap-3x3.json", "weak-2x2.json", "soc-gap.json"]
 FILES = [TEXTBOOK / name for name in NAMES]
@@ -72,3 +74,16 @@ def test_verify_writes_a_report_for_each_file(tmp_path):
     assert done.out.splitlines()[-1] == "3 files: 1 valid, 1 invalid, 1 refused"
     reports = [document(tmp_path / f"{file.name}.report.json") for file in files]
     assert [report.get("valid") for report in reports] == [True, False, None]
+
+
+def test_on_windows_wildcards_are_expanded_but_not_in_a_formula(tmp_path, monkeypatch, capsys):
+    for name in ("a.json", "b.json"):
+        written(tmp_path / name, document(VALID / "gap-both-unattained.json"))
+    (tmp_path / "xx").touch()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("click.core.os", SimpleNamespace(**vars(os) | {"name": "nt"}))
+    for words, wanted in ((["verify", "*.json"], "2 files: 2 valid"), (["sos", "x*x"], "x^2")):
+        monkeypatch.setattr("sys.argv", ["exactfr", *words])
+        with pytest.raises(SystemExit) as ended:
+            group.main()
+        assert (ended.value.code, wanted in capsys.readouterr().out) == (0, True)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
@@ -16,6 +17,9 @@ from exactfr._models.cvxpy.leaves import Data
 from exactfr._models.cvxpy.walk import Walker, quoting
 from exactfr._models.model import Model, model_from
 from exactfr._models.record import Recorder, brief
+
+# These lay out sparse constants in another way. CVXPY is optional, so pip may have let one stay.
+_UNREADABLE_VERSIONS = tuple(f"1.{minor}." for minor in range(7))
 
 
 def from_cvxpy(
@@ -32,6 +36,8 @@ def from_cvxpy(
     """
     if class_name(problem) != "Problem":
         raise InputError(f"expected a cvxpy.Problem, not {type(problem).__name__}")
+    if (version := sys.modules["cvxpy"].__version__).startswith(_UNREADABLE_VERSIONS):
+        raise UnsupportedError(f"CVXPY {version} is too old: exactfr is tested with 1.9 and later")
     if not all(class_name(key) in ("Parameter", "CallbackParam") for key in parameters or ()):
         raise InputError("a key of `parameters` is not a Parameter of this problem")
     values = {id(parameter): value for parameter, value in (parameters or {}).items()}
