@@ -13,8 +13,8 @@ if _TYPE_CHECKING:
     from exactfr import duals, linalg, methods, oracles
     from exactfr._api.algebraic import Algebraic
     from exactfr._api.arguments import load
-    from exactfr._api.batch import solve_many, verify_many
     from exactfr._api.calls import approach, solve
+    from exactfr._api.many import solve_many, verify_many
     from exactfr._api.problem import Certificate, Problem
     from exactfr._api.result import Result, Sample, SideResult
     from exactfr._api.verdict import Verdict
@@ -47,7 +47,7 @@ if _TYPE_CHECKING:
 _HOMES = {
     "_api.algebraic": ["Algebraic"],
     "_api.arguments": ["load"],
-    "_api.batch": ["solve_many", "verify_many"],
+    "_api.many": ["solve_many", "verify_many"],
     "_api.calls": ["approach", "solve"],
     "_api.verifying": ["verify"],
     "_api.problem": ["Certificate", "Problem"],

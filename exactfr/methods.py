@@ -9,7 +9,17 @@ All take the keywords of `Options`.
 ('weakly_feasible', [1], 2)
 """
 
-from exactfr._api.methods.algorithms import (
+from exactfr._api.methods.auxiliary_problems import (
+    StepBounds,
+    auxiliary_pair,
+    distance_to_polyhedrality,
+    doubly_nonnegative,
+    extended_embedding,
+    homogeneous_model,
+    proposition_24_problem,
+    step_bounds,
+)
+from exactfr._api.methods.entry_points import (
     backward_procedure,
     complete_algorithm_1,
     complete_algorithm_2,
@@ -27,16 +37,6 @@ from exactfr._api.methods.algorithms import (
     theorem_17_subspace,
 )
 from exactfr._api.methods.job import Options
-from exactfr._api.methods.problems import (
-    StepBounds,
-    auxiliary_pair,
-    distance_to_polyhedrality,
-    doubly_nonnegative,
-    extended_embedding,
-    homogeneous_model,
-    proposition_24_problem,
-    step_bounds,
-)
 from exactfr._api.methods.runs import (
     AffineSpace,
     HomogeneousPoint,

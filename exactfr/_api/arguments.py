@@ -103,7 +103,7 @@ def solution_of(file: Path | None, x: Any, y: Any, program: Program, limits: Lim
     """From the solver's file, or else from the vectors."""
     if file is not None:
         return (file if isinstance(file, Source) else Source(os.fsdecode(file), limits)).solution(program)
-    from exactfr._formats.solutions.arrays import from_values
+    from exactfr._formats.solutions.x_and_y import from_values
 
     def plain(value: Any, depth: int = 0) -> Any:
         if isinstance(value, float):

@@ -20,7 +20,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SideName
 from exactfr._kernel.rules import check_same_problem
 from exactfr._papers.extended_duals import problems, tangent
-from exactfr._papers.extended_duals.solution import certify_extended
+from exactfr._papers.extended_duals.optimal_solution import certify_extended
 
 VARIANTS = tuple(problems.VARIANTS)
 

@@ -15,7 +15,7 @@ from exactfr._errors import UsageError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES
 from exactfr._papers import METHODS
-from exactfr._pipeline.searching import Question
+from exactfr._pipeline.searching import SolveRequest
 from exactfr._present.report.numbers import DIGITS
 from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
@@ -68,12 +68,12 @@ class Settings:
         if self.method not in (None, *METHODS):
             raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
 
-    def question(self) -> Question:
+    def question(self) -> SolveRequest:
         values = {keyword.name: getattr(self, keyword.name) for keyword in fields(Settings)}
         side, method = values.pop("side"), values.pop("method")
         values["sides"] = SIDES if side == "both" else (side,)
         values["oracle"] = _inner_oracle(self.oracle, self.max_degree)
-        return Question(Options(**values), method)
+        return SolveRequest(Options(**values), method)
 
 
 KEYWORDS = [keyword for keyword in fields(Settings) if keyword.metadata]

@@ -46,7 +46,7 @@ class Domain(NamedTuple):
         return size * (size + 1) // 2 if kind == "psd" else size
 
 
-class _Place(NamedTuple):
+class _CbfPlace(NamedTuple):
     key: Key
     sign: int
 
@@ -160,10 +160,10 @@ class _Blocks:
             group: [0, *accumulate(d.block.size for d in domains[group])] for group in ("VAR", "CON")
         }
 
-    def place(self, entry: Entry) -> _Place | None:
+    def place(self, entry: Entry) -> _CbfPlace | None:
         group, index, i, j = entry
         if starts := self._starts.get(group):
             scalar, index = index, bisect_right(starts, index) - 1
             i = j = scalar - starts[index]
         number = self._numbers.get((group, index))
-        return None if number is None else _Place((number, i, j), self._domains[group][index].sign)
+        return None if number is None else _CbfPlace((number, i, j), self._domains[group][index].sign)

@@ -38,7 +38,7 @@ _HINT = re.compile(r"# exactfr (side|blocks) (\w+)")
 
 
 def read_cbf(text: str, limits: Limits) -> Program:
-    reader = _Reader(text, limits)
+    reader = _CbfReader(text, limits)
     try:
         reader.read_sections()
     except InputError as error:
@@ -51,7 +51,7 @@ def _unexpected(word: str, known: Iterable[str]) -> str:
     return repr(word[:40]) + (": is the file truncated?" if is_cut else "")
 
 
-class _Reader:
+class _CbfReader:
     def __init__(self, text: str, limits: Limits) -> None:
         self.model = CbfModel()
         self.line = 0

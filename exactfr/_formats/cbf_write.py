@@ -26,7 +26,7 @@ def cbf_lines(program: Program) -> list[str]:
     side, sign, offset = program.model or Model("primal", 1, ZERO)
     if not has_finite_decimal(offset):
         raise UnsupportedError(f"the offset {str(offset)[:40]} has no finite decimal: write JSON, or round")
-    layout = _Layout(program.cone)
+    layout = _CbfLayout(program.cone)
     c_vector, c_matrices = layout.split(program.c)
     members = [layout.split(member) for member in program.A]
     sections: dict[str, list[str]] = {"VER": ["1"]}
@@ -79,7 +79,7 @@ def _coordinates(entries: Iterable[_Coordinate], sign: int = 1) -> list[str]:
     return [str(len(lines)), *lines] if lines else []
 
 
-class _Layout:
+class _CbfLayout:
     """CBF numbers the entries of all vector blocks in one run, and the matrices in another."""
 
     def __init__(self, cone: Sequence[Block]) -> None:

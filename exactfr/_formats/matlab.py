@@ -33,7 +33,7 @@ _MOST_NAMES = 100_000  # of the variables in a file, the fields in a struct, or 
 _PIECE = 4096
 
 
-class Entries(NamedTuple):
+class Nonzeros(NamedTuple):
     """The nonzero entries of a matrix. Positions count down each column in turn."""
 
     positions: Sequence[int]
@@ -45,21 +45,21 @@ class _Element(NamedTuple):
     data: memoryview
 
 
-def read_variables(data: bytes, limits: Limits) -> dict[str, Variable]:
+def read_variables(data: bytes, limits: Limits) -> dict[str, MatlabArray]:
     if data.startswith((b"MATLAB 7.3", _HDF5)) or data[124:_HEADER_BYTES] in (b"\0\2IM", b"\2\0MI"):
         raise UnsupportedError("MATLAB 7.3 (HDF5) files are not supported: save with -v7")
     if len(data) < _HEADER_BYTES:
         raise _truncated()
     if (order := {b"IM": "<", b"MI": ">"}.get(data[126:_HEADER_BYTES])) is None:
         raise _damaged("its header has no byte order")
-    variables: dict[str, Variable] = {}
+    variables: dict[str, MatlabArray] = {}
     spent = 0
     for number, element in enumerate(_elements(memoryview(data)[_HEADER_BYTES:], order)):
         if element.type == _COMPRESSED:
             inflated = _inflated(element.data, limits, spent)
             spent += len(inflated)
             element = _next(_elements(memoryview(inflated), order))
-        if (variable := Variable(element, order, limits)).name in variables and variable.name:
+        if (variable := MatlabArray(element, order, limits)).name in variables and variable.name:
             raise InputError(f"the variable {variable.name[:40]!r} is given twice")
         variables[variable.name] = variable
         if number > _MOST_NAMES:
@@ -111,7 +111,7 @@ def _elements(data: memoryview, order: str) -> Iterator[_Element]:
         yield _Element(kind, data[start : start + size])
 
 
-class Variable:
+class MatlabArray:
     """One array. Its content is decoded only when asked for."""
 
     def __init__(self, element: _Element, order: str, limits: Limits) -> None:
@@ -178,10 +178,10 @@ class Variable:
         return rows, columns
 
     @cached_property
-    def entries(self) -> Entries:
+    def entries(self) -> Nonzeros:
         rows, columns = self.shape
         if self.is_empty:
-            return Entries([], [])
+            return Nonzeros([], [])
         if self._class == _SPARSE:
             return self._sparse_entries(rows, columns)
         if len(values := self._numbers(_next(self._content))) != rows * columns:
@@ -193,9 +193,9 @@ class Variable:
                 positions.extend(compress(count(start), piece))
                 nonzeros.extend(filter(None, piece))
                 self._limits.enforce("nonzeros", len(positions), "the number of nonzeros")
-        return Entries(positions, nonzeros)
+        return Nonzeros(positions, nonzeros)
 
-    def _sparse_entries(self, rows: int, columns: int) -> Entries:
+    def _sparse_entries(self, rows: int, columns: int) -> Nonzeros:
         indices, starts = (self._numbers(_next(self._content), _INTEGERS) for _ in range(2))
         element = _next(self._content)
         if len(starts) != columns + 1 or starts[0]:
@@ -215,17 +215,17 @@ class Variable:
             positions.extend(map((column * rows).__add__, used[starts[column] : starts[column + 1]]))
         if not all(map(lt, positions, islice(positions, 1, None))) and len(set(positions)) < total:
             raise _damaged("an entry of a sparse matrix is given twice")
-        return Entries(array("q", compress(positions, values)), list(filter(None, values)))
+        return Nonzeros(array("q", compress(positions, values)), list(filter(None, values)))
 
     @cached_property
-    def cells(self) -> list[Variable]:
+    def cells(self) -> list[MatlabArray]:
         """Of a cell array, down each column in turn."""
         if (total := prod(self._extents)) > _MOST_NAMES:
             raise _damaged("a cell array has far too many cells")
-        return [Variable(_next(self._content), self._order, self._limits) for _ in range(total)]
+        return [MatlabArray(_next(self._content), self._order, self._limits) for _ in range(total)]
 
     @cached_property
-    def fields(self) -> dict[str, Variable]:
+    def fields(self) -> dict[str, MatlabArray]:
         if not self.is_struct:
             raise InputError("expected one struct")
         width = self._head(self._content, least=1)[0]
@@ -234,4 +234,4 @@ class Variable:
         names = [packed[k : k + width].partition(b"\0")[0].decode("latin-1") for k in starts]
         if len(set(names)) < len(names) or len(names) * width != len(packed):
             raise _damaged("a struct's fields are not properly named")
-        return {name: Variable(_next(self._content), self._order, self._limits) for name in names}
+        return {name: MatlabArray(_next(self._content), self._order, self._limits) for name in names}

@@ -35,7 +35,7 @@ _SAMPLE_LENGTH = 20_000  # characters from which the layout is told
 
 def read_sdpa(text: str, ending: str, limits: Limits, warnings: list[str]) -> Program:
     """The `ending` of the file's name matters only if the content is valid in both layouts."""
-    reader = _Reader(text, limits)
+    reader = _SdpaReader(text, limits)
     constant, *members = reader.matrices(ending, warnings)
     if members and not reader.has_last_matrix and reader.objective[-1]:
         warnings.append(f"the last matrix, F_{len(members)}, has no entries: is the file truncated?")
@@ -44,7 +44,7 @@ def read_sdpa(text: str, ending: str, limits: Limits, warnings: list[str]) -> Pr
     )
 
 
-class _Reader:
+class _SdpaReader:
     """Reads the header when it is made."""
 
     def __init__(self, text: str, limits: Limits) -> None:

@@ -11,7 +11,7 @@ from math import isfinite, prod
 
 from flint import fmpq
 
-from exactfr._formats.matlab import Variable, read_variables
+from exactfr._formats.matlab import MatlabArray, read_variables
 from exactfr._formats.tokens import dense_size
 from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.numbers import ZERO
@@ -43,9 +43,9 @@ def read_sedumi(data: bytes, limits: Limits, warnings: list[str]) -> Program:
         shape = variables[names[0]].shape
     b_length, c_length = _length(variables, "b"), _length(variables, "c")
     if "K" in variables:
-        layout = Layout(_cone(variables["K"], limits, warnings))
+        layout = SedumiLayout(_cone(variables["K"], limits, warnings))
     else:
-        layout = Layout(_linear_cone(variables, shape, (b_length, c_length), limits, warnings))
+        layout = SedumiLayout(_linear_cone(variables, shape, (b_length, c_length), limits, warnings))
     readings = []
     for name in names:
         by_rows = _has_constraints_in_rows(variables[name], name, layout, (b_length, c_length))
@@ -76,7 +76,7 @@ def _exact(value: float) -> fmpq:
     return fmpq(*value.as_integer_ratio())
 
 
-def _cone(variable: Variable, limits: Limits, warnings: list[str]) -> tuple[Block, ...]:
+def _cone(variable: MatlabArray, limits: Limits, warnings: list[str]) -> tuple[Block, ...]:
     with located("K"):
         fields = {name: field for name, field in variable.fields.items() if not field.is_empty}
     for name, field in fields.items():
@@ -106,7 +106,7 @@ def _cone(variable: Variable, limits: Limits, warnings: list[str]) -> tuple[Bloc
 
 
 def _linear_cone(
-    variables: dict[str, Variable],
+    variables: dict[str, MatlabArray],
     shape: tuple[int, int],
     lengths: tuple[int | None, int | None],
     limits: Limits,
@@ -130,7 +130,7 @@ def _linear_cone(
         return (checked_block("nonneg", size, limits),)
 
 
-def _length(variables: dict[str, Variable], name: str) -> int | None:
+def _length(variables: dict[str, MatlabArray], name: str) -> int | None:
     """The length of b or c, unless it is missing, empty or the number 0, which stand for any length."""
     if name not in variables:
         return None
@@ -140,7 +140,7 @@ def _length(variables: dict[str, Variable], name: str) -> int | None:
 
 
 def _vector(
-    variables: dict[str, Variable], name: str, length: int, order: int | None, warnings: list[str]
+    variables: dict[str, MatlabArray], name: str, length: int, order: int | None, warnings: list[str]
 ) -> Iterable[tuple[int, float]]:
     """The nonzero entries of b or c. As in SeDuMi, one with no such entry may have any length.
 
@@ -165,7 +165,7 @@ def _vector(
 
 
 def _has_constraints_in_rows(
-    variable: Variable, name: str, layout: Layout, lengths: tuple[int | None, int | None]
+    variable: MatlabArray, name: str, layout: SedumiLayout, lengths: tuple[int | None, int | None]
 ) -> bool:
     """The matrix's shape decides, and for a square one its name."""
     with located(name):
@@ -188,7 +188,7 @@ def _has_constraints_in_rows(
     raise InputError(f"K describes {length} variables, but {', '.join(sizes)}{hint}")
 
 
-class Layout:
+class SedumiLayout:
     """Where the entries of SeDuMi's long vectors go."""
 
     def __init__(self, cone: tuple[Block, ...]) -> None:
@@ -221,7 +221,7 @@ class Layout:
                 del element[key]
         return [dict(sorted(element.items())) if len(element) > 1 else element for element in elements]
 
-    def members(self, matrix: Variable, by_rows: bool, limits: Limits) -> list[Element]:
+    def members(self, matrix: MatlabArray, by_rows: bool, limits: Limits) -> list[Element]:
         rows, columns = matrix.shape
         limits.enforce("constraints", count := rows if by_rows else columns, "the number of constraints")
         positions, values = matrix.entries

@@ -27,7 +27,7 @@ from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.multipliers import proved_multipliers, slopes
 from exactfr._models.readable import readable
 from exactfr._models.recorded import Recorded
-from exactfr._models.strict import Finding, drawn_inside, finding
+from exactfr._models.strict import AsWritten, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
 from exactfr._present.report.terms import in_model_terms, is_feasible
 from exactfr._present.report.text import harmless, verdict
@@ -45,7 +45,7 @@ class Answer(Frozen):
 
     __slots__ = ("_finding", "_found", "_model", "_options", "_result")
     _model: Recorded
-    _finding: Finding
+    _finding: AsWritten
     _result: Result
     _options: Mapping[str, Any]  # of the solve, for questions that need another
     _found: dict[str, Any]  # what such questions have found so far

@@ -18,7 +18,7 @@ from exactfr._models.affine import HALF_FORM, ZERO_FORM, ComplexForm, embedded
 from exactfr._models.builder import Builder
 from exactfr._models.model import Model, model_from
 from exactfr._models.record import Kind, Recorder, Shaped, brief
-from exactfr._models.sympy_forms import Range, Reader
+from exactfr._models.sympy_forms import FormReader, Range
 from exactfr._models.sympy_squares import is_one_pair, require_squares, unknowns_beside
 from exactfr._polynomials.sympy_polynomials import sides_of, symbols_by_name
 
@@ -71,7 +71,7 @@ def from_sympy(
     kinds["sos"] = _several([sos] if is_one_pair(sos) else sos)
     symbols = symbols_by_name(unknowns_beside(kinds["sos"], elsewhere), matrices=True)
     ranges = _ranges(list(symbols.values()), _several(complex), _several(hermitian))
-    reader = Reader(builder := Builder(limits), Constants(snap))
+    reader = FormReader(builder := Builder(limits), Constants(snap))
     recorder = Recorder(builder)
     for key in sorted(symbols, key=natural_order):
         _declare(reader, recorder, symbols[key], ranges.get(symbols[key], "real"))
@@ -131,7 +131,7 @@ def _warn_of_real_matrices(items: Sequence[Any]) -> None:
             return
 
 
-def _declare(reader: Reader, recorder: Recorder, symbol: Any, values: Range) -> None:
+def _declare(reader: FormReader, recorder: Recorder, symbol: Any, values: Range) -> None:
     recorder.variable(symbol, symbol.name, forms := reader.declare(symbol, values))
     if symbol.is_Matrix:
         return
@@ -149,7 +149,7 @@ def _declare(reader: Reader, recorder: Recorder, symbol: Any, values: Range) -> 
         recorder.constraint(symbol, position, "inequality", own, declaration=label, is_strict=is_strict)
 
 
-def _add(reader: Reader, kind: str, item: Any) -> tuple[Kind, Shaped]:
+def _add(reader: FormReader, kind: str, item: Any) -> tuple[Kind, Shaped]:
     """Returns the constraint's kind and its multiplier."""
     if kind == "constraints":
         return _relation(reader, item)
@@ -174,7 +174,7 @@ def _nudge(builder: Builder, form: ComplexForm) -> ComplexForm:
     return ComplexForm(builder.nudge(), builder.nudge() if form.imag.terms else ZERO_FORM)
 
 
-def _semidefinite(reader: Reader, rows: list[list[ComplexForm]], is_nonnegative: bool) -> Shaped:
+def _semidefinite(reader: FormReader, rows: list[list[ComplexForm]], is_nonnegative: bool) -> Shaped:
     builder, is_complex = reader.builder, any(form.imag.terms for row in rows for form in row)
     if any(len(row) != len(rows) for row in rows):
         raise InputError("expected a square matrix")
@@ -200,7 +200,7 @@ def _semidefinite(reader: Reader, rows: list[list[ComplexForm]], is_nonnegative:
     return nudges
 
 
-def _relation(reader: Reader, relation: Any) -> tuple[Kind, Shaped]:
+def _relation(reader: FormReader, relation: Any) -> tuple[Kind, Shaped]:
     builder = reader.builder
     if relation is sympy.true:  # such as Eq(0, 0), from matching coefficients
         return "equation", ZERO_FORM

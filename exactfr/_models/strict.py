@@ -24,7 +24,7 @@ from exactfr._present.report.numbers import exponent
 from exactfr._search.presolve.levels import level_set
 
 
-class Finding(NamedTuple):
+class AsWritten(NamedTuple):
     """What holds of the model as written. The claim's values are still those of the dual side."""
 
     claim: Claim
@@ -32,34 +32,34 @@ class Finding(NamedTuple):
     is_optimal: bool = False
 
 
-def finding(checked: Checked, strict: Element, solve: Callable[[Program], Checked | None]) -> Finding:
+def finding(checked: Checked, strict: Element, solve: Callable[[Program], Checked | None]) -> AsWritten:
     """`solve` proves the status of a further program, if it can."""
     if "dual" not in checked.proof.sides:
-        return Finding(Claim())
+        return AsWritten(Claim())
     (claim, witness), facts = checked.proof.sides["dual"], checked.facts["dual"]
     own = checked.proof.program.side("dual")
     points = [y for y in (witness.solution, witness.point) if y is not None and _meets(own, y, strict)]
     point = min(points, key=own.cost, default=None)
     is_optimal = point is not None and own.cost(point) == facts.lower
     if not strict or is_optimal or witness.farkas is not None:
-        return Finding(claim, point, is_optimal)
+        return AsWritten(claim, point, is_optimal)
     if is_refuted(checked, strict):
-        return Finding(Claim(status="infeasible" if witness.point is None else "weakly_infeasible"))
+        return AsWritten(Claim(status="infeasible" if witness.point is None else "weakly_infeasible"))
     if point is None:
-        return Finding(Claim())
+        return AsWritten(Claim())
     if claim.value is None or claim.attained is False or witness.bound is None:
-        return Finding(replace(claim, attained=False if claim.attained is False else None), point)
+        return AsWritten(replace(claim, attained=False if claim.attained is False else None), point)
     # At an optimal point, the slack is orthogonal to the bound.
     if not spans(facts.reduction[-1].cut(own.other.image(witness.bound, ONE)), strict):
-        return Finding(replace(claim, attained=False), point)
+        return AsWritten(replace(claim, attained=False), point)
     if isinstance(claim.value, fmpq):
         optimal = solve(level_set(own.program, "dual", -claim.value, ONE).program)
         if optimal is not None and is_refuted(optimal, strict):
-            return Finding(replace(claim, attained=False), point)
+            return AsWritten(replace(claim, attained=False), point)
         best = optimal and optimal.proof.sides["dual"].witness.point
         if best is not None and _meets(own, best, strict):
-            return Finding(replace(claim, attained=True), best, True)
-    return Finding(replace(claim, attained=None), point)
+            return AsWritten(replace(claim, attained=True), best, True)
+    return AsWritten(replace(claim, attained=None), point)
 
 
 def drawn_inside(own: Side, near: Vector, inner: Vector, allowance: Scalar) -> Vector:

@@ -18,7 +18,7 @@ from exactfr._polynomials.sympy_polynomials import expression_of
 Range: TypeAlias = Literal["real", "complex", "hermitian"]
 
 
-class Reader:
+class FormReader:
     def __init__(self, builder: Builder, constants: Constants) -> None:
         self.builder, self.constants = builder, constants
         self.in_matrices: set[int] = set()  # the unknowns that are entries of a MatrixSymbol

@@ -13,7 +13,7 @@ from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
 from exactfr._models.affine import ZERO_FORM, Affine
 from exactfr._models.record import Shaped, brief
-from exactfr._models.sympy_forms import Reader
+from exactfr._models.sympy_forms import FormReader
 from exactfr._polynomials.gram_program import Gram, Multiplier, complete_gram, pose, useless_monomials
 
 
@@ -46,7 +46,7 @@ def unknowns_beside(items: Sequence[Any], elsewhere: set[Any]) -> set[Any]:
     return unknowns
 
 
-def require_squares(reader: Reader, item: Any) -> Shaped:
+def require_squares(reader: FormReader, item: Any) -> Shaped:
     """Returns the multiplier: the matrix of moments, in the order of the Gram matrix's monomials."""
     polynomial, variables = _pair(item)
     if getattr(polynomial, "is_Matrix", False) and polynomial.shape != (1, 1):

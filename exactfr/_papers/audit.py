@@ -30,12 +30,12 @@ PAPERS = {
 }
 
 
-class Finding(NamedTuple):
+class AuditFinding(NamedTuple):
     """A printed statement after its test. `refutation` is None if it holds."""
 
     statement: str
     refutation: str | None
-    correction: Finding | None
+    correction: AuditFinding | None
 
     @property
     def as_documented(self) -> bool:
@@ -46,7 +46,7 @@ class Finding(NamedTuple):
 
 class Audit(NamedTuple):
     example: Example
-    findings: list[Finding]
+    findings: list[AuditFinding]
     proved: Checked | None  # afresh
     faults: list[str]  # why there is no fresh proof, or what is wrong with the stored one
 
@@ -114,9 +114,9 @@ def _implies(proved: Claim, said: Claim) -> bool:
     return all(item is None or item == getattr(proved, key) for key, item in vars(said).items())
 
 
-def _finding(printed: Printed) -> Finding:
+def _finding(printed: Printed) -> AuditFinding:
     correction = None if printed.correction is None else _finding(printed.correction)
-    return Finding(printed.statement, _refutation(printed.test), correction)
+    return AuditFinding(printed.statement, _refutation(printed.test), correction)
 
 
 def _refutation(test: Test) -> str | None:

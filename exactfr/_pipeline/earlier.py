@@ -9,7 +9,7 @@ from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked, check, check_same_problem
-from exactfr._pipeline.searching import Question
+from exactfr._pipeline.searching import SolveRequest
 from exactfr._pipeline.stage import Stage
 from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._run.tasks import Source
@@ -33,7 +33,7 @@ class Earlier:
         except ExactfrError:
             return None
 
-    def answer_to(self, question: Question) -> Stage | None:
+    def answer_to(self, question: SolveRequest) -> Stage | None:
         if self._checked and _answers(self._checked.proof, question):
             return Stage(self._checked, stored="skipped")
         return None
@@ -49,7 +49,7 @@ class Earlier:
             yield stage
 
 
-def _answers(proof: Proof, question: Question) -> bool:
+def _answers(proof: Proof, question: SolveRequest) -> bool:
     """Whether the proof claims all that a solve must prove for this question."""
     options = question.options
 

@@ -26,7 +26,7 @@ _OPPOSITE = (
 )
 
 
-class Question(NamedTuple):
+class SolveRequest(NamedTuple):
     """What a solve is asked, in search's own terms."""
 
     options: Options
@@ -34,7 +34,7 @@ class Question(NamedTuple):
     watch: Callable[[Any], None] | None = None  # is given each step of the method
 
 
-def searched(program: Program, question: Question) -> Iterator[Checked]:
+def searched(program: Program, question: SolveRequest) -> Iterator[Checked]:
     """Ever stronger results, at least one. Raises UndecidedError at the end if they fall short."""
     if question.method is not None:
         from exactfr._papers.dispatch import stages
@@ -50,7 +50,7 @@ def searched(program: Program, question: Question) -> Iterator[Checked]:
     yield from found
 
 
-def solving(posed: Posed, question: Question, may_be_cut_short: bool = True) -> Iterator[Stage]:
+def solving(posed: Posed, question: SolveRequest, may_be_cut_short: bool = True) -> Iterator[Stage]:
     """Unless the work may be cut short, only its last result is worth checking."""
     options = replace(question.options, progress=partial(tell, "progress"), partial_results=may_be_cut_short)
     found = searched(posed.program, question._replace(options=options))

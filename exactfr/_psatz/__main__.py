@@ -3,7 +3,7 @@
 import os
 import sys
 
-from exactfr._psatz.answer import answer, deliver
+from exactfr._psatz.answering import answer, deliver
 from exactfr._run.resources import ONE_THREAD
 
 if __name__ == "__main__":

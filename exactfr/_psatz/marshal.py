@@ -14,14 +14,14 @@ from typing import IO, NamedTuple, TypeAlias
 from exactfr._kernel.errors import InputError
 
 
-class Block(NamedTuple):
+class OcamlBlock(NamedTuple):
     """A tuple, a record, or the constructor with this tag. A constructor with no argument is an integer."""
 
     tag: int
     fields: list[Value]
 
 
-Value: TypeAlias = int | bytes | Block
+Value: TypeAlias = int | bytes | OcamlBlock
 
 # The magic number, the bytes and objects that follow, and their words of heap on 32 and on 64 bits.
 _HEADER = struct.Struct(">5I")
@@ -52,7 +52,7 @@ def read_value(stream: IO[bytes]) -> Value:
         fields.append(value)
         if len(fields) == wanted:
             unfilled.pop()
-        if size and isinstance(value, Block):
+        if size and isinstance(value, OcamlBlock):
             unfilled.append((value.fields, size))
     return top[0]
 
@@ -81,7 +81,7 @@ def _read_item(take: Callable[[int], bytes], objects: list[Value]) -> tuple[Valu
         return objects[-back], 0
     if code >= _SMALL_BLOCK or code in _BLOCK:
         header = number(_BLOCK[code]) if code in _BLOCK else (code >> 4 & 7) << 10 | code & 15
-        value, size = Block(header & 255, []), header >> 10
+        value, size = OcamlBlock(header & 255, []), header >> 10
         if not size:
             return value, 0
     elif code >= _SMALL_STRING or code in _STRING:
@@ -109,7 +109,7 @@ def marshalled(value: Value) -> bytes:
         if id(item) in places:
             body += _coded(_SHARED, count - places[id(item)])
             continue
-        if isinstance(item, Block):
+        if isinstance(item, OcamlBlock):
             tag, size = item.tag, len(item.fields)
             is_small = tag < 16 and size < 8
             body += bytes([_SMALL_BLOCK | size << 4 | tag]) if is_small else _coded(_BLOCK, size << 10 | tag)

@@ -14,7 +14,7 @@ from flint import fmpq, fmpq_mpoly
 
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity
-from exactfr._psatz.marshal import Block, Value
+from exactfr._psatz.marshal import OcamlBlock, Value
 
 # The tags of the constructors of terms, and of proofs.
 _CONST, _VAR, _ADD, _MUL, _POW = 0, 1, 3, 5, 6
@@ -27,7 +27,7 @@ def proof_term(identity: Identity, facts: Mapping[str, Fact], variables: Sequenc
     polynomial = _polynomial_writer(variables)
 
     def times_facts(factor: Value, names: Sequence[str]) -> Value:
-        axioms = [Block(_AXIOM[facts[name].sign], [int(name)]) for name in names]
+        axioms = [OcamlBlock(_AXIOM[facts[name].sign], [int(name)]) for name in names]
         return _balanced(_product, [factor, *axioms])
 
     sizes = [content(square.base.coeffs()) for square in identity.squares]
@@ -39,13 +39,14 @@ def proof_term(identity: Identity, facts: Mapping[str, Fact], variables: Sequenc
     # Squares that share their facts are added up first, so that Coq multiplies by those facts once.
     groups: dict[tuple[str, ...], list[Value]] = {}
     for weight, base, factors in squares:
-        square = _product(_positive(weight * scale), Block(_SQUARE, [polynomial(base)]))
+        square = _product(_positive(weight * scale), OcamlBlock(_SQUARE, [polynomial(base)]))
         groups.setdefault(tuple(sorted(factors)), []).append(square)
     terms = [times_facts(_positive(fmpq(scale)), identity.positive)]
     terms += [times_facts(_balanced(_sum, group), factors) for factors, group in groups.items()]
     terms += [
-        Block(
-            _TIMES_EQUATION, [polynomial(each.multiplier * scale), Block(_AXIOM["="], [int(each.equation)])]
+        OcamlBlock(
+            _TIMES_EQUATION,
+            [polynomial(each.multiplier * scale), OcamlBlock(_AXIOM["="], [int(each.equation)])],
         )
         for each in identity.multiples
     ]
@@ -55,11 +56,13 @@ def proof_term(identity: Identity, facts: Mapping[str, Fact], variables: Sequenc
 def _polynomial_writer(variables: Sequence[int]) -> Callable[[fmpq_mpoly], Value]:
     @cache
     def power(index: int, exponent: int) -> Value:
-        return _of_pair(_POW, Block(_VAR, [b"x%d" % variables[index]]), exponent)
+        return _of_pair(_POW, OcamlBlock(_VAR, [b"x%d" % variables[index]]), exponent)
 
     def term(exponents: Sequence[int], coefficient: fmpq) -> Value:
         powers = [power(index, int(exponent)) for index, exponent in enumerate(exponents) if exponent]
-        return _balanced(lambda a, b: _of_pair(_MUL, a, b), [Block(_CONST, [_number(coefficient)]), *powers])
+        return _balanced(
+            lambda a, b: _of_pair(_MUL, a, b), [OcamlBlock(_CONST, [_number(coefficient)]), *powers]
+        )
 
     def write(polynomial: fmpq_mpoly) -> Value:
         terms = [term(exponents, coefficient) for exponents, coefficient in polynomial.terms()]
@@ -70,23 +73,23 @@ def _polynomial_writer(variables: Sequence[int]) -> Callable[[fmpq_mpoly], Value
 
 def _of_pair(tag: int, left: Value, right: Value) -> Value:
     """The constructors of terms take one pair, where those of proofs take two arguments."""
-    return Block(tag, [Block(0, [left, right])])
+    return OcamlBlock(tag, [OcamlBlock(0, [left, right])])
 
 
 def _number(q: fmpq) -> Value:
-    return Block(0, [int(q.p), int(q.q)])
+    return OcamlBlock(0, [int(q.p), int(q.q)])
 
 
 def _positive(q: fmpq) -> Value:
-    return Block(_POSITIVE_NUMBER, [_number(q)])
+    return OcamlBlock(_POSITIVE_NUMBER, [_number(q)])
 
 
 def _sum(left: Value, right: Value) -> Value:
-    return Block(_SUM, [left, right])
+    return OcamlBlock(_SUM, [left, right])
 
 
 def _product(left: Value, right: Value) -> Value:
-    return Block(_PRODUCT, [left, right])
+    return OcamlBlock(_PRODUCT, [left, right])
 
 
 def _balanced(join: Callable[[Value, Value], Value], items: Sequence[Value]) -> Value:

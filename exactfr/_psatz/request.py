@@ -9,13 +9,13 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._kernel.errors import InputError
-from exactfr._psatz.marshal import Block, Value
+from exactfr._psatz.marshal import OcamlBlock, Value
 
 Relation: TypeAlias = Literal["=", "!=", ">", ">="]
 _RELATIONS: tuple[Relation, ...] = ("=", "!=", ">", ">=")
 
 
-class Constraint(NamedTuple):
+class CoqRelation(NamedTuple):
     """A polynomial, compared with 0. A term is a coefficient and the exponent of each variable's number."""
 
     terms: list[tuple[fmpq, Counter[int]]]
@@ -26,12 +26,12 @@ class Request(NamedTuple):
     """Constraints to refute. The negated goal, if there is one, comes first. R, Q and Z look the same."""
 
     prover: str
-    constraints: list[Constraint]
+    constraints: list[CoqRelation]
 
 
 def request_from(value: Value) -> Request:
     match value:
-        case Block(0, [Block(0, [bytes(prover), _]), constraints]):
+        case OcamlBlock(0, [OcamlBlock(0, [bytes(prover), _]), constraints]):
             return Request(prover.decode("latin-1"), list(_constraints(constraints)))
     raise _unknown("request")
 
@@ -40,11 +40,13 @@ def _unknown(what: str) -> InputError:
     return InputError(f"the input holds no {what} of the shape that Coq sends")
 
 
-def _constraints(rest: Value) -> Iterator[Constraint]:
+def _constraints(rest: Value) -> Iterator[CoqRelation]:
     while rest != 0:
         match rest:
-            case Block(0, [Block(0, [polynomial, int(relation)]), rest]) if 0 <= relation < len(_RELATIONS):
-                yield Constraint(list(_terms(polynomial)), _RELATIONS[relation])
+            case OcamlBlock(0, [OcamlBlock(0, [polynomial, int(relation)]), rest]) if (
+                0 <= relation < len(_RELATIONS)
+            ):
+                yield CoqRelation(list(_terms(polynomial)), _RELATIONS[relation])
             case _:
                 raise _unknown("constraint")
 
@@ -55,12 +57,12 @@ def _terms(polynomial: Value) -> Iterator[tuple[fmpq, Counter[int]]]:
     while waiting:
         node, first, exponents = waiting.pop()
         match node:
-            case Block(0, [Block(0, [numerator, denominator])]):
+            case OcamlBlock(0, [OcamlBlock(0, [numerator, denominator])]):
                 if numerator != 0:
                     yield fmpq(_nonzero(numerator), _positive(denominator)), exponents
-            case Block(1, [skipped, rest]):
+            case OcamlBlock(1, [skipped, rest]):
                 waiting.append((rest, first + _positive(skipped), exponents))
-            case Block(2, [factor, power, rest]):
+            case OcamlBlock(2, [factor, power, rest]):
                 waiting.append((factor, first, exponents + Counter({first: _positive(power)})))
                 waiting.append((rest, first + 1, exponents))
             case _:
@@ -69,7 +71,7 @@ def _terms(polynomial: Value) -> Iterator[tuple[fmpq, Counter[int]]]:
 
 def _nonzero(value: Value) -> int:
     match value:
-        case Block(0 | 1 as is_negative, [size]):
+        case OcamlBlock(0 | 1 as is_negative, [size]):
             return -_positive(size) if is_negative else _positive(size)
     raise _unknown("integer")
 
@@ -79,7 +81,7 @@ def _positive(value: Value) -> int:
     bits = []
     while value != 0:
         match value:
-            case Block(0 | 1 as tag, [value]):
+            case OcamlBlock(0 | 1 as tag, [value]):
                 bits.append("0" if tag else "1")
             case _:
                 raise _unknown("number")

@@ -155,7 +155,7 @@ class Source:
 
     def solution(self, program: Program) -> Solution:
         """A numerical solver's answer to the program."""
-        from exactfr._formats.solutions.files import read_solution
+        from exactfr._formats.solutions.by_content import read_solution
 
         data, warnings = self.data(), list[str]()
         with located(self.name):

@@ -13,7 +13,7 @@ from flint import fmpq
 from format_samples import DATA, edited
 
 import exactfr
-from exactfr._formats.solutions.files import read_solution
+from exactfr._formats.solutions.by_content import read_solution
 
 FOLDER = DATA / "solutions"
 HYPERBOLA = exactfr.load(FOLDER / "hyperbola.dat-s")._program

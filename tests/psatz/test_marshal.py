@@ -9,10 +9,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactfr._kernel.errors import InputError
-from exactfr._psatz.marshal import Block, marshalled, read_value
+from exactfr._psatz.marshal import OcamlBlock, marshalled, read_value
 
 TEXT = b"ab"
-PAIR = Block(0, [1, TEXT])
+PAIR = OcamlBlock(0, [1, TEXT])
 # What OCaml 4.13.1 wrote with Zarith 1.12, after the magic number.
 FROM_OCAML = [
     (2**62 - 1, "00000009000000000000000000000000 033fffffffffffffff"),
@@ -27,7 +27,7 @@ FROM_OCAML = [
         "0100000000000000 0200000000000000",
     ),
     (
-        Block(0, [PAIR, PAIR, TEXT, Block(0, []), 300, -70000, 2**40]),
+        OcamlBlock(0, [PAIR, PAIR, TEXT, OcamlBlock(0, []), 300, -70000, 2**40]),
         "0000001c000000030000000d0000000d f0 a041226162 0402 0401 80 01012c 02fffeee90 030000010000000000",
     ),
 ]
@@ -35,7 +35,7 @@ FROM_OCAML = [
 EDGES = [sign * 2**bits + step for bits in (0, 6, 7, 15, 30, 31, 61) for sign in (1, -1) for step in (-1, 0)]
 VALUES = st.recursive(
     st.integers(-(2**200), 2**200) | st.sampled_from(EDGES) | st.binary(max_size=300),
-    lambda inner: st.builds(Block, st.integers(0, 200), st.lists(inner, max_size=9)),
+    lambda inner: st.builds(OcamlBlock, st.integers(0, 200), st.lists(inner, max_size=9)),
     max_leaves=12,
 )
 
@@ -53,9 +53,9 @@ def test_ocamls_bytes_are_read_and_written(value, digits):
 
 def test_ocaml_writes_back_the_same_bytes(tmp_path):
     strings = [bytes([7]) * size for size in (0, 3, 4, 8, 31, 32, 255, 256)]
-    near, far = Block(20, [1]), Block(3, strings)
-    padding = [Block(0, [Block(1, [k]) for k in range(count)]) for count in (300, 66_000)]
-    data = marshalled(Block(0, [*EDGES, far, near, near, padding[0], near, padding[1], far, strings[5]]))
+    near, far = OcamlBlock(20, [1]), OcamlBlock(3, strings)
+    padding = [OcamlBlock(0, [OcamlBlock(1, [k]) for k in range(count)]) for count in (300, 66_000)]
+    data = marshalled(OcamlBlock(0, [*EDGES, far, near, near, padding[0], near, padding[1], far, strings[5]]))
     (tmp_path / "echo.ml").write_text("let () = output_value stdout (input_value stdin)")
     assert (
         subprocess.run([need("ocaml"), tmp_path / "echo.ml"], input=data, capture_output=True).stdout == data
@@ -71,7 +71,7 @@ def test_what_is_written_is_read(value):
 def test_depth_is_no_limit():
     value = 0
     for _ in range(20_000):
-        value = Block(1, [value])
+        value = OcamlBlock(1, [value])
     assert marshalled(read(data := marshalled(value))) == data
 
 

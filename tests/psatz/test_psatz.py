@@ -10,10 +10,10 @@ import pytest
 from coq_runs import need_coq, run_coqc
 from flint import fmpq
 
-from exactfr._psatz import answer as answering
-from exactfr._psatz.answer import NO_PROOF, answer
+from exactfr._psatz import answering
+from exactfr._psatz.answering import NO_PROOF, answer
 from exactfr._psatz.install import write_files
-from exactfr._psatz.marshal import Block, marshalled, read_value
+from exactfr._psatz.marshal import OcamlBlock, marshalled, read_value
 from exactfr._psatz.request import request_from
 
 # What Coq 8.16.1 sent first for `psatz R` on x <> 0 -> y = 2/3 -> x*x*y > 0. It takes 2/3 for a variable.
@@ -50,12 +50,12 @@ def installed(tmp_path_factory):
 def question(*constraints):
     rest = 0
     for constraint in reversed(constraints):
-        rest = Block(0, [constraint, rest])
-    return marshalled(Block(0, [Block(0, [b"real_nonlinear_prover", Block(0, [2])]), rest]))
+        rest = OcamlBlock(0, [constraint, rest])
+    return marshalled(OcamlBlock(0, [OcamlBlock(0, [b"real_nonlinear_prover", OcamlBlock(0, [2])]), rest]))
 
 
 def minus_one(relation):
-    return Block(0, [Block(0, [Block(0, [Block(1, [0]), 0])]), relation])
+    return OcamlBlock(0, [OcamlBlock(0, [OcamlBlock(0, [OcamlBlock(1, [0]), 0])]), relation])
 
 
 def test_coq_accepts_proofs_over_r_q_and_z_on_a_machine_without_csdp(installed, tmp_path):
@@ -94,7 +94,7 @@ def test_a_constant_is_refuted_under_each_relation_that_it_breaks(relation, is_r
 
 @pytest.mark.parametrize(
     "data",
-    [question(), b"", FROM_COQ[:-1], marshalled(3), question(minus_one(4)), question(Block(0, [1, 0]))],
+    [question(), b"", FROM_COQ[:-1], marshalled(3), question(minus_one(4)), question(OcamlBlock(0, [1, 0]))],
 )
 def test_nothing_to_refute_and_bad_input_get_no_proof(data):
     assert answer(BytesIO(data), 60) == NO_PROOF
@@ -116,7 +116,9 @@ def test_a_search_that_stalls_dies_or_raises_gets_no_proof(search, monkeypatch):
 
 
 def test_a_reply_longer_than_a_pipe_can_be_read_after_the_exit():
-    script = "import os; from exactfr._psatz.answer import deliver; deliver(b'x' * 3_000_000, 1); os._exit(0)"
+    script = (
+        "import os; from exactfr._psatz.answering import deliver; deliver(b'x' * 3_000_000, 1); os._exit(0)"
+    )
     with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as child:
         assert child.wait(timeout=60) == 0
         assert child.stdout.read() == b"x" * 3_000_000

@@ -6,7 +6,7 @@ from functools import partial
 
 import click
 
-from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.batch_report import Batch, require_one_stdin
 from exactfr._cli.destinations import check_outputs, keep_certificate, require_one_stdout, stored_at
 from exactfr._cli.options import file_options, snap_option
 from exactfr._run.tasks import Source

@@ -8,7 +8,7 @@ import click
 
 from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
-from exactfr._cli.problems import format_option, problem_outcome, settle_outputs
+from exactfr._cli.problem_files import format_option, problem_outcome, settle_outputs
 from exactfr._formats.writers import write_program
 from exactfr._kernel.errors import located
 from exactfr._run.tasks import Outcome, Source

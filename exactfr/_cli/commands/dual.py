@@ -13,7 +13,7 @@ from exactfr._api.calls import solve
 from exactfr._api.result import Result
 from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
-from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
+from exactfr._cli.problem_files import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.writers import write_program
 from exactfr._kernel.program import SIDES, SideName

@@ -16,7 +16,7 @@ from exactfr._cli.output import emit_json, say, show_news
 from exactfr._formats.json_write import claim_to_json
 from exactfr._formats.saving import require_writable
 from exactfr._kernel.proof import Claim
-from exactfr._papers.audit import PAPERS, Audit, Finding, audit, certificate_path, examples, prove
+from exactfr._papers.audit import PAPERS, Audit, AuditFinding, audit, certificate_path, examples, prove
 from exactfr._papers.worked_example import Example
 from exactfr._present.report.text import count, harmless
 from exactfr._run.tasks import Outcome, run_alone
@@ -126,7 +126,7 @@ def _details(audits: Sequence[Audit], verbose: bool) -> Iterator[str]:
         yield from ["", found.example.name, *lines] if lines else []
 
 
-def _verdicts(finding: Finding) -> Iterator[str]:
+def _verdicts(finding: AuditFinding) -> Iterator[str]:
     yield f"refuted:  {finding.refutation}" if finding.refutation else "FAULT:    it holds after all"
     if finding.correction is None:
         yield "FAULT:    it is documented to hold"
@@ -146,7 +146,7 @@ def _summary(audits: Sequence[Audit]) -> str:
 
 
 def _as_data(found: Audit, folder: Path | None) -> dict[str, Any]:
-    def statement(finding: Finding) -> dict[str, Any]:
+    def statement(finding: AuditFinding) -> dict[str, Any]:
         return finding._asdict() | {"correction": finding.correction and statement(finding.correction)}
 
     sides: dict[str, Any] = {

@@ -9,7 +9,7 @@ import click
 from exactfr._api.arguments import program_of
 from exactfr._cli.options import file_options, output_option, snap_option
 from exactfr._cli.perform import perform
-from exactfr._cli.problems import format_option, problem_outcome, read_input, settle_outputs, side_title
+from exactfr._cli.problem_files import format_option, problem_outcome, read_input, settle_outputs, side_title
 from exactfr._formats.json_layout import format_json
 from exactfr._kernel.program import OTHER, SIDES, SideName
 from exactfr._present.report.text import count, describe, harmless

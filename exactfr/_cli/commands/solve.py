@@ -10,7 +10,7 @@ import click
 from flint import fmpq
 
 from exactfr._api.settings import KEYWORDS, Settings
-from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.batch_report import Batch, require_one_stdin
 from exactfr._cli.destinations import (
     check_outputs,
     keep_certificate,

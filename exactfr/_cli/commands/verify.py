@@ -9,7 +9,7 @@ from typing import Any
 import click
 from flint import fmpq
 
-from exactfr._cli.batch import Batch, require_one_stdin
+from exactfr._cli.batch_report import Batch, require_one_stdin
 from exactfr._cli.options import batch_options, limit_option, snap_option
 from exactfr._errors import UsageError
 from exactfr._kernel.errors import ExactfrError, InputError

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from math import hypot, sqrt
 from typing import Any
 
-from exactfr._formats.matlab import Variable
+from exactfr._formats.matlab import MatlabArray
 from exactfr._formats.sedumi_read import BLOCK_ORDER
 from exactfr._formats.solutions.solution import within_range
 from exactfr._kernel.arithmetic.elements import Element, Key
@@ -40,7 +40,7 @@ _ORDERS: list[Callable[[Block], Any]] = [
 _CLEARLY = 100
 
 
-def cell_entries(cells: Sequence[Variable], cone: Sequence[Block]) -> list[tuple[Key, float]]:
+def cell_entries(cells: Sequence[MatlabArray], cone: Sequence[Block]) -> list[tuple[Key, float]]:
     """Both triangles. A cell is a vector of several blocks, or a matrix with several on its diagonal."""
     shapes = []
     for number, cell in enumerate(cells, 1):
@@ -74,7 +74,9 @@ def _rows_of_cells(
     return None if waiting else found
 
 
-def _placed(cells: Sequence[Variable], rows: list[list[tuple[int, int]]]) -> list[tuple[Key, float]] | None:
+def _placed(
+    cells: Sequence[MatlabArray], rows: list[list[tuple[int, int]]]
+) -> list[tuple[Key, float]] | None:
     """None if an entry lies between two blocks."""
     found = []
     for cell, places in zip(cells, rows):

@@ -18,11 +18,13 @@ from exactfr._models.atoms import powers, spectral
 from exactfr._models.builder import Builder
 from exactfr._models.cvxpy import curved
 from exactfr._models.cvxpy.arrays import Value, along, each, rows_of
-from exactfr._models.cvxpy.leaves import Data
+from exactfr._models.cvxpy.leaves import LeafReader
 from exactfr._models.record import brief
 
 
-def constant_value(builder: Builder, data: Data, name: str, atom: Any, arguments: Sequence[Value]) -> Value:
+def constant_value(
+    builder: Builder, data: LeafReader, name: str, atom: Any, arguments: Sequence[Value]
+) -> Value:
     """The value if it is found rational. Otherwise a stand-in for it or, if data may be rounded, a double."""
     if not all(value.is_constant for value in arguments):
         is_positive = all(builder.has_sign(form, 1) for value in arguments for form in value.real.flat)

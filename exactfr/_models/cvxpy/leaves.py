@@ -30,7 +30,7 @@ _ATTRIBUTES = {
 }
 
 
-class Data:
+class LeafReader:
     """The numbers of one translation. `parameters` gives values, by `id`, in place of the current ones."""
 
     def __init__(self, constants: Constants, parameters: Mapping[int, Any], may_round: bool) -> None:

@@ -35,27 +35,27 @@ _ROUGHLY = Fraction(1, 10**4)
 _STEPS_INSIDE = (1e-12, 1e-9, 1e-6)
 
 
-class Outcome(NamedTuple):
+class CvxpyOutcome(NamedTuple):
     status: str
     value: float
     point: Any = None
     caveat: str | None = None
 
 
-def outcome_of(answer: Answer, sense: int) -> Outcome:
+def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
     """`sense` is 1 for a minimum, and -1 for a maximum."""
     if answer.status == "weakly_infeasible":
         caveat = (
             "the problem is weakly infeasible: no point is feasible, but points come as close as you wish. "
             'The status is "infeasible"; a numerical solver may report a solution'
         )
-        return Outcome(cvxpy.INFEASIBLE, sense * inf, None, caveat)
+        return CvxpyOutcome(cvxpy.INFEASIBLE, sense * inf, None, caveat)
     if "infeasible" in (answer.status or ""):
-        return Outcome(cvxpy.INFEASIBLE, sense * inf)
+        return CvxpyOutcome(cvxpy.INFEASIBLE, sense * inf)
     if answer.unbounded:
-        return Outcome(cvxpy.UNBOUNDED, -sense * inf)
+        return CvxpyOutcome(cvxpy.UNBOUNDED, -sense * inf)
     if answer.solution is not None:
-        return Outcome(cvxpy.OPTIMAL, _double(answer.value), answer.solution)
+        return CvxpyOutcome(cvxpy.OPTIMAL, _double(answer.value), answer.solution)
     stopped = answer.result.stopped
     ends: Any = (answer.value, answer.value) if answer.value is not None else answer.bounds or (None, None)
     low, high = ends
@@ -71,11 +71,11 @@ def outcome_of(answer: Answer, sense: int) -> Outcome:
     if stopped is not None and high - low > _NEAR * size:
         is_rough = isinstance(stopped, TimeLimitError) or high - low > _ROUGHLY * size
         caveat = f"the value is only proved to lie in [{_double(low)}, {_double(high)}]: {stopped}"
-        return Outcome(
+        return CvxpyOutcome(
             cvxpy.USER_LIMIT if is_rough else cvxpy.OPTIMAL_INACCURATE, _double(value), point, caveat
         )
     if answer.attained:
-        return Outcome(cvxpy.OPTIMAL, _double(value), point)
+        return CvxpyOutcome(cvxpy.OPTIMAL, _double(value), point)
     status, truth = cvxpy.OPTIMAL, "is proved, but not whether any point attains it"
     if answer.attained is False:
         status, truth = cvxpy.OPTIMAL_INACCURATE, "is not attained: no point is optimal"
@@ -83,7 +83,7 @@ def outcome_of(answer: Answer, sense: int) -> Outcome:
         f'the value {_double(value)} {truth}. The status is "{status}", and the variables hold a feasible '
         f"point whose objective is within about {_double(epsilon):.0e} of the value"
     )
-    return Outcome(status, _double(value), point, caveat)
+    return CvxpyOutcome(status, _double(value), point, caveat)
 
 
 def _multipliers(answer: Answer) -> Element | None:
@@ -108,7 +108,7 @@ def _multipliers(answer: Answer) -> Element | None:
     return None
 
 
-def store(problem: Any, answer: Answer, outcome: Outcome) -> None:
+def store(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> None:
     """As `problem.unpack` does, but with the proved value in place of the objective at the point."""
     primal = {}
     for primal in _points(problem, answer, outcome):
@@ -123,7 +123,7 @@ def store(problem: Any, answer: Answer, outcome: Outcome) -> None:
     )
 
 
-def _points(problem: Any, answer: Answer, outcome: Outcome) -> Iterator[dict[int, Any]]:
+def _points(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> Iterator[dict[int, Any]]:
     """The point; for where CVXPY cannot evaluate it, as at 0²/0, points a little inside; and it again."""
 
     def rounded(values: Any) -> dict[int, Any]:

@@ -13,7 +13,7 @@ from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._models.builder import Builder
 from exactfr._models.cvxpy.arrays import class_name
-from exactfr._models.cvxpy.leaves import Data
+from exactfr._models.cvxpy.leaves import LeafReader
 from exactfr._models.cvxpy.walk import Walker, quoting
 from exactfr._models.model import Model, model_from
 from exactfr._models.record import Recorder, brief
@@ -41,17 +41,17 @@ def from_cvxpy(
     if not all(class_name(key) in ("Parameter", "CallbackParam") for key in parameters or ()):
         raise InputError("a key of `parameters` is not a Parameter of this problem")
     values = {id(parameter): value for parameter, value in (parameters or {}).items()}
-    data = Data(Constants(snap), values, may_round=False)
+    data = LeafReader(Constants(snap), values, may_round=False)
     try:
         return _translated(problem, data, limits)
     except UnsupportedError:
         # An irrational constant is exact only as the convex or concave function that gives it.
         if not data.has_irrational:
             raise
-    return _translated(problem, Data(Constants(snap), values, may_round=True), limits)
+    return _translated(problem, LeafReader(Constants(snap), values, may_round=True), limits)
 
 
-def _translated(problem: Any, data: Data, limits: Limits) -> Model:
+def _translated(problem: Any, data: LeafReader, limits: Limits) -> Model:
     builder = Builder(limits)
     walker, recorder = Walker(builder, data), Recorder(builder)
 

@@ -11,11 +11,11 @@ from exactfr._models.affine import ZERO_FORM, Affine
 from exactfr._models.atoms.piecewise import above
 from exactfr._models.atoms.support import support
 from exactfr._models.builder import Builder
-from exactfr._models.cvxpy import constraints, leaves
+from exactfr._models.cvxpy import imposing, leaves
+from exactfr._models.cvxpy.affine_atoms import linear_value
 from exactfr._models.cvxpy.arrays import Value, class_name, zeros
 from exactfr._models.cvxpy.constant_atoms import constant_value
 from exactfr._models.cvxpy.curved import POWERS, approximate_entropy, curved_value, settings_of
-from exactfr._models.cvxpy.linear import linear_value
 from exactfr._models.record import brief
 
 _QUOTE = ", in "
@@ -31,7 +31,7 @@ class _Visited(NamedTuple):
 
 class Walker:
     def __init__(
-        self, builder: Builder, data: leaves.Data, variables: dict[int, Value] | None = None
+        self, builder: Builder, data: leaves.LeafReader, variables: dict[int, Value] | None = None
     ) -> None:
         self.builder, self.data, self.variables = builder, data, variables or {}
         self._visited: dict[int, _Visited] = {}
@@ -42,11 +42,11 @@ class Walker:
         self.variables[variable.id] = leaves.unknowns(self.builder, variable)
         return self.variables[variable.id]
 
-    def impose(self, constraint: Any, is_declared: bool = False) -> constraints.Imposed:
+    def impose(self, constraint: Any, is_declared: bool = False) -> imposing.Imposed:
         name = class_name(constraint)
-        operands = list(map(self.value, constraints.operands_of(name, constraint)))
+        operands = list(map(self.value, imposing.operands_of(name, constraint)))
         with quoting(constraint):
-            return constraints.impose(self.builder, name, constraint, operands, is_declared)
+            return imposing.impose(self.builder, name, constraint, operands, is_declared)
 
     @contextmanager
     def noting_needs(self) -> Iterator[set[int]]:

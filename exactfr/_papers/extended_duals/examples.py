@@ -7,10 +7,10 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Chain, Claim, SideProof, Witness
 from exactfr._kernel.rules.witnesses import require
+from exactfr._papers.extended_duals.optimal_solution import certify_extended
 from exactfr._papers.extended_duals.problems import VARIANTS, ExtendedDual, sufficient_depth
-from exactfr._papers.extended_duals.solution import certify_extended
 from exactfr._papers.extended_duals.tangent import decompose
-from exactfr._papers.notation import element, entries, inequality, numbers
+from exactfr._papers.paper_notation import element, entries, inequality, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves
 from exactfr._search.driver.checking import certify
 

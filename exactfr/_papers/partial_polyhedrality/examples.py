@@ -7,7 +7,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Vector
 from exactfr._kernel.proof import Claim
-from exactfr._papers.notation import element, equations, inequality, numbers
+from exactfr._papers.paper_notation import element, equations, inequality, numbers
 from exactfr._papers.partial_polyhedrality.algorithms import distance_to_polyhedrality, worst_case
 from exactfr._papers.worked_example import Example, Printed, cuts, equal, proves
 

@@ -13,7 +13,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Model, Program
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.notation import element, entries, equations, numbers
+from exactfr._papers.paper_notation import element, entries, equations, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, cuts, equal, proves, solved
 from exactfr._present.report.terms import duality_gap
 from exactfr._search.driver.goals import Options

@@ -10,7 +10,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.proof import Claim, Sample
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.notation import entries, inequality, numbers
+from exactfr._papers.paper_notation import entries, inequality, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, equal, proves, same_matrix
 
 _SLACK = """

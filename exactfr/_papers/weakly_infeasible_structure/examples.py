@@ -11,7 +11,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules.witnesses import require
-from exactfr._papers.notation import entries, inequality, numbers
+from exactfr._papers.paper_notation import entries, inequality, numbers
 from exactfr._papers.worked_example import Example, Printed, Test, cuts, proves, same_matrix
 
 _WEAK = Claim(status="weakly_infeasible")

@@ -8,9 +8,9 @@ from typing import TypeAlias
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import SIDES
 from exactfr._kernel.rules import Checked
-from exactfr._present.explain.argument import Argument
 from exactfr._present.explain.document import Heading, Node, Paragraph
 from exactfr._present.explain.figures import Figures
+from exactfr._present.explain.narrative import Narrative
 from exactfr._present.explain.render import render_latex, render_markdown, render_text
 from exactfr._present.explain.statement import problem, summary
 
@@ -37,6 +37,6 @@ def explain(
     model = proof.program.model
     for name in sorted(SIDES, key=lambda name: model is not None and name != model.side):
         if name in proof.sides:
-            body += Argument(checked, name, figures).tell()
+            body += Narrative(checked, name, figures).tell()
     notice = [Paragraph(_SHORTENED)] if figures.shortened else []
     return FORMATS[format]([Heading(1, "What is proved"), *summary(proof), *notice, *body])

@@ -15,7 +15,7 @@ from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import SIDES, Side, Vector
 from exactfr._kernel.proof import Claim, Weighted, Witness
 from exactfr._kernel.rules import Checked, Facts
-from exactfr._present.export.identities import Identity, Square, decompose
+from exactfr._present.export.identities import SquaresIdentity, SquareTerm, decompose
 
 # The witnesses that each rule reads. The theorems of theory/rules.v have the same names.
 RULES: dict[str, tuple[str, ...]] = {
@@ -87,13 +87,13 @@ class Conclusion(NamedTuple):
     inferences: tuple[Inference, ...]
 
 
-class Step(NamedTuple):
+class ArgumentStep(NamedTuple):
     """A vector, the identity for its image, and the face that it leaves or, if feasible, lies inside."""
 
     weight: Scalar
     vector: Vector
     image: Element
-    identity: Identity
+    identity: SquaresIdentity
     face: Face
 
 
@@ -103,9 +103,9 @@ class Argument:
 
     side: Side
     conclusions: list[Conclusion]
-    witnesses: dict[str, list[Step]]
+    witnesses: dict[str, list[ArgumentStep]]
     # The identity that supplies the generators of `RECEDING` witnesses: that of `point`, or else of e.
-    anchor: Identity | None
+    anchor: SquaresIdentity | None
 
     def side_of(self, witness: str) -> Side:
         return _side_of(self.side, witness)
@@ -200,7 +200,7 @@ class _Planner:
             "point": "strongly_feasible_by_margin" in rules,
             "bound": "attained_by_compactness" in rules,
         }
-        witnesses: dict[str, list[Step]] = {}
+        witnesses: dict[str, list[ArgumentStep]] = {}
         for key in (key for key in AFTER if key in used):
             earlier = [step for chain in AFTER[key] for step in witnesses.get(chain, ())]
             witnesses[key] = self._steps(key, earlier, needs_margin.get(key, False))
@@ -211,9 +211,9 @@ class _Planner:
             anchor = witnesses["point"][0].identity if feasible else decompose(self.side.blocks, centre, ())
         return Argument(self.side, conclusions, witnesses, anchor)
 
-    def _steps(self, key: str, earlier: list[Step], with_margin: bool) -> list[Step]:
+    def _steps(self, key: str, earlier: list[ArgumentStep], with_margin: bool) -> list[ArgumentStep]:
         side = _side_of(self.side, key)
-        exposed: list[Square] = [square for step in earlier for square in step.identity.exposing]
+        exposed: list[SquareTerm] = [square for step in earlier for square in step.identity.exposing]
         face = earlier[-1].face if earlier else side.other.cone
         derived = {"reduction": self.facts.reduction, "recession": self.facts.recession}.get(key)
         steps = []
@@ -224,7 +224,9 @@ class _Planner:
             identity.margin = margin
             exposed += identity.exposing
             face = derived[index + 1] if derived else face.cut(image)
-            steps.append(Step(weight, vector, image, identity, face.conjugate() if key in FEASIBLE else face))
+            steps.append(
+                ArgumentStep(weight, vector, image, identity, face.conjugate() if key in FEASIBLE else face)
+            )
         return steps
 
 

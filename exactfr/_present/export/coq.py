@@ -18,9 +18,9 @@ from exactfr._present.export.argument import (
     FEASIBLE,
     RECEDING,
     Argument,
+    ArgumentStep,
     Conclusion,
     Inference,
-    Step,
 )
 from exactfr._present.export.coq_literals import (
     comment,
@@ -30,7 +30,7 @@ from exactfr._present.export.coq_literals import (
     natural,
     over_one_denominator,
 )
-from exactfr._present.export.identities import Identity, Square, coordinates
+from exactfr._present.export.identities import SquaresIdentity, SquareTerm, coordinates
 from exactfr._present.report.numbers import decimal
 
 # Each rule's conclusion, and its arguments after the program and the side. NAME_ok is a witness's check.
@@ -182,7 +182,7 @@ class _SideModule:
             yield f"Definition anchor : identity := {self._identity(self.argument.anchor, ())}."
             yield _check("anchor", f"decomposes {cone} [] [] (table_centre {cone}) anchor")
 
-    def _witness(self, key: str, steps: list[Step]) -> Iterator[str]:
+    def _witness(self, key: str, steps: list[ArgumentStep]) -> Iterator[str]:
         names = [f"{key}_{index}" for index in range(len(steps))] if key in CHAINS else [key]
         for name, step in zip(names, steps):
             yield f"Definition {name} : witness := {self._step(step, key in RECEDING)}."
@@ -197,7 +197,7 @@ class _SideModule:
             key, f"{'chain' if key in CHAINS else 'holds'} problem {side} {generators} {known} {key}"
         )
 
-    def _step(self, step: Step, is_receding: bool) -> str:
+    def _step(self, step: ArgumentStep, is_receding: bool) -> str:
         if isinstance(step.vector, dict):
             write = over_one_denominator([step.weight, *step.vector.values()])
             vector = f"table_of {data_literal(step.vector, self.blocks, write)}"
@@ -208,7 +208,7 @@ class _SideModule:
         reason = self._identity(step.identity, anchor.exposing if anchor and is_receding else None)
         return f"{{|\n  weight := {write(step.weight)};\n  vector := {vector};\n  reason := {reason} |}}"
 
-    def _identity(self, identity: Identity, generators: Sequence[Square] | None) -> str:
+    def _identity(self, identity: SquaresIdentity, generators: Sequence[SquareTerm] | None) -> str:
         """Cross terms are written in the given generators, or else in the unit vectors."""
         if generators is None:
             mixtures = [
@@ -225,7 +225,7 @@ class _SideModule:
         writers = {block: over_one_denominator(each) for block, each in numbers.items()}
         whole = over_one_denominator(())
 
-        def squares(terms: Sequence[Square]) -> str:
+        def squares(terms: Sequence[SquareTerm]) -> str:
             return list_literal(
                 f"Square {writers[k](w)} {k} {_entries(factor, whole)}" for k, w, factor in terms
             )

@@ -18,7 +18,7 @@ from exactfr._kernel.cones import Column
 _EXACT_BITS = 64
 
 
-class Term(NamedTuple):
+class GramTerm(NamedTuple):
     """weight·v vᵀ. The vectors of the terms that are `in_basis` form a basis."""
 
     weight: Scalar
@@ -26,19 +26,19 @@ class Term(NamedTuple):
     in_basis: bool
 
 
-def gram_squares(m: Matrix) -> list[Term]:
+def gram_squares(m: Matrix) -> list[GramTerm]:
     """Terms with positive weights that sum to the positive definite M."""
     rows = cast(fmpq_mat, m).tolist()
     bits = max((entry.height_bits() for row in rows for entry in row), default=0)
     if len(rows) * bits <= _EXACT_BITS or all(sum(map(bool, row)) == 1 for row in rows):
         return [
-            Term(weight, {i: q for i, q in enumerate(vector) if q}, in_basis=True)
+            GramTerm(weight, {i: q for i, q in enumerate(vector) if q}, in_basis=True)
             for _, weight, vector in weighted_squares(m)
         ]
     return _rounded_squares(rows)
 
 
-def _rounded_squares(rows: list[list[fmpq]]) -> list[Term]:
+def _rounded_squares(rows: list[list[fmpq]]) -> list[GramTerm]:
     """M = LLᵀ + E with a short L. E is strictly diagonally dominant: squares of e_i and of e_i ± e_j."""
     order = len(rows)
     # Scaling by these powers of two brings the diagonal between 1/2 and 4.
@@ -53,13 +53,13 @@ def _rounded_squares(rows: list[list[fmpq]]) -> list[Term]:
         for row, left in zip(balanced, factor)
     ]
     terms = [
-        Term(unit, {i: scales[i] * factor[i][j] for i in range(j, order) if factor[i][j]}, in_basis=False)
+        GramTerm(unit, {i: scales[i] * factor[i][j] for i in range(j, order) if factor[i][j]}, in_basis=False)
         for j in range(order)
     ]
     for i, row in enumerate(error):
-        terms.append(Term(2 * row[i] - sum(map(abs, row)), {i: scales[i]}, in_basis=True))
+        terms.append(GramTerm(2 * row[i] - sum(map(abs, row)), {i: scales[i]}, in_basis=True))
         terms += [
-            Term(abs(entry), {j: scales[j], i: scales[i] if entry > 0 else -scales[i]}, in_basis=False)
+            GramTerm(abs(entry), {j: scales[j], i: scales[i] if entry > 0 else -scales[i]}, in_basis=False)
             for j, entry in enumerate(row[:i])
             if entry
         ]

@@ -33,7 +33,7 @@ from exactfr._kernel.cones.second_order import SecondOrderFace
 from exactfr._present.export.gram import gram_squares
 
 
-class Square(NamedTuple):
+class SquareTerm(NamedTuple):
     """weight·(factor∘factor) in one block. The factor's entries are coprime integers."""
 
     block: int
@@ -50,29 +50,29 @@ class Cross(NamedTuple):
 
 
 @dataclass
-class Identity:
+class SquaresIdentity:
     """The factors of `exposing` span those of all the squares, and later steps may use them."""
 
     margin: fmpq = ZERO
-    exposing: list[Square] = field(default_factory=list)
-    remaining: list[Square] = field(default_factory=list)
+    exposing: list[SquareTerm] = field(default_factory=list)
+    remaining: list[SquareTerm] = field(default_factory=list)
     crossing: list[Cross] = field(default_factory=list)
 
 
-def decompose(blocks: Sequence[Block], element: Element, exposed: Sequence[Square]) -> Identity:
+def decompose(blocks: Sequence[Block], element: Element, exposed: Sequence[SquareTerm]) -> SquaresIdentity:
     """Write out an element of the dual of the face that `exposed` leaves. Free blocks need no terms.
 
     If the element and `exposed` lie in the span of one face of the cone, so does every term.
     """
     known = by_block(exposed)
-    identity = Identity()
+    identity = SquaresIdentity()
     for index, part in parts(element).items():
         if blocks[index].type != "free":
             _BlockTerms(identity, index, blocks[index], known.get(index, {})).add(part)
     return identity
 
 
-def by_block(squares: Sequence[Square]) -> dict[int, dict[int, Column]]:
+def by_block(squares: Sequence[SquareTerm]) -> dict[int, dict[int, Column]]:
     """For each block, its factors under their indices in `squares`."""
     found: dict[int, dict[int, Column]] = {}
     for index, square in enumerate(squares):
@@ -80,7 +80,7 @@ def by_block(squares: Sequence[Square]) -> dict[int, dict[int, Column]]:
     return found
 
 
-def coordinates(crossing: Sequence[Cross], generators: Sequence[Square]) -> list[Column]:
+def coordinates(crossing: Sequence[Cross], generators: Sequence[SquareTerm]) -> list[Column]:
     """Each cross term's factor as a combination of the generators, which must span it."""
     found: list[Column] = [{} for _ in crossing]
     for block, basis in by_block(generators).items():
@@ -108,7 +108,9 @@ def _solved(left: Matrix, right: Matrix) -> Matrix:
 class _BlockTerms:
     """Adds the terms of one block to an identity."""
 
-    def __init__(self, identity: Identity, index: int, block: Block, known: Mapping[int, Column]) -> None:
+    def __init__(
+        self, identity: SquaresIdentity, index: int, block: Block, known: Mapping[int, Column]
+    ) -> None:
         self.identity, self.index, self.block, self.known = identity, index, block, known
 
     def add(self, part: Part) -> None:
@@ -119,7 +121,7 @@ class _BlockTerms:
         divisor = content(list(factor.values()))
         whole = {i: entry / divisor for i, entry in sorted(factor.items())}
         squares = self.identity.exposing if exposes else self.identity.remaining
-        squares.append(Square(self.index, weight * divisor * divisor, whole))
+        squares.append(SquareTerm(self.index, weight * divisor * divisor, whole))
 
     def _cross(self, exposed: int, factor: Column) -> None:
         if factor:

@@ -10,8 +10,8 @@ from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import element_to_json, program_to_json, vector_to_json
 from exactfr._kernel.cones import Column
 from exactfr._kernel.program import Program
-from exactfr._present.export.argument import CHAINS, RECEDING, Argument, Conclusion, Inference, Step
-from exactfr._present.export.identities import Identity, Square, coordinates
+from exactfr._present.export.argument import CHAINS, RECEDING, Argument, ArgumentStep, Conclusion, Inference
+from exactfr._present.export.identities import SquaresIdentity, SquareTerm, coordinates
 
 
 def squares_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[str]) -> str:
@@ -46,7 +46,7 @@ def _inference(inference: Inference) -> dict[str, str]:
     return {key: str(item) for key, item in inference._asdict().items() if item is not None}
 
 
-def _step(argument: Argument, key: str, step: Step) -> dict[str, Any]:
+def _step(argument: Argument, key: str, step: ArgumentStep) -> dict[str, Any]:
     blocks = argument.side.blocks
     document = {
         "weight": str(step.weight),
@@ -63,7 +63,7 @@ def _step(argument: Argument, key: str, step: Step) -> dict[str, Any]:
     return document
 
 
-def _identity(identity: Identity) -> dict[str, Any]:
+def _identity(identity: SquaresIdentity) -> dict[str, Any]:
     return {
         "margin": str(identity.margin),
         "exposing": list(map(_square, identity.exposing)),
@@ -75,7 +75,7 @@ def _identity(identity: Identity) -> dict[str, Any]:
     }
 
 
-def _square(square: Square) -> dict[str, Any]:
+def _square(square: SquareTerm) -> dict[str, Any]:
     return {"block": square.block, "weight": str(square.weight), "factor": _column(square.factor)}
 
 

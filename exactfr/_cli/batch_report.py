@@ -36,7 +36,7 @@ class Batch:
         rows, codes, alone = {}, set(), len(tasks) == 1
         is_live = alone and not self.scheduler
         with (
-            closing(_Display(len(tasks), self)) as display,
+            closing(_Progress(len(tasks), self)) as display,
             closing(self._outcomes(tasks, display.tell, is_live)) as outcomes,
         ):
             for number, found in outcomes:
@@ -96,7 +96,7 @@ def _table(rows: list[tuple[str, ...]]) -> str:
     return "\n".join([*lines, f"{count(len(rows), 'file')}: {totals}"])
 
 
-class _Display:
+class _Progress:
     """News as it comes and, on a terminal, a progress bar once the work has taken a while."""
 
     _DELAY_SECONDS = 0.5

@@ -8,8 +8,8 @@ from typing import Any
 
 from flint import fmpq
 
-from exactfr._formats.matlab import Variable, read_variables
-from exactfr._formats.sedumi_read import BLOCK_ORDER, Layout
+from exactfr._formats.matlab import MatlabArray, read_variables
+from exactfr._formats.sedumi_read import BLOCK_ORDER, SedumiLayout
 from exactfr._formats.solutions.sdpt3 import cell_entries, with_our_sign, with_slack
 from exactfr._formats.solutions.solution import Near, Solution, as_written, number_in, within_range
 from exactfr._formats.tokens import dense_size
@@ -51,14 +51,14 @@ def read_matlab(data: bytes, program: Program, limits: Limits) -> Solution:
     return Solution(x, None if y is None else list(y))
 
 
-def _matlab_element(variable: Variable, cone: Sequence[Block]) -> dict[Key, Near]:
+def _matlab_element(variable: MatlabArray, cone: Sequence[Block]) -> dict[Key, Near]:
     if variable.is_cell_array:
         return _averaged(cell_entries(variable.cells, cone))
     order = cone[0].size if [kind for kind, _ in cone] == ["psd"] else None
     return _from_long_vector(_entries(variable, dense_size(cone), order), cone)
 
 
-def _entries(variable: Variable, length: int, order: int | None = None) -> list[tuple[int, Near]]:
+def _entries(variable: MatlabArray, length: int, order: int | None = None) -> list[tuple[int, Near]]:
     """Of a vector, or of the one psd block, which has this `order`."""
     if min(shape := variable.shape) > 1 and shape != (order, order):
         raise InputError(f"expected a vector, not a {shape[0]} by {shape[1]} matrix")
@@ -75,7 +75,7 @@ def _from_long_vector(entries: Iterable[tuple[int, Near]], cone: Sequence[Block]
     """SeDuMi's layout, which sorts the blocks by type. A zero block lies among the free ones."""
     kinds = [BLOCK_ORDER.index("free" if kind == "zero" else kind) for kind, _ in cone]
     order = sorted(range(len(cone)), key=kinds.__getitem__)
-    key_at = Layout(tuple(cone[k] for k in order)).key
+    key_at = SedumiLayout(tuple(cone[k] for k in order)).key
     return _averaged(((order[k], i, j), value) for place, value in entries for k, i, j in [key_at(place)])
 
 

@@ -41,7 +41,7 @@ _WORDS = {
 }
 
 
-class Argument:
+class Narrative:
     """Z is the image of an other vector, D that of an own ray. F, G, H and E are faces."""
 
     def __init__(self, checked: Checked, name: SideName, figures: Figures) -> None:

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from exactfr._formats.files import first_line, is_matlab, text_of
 from exactfr._formats.json_faults import parse_json
-from exactfr._formats.solutions.arrays import from_values, read_matlab
 from exactfr._formats.solutions.csdp import read_csdp
 from exactfr._formats.solutions.sdpa import IS_RESULT, read_sdpa_result
 from exactfr._formats.solutions.solution import Solution
+from exactfr._formats.solutions.x_and_y import from_values, read_matlab
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import Limits, collector_paused
 from exactfr._kernel.program import Program

@@ -10,12 +10,12 @@ from typing import IO
 
 from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact
-from exactfr._psatz.marshal import Block, marshalled, read_value
+from exactfr._psatz.marshal import OcamlBlock, marshalled, read_value
 from exactfr._psatz.reply import proof_term
 from exactfr._psatz.request import Request, request_from
 from exactfr._run.worker import Worker
 
-NO_PROOF = marshalled(Block(0, [0]))
+NO_PROOF = marshalled(OcamlBlock(0, [0]))
 # `psatz` asks this prover first, and asks again under another name if that fails.
 _FIRST_PROVER, _FIRST_SHARE = "pure_sos", 0.1
 _PIPE_BYTES = 4096  # what any pipe holds
@@ -45,7 +45,7 @@ def proofs(request: Request) -> Iterator[bytes]:
         if relation != "!="
     }
     if (identity := refute(facts, Budget())) is not None:
-        yield marshalled(Block(0, [Block(0, [proof_term(identity, facts, variables)])]))
+        yield marshalled(OcamlBlock(0, [OcamlBlock(0, [proof_term(identity, facts, variables)])]))
 
 
 def deliver(reply: bytes, descriptor: int) -> None:

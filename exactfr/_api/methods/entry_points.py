@@ -8,8 +8,8 @@ from typing import Any, Unpack
 
 from exactfr._api.arguments import CertificateLike, ProblemLike, program_of
 from exactfr._api.convert import require_items, to_vector
+from exactfr._api.methods.auxiliary_problems import homogeneous_model
 from exactfr._api.methods.job import Job, Options, Proofs, positive
-from exactfr._api.methods.problems import homogeneous_model
 from exactfr._api.methods.runs import (
     HomogeneousRun,
     PartitionRun,
