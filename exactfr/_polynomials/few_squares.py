@@ -14,7 +14,7 @@ import numpy as np
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._polynomials.damped_newton import Array, least_squares
+from exactfr._polynomials.doubles import Array, least_squares
 from exactfr._polynomials.gram_program import Gram
 from exactfr._polynomials.tuning import caps, tolerances
 from exactfr._search.recover.optimality import face_exposed_by

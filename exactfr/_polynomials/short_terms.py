@@ -9,11 +9,11 @@ from exactfr._algebra.polynomials import degree_of, reading_order, terms_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact, Square
+from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.gram_program import Gram, Summand
 from exactfr._polynomials.identities.coefficients import Coefficients, Images
 from exactfr._polynomials.identities.fact_system import FactSystem
 from exactfr._polynomials.identities.gram_faces import Stuck, minimal_face
-from exactfr._polynomials.identities.identity_search import guarded
 from exactfr._polynomials.identities.shortest import short_squares
 from exactfr._polynomials.identities.templates import GramBlock
 from exactfr._polynomials.tuning import caps, costs

@@ -3,7 +3,7 @@
 import random
 import re
 import time
-from itertools import count
+from itertools import combinations, count, product
 from math import prod
 
 import pytest
@@ -82,6 +82,16 @@ FALSE = {
     "with_pieces": "|- abs(a - b) <= abs(a) - abs(b) + 5",
     "second_sign": "0 <= x <= 2 |- 0 <= x^2 <= 2*x - 1/1000*x",
     "where_defined": "|- 1/x > 0",
+    "points_on_a_sphere": "; ".join(
+        [f"{v}x^2 + {v}y^2 + {v}z^2 = 1" for v in "abcdefg"]
+        + [f"{u}x*{v}x + {u}y*{v}y + {u}z*{v}z <= 1/2" for u, v in combinations("abcdefg", 2)]
+    )
+    + "|- 0 > 1",
+    "a_matrix_and_its_inverse": "; ".join(
+        f"{u}a*a{v} + {u}b*b{v} + {u}c*c{v} = {int(u == v.lower())}; {u}a + {u}b > 2*{u}c > 0; a{v} != b{v}"
+        for u, v in product("pqr", "PQR")
+    )
+    + "|- aP*bQ <= cR",
 }
 
 

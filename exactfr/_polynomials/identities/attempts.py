@@ -53,8 +53,14 @@ class Attempts:
     def first(self) -> Outcomes:
         yield Attempt(0, self._in_the_ideal)
         yield Attempt(costs.LINEAR, self._linear)
+        facts, variables = self._system.factors.values(), len(self._system.variables)
+        monomials, degree = (
+            {m for p in facts for m in p.monoms()},
+            max((p.total_degree() for p in facts), default=0),
+        )
+        rows = min(len(monomials) ** 2 // 2, comb(variables + 2 * max(degree, 0), variables))
         pairs = partial(self._combined, self._products.of_few(2))
-        yield Attempt(costs.pairs(len(self._system.factors)), pairs)
+        yield Attempt(costs.pairs(len(facts), rows), pairs)
         if self._least > 3:
             yield Attempt(0, self._telescoping, costs.TELESCOPING)
         if self._least <= caps.GOAL_DEGREE:
@@ -123,7 +129,7 @@ class Attempts:
         system, squares = self._system, list(candidates)
         self._budget.note(method)
         columns = float_columns(list(map(system.value, squares)))
-        self._budget.charge(costs.dense_matrix(columns.size))
+        self._budget.charge(costs.tabulating(len(squares), len(columns), len(system.ideal.basis)))
         goals = [[square.base.is_constant() and system.is_strict(square.factors) for square in squares]]
         if self._may_vanish:
             goals.append([system.focus in square.factors for square in squares])

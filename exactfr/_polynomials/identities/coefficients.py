@@ -13,7 +13,7 @@ import numpy as np
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial
-from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.identities.fact_system import FactSystem
 from exactfr._polynomials.identities.templates import GramBlock
 from exactfr._polynomials.tuning import caps, costs, tolerances

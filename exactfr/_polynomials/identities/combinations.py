@@ -10,7 +10,7 @@ from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import combination
 from exactfr._kernel.statements.proof import Square
-from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.identities.fact_system import FactSystem
 from exactfr._polynomials.tuning import tolerances
 

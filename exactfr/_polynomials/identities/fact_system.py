@@ -63,7 +63,9 @@ class FactSystem:
         self._products: dict[tuple[str, ...], fmpq_mpoly] = {(): self.ideal.remainder(self.one)}
         self._moved = moved
         terms = sum(map(len, moved.values()))
-        self.cost = costs.setting_up(len(facts), terms, self.context.nvars()) + costs.ideal(self.ideal.work)
+        self.cost = costs.setting_up(len(facts), terms, self.context.nvars()) + costs.ideal(
+            self.ideal.work, self.ideal.steps
+        )
 
     @cached_property
     def variables(self) -> list[int]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpz_mat
 
-from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.identities.coefficients import Part
 from exactfr._polynomials.identities.interior import centre
 from exactfr._polynomials.identities.templates import GramBlock

@@ -18,7 +18,7 @@ from exactfr._algebra.polynomials import combination
 from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
-from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.identities.coefficients import Part
 from exactfr._polynomials.identities.combinations import vanishing_sum
 from exactfr._polynomials.identities.fact_system import FactSystem, length_of

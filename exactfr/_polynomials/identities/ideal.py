@@ -39,7 +39,7 @@ class Ideal:
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
         self._equations = equations
         self._members: dict[Monomial, _Consequence] = {}  # by leading monomial
-        ticket, self.work = count(), 0
+        ticket, self.work, self.steps = count(), 0, 0
         # Equations come before pairs, and low degrees first.
         queue = [
             (False, p.total_degree(), next(ticket), _Consequence(p, {k: p**0})) for k, p in equations.items()
@@ -120,9 +120,10 @@ class Ideal:
 
     def _reduced(self, member: _Consequence) -> _Consequence:
         while True:
-            before = member
+            before, self.steps = member, self.steps + len(self._members) // 2
             for divisor in self._members.values():
                 if quotient := member.polynomial // divisor.polynomial:
                     member = member.plus(-quotient, divisor)
+                    self.steps += len(member.cofactors)
             if member is before:
                 return member

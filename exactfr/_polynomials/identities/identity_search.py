@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import count
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-import numpy as np
 from flint import fmpq, fmpq_mpoly
 
 from exactfr._algebra.polynomials import variables_of
@@ -20,14 +19,13 @@ from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._kernel.statements.rules import check_identity
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
 from exactfr._polynomials.identities.charts import balanced_chart, box_chart, corner_chart
 from exactfr._polynomials.identities.fact_system import FactSystem
 from exactfr._polynomials.identities.slack import slack_of, without_slack
 from exactfr._polynomials.identities.symmetries import symmetries_of
 from exactfr._polynomials.tuning import costs
-
-_T = TypeVar("_T")
 
 
 class _Track(NamedTuple):
@@ -147,20 +145,6 @@ class IdentitySearch:
 
         if symmetries := symmetries_of(facts):
             yield Attempt(0, begin, costs.SYMMETRY_DELAY + costs.SYMMETRY_DELAY_EACH * len(symmetries))
-
-
-def guarded(run: Callable[[], Iterator[_T]]) -> Iterator[_T]:
-    """Numbers beyond the range of doubles end one attempt, not the search."""
-    try:
-        outcomes = run()
-        while True:
-            with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
-                outcome = next(outcomes, None)
-            if outcome is None:
-                return
-            yield outcome
-    except (OverflowError, FloatingPointError, np.linalg.LinAlgError):
-        return
 
 
 def _without_idle(facts: Mapping[str, Fact]) -> dict[str, Fact]:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from exactfr._polynomials.damped_newton import Array
+from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.tuning import tolerances
 
 

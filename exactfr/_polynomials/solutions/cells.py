@@ -79,6 +79,7 @@ class Cells:
 
     def _project(self, place: int) -> None:
         def eliminate(left: fmpq_mpoly, right: fmpq_mpoly, is_equation: bool = False) -> None:
+            self._budget.charge(costs.restriction(len(left) + len(right), len(self._order)))
             m, n = (int(p.degrees()[place]) for p in (left, right))
             degree = int(n * left.total_degree() + m * right.total_degree() - m * n)
             size = min(

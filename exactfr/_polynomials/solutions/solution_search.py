@@ -1,12 +1,13 @@
-"""Many quick tries at a solution, from simple numbers and from local optima. Rational ones are preferred."""
+"""Many quick tries at a solution, from simple numbers and by descent. Rational ones are preferred."""
 
 from __future__ import annotations
 
 import random
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
-from itertools import count, pairwise
+from functools import cache, partial
+from itertools import count, cycle, pairwise
 
+import numpy as np
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from exactfr._algebra.polynomials import variables_of
@@ -16,8 +17,11 @@ from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact
 from exactfr._kernel.statements.rules import holds_at
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.solutions.cells import Cells, Coordinate
-from exactfr._polynomials.tuning import caps, costs
+from exactfr._polynomials.solutions.fixing import Fixing, on_quadric, simple_near
+from exactfr._polynomials.solutions.violations import Violations
+from exactfr._polynomials.tuning import caps, costs, tolerances
 
 _SIMPLE = [
     fmpq(p, q) for p, q in ((0, 1), (1, 1), (1, 1), (2, 1), (1, 2), (3, 1), (4, 1), (1, 4), (1, 3), (9, 1))
@@ -34,18 +38,27 @@ class SolutionSearch:
         self._own = {place for place in self._used if own is None or place < own}
         self._random, self._effort, self._began = random.Random(0), 0.0, budget.spent
         self._cells = cache(self._decomposed)
-        self._tries = self._all_tries()
+        # Each way, with the work that it has had. Simple numbers refute most statements in few variables.
+        is_few = len(self._own) <= caps.FEW_VARIABLES
+        starts = (0, costs.HEAD_START) if is_few else (costs.CROWDED_START, 0)
+        self._ways = {self._by_cells(): starts[0], self._by_descent(): starts[1]}
+        self._share = costs.SOLUTION_SHARE if is_few else costs.CROWDED_SHARE
         self.irrational: list[Scalar] | None = None
 
     def advance(self, effort: float, rivals_work: float) -> list[Scalar] | None:
         """An exact solution in which the user's variables are rational. Any other is kept in `irrational`."""
         budget = self._budget
         self._effort = max(effort, costs.MATURITY * (budget.spent - self._began))
-        work = costs.SOLUTION_SHARE * max(rivals_work, min(effort, costs.IDLE_RIVAL))
+        work = self._share * max(rivals_work, min(effort, costs.IDLE_RIVAL))
         until = budget.spent + min(work, budget.left)
         while True:
+            way, before = min(self._ways, key=self._ways.__getitem__), budget.spent
             budget.charge(costs.GUESS)
-            if (found := next(self._tries)) is not None and (point := self._exact(found)) is not None:
+            point = (
+                None if (found := next(way)) is None or len(found) < len(self._used) else self._exact(found)
+            )
+            self._ways[way] += budget.spent - before
+            if point is not None:
                 if not any(isinstance(point[place], FieldNumber) for place in self._own):
                     return self._simplified(point)
                 self.irrational = self.irrational or point
@@ -69,8 +82,7 @@ class SolutionSearch:
                 return simpler
         return point
 
-    def _all_tries(self) -> Iterator[dict[int, Coordinate] | None]:
-        descent = None
+    def _by_cells(self) -> Iterator[dict[int, Coordinate] | None]:
         for turn in count():
             order = list(self._used)
             if turn > 1:
@@ -88,16 +100,39 @@ class SolutionSearch:
                 yield self._cells(tuple(self._used), caps.PROJECTED_TERMS, equal).solution(
                     self._guess(turn), rational, visits
                 )
-            if self.irrational:
+            if self.irrational and turn % 4 == 0:
                 for guess in self._on_secants(self.irrational):
                     yield cells.solution(guess, self._own, len(order) + 2)
-            if self._effort >= costs.LOCAL_OPTIMUM_EFFORT and self._used and turn % 2 == 0:
-                from exactfr._polynomials.solutions.local_optima import LocalOptima
 
-                descent = descent or LocalOptima(self._facts)
-                self._budget.charge(costs.LOCAL_OPTIMUM)
-                for guess in descent.guesses():
-                    yield cells.solution(guess, self._own if self.irrational else set(), 2 * len(order) + 4)
+    def _by_descent(self) -> Iterator[dict[int, Coordinate] | None]:
+        violations = Violations(self._facts, self._budget) if self._used else None
+        generator = np.random.default_rng(0)
+        for margin in cycle(tolerances.MARGINS):
+            yield None
+            if violations:
+                yield from guarded(partial(self._from_random_start, violations, margin, generator))
+
+    def _from_random_start(
+        self, violations: Violations, margin: float, generator: np.random.Generator
+    ) -> Iterator[dict[int, Coordinate]]:
+        """First every inequality is given a margin, so that only those are tight in the end that must be."""
+        signs = violations.signs
+        point = generator.standard_normal(self._width) * generator.choice(tolerances.START_SIZES)
+        point, free = np.abs(point) if generator.integers(2) else point, np.ones(self._width, dtype=bool)
+        point, size = violations.least(point, free, margin * (signs != "="))
+        loose = [">", "!=", ">="] if size < tolerances.FEASIBLE else [">", "!="]
+        margins = tolerances.MARGIN_KEPT * margin * np.isin(signs, loose)
+        point, size = violations.least(point, free, margins)
+        if size < tolerances.FEASIBLE:
+            for values in Fixing(violations, point, margins, self._own, self._budget).candidates():
+                yield {place: Coordinate(value) for place, value in (values or {}).items()}
+        # Cells can finish where the solutions are too thin for doubles, or irrational.
+        if size < tolerances.NEARLY_FEASIBLE and len(self._own) <= caps.FEW_VARIABLES:
+            cells = self._cells(tuple(self._used), caps.PROJECTED_TERMS)
+            for most in caps.DENOMINATORS:
+                guess = {place: simple_near(x, most) for place, x in enumerate(point)}
+                rational = self._own if self.irrational else set()
+                yield cells.solution(guess, rational, 2 * len(self._used) + 4) or {}
 
     def _guess(self, turn: int) -> dict[int, fmpq]:
         choice = self._random.choice
@@ -113,24 +148,11 @@ class SolutionSearch:
         return dict(zip(self._used, values))
 
     def _on_secants(self, point: Sequence[Scalar]) -> Iterator[dict[int, fmpq]]:
-        """A line through a rational point of a quadric meets it again in a rational point. Aim at `point`."""
-        equations = [
-            fact for fact in self._facts if fact.sign == "=" and variables_of(fact.polynomial) <= self._own
-        ]
-        quadric = next((p for p, _ in equations if p.total_degree() == 2), None)
-        if quadric is None:
-            return
-        known = Cells(equations, self._used, caps.PROJECTED_TERMS, self._budget).solution(
-            self._guess(self._random.randrange(99)), self._own, caps.PROJECTED_TERMS
-        )
-        if known is None:
-            return
-        start = [known[k].number if k in known else fmpq(0) for k in range(self._width)]
-        for bits in (2, 4, 8, 16, 32, 64):
-            steps = [fmpq(((approximate(x, 2 * bits) - s) * 2**bits).floor()) for x, s in zip(point, start)]
-            ahead, behind = (quadric(*(s + t * step for s, step in zip(start, steps))) for t in (1, -1))
-            if ahead + behind:
-                yield {k: start[k] + (behind - ahead) / (ahead + behind) * steps[k] for k in self._used}
+        """Rational points near this one, on an equation of degree 2."""
+        target = {place: approximate(x, 2 * caps.SECANT_BITS[-1]) for place, x in enumerate(point)}
+        for polynomial, sign in self._facts:
+            if sign == "=" and polynomial.total_degree() == 2 and variables_of(polynomial) <= self._own:
+                yield from (target | near for near in on_quadric(polynomial, target, self._budget))
 
     def _exact(self, found: Mapping[int, Coordinate]) -> list[Scalar] | None:
         point: list[Scalar] = [fmpq(0)] * self._width

@@ -59,6 +59,12 @@ ROOT_DEGREE = 48  # of a polynomial whose real roots are sought: a tenth of a se
 PROJECTED_TERMS = 30  # of a resultant, at the least effort: well under a millisecond
 EQUATION_BONUS = 20  # times as many for an equation's, without which no solution is hit at all
 FIELD_DEGREES = (8, 50, 32)  # of a solution: at first, more for each nominal second, and at most
+FEW_VARIABLES = 8  # with more, projections are too dear to say much
+SOLUTION_STEPS = 80  # of one descent; convergence is linear where tight facts touch
+FIXED_DENOMINATORS = (1, 4, 32, 1000)  # for a fixed variable; a finer one could fit by chance
+DENOMINATORS = (1, 10, 100, 1000, 10**5, 10**8, 10**13)  # for a last rounding, down to what doubles know
+SECANT_BITS = (2, 4, 8, 16, 32, 64)  # of a secant's direction; its point has twice as many
+STUBBORN = 4  # variables that resist fixing, beyond one for each equation: the solution is then irrational
 LAST_LOOKS = 4  # rounds more for a rational counterexample, once no proof can come
 
 # Gram matrices of low rank.

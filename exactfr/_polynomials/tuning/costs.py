@@ -58,12 +58,13 @@ GUESSED_SQUARES = 30  # the dearest guess of `sum_of_squares`, before its comple
 
 # The search for solutions.
 SOLUTION_SHARE = 0.15  # of the work on a proof: most statements are true
+CROWDED_SHARE = 0.7  # likewise with many variables, where a proof comes early or never
 IDLE_RIVAL = 0.2  # the most work that is assumed of a search for a proof that had nothing to do
 HOPELESS = (0.3, 2)  # effort, and rivals' work, once no proof can come
 MATURITY = 0.2  # the effort is at least this share of all work so far
 PROJECTION_EFFORTS = (0.02, 0.3, 3)  # at each, projections may be four times as large
-LOCAL_OPTIMUM_EFFORT = 0.1  # local optima wait for this, since simple numbers refute most statements
-LOCAL_OPTIMUM = 0.02
+HEAD_START = 0.01  # the work on cells before the first descent in doubles
+CROWDED_START = 0.3  # the reverse, with many variables: ten or twenty descents
 GUESS = 1e-4  # the overhead of one try
 
 
@@ -72,8 +73,8 @@ def setting_up(facts: int, terms: int, variables: int) -> float:
     return 2e-4 + facts * (5e-5 + 3e-6 * variables) + terms * (4e-6 + 5e-7 * variables)
 
 
-def ideal(words: int) -> float:
-    return 3e-7 * words
+def ideal(words: int, steps: int) -> float:
+    return 3e-7 * words + 5e-6 * steps
 
 
 def other_forms(ideal_words: int) -> float:
@@ -81,8 +82,10 @@ def other_forms(ideal_words: int) -> float:
     return 0.002 + 5e-6 * ideal_words
 
 
-def pairs(facts: int) -> float:
-    return 0.003 + 2e-5 * facts**2
+def pairs(facts: int, rows: int) -> float:
+    """The linear program in products of two facts, which is sparse and ends early."""
+    count = facts**2 // 2
+    return 0.003 + 4e-5 * count + rows * count * (2e-8 + 1e-10 * min(rows, count))
 
 
 def linear_program(rows: int, columns: int) -> float:
@@ -90,9 +93,9 @@ def linear_program(rows: int, columns: int) -> float:
     return 0.002 + 8e-5 * columns + steps * (1e-4 + 1e-9 * rows * columns + 1e-10 * steps**3)
 
 
-def dense_matrix(entries: int) -> float:
-    """Filling and scaling it. Its number of rows is not known beforehand."""
-    return 4e-8 * entries
+def tabulating(count: int, rows: int, divisors: int) -> float:
+    """Reducing polynomials by a Gröbner basis, and scaling their matrix, whose rows were not known."""
+    return count * (4e-8 * rows + 4e-6 * divisors)
 
 
 def next_degree(above_least: int, order: int) -> float:
@@ -141,3 +144,7 @@ def real_roots(degree: int) -> float:
 def field_extension(degree: int) -> float:
     """One more root, on top of a field of this degree."""
     return 0.002 * degree**2
+
+
+def newton_step(factors: int, facts: int, unknowns: int) -> float:
+    return 1e-4 + 5e-8 * factors + unknowns * (3e-9 * facts + 5e-11 * unknowns * (facts + unknowns))

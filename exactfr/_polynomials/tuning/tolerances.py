@@ -52,6 +52,12 @@ LARGE_INTEGER = 100  # beside such a coefficient, a constant 1 may only encode s
 ROOT_BITS = 256  # working precision of irrational coordinates
 ROOT_ACCURACY = 220  # bits of a root; the rest is for its condition
 ZERO_BITS = 170  # a value below 2 to minus this, at such a root, is taken as 0
+MARGINS = (0.1, 0, 1, 1e-2, 1e-4)  # asked of inequalities at first; how thick the solutions are is unknown
+MARGIN_KEPT = 0.01  # the share of it that is asked for afterwards, which leaves room to move
+START_SIZES = (0.3, 1, 1, 3, 30)  # of a random start; people mostly write numbers near 1
+FEASIBLE = 1e-10  # the norm of the violations, at what is taken for a solution
+NEARLY_FEASIBLE = 1e-5  # one at which a very thin set of solutions may be close by
+TIGHT = 1e-7  # an inequality's value, or a distance from an integer, that is taken for 0
 INSIDE = 1024  # a sample keeps one part in this from its interval's ends, so that it is not a boundary
 
 # Nonlinear least squares.
