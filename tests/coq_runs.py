@@ -31,3 +31,14 @@ def run_coqc(folder, name, text, *options, **environment):
         encoding="utf-8",
         timeout=600,
     )
+
+
+def compile_statements(folder, verdicts, checks=""):
+    """With no warning. Each proof is a module of one file, after the lines that load libraries."""
+    heads, modules = {}, []
+    for k, verdict in enumerate(verdicts):
+        _, warnings, imports, body = verdict.to_coq().split("\n", 3)
+        heads |= dict.fromkeys([warnings, imports])
+        modules.append(f"Module Case{k}.\n{body}End Case{k}.\n")
+    done = run_coqc(folder, "All", "\n".join([*heads, *modules, checks]))
+    assert done.returncode == 0 and not done.stderr, done.stderr

@@ -21,6 +21,9 @@ from exactfr._kernel.errors import InputError
 Monomial: TypeAlias = tuple[int, ...]
 Polynomial: TypeAlias = dict[Monomial, Scalar]
 
+# Unicode counts Hangul's fillers and two blank hieroglyphs as letters, though nothing is drawn for them.
+BLANK_LETTERS = frozenset("\u115f\u1160\u3164\uffa0\U00013441\U00013442")
+
 
 def times(left: Monomial, right: Monomial) -> Monomial:
     return tuple(map(add, left, right))
@@ -87,6 +90,8 @@ def variables_in_order(names: Iterable[str]) -> tuple[str, ...]:
     """Two names that only look alike, such as x and 𝑥, would silently be two variables."""
     ordered, seen = tuple(sorted(names, key=natural_order)), dict[str, str]()
     for name in ordered:
+        if not BLANK_LETTERS.isdisjoint(name):
+            raise InputError(f"{name!a} cannot be a variable's name: it has a letter that is invisible")
         if (other := seen.setdefault(unicodedata.normalize("NFKC", name), name)) != name:
             raise InputError(f"{other!a} and {name!a} are two spellings of one name: keep to one")
     return ordered

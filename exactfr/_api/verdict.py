@@ -13,6 +13,7 @@ from exactfr._formats.json_layout import format_json
 from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.limits import Limits
+from exactfr._kernel.statements.checked import CheckedStatement, check_statement
 from exactfr._run.sealing import crosses_as_it_is
 
 
@@ -58,10 +59,9 @@ class Verdict(Frozen):
 
     def to_coq(self) -> str:
         """A Coq file that ends in the statement as a theorem, called `statement`."""
-        from exactfr._kernel.statements.reading import read_proof
         from exactfr._present.statements.coq import to_coq
 
-        return to_coq(read_proof(self._document(), self._limits))
+        return to_coq(check_statement(self._document(), self._limits))
 
     def save(self, path: Path) -> None:
         write_atomically(path, format_json(self._document()))
@@ -96,10 +96,13 @@ def verdict_from(
     return object.__new__(Verdict)._fill(_data=data, _lines=lines, _point=point, _limits=limits)
 
 
-def verdict_of(document: Any, limits: Limits, has_problem: bool = False) -> Verdict:
+def verdict_of(document: Any, limits: Limits) -> Verdict:
     """Check a statement's proof."""
-    from exactfr._present.statements.report import claim_lines, claim_to_json, proof_lines, verified
+    return proved(check_statement(document, limits), document, limits)
 
-    proof = verified(document := copy.deepcopy(dict(document)), limits, has_problem)
-    lines = [*claim_lines(proof.statement, "proved"), *proof_lines(proof)]
-    return verdict_from(claim_to_json(proof) | {"proof": document}, lines, None, limits)
+
+def proved(checked: CheckedStatement, document: Any, limits: Limits) -> Verdict:
+    from exactfr._present.statements.report import claim_lines, claim_to_json, proof_lines
+
+    lines = [*claim_lines(checked.proof.statement, "proved"), *proof_lines(checked)]
+    return verdict_from(claim_to_json(checked) | {"proof": copy.deepcopy(document)}, lines, None, limits)

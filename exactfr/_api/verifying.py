@@ -13,12 +13,15 @@ from exactfr._api.arguments import (
     proof_of,
     within_reach,
 )
+from exactfr._api.problem import warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
-from exactfr._api.verdict import Verdict, verdict_of
-from exactfr._formats.files import is_statement_proof, statement_proof_in
-from exactfr._formats.opening import read_bytes
+from exactfr._api.verdict import Verdict, proved
+from exactfr._formats.files import checked_file
+from exactfr._formats.opening import display_name, read_bytes
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import check
+from exactfr._kernel.statements.checked import CheckedStatement
+from exactfr._kernel.verdict import check_document, is_statement_proof
 from exactfr._run.tasks import Source
 from exactfr._run.worker import call
 
@@ -49,16 +52,22 @@ def verify(
 
 
 def _verified(certificate: Any, problem: ProblemLike | None, limits: Limits) -> Result | Verdict:
-    document = certificate.proof if isinstance(certificate, Verdict) else certificate
-    if isinstance(certificate, str | os.PathLike) and os.path.isfile(certificate):
-        document = statement_proof_in(read_bytes(certificate, limits), limits)
-    if isinstance(certificate, Source):
-        document = statement_proof_in(certificate.data(), limits)
-    if is_statement_proof(document):
-        with naming(certificate):
-            return verdict_of(document, limits, problem is not None)
     given = None if problem is None else problem_of(problem, limits)
+    about = None if given is None else given._program
+    document: Any = certificate.proof if isinstance(certificate, Verdict) else certificate
+    is_a_file = isinstance(certificate, str | os.PathLike) and os.path.isfile(certificate)
+    if is_a_file or isinstance(certificate, Source):
+        data = certificate.data() if isinstance(certificate, Source) else read_bytes(certificate, limits)
+        name, warnings = display_name(os.fspath(certificate)), list[str]()
+        checked, document = checked_file(name, data, limits, about, warnings)
+        for warning in warnings:
+            warn_about_data(f"{name}: {warning}")
+    elif is_statement_proof(document):
+        checked = check_document(document := dict(document), limits, about)
+    else:  # one of the library's own objects, or values that it takes for a certificate
+        with naming(certificate):
+            checked = check(proof_of(certificate, limits, given), limits)
+    if isinstance(checked, CheckedStatement):
+        return proved(checked, document, limits)
     named = given or (certificate.problem if isinstance(certificate, Result) else None)
-    with naming(certificate):
-        checked = check(proof_of(certificate, limits, given), limits)
     return result_from(checked, Circumstances(limits, named._names if named else None))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 
-from exactfr._cli.output import message, say
+from exactfr._cli.output import message, print_file, say
 from exactfr._errors import UsageError
 from exactfr._formats.saving import require_writable, write_atomically
 from exactfr._kernel.errors import InputError, UnreadableError
@@ -48,7 +48,7 @@ def stored_at(path: str | None, limits: Limits) -> Source | None:
 def keep(path: str, text: str) -> tuple[str | None, UnreadableError | None]:
     """Write the text, elsewhere if its place fails, as on a full disk. Gives where it is, and why."""
     try:
-        say(text.removesuffix("\n")) if path == "-" else write_atomically(path, text)
+        print_file(text) if path == "-" else write_atomically(path, text)
     except UnreadableError as error:
         import tempfile
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import io
 import json
 import os
 import sys
@@ -27,6 +28,13 @@ def say(text: str, *, err: bool = False) -> None:
         discard_output(stream)
         if not err and not isinstance(error, BrokenPipeError):
             raise UnreadableError(f"standard output: {error.strerror}") from None
+
+
+def print_file(text: str) -> None:
+    """A file's text that is redirected is UTF-8, as it is when it is saved, whatever the locale."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and not text.isascii() and not sys.stdout.isatty():
+        sys.stdout.reconfigure(encoding="utf-8", errors=sys.stdout.errors)
+    say(text.removesuffix("\n"))
 
 
 def discard_output(stream: TextIO) -> None:

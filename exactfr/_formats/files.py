@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Mapping
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
@@ -20,7 +19,10 @@ from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, program_from_json, proof_from_json
 from exactfr._kernel.reading.file_bytes import decode, decompressed
 from exactfr._kernel.reading.json_values import choice, json_object
+from exactfr._kernel.rules import Checked
 from exactfr._kernel.statements import PROOF
+from exactfr._kernel.statements.checked import CheckedStatement
+from exactfr._kernel.verdict import check_document
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
 
@@ -61,18 +63,21 @@ def read_file(
     return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report)
 
 
-def statement_proof_in(data: bytes, limits: Limits) -> dict[str, Any] | None:
-    """The JSON values, if the file is a statement's proof. Whatever else it is, `read_file` will say."""
-    try:
-        text = text_of(decompressed(data, limits))
-        document = parse_json(text, limits) if f'"{PROOF}"' in text else None
-    except InputError:
-        return None
-    return document if is_statement_proof(document) else None
-
-
-def is_statement_proof(document: object) -> bool:
-    return isinstance(document, Mapping) and document.get("format") == PROOF
+@collector_paused()
+def checked_file(
+    name: str, data: bytes, limits: Limits, about: Program | None, warnings: list[str]
+) -> tuple[Checked | CheckedStatement, Any]:
+    """The kernel's verdict on a certificate or a statement's proof, and the file's JSON values."""
+    with located(name):
+        data = decompressed(data, limits)
+        if not is_matlab(data) and _JSON_START.match(text := text_of(data)):
+            try:
+                if _kind(document := _json_values(text, data, limits, warnings)) != PROBLEM:
+                    return check_document(document, limits, about), document
+            except InputError as error:
+                raise diagnosed(error) from None
+        _parse(data, name, limits, [])  # which says what is wrong, if it is no problem either
+        raise InputError("this is a problem, not a certificate; `exactfr solve -o` makes one")
 
 
 def side_names(kind: Format) -> tuple[str, str]:
@@ -111,9 +116,22 @@ def first_line(text: str, limits: Limits) -> tuple[int, str]:
     return number, first
 
 
+def _json_values(text: str, data: bytes, limits: Limits, warnings: list[str]) -> Any:
+    if (place := text.find("\ufffd")) >= 0 and "\ufffd".encode() not in data:
+        line = text.count("\n", 0, place) + 1
+        warnings.append(f"line {line}: text that is not UTF-8 is replaced by U+FFFD; no number is affected")
+    return parse_json(text, limits)
+
+
+def _kind(document: Any) -> str:
+    item = json_object(document, "$", ["format"], None)
+    return choice(item["format"], "$.format", (PROBLEM, CERTIFICATE, PROOF))
+
+
 def _content(document: Any, limits: Limits) -> Program | Proof:
     """A problem or a certificate, whichever the document says that it is."""
-    kind = choice(json_object(document, "$", ["format"], None)["format"], "$.format", (PROBLEM, CERTIFICATE))
+    if (kind := _kind(document)) == PROOF:
+        raise InputError("this is the proof of a statement, which only verify and export read")
     return program_from_json(document, limits) if kind == PROBLEM else proof_from_json(document, limits)
 
 
@@ -135,15 +153,8 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         return read_sedumi(data, limits, warnings), "sedumi"
     text = text_of(data)
     if _JSON_START.match(text):
-        if (place := text.find("\ufffd")) >= 0 and "\ufffd".encode() not in data:
-            line = text.count("\n", 0, place) + 1
-            warnings.append(
-                f"line {line}: text that is not UTF-8 is replaced by U+FFFD; no number is affected"
-            )
         try:
-            if is_statement_proof(document := parse_json(text, limits)):
-                raise InputError("this is the proof of a statement, which only verify and export read")
-            return _content(document, limits), "json"
+            return _content(_json_values(text, data, limits, warnings), limits), "json"
         except InputError as error:
             raise diagnosed(error) from None
     number, first = first_line(text, limits)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import errno
+import io
 import os
 import signal
 import stat
@@ -24,7 +25,11 @@ def write_atomically(path: PathName, text: str) -> None:
     "-" is standard output, and a name ending in .gz is compressed.
     """
     if path == "-":
-        sys.stdout.write(text)
+        if isinstance(sys.stdout, io.TextIOWrapper) and not text.isascii() and not sys.stdout.isatty():
+            sys.stdout.flush()
+            sys.stdout.buffer.write(text.encode("utf-8", "replace"))
+        else:
+            sys.stdout.write(text)
         sys.stdout.flush()
         return
     data = text.encode("utf-8", "replace")

@@ -10,5 +10,8 @@ Nothing here imports the rest of exactfr. Read it in this order; the manual's re
    its shortcuts minorant and dominance; the last has the only doubles, as a guess that is tested exactly.
    edited_copies makes long chains of faces cheap.
 5. What a file means, in reading/: file_bytes, json_text, json_values, documents. Beside them: limits, errors.
-6. Proofs of statements, in statements/: syntax, expansion, proof, reading, rules. They use 5, and numbers.
+6. Proofs of statements, in statements/. They use 5, and numbers. What a statement says: tokens, syntax,
+   expansion, formulas. Why it is true: proof, reading, rules, and checked, which alone makes a
+   `CheckedStatement`. Why it is false: counterexample. What it may cost: work, metered.
+7. verdict gives a file to the checker of 2 or of 6.
 """

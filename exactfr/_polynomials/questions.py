@@ -9,9 +9,12 @@ from exactfr._algebra.polynomials import Polynomial, terms_of, variables_in_orde
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
-from exactfr._kernel.statements.rules import fact_of
-from exactfr._kernel.statements.syntax import Parser, Relation
+from exactfr._kernel.statements.formulas import fact_of
+from exactfr._kernel.statements.syntax import Parser, Proposition
+from exactfr._kernel.statements.work import WorkBudget
+from exactfr._polynomials.causes import with_its_cause
 from exactfr._polynomials.gram_program import Restriction
+from exactfr._present.statements.notation import relations_in
 
 
 def as_list(relations: Any) -> list[Any]:
@@ -37,13 +40,13 @@ def read_question(
         held = (getattr(item, "free_symbols", ()) for item in items.values())
         symbols = symbolic.symbols_by_name(set().union(*held))
         symbolic.warn_of_rounding(items.values())
-    variables = set(symbols)
+    variables, budget = set(symbols), WorkBudget(limits)
     for place, text in texts.items():
-        with located(place):
-            parser = Parser(text, limits)
-            items[place] = parser.expression() if place == "the polynomial" else parser.relations()
+        with with_its_cause(texts), located(place):
+            parser = Parser(text, budget)
+            items[place] = parser.expression() if place == "the polynomial" else parser.proposition()
             variables |= parser.variables
-    ring = Ring(names := variables_in_order(variables), limits)
+    ring = Ring(names := variables_in_order(variables), budget)
     with located(place := "the polynomial"):
         item = items.pop(place)
         target = ring.expand(item) if place in texts else symbolic.read_polynomial(item, ring)
@@ -54,8 +57,8 @@ def read_question(
     return names, terms_of(target), given, symbols
 
 
-def _constraints(relations: Iterable[Relation], ring: Ring) -> Iterator[Restriction]:
-    for relation in relations:
+def _constraints(chain: Proposition, ring: Ring) -> Iterator[Restriction]:
+    for relation in relations_in(chain):
         polynomial, sign = fact_of(relation, ring)
         if sign not in (">=", "="):
             raise InputError(f"{relation.sign} is strict: a constraint has >=, <= or =, but prove takes any")

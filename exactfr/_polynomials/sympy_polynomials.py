@@ -101,7 +101,7 @@ def term_of(expression: Any, limits: Limits, depth: int = 0) -> Term:
 
 
 def read_polynomial(expression: Any, ring: Ring) -> fmpq_mpoly:
-    term = term_of(expression, ring.limits)
+    term = term_of(expression, ring.budget.limits)
     try:
         return ring.expand(term)
     except LimitError:

@@ -33,7 +33,8 @@ exit 127
 """
 
 # At degree 0, Coq's own csdpcert cannot prove this.
-_TRIAL = """Require Import ZArith Psatz.
+_TRIAL = """Local Set Warnings "-deprecated-from-Coq".
+From Coq Require Import ZArith Psatz.
 Goal forall x y : Z, (0 <= x -> 0 <= y -> 0 <= x * y)%Z.
 Proof. intros. psatz Z 0. Qed.
 """

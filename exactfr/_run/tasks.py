@@ -14,13 +14,15 @@ from typing import Any, TypeAlias
 from flint import fmpq
 
 from exactfr._errors import as_our_error
-from exactfr._formats.files import Loaded, read_file
+from exactfr._formats.files import Loaded, checked_file, read_file
 from exactfr._formats.opening import display_name, read_bytes
 from exactfr._formats.solutions.solution import Solution
 from exactfr._kernel.errors import ExactfrError, InputError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
+from exactfr._kernel.rules import Checked
+from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._present.report.data import error_to_json
 from exactfr._run.news import Kind, Listener, listening, tell
 from exactfr._run.resources import limited_wait
@@ -163,6 +165,9 @@ class Source:
         for warning in warnings:
             tell("warning", f"{self.name}: {warning}")
         return solution
+
+    def checked(self, about: Program | None = None) -> Checked | CheckedStatement:
+        return checked_file(self.name, self.data(), self.limits, about, [])[0]
 
     def proof(self) -> Proof:
         if not isinstance(proof := self.read().content, Proof):

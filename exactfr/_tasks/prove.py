@@ -18,10 +18,10 @@ def prove_statement(
     from exactfr._polynomials.statements.findings import findings
     from exactfr._present.statements.coq import to_coq
 
-    for data, lines, _, proof in findings(goal, given, seconds, limits):
+    for data, lines, _, checked in findings(goal, given, seconds, limits):
         outcome = Outcome(lines, data, is_final=data["verdict"] != "undecided")
-        if proof and to:
-            outcome.text = to_coq(proof) if to == "coq" else format_json(data["proof"])
+        if checked and to:
+            outcome.text = to_coq(checked) if to == "coq" else format_json(data["proof"])
             outcome.lines += [f"proof: {output}"] * (output != "-")
             if to == "coq":
                 warn_of_file_name(output or "-")

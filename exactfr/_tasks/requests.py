@@ -9,7 +9,6 @@ from flint import fmpq
 
 from exactfr._api.settings import Settings, taking_keywords
 from exactfr._errors import UsageError
-from exactfr._formats.files import is_statement_proof
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
 from exactfr._formats.solutions.x_and_y import from_values
@@ -23,7 +22,7 @@ from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import PROBLEM, VERSION, program_from_json, proof_from_json
 from exactfr._kernel.reading.json_text import NumberText
-from exactfr._kernel.rules import check, check_same_problem
+from exactfr._kernel.verdict import check_document
 from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import SEARCH_MODULE, certifying, solving
 from exactfr._pipeline.stage import Stage
@@ -35,7 +34,7 @@ from exactfr._run.tasks import Outcome, Work
 from exactfr._tasks.approach import approach_proof
 from exactfr._tasks.prove import prove_statement
 from exactfr._tasks.solve import stage_to_json
-from exactfr._tasks.verify import judged, outcome_of, statement_outcome
+from exactfr._tasks.verify import judged, verdict_outcome
 
 SLOW_MODULES = (
     SEARCH_MODULE,
@@ -49,13 +48,10 @@ def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: An
         raise UsageError("snap applies to the problem given; a certificate is never snapped")
 
     def checking() -> Outcome:
-        if is_statement_proof(certificate):
-            with located("certificate"):
-                return statement_outcome(certificate, context.limits, problem is not None)
-        proof = _proof(certificate, context.limits)
-        if problem is not None:
-            check_same_problem(proof.program, _program(problem, snap, context.limits)[0])
-        return outcome_of(check(proof, context.limits))
+        program = None if problem is None else _program(problem, snap, context.limits)[0]
+        with located("certificate"):
+            checked = check_document(certificate, context.limits, program)
+        return verdict_outcome(checked)
 
     return judged(checking)
 

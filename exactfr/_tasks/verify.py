@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from typing import Any
 
-from exactfr._formats.files import side_names, statement_proof_in
-from exactfr._kernel.errors import InvalidCertificateError, located
+from exactfr._formats.files import side_names
+from exactfr._kernel.errors import InputError, InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Proof
-from exactfr._kernel.rules import Checked, check, check_same_problem
+from exactfr._kernel.rules import Checked
+from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._present.report.data import summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import brief, report
@@ -32,27 +33,25 @@ def judged(checking: Callable[[], Outcome]) -> Outcome:
     return outcome
 
 
-def statement_outcome(document: Any, limits: Limits, has_problem: bool) -> Outcome:
-    from exactfr._present.statements.report import claim_lines, claim_to_json, verified
+def verdict_outcome(checked: Checked | CheckedStatement, names: tuple[str, str] | None = None) -> Outcome:
+    if isinstance(checked, Checked):
+        return outcome_of(checked, names)
+    from exactfr._present.statements.report import claim_lines, claim_to_json
 
-    proof = verified(document, limits, has_problem)
-    return Outcome(claim_lines(proof.statement, "proved"), claim_to_json(proof), brief="proved")
+    return Outcome(claim_lines(checked.proof.statement, "proved"), claim_to_json(checked), brief="proved")
 
 
 def verify_file(source: Source, problem: Source | None, trace: bool) -> Outcome:
     def checking() -> Outcome:
-        fetched = replace(source, content=source.data())
-        if (document := statement_proof_in(fetched.data(), source.limits)) is not None:
-            with located(source.name):
-                return statement_outcome(document, source.limits, problem is not None)
-        proof, names = fetched.proof(), None
+        fetched, program, names = replace(source, content=source.data()), None, None
         if problem:
             program, loaded = problem.program()
-            check_same_problem(proof.program, program)
             names = side_names(loaded.format)
         if trace:
-            _trace(proof, source.limits)
-        return outcome_of(check(proof, source.limits), names)
+            # A statement's proof has no trace, and the checker reports any other cause.
+            with suppress(InputError):
+                _trace(fetched.proof(), source.limits)
+        return verdict_outcome(fetched.checked(program), names)
 
     return judged(checking)
 

@@ -12,10 +12,9 @@ from shell import DATA, document
 
 import exactfr
 from exactfr import InputError, InvalidCertificateError, LimitError, Limits
-from exactfr._kernel.statements.expansion import Ring
-from exactfr._kernel.statements.proof import Definition
+from exactfr._kernel.statements.counterexample import is_counterexample
 from exactfr._kernel.statements.reading import read_statement
-from exactfr._kernel.statements.rules import is_false_at
+from exactfr._kernel.statements.work import WorkBudget
 
 # A released version wrote these. Add to them, but never rewrite one.
 FROZEN = sorted((DATA / "frozen" / "version-1" / "proofs").glob("*.json"))
@@ -132,7 +131,7 @@ MALFORMED = {
     "operands: expected 1 item": proof([], "abs(x) >= 0", by(), definitions=[let("abs", "x", "x")]),
     "sign: expected one of": proof([], "x >= 0", by(cases=[("C", "x", "<", by())])),
     "weight: expected a string": proof([], "x^2 >= 0", by("denial", [(1, "x", "")])),
-    "version 2 is newer": VALID["square"] | {"version": 2},
+    "version 3 is newer": VALID["square"] | {"version": 3},
     "hypothesis 1: character 2": proof(["x"], "false", by()),
 }
 
@@ -215,7 +214,5 @@ def test_a_second_checker_agrees_on_every_mutant(path):
     [("1/4", "1/2", True), ("4", "2", False), ("1/4", "1", False), ("0", "0", False)],
 )
 def test_a_counterexample_meets_the_hypotheses_and_the_definitions(x, root, is_false):
-    statement = read_statement(["x > 0"], "sqrt(x) < x", Limits())
-    ring = Ring(["x"], Limits(), 1)
-    ring.define(*(definition := Definition("t", "sqrt", [ring.variable("x")])))
-    assert is_false_at([fmpq(x), fmpq(root)], statement, ring, [definition]) == is_false
+    statement = read_statement(["x > 0"], "sqrt(x) < x", WorkBudget(Limits()), 1)
+    assert is_counterexample(statement, {"x": fmpq(x)}, [fmpq(root)], Limits()) == is_false

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from exactfr import InputError, LimitError, Limits
 from exactfr._algebra.polynomials import coefficient_text, polynomial_text
 from exactfr._kernel.arithmetic.field import NumberField
-from exactfr._kernel.statements.syntax import is_name
+from exactfr._kernel.statements.tokens import is_name
 from exactfr._polynomials.questions import read_question
 
 

@@ -8,7 +8,7 @@ from math import prod
 
 import pytest
 import sympy
-from coq_runs import run_coqc
+from coq_runs import compile_statements
 from flint import fmpq
 from plain_proof_checker import accepts
 
@@ -111,10 +111,9 @@ def test_a_true_statement_gets_a_proof_that_a_second_checker_accepts(verdicts, n
 
 
 def test_coq_accepts_the_proofs(verdicts, tmp_path):
-    modules = [f"Module M_{name}.\n{verdict.to_coq()}End M_{name}.\n" for name, verdict in verdicts.items()]
-    use = "Check (M_negative_denominator.statement : forall a b, a < 0 -> b < a -> 1/a < 1/b)%R."
-    done = run_coqc(tmp_path, "All", f"Require Import Reals Lra.\n{''.join(modules)}{use}", "-w", "none")
-    assert done.returncode == 0, done.stderr
+    place = list(verdicts).index("negative_denominator")
+    use = f"Check (Case{place}.statement : forall a b, a < 0 -> b < a -> 1/a < 1/b)%R."
+    compile_statements(tmp_path, verdicts.values(), use)
 
 
 def holds(text, point):

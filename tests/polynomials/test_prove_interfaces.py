@@ -44,7 +44,7 @@ def test_a_refuted_statement_writes_no_file(tmp_path):
         (["x >= 0", "--given", "1/(y - y) > 0"], "hypothesis 1: character 4: it divides by zero"),
         (["sin(x) <= 1"], "no functions but abs"),
         (["abs(x, y) >= 0"], "expected an operator or )"),
-        (["x^(1/2) >= 0"], "an exponent must be an integer"),
+        (["x^y >= 0"], "an exponent must be a rational constant"),
     ],
 )
 def test_bad_input_is_refused_with_its_cause(words, cause):

@@ -23,7 +23,8 @@ FROM_COQ = bytes.fromhex(
     "404090a040404040"
 )
 MANUAL = Path(__file__).parents[2] / "docs" / "tasks" / "psatz.md"
-IMPORTS = "Require Import Reals QArith ZArith Psatz.\n"
+IMPORTS = 'Local Set Warnings "-deprecated-from-Coq".\n'
+IMPORTS += "From Coq Require Import Reals QArith ZArith Psatz.\n"
 LONG = 10**25 + 7
 PROVABLE = {
     "R": [

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -11,13 +10,10 @@ from exactfr._cli.destinations import check_outputs
 from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
 from exactfr._errors import UsageError
-from exactfr._formats.files import statement_proof_in
-from exactfr._kernel.errors import located
-from exactfr._kernel.rules import check
+from exactfr._kernel.rules import Checked
 from exactfr._pipeline.exporting import exported
 from exactfr._present.export import FORMATS
 from exactfr._present.statements.coq import to_coq
-from exactfr._present.statements.report import verified
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
 from exactfr._tasks.prove import warn_of_file_name
@@ -42,14 +38,11 @@ def command(**options: Any) -> None:
 
 
 def _export(source: Source, format: str, library: bool, output: str) -> Outcome:
-    source = replace(source, content=source.data())
-    if (document := statement_proof_in(source.data(), source.limits)) is None:
-        checked = check(source.proof(), source.limits)
+    if isinstance(checked := source.checked(), Checked):
         written = exported(checked, format, library=library, limits=source.limits)
         text, omitted = written.text, written.omitted
     elif format == "coq":
-        with located(source.name):
-            text, omitted = to_coq(verified(document, source.limits)), ()
+        text, omitted = to_coq(checked), ()
     else:
         raise UsageError("a statement's proof is in squares already: it can only be exported to coq")
     if omitted:

@@ -1,12 +1,14 @@
-"""Statements, and the parts of a proof. Facts are referred to by name."""
+"""Statements, and the parts of a proof. What is known at a step is referred to by name."""
+
+from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
 from flint import fmpq, fmpq_mpoly
 
 from exactfr._kernel.statements.expansion import Ring
-from exactfr._kernel.statements.syntax import Relation
+from exactfr._kernel.statements.syntax import Proposition
 
 
 class Statement(NamedTuple):
@@ -14,8 +16,9 @@ class Statement(NamedTuple):
 
     texts: Sequence[str]
     variables: Sequence[str]
-    hypotheses: Sequence[Sequence[Relation]]
-    goal: Sequence[Relation]
+    hypotheses: Sequence[Proposition]
+    goal: Proposition
+    version: int  # of the syntax in which the texts were read
 
 
 class Fact(NamedTuple):
@@ -25,8 +28,18 @@ class Fact(NamedTuple):
     sign: str
 
 
+class Junction(NamedTuple):
+    """All of the parts hold, or at least one does."""
+
+    kind: Literal["and", "or"]
+    parts: Sequence[Formula]
+
+
+Formula: TypeAlias = Fact | Junction
+
+
 class Definition(NamedTuple):
-    """A new variable, which stands for the inverse, sqrt, abs, min or max of polynomials."""
+    """A new variable, which stands for the inverse, sqrt, root, abs, min or max of polynomials."""
 
     name: str
     operation: str
@@ -52,10 +65,21 @@ class Identity(NamedTuple):
     multiples: Sequence[Multiple]
 
 
-class Refutation(NamedTuple):
-    """Each case (name, fact, refutation) is ruled out in turn. The identity then contradicts what is left."""
+class Elimination(NamedTuple):
+    """A refutation for each part of a known disjunction but one, which has None, and so is left."""
 
-    cases: Sequence[tuple[str, Fact, "Refutation"]]
+    disjunction: str
+    refutations: Sequence[Refutation | None]
+
+
+# A name, what is supposed under that name, and its refutation.
+Case: TypeAlias = tuple[str, Formula, "Refutation"]
+
+
+class Refutation(NamedTuple):
+    """Cases are ruled out, one step after another. The identity then contradicts what is left."""
+
+    cases: Sequence[Case | Elimination]
     identity: Identity
 
 
@@ -63,5 +87,5 @@ class Proof(NamedTuple):
     statement: Statement
     ring: Ring
     definitions: Sequence[Definition]
-    conditions: dict[str, Refutation]  # by the name of the definition
-    refutations: Sequence[Refutation]  # one for each relation of the goal
+    conditions: dict[str, Refutation]  # by the name of the definition, for those that are proved
+    refutations: Sequence[Refutation]  # one for each conjunct of the goal

@@ -18,6 +18,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._kernel.statements.rules import check_identity
+from exactfr._kernel.statements.work import WorkBudget
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
@@ -55,7 +56,7 @@ def refute(facts: Mapping[str, Fact], budget: Budget) -> Identity | None:
         before = budget.spent
         for identity in search.advance(effort):
             assert isinstance(identity, Identity)
-            ring = Ring(facts[last].polynomial.context().names(), DEFAULT_LIMITS)
+            ring = Ring(facts[last].polynomial.context().names(), WorkBudget(DEFAULT_LIMITS))
             try:
                 check_identity(facts, identity, ring, "search")
             except LimitError:

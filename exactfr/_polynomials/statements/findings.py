@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+import json
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
@@ -13,11 +14,13 @@ from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import ExactfrError, LimitError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.statements.proof import Proof
-from exactfr._kernel.statements.reading import read_statement
-from exactfr._kernel.statements.rules import is_false_at
+from exactfr._kernel.reading.json_text import strict_json
+from exactfr._kernel.statements.checked import CheckedStatement, check_statement
+from exactfr._kernel.statements.counterexample import is_counterexample
+from exactfr._kernel.statements.proof import Definition, Proof
 from exactfr._polynomials.agenda import Budget
-from exactfr._polynomials.statements.prover import Open, Prover
+from exactfr._polynomials.misreadings import misreadings
+from exactfr._polynomials.statements.course import Standing, course
 from exactfr._polynomials.statements.translation import Translation, translate
 from exactfr._polynomials.tuning import costs
 from exactfr._present.report.numbers import show
@@ -31,51 +34,56 @@ class Finding(NamedTuple):
     data: dict[str, Any]
     lines: list[str]
     point: dict[str, Scalar] | None = None
-    proof: Proof | None = None
+    checked: CheckedStatement | None = None
 
 
 def findings(
-    goal: str, hypotheses: Sequence[str], time_limit: float | None, limits: Limits
+    goal: str,
+    hypotheses: Sequence[str],
+    time_limit: float | None,
+    limits: Limits,
+    integers: Collection[str] = (),
 ) -> Iterator[Finding]:
     """Where things stand after each round, so that a run which is cut short can say what it tried."""
     # Whoever sets a time limit ends the run then, so search reads no clock.
     budget = Budget(costs.DEFAULT_LIMIT) if time_limit is None else Budget()
-    limits.enforce("file_bytes", len(goal) + sum(map(len, hypotheses)), "the length of the text")
-    statement = read_statement([text.strip() for text in hypotheses], goal.strip(), limits)
-    translation = translate(statement, limits)
-    yield _undecided(translation, Open(None, False), budget)
-    for found in Prover(translation, budget).rounds():
-        if isinstance(found, Open):
-            yield _undecided(translation, found, budget)
+    translation = translate([text.strip() for text in hypotheses], goal.strip(), limits)
+    yield _undecided(translation, Standing(), budget)
+    for step in course(translation, budget, integers):
+        if isinstance(step, Standing):
+            yield _undecided(translation, step, budget)
+        elif isinstance(step, Proof):
+            yield _proved(step, limits)
         else:
-            yield _proved(found, limits) if isinstance(found, Proof) else _refuted(translation, found)
+            yield _refuted(translation, step, integers, limits)
 
 
 def _proved(found: Proof, limits: Limits) -> Finding:
+    """The proof is written out and read back, so a saved copy is within the limits too."""
     try:
-        proof = report.verified(document := proof_to_json(found), limits)
+        document = strict_json(json.dumps(proof_to_json(found)), limits)
+        checked = check_statement(document, limits)
     except LimitError as error:
         raise UndecidedError(f"a proof was found, but is too large to check: {error}") from None
     except ExactfrError as error:
         raise InternalError(f"the checker refused what search found ({error})") from None
-    lines = [*report.claim_lines(proof.statement, "proved"), *report.proof_lines(proof)]
-    return Finding(report.claim_to_json(proof) | {"proof": document}, lines, proof=proof)
+    lines = [*report.claim_lines(checked.proof.statement, "proved"), *report.proof_lines(checked)]
+    return Finding(report.claim_to_json(checked) | {"proof": document}, lines, checked=checked)
 
 
-def _refuted(translation: Translation, values: list[Scalar]) -> Finding:
-    statement, ring, definitions, *_ = translation
-    if not is_false_at(values, statement, ring, definitions):
+def _refuted(
+    translation: Translation, values: list[Scalar], integers: Collection[str], limits: Limits
+) -> Finding:
+    statement = translation.statement
+    names = list(translation.ring.names)[: len(statement.variables)]
+    if not is_counterexample(statement, dict(zip(names, values)), values[len(names) :], limits, integers):
         raise InternalError("the checker refused the counterexample that search found")
-    names = list(ring.names)[: len(statement.variables)]
     point = dict(zip(names, _in_their_own_field(values[: len(names)])))
     data = report.statement_to_json(statement, "refuted")
     data["counterexample"] = {name: number_to_json(value) for name, value in point.items()}
     lines = report.claim_lines(statement, "refuted")
-    lines.append(
-        f"The hypotheses hold and the goal fails{' at' * bool(point)}"
-        if statement.hypotheses
-        else f"It fails{' at' * bool(point)}"
-    )
+    failure = "The hypotheses hold and the goal fails" if statement.hypotheses else "It fails"
+    lines.append(failure + " at" * bool(point))
     lines += [harmless(f"  {name} = {_number_text(value, names)}") for name, value in point.items()]
     if field := next((value.field for value in point.values() if isinstance(value, FieldNumber)), None):
         data["field"] = {
@@ -83,7 +91,14 @@ def _refuted(translation: Translation, values: list[Scalar]) -> Finding:
             "interval": list(map(str, field.interval)),
         }
         lines += [f"where {generator_name(names)} is {show(field.number([ZERO, ONE]))}"] * (field.degree > 2)
-    return Finding(data, lines, point)
+    return _with_notes(Finding(data, lines, point), misreadings(names))
+
+
+def _with_notes(finding: Finding, notes: Sequence[str]) -> Finding:
+    if notes:
+        finding.data.setdefault("notes", []).extend(notes)
+        finding.lines.extend(harmless(f"Note: {note}") for note in notes)
+    return finding
 
 
 def _in_their_own_field(numbers: list[Scalar]) -> list[Scalar]:
@@ -105,18 +120,33 @@ def _number_text(number: Scalar, names: Sequence[str]) -> str:
     return text[1:-1] if text.startswith("(") else text
 
 
-def _undecided(translation: Translation, state: Open, budget: Budget) -> Finding:
+def _undecided(translation: Translation, standing: Standing, budget: Budget) -> Finding:
     degree = f" up to degree {budget.highest_degree}"
     tried = [method + degree * (method == "sums of squares") for method in budget.methods]
     data = report.statement_to_json(translation.statement, "undecided") | {"tried": tried}
     lines = report.claim_lines(translation.statement, "undecided")
-    if state.obstacle:
-        is_root = state.obstacle.operation == "sqrt"
-        term = report.shortened(Notation().text(translation.typed[state.obstacle.name]))
-        what, need = ("radicand", "nonnegative") if is_root else ("denominator", "nonzero")
-        how = "the hypotheses do not make" if state.fails else "no proof was found that the hypotheses make"
-        data["obstacle"] = f"{how} the {what} {term} {need}"
-        remedy = f" Add a hypothesis, such as {term} {'>=' if is_root else '!='} 0."
-        lines.append(f"In the way: {data['obstacle']}.{remedy * state.fails}")
+    names = list(translation.ring.names)[: len(translation.statement.variables)]
+    if standing.obstacles:
+        data["obstacle"], remedy = _obstacle(translation, standing.obstacles[0], standing.fail)
+        lines.append(f"In the way: {data['obstacle']}.{remedy}")
+    if standing.real_counterexample:
+        values = (f"{k} = {_number_text(x, names)}" for k, x in zip(names, standing.real_counterexample))
+        where = report.shortened(", ".join(values))
+        data["obstacle"] = f"proofs are over the reals, where it fails at {where}"
+        lines.append(f"In the way: {data['obstacle']}. No counterexample in integers was found.")
     lines.append(f"Tried: {'; '.join(tried) or 'nothing yet'}.")
-    return Finding(data, lines)
+    return _with_notes(Finding(data, lines), misreadings(names))
+
+
+def _obstacle(translation: Translation, definition: Definition, fails: bool) -> tuple[str, str]:
+    """What is in the way, and the remedy if there is one."""
+    typed = translation.typed[definition.name]
+    term = report.shortened(Notation().text(typed.operands[0]))
+    if definition.operation == "inverse":
+        what, need, sign = "denominator", "nonzero", "!="
+    else:
+        what, need, sign = "base" if typed.head == "power" else "radicand", "nonnegative", ">="
+    if not fails:
+        return f"no proof was found that the hypotheses make the {what} {term} {need}", ""
+    remedy = f" Add a hypothesis, such as {term} {sign} 0."
+    return f"the hypotheses do not make the {what} {term} {need}", remedy

@@ -12,7 +12,7 @@ from sympy.core.facts import InconsistentAssumptions
 from exactfr._algebra.polynomials import natural_order
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.statements.syntax import is_name
+from exactfr._kernel.statements.tokens import is_name
 from exactfr._polynomials.sympy_polynomials import brief, symbols_by_name, term_of, warn_of_rounding
 from exactfr._present.statements.notation import Notation
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.statements.proof import Definition, Fact, Proof, Refutation
-from exactfr._kernel.statements.rules import denial, fact_of, hypotheses_of, meaning
+from exactfr._kernel.statements.rules import denial, meaning
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.solutions.solution_search import SolutionSearch
 from exactfr._polynomials.statements.conjunction import Conjunction
@@ -27,10 +27,10 @@ class Open(NamedTuple):
 class Prover:
     def __init__(self, translation: Translation, budget: Budget) -> None:
         self._translation, self._budget = translation, budget
-        statement, self._ring, definitions, *_ = translation
-        self._hypotheses = hypotheses_of(statement, self._ring)
+        _, self._ring, definitions, *_ = translation
+        self._hypotheses = translation.hypotheses
         self._meanings = {definition.name: meaning(definition, self._ring) for definition in definitions}
-        self._claims = [fact_of(relation, self._ring) for relation in statement.goal]
+        self._claims = translation.claims
         self._defined: dict[str, Definition] = {}
         self._conditions: dict[str, Refutation] = {}
         self._goals: dict[tuple[str | int, int], Conjunction] = {}

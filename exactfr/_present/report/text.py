@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
+from exactfr._algebra.polynomials import BLANK_LETTERS
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
@@ -24,7 +25,7 @@ _STATUS_MEANINGS = {
 
 def harmless(text: object) -> str:
     """One line, with control characters and other unprintable ones spelled out."""
-    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(text))
+    return "".join(c if c.isprintable() and c not in BLANK_LETTERS else ascii(c)[1:-1] for c in str(text))
 
 
 def count(number: int, noun: str) -> str:

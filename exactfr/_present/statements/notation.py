@@ -1,24 +1,42 @@
-"""Terms as text again, with the brackets that keep their structure. Our syntax and Coq's nearly agree."""
+"""Terms and propositions as text again, with the brackets that keep their structure."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from functools import partial, reduce
-from itertools import chain
 
 from exactfr._kernel.statements.proof import Statement
-from exactfr._kernel.statements.syntax import Relation, Term
+from exactfr._kernel.statements.syntax import Proposition, Relation, Term
 
 SUM, PRODUCT, SIGNED, POWER, ATOM = range(5)
+# The connectives that need no brackets as parts of each. Coq and we agree on these, and not on the rest.
+_TIGHTER = {"not": ("not",), "and": ("not",), "or": ("not", "and")} | dict.fromkeys(
+    ("->", "<->"), ("not", "and", "or")
+)
 
 
 class Notation:
-    """Each method gives a text, and how tightly it binds."""
+    """Our own syntax. Coq's nearly agrees. A method with two results gives how tightly its text binds."""
 
     times, over = "*", "/"
 
     def __init__(self) -> None:
         self._known: dict[int, tuple[Term, str, int]] = {}  # by identity, which holding the term preserves
+
+    def word(self, ours: str) -> str:
+        """A connective, the sign of a relation, true or false."""
+        return ours
+
+    def proposition(self, proposition: Proposition, within: str | None = None) -> str:
+        """`within` is the connective of which it is a part."""
+        if isinstance(proposition, Relation):
+            left, sign, right, word = proposition
+            text = self.word(word) if word else f"{self.text(left)} {self.word(sign)} {self.text(right)}"
+            return f"({text})" if within == "not" and not word else text
+        connective = proposition.connective
+        parts = [self.proposition(part, connective) for part in proposition.parts]
+        word = self.word(connective)
+        text = f"{word} {parts[0]}" if connective == "not" else f" {word} ".join(parts)
+        return text if within is None or connective in _TIGHTER[within] else f"({text})"
 
     def text(self, term: Term, level: int = SUM) -> str:
         # Inner terms are written first, since recursion would not reach the depth that the parser allows.
@@ -68,26 +86,15 @@ def inner_first(term: Term) -> list[Term]:
     return found[::-1]
 
 
-def in_pairs(statement: Statement) -> Statement:
-    """The same, with min(a, b, c) as min(min(a, b), c)."""
-    new: dict[int, Term] = {}
-    for term in subterms(statement):
-        operands = tuple(new[id(operand)] for operand in term.operands)
-        if term.head in ("min", "max"):
-            new[id(term)] = reduce(partial(_pair, term), operands)
-        else:
-            new[id(term)] = term._replace(operands=operands)
-    *hypotheses, goal = (
-        [Relation(new[id(left)], sign, new[id(right)]) for left, sign, right in relations]
-        for relations in (*statement.hypotheses, statement.goal)
-    )
-    return statement._replace(hypotheses=hypotheses, goal=goal)
-
-
-def _pair(term: Term, *operands: Term) -> Term:
-    return term._replace(operands=operands)
+def relations_in(proposition: Proposition) -> Iterator[Relation]:
+    if isinstance(proposition, Relation):
+        yield proposition
+    else:
+        for part in proposition.parts:
+            yield from relations_in(part)
 
 
 def subterms(statement: Statement) -> Iterator[Term]:
-    for left, _, right in chain(*statement.hypotheses, statement.goal):
-        yield from inner_first(left) + inner_first(right)
+    for proposition in (*statement.hypotheses, statement.goal):
+        for left, _, right, _ in relations_in(proposition):
+            yield from inner_first(left) + inner_first(right)

@@ -3,29 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
 from typing import Any
 
 from flint import fmpq_mpoly
 
-from exactfr._kernel.errors import InvalidCertificateError
-from exactfr._kernel.limits import Limits
-from exactfr._kernel.statements.proof import Fact, Identity, Proof, Refutation, Statement
-from exactfr._kernel.statements.reading import read_proof
-from exactfr._kernel.statements.rules import check_proof, denial, fact_of, hypotheses_of, meaning
+from exactfr._kernel.statements.checked import CheckedStatement
+from exactfr._kernel.statements.formulas import denial, negation
+from exactfr._kernel.statements.proof import (
+    Elimination,
+    Fact,
+    Formula,
+    Identity,
+    Junction,
+    Proof,
+    Refutation,
+    Statement,
+)
+from exactfr._kernel.statements.rules import named
+from exactfr._kernel.statements.syntax import conjuncts
 from exactfr._present.report.text import count, harmless
-from exactfr._present.statements.saving import facts_used, text_of
+from exactfr._present.statements.replay import Replay, identities_of
+from exactfr._present.statements.saving import is_part, names_used, text_of
 
 _LONGEST_PROOF = 1500  # characters that are still printed
+_MOST_TERMS = 60  # squares and identities, past which a proof is surely longer than that
 _LONGEST_FORMULA = 200
-
-
-def verified(document: Any, limits: Limits, has_problem: bool = False) -> Proof:
-    proof = read_proof(document, limits)
-    if has_problem:
-        raise InvalidCertificateError("this is the proof of a statement, and is about no conic problem")
-    check_proof(proof)
-    return proof
 
 
 def claim_lines(statement: Statement, verdict: str) -> list[str]:
@@ -33,11 +35,12 @@ def claim_lines(statement: Statement, verdict: str) -> list[str]:
     return [f"{verdict}: {goal}", *(f"  given {hypothesis}" for hypothesis in hypotheses)]
 
 
-def claim_to_json(proof: Proof) -> dict[str, Any]:
+def claim_to_json(checked: CheckedStatement) -> dict[str, Any]:
     """`used` counts the hypotheses from 0."""
-    statement, names = proof.statement, _facts_used(proof)
-    owners = [k for k, relations in enumerate(statement.hypotheses) for _ in relations]
-    used = sorted({owner for k, owner in enumerate(owners, 1) if f"H{k}" in names})
+    statement = checked.proof.statement
+    wholes = {name.partition(".")[0] for name in _names_used(checked.proof)}
+    owners = [k for k, hypothesis in enumerate(statement.hypotheses) for _ in conjuncts(hypothesis)]
+    used = sorted({owner for k, owner in enumerate(owners, 1) if f"H{k}" in wholes})
     return statement_to_json(statement, "proved") | {"used": used}
 
 
@@ -45,11 +48,11 @@ def statement_to_json(statement: Statement, verdict: str) -> dict[str, Any]:
     return {"verdict": verdict, "hypotheses": list(statement.texts[:-1]), "goal": statement.texts[-1]}
 
 
-def proof_lines(proof: Proof) -> list[str]:
+def proof_lines(checked: CheckedStatement) -> list[str]:
     """The whole proof if it is short, and otherwise its size."""
-    identities = list(chain(*map(_identities, [*proof.conditions.values(), *proof.refutations])))
+    identities = identities_of(checked.proof)
     squares = sum(len(identity.squares) for identity in identities)
-    lines = list(_Spelling(proof).lines()) if squares + len(identities) < 60 else None
+    lines = list(_Spelling(checked.proof).lines()) if squares + len(identities) < _MOST_TERMS else None
     if lines is None or sum(map(len, lines)) > _LONGEST_PROOF:
         size = "1 identity" if len(identities) == 1 else f"{len(identities)} identities"
         lines = [f"The proof has {size} and {count(squares, 'square')}, and is too long to print."]
@@ -60,58 +63,82 @@ def shortened(formula: str) -> str:
     return harmless(formula if len(formula) <= _LONGEST_FORMULA else f"{formula[:_LONGEST_FORMULA]}...")
 
 
-def _facts_used(proof: Proof) -> set[str]:
-    return set[str]().union(*map(facts_used, [*proof.conditions.values(), *proof.refutations]))
-
-
-def _identities(refutation: Refutation) -> list[Identity]:
-    return [refutation.identity, *chain(*(_identities(inner) for _, _, inner in refutation.cases))]
+def _names_used(proof: Proof) -> set[str]:
+    return set[str]().union(*map(names_used, [*proof.conditions.values(), *proof.refutations]))
 
 
 class _Spelling:
     def __init__(self, proof: Proof) -> None:
-        self._proof, self._ring, self._used = proof, proof.ring, _facts_used(proof)
+        self._proof, self._replay, self._used = proof, Replay(proof), _names_used(proof)
+        self._ring = self._replay.ring
 
     def lines(self) -> Iterator[str]:
-        proof, ring = self._proof, self._ring
-        facts = hypotheses_of(proof.statement, ring)
+        proof, replay = self._proof, self._replay
+        known: dict[str, Formula] = {}
         for name, operation, operands in proof.definitions:
-            arguments = ", ".join(text_of(operand, ring) for operand in operands)
-            yield f"Let {name} = {'1/' if operation == 'inverse' else operation}({arguments})."
-        yield from (self._fact(name, fact) for name, fact in facts.items() if name in self._used)
-        for definition in proof.definitions:
-            condition, consequences = meaning(definition, ring)
-            if condition:
-                yield from self._refuted(
-                    facts, "denial", denial(condition), proof.conditions[definition.name]
-                )
-            facts |= (new := {f"{definition.name}.{k}": fact for k, fact in enumerate(consequences, 1)})
-            yield from (self._fact(name, fact) for name, fact in new.items() if name in self._used)
-        for relation, refutation in zip(proof.statement.goal, proof.refutations):
-            yield from self._refuted(facts, "denial", denial(fact_of(relation, ring)), refutation)
+            texts = [text_of(operand, self._ring) for operand in operands]
+            if operation == "root":
+                yield f"Let {name} = ({texts[0]})^(1/{texts[1]})."
+            else:
+                yield f"Let {name} = {'1/' if operation == 'inverse' else operation}({', '.join(texts)})."
+        for name, hypothesis in replay.hypotheses.items():
+            yield from self._learnt(known, name, hypothesis)
+        for name, (condition, _) in replay.meanings.items():
+            if condition and name in proof.conditions:
+                yield from self._refuted(known, "denial", denial(condition), proof.conditions[name])
+            yield from self._learnt(known, name, replay.known_of(name))
+        for supposed, refutation in zip(replay.denials, proof.refutations):
+            yield from self._refuted(known, "denial", supposed, refutation)
 
-    def _fact(self, name: str, fact: Fact) -> str:
-        return f"{name}: {text_of(fact.polynomial, self._ring)} {fact.sign} 0"
+    def _learnt(self, known: dict[str, Formula], name: str, formula: Formula) -> Iterator[str]:
+        for its_name, part in named(name, formula):
+            known[its_name] = part
+            if any(is_part(used, its_name) for used in self._used):
+                yield f"{its_name}: {self._formula(part)}"
+
+    def _stated(self, known: dict[str, Formula], name: str, formula: Formula) -> str:
+        known |= (parts := dict(named(name, formula)))
+        return "; ".join(f"{its_name}: {self._formula(part)}" for its_name, part in parts.items())
+
+    def _formula(self, formula: Formula) -> str:
+        if isinstance(formula, Fact):
+            return f"{text_of(formula.polynomial, self._ring)} {formula.sign} 0"
+        parts = (
+            f"({self._formula(p)})" if isinstance(p, Junction) else self._formula(p) for p in formula.parts
+        )
+        return f" {formula.kind} ".join(parts)
 
     def _refuted(
-        self, facts: dict[str, Fact], name: str, fact: Fact, refutation: Refutation
+        self, known: dict[str, Formula], name: str, supposed: Formula, refutation: Refutation
     ) -> Iterator[str]:
-        facts = facts | {name: fact}
-        yield f"Suppose {self._fact(name, fact)}"
-        for case, supposed, inner in refutation.cases:
-            yield from (f"  {line}" for line in self._refuted(facts, case, supposed, inner))
-            facts[case] = denial(supposed)
-            yield f"  So {self._fact(case, facts[case])}"
-        positive, squares, multiples = refutation.identity
+        known = dict(known)
+        yield f"Suppose {self._stated(known, name, supposed)}"
+        for step in refutation.cases:
+            if isinstance(step, Elimination):
+                disjunction = known[step.disjunction]
+                assert isinstance(disjunction, Junction)
+                for k, (part, inner) in enumerate(zip(disjunction.parts, step.refutations), 1):
+                    if inner is None:
+                        left = f"{step.disjunction}.{k}", part
+                    else:
+                        lines = self._refuted(known, f"{step.disjunction}.{k}", part, inner)
+                        yield from (f"  {line}" for line in lines)
+            else:
+                yield from (f"  {line}" for line in self._refuted(known, *step))
+                left = step[0], negation(step[1])
+            yield f"  So {self._stated(known, *left)}"
+        yield f"  Then {self._sum(known, refutation.identity)} is positive, but it expands to 0."
 
+    def _sum(self, known: dict[str, Formula], identity: Identity) -> str:
         def product(factors: Sequence[str], names: Sequence[str]) -> str:
-            powers = (f"{name}^2" if facts[name].sign == "!=" else name for name in names)
+            powers = (f"{name}^2" if known[name][1] == "!=" else name for name in names)
             return "*".join(factor for factor in (*factors, *powers) if factor not in ("1", "1^2")) or "1"
 
+        positive, squares, multiples = identity
         terms = [product([], positive)]
         terms += [product([str(w), f"{self._factor(base)}^2"], factors) for w, base, factors in squares]
         terms += [product([self._factor(multiplier)], [equation]) for multiplier, equation in multiples]
-        yield f"  Then {' + '.join(terms)} is positive, but it expands to 0."
+        return " + ".join(terms)
 
     def _factor(self, polynomial: fmpq_mpoly) -> str:
         text = text_of(polynomial, self._ring)

@@ -1,4 +1,3 @@
-Module Rules.
   Record term := { value : R; nonnegative : 0 <= value }.
   Fixpoint total (l : list term) : R := match l with nil => 0 | cons t l => value t + total l end.
   Lemma weight w : 0 < IZR (Zpos w). Proof. now apply IZR_lt. Qed.
@@ -22,15 +21,3 @@ Module Rules.
   Proof. intros A B. destruct (Rlt_or_le 0 p) as [H | H]; [exact (A H) | exact (B (Ropp_0_ge_le_contravar p (Rle_ge _ _ H)))]. Qed.
   Definition if_zero p {G : Prop} (A : p = 0 -> G) B := or_ind A B (Req_dec p 0).
   Definition if_nonzero p {G : Prop} (A : p <> 0 -> G) B := if_zero p B A.
-  Lemma name_inverse a : exists t, (forall u, u = a -> / u = t) /\ (a <> 0 -> t * a = 1).
-  Proof. exists (/ a). split; [now intros u -> | apply Rinv_l]. Qed.
-  Lemma name_sqrt a : exists t, (forall u, u = a -> sqrt u = t) /\ (0 <= a -> 0 <= t /\ t * t = a).
-  Proof. exists (sqrt a). split; [now intros u -> | auto using sqrt_pos, sqrt_sqrt]. Qed.
-  Lemma name_abs a : exists t, (forall u, u = a -> Rabs u = t) /\ a <= t /\ - a <= t /\ t * t = a * a.
-  Proof. exists (Rabs a). split; [now intros u -> | unfold Rabs; destruct Rcase_abs; lra]. Qed.
-  Lemma name_min a b : exists t, (forall u v, u = a -> v = b -> Rmin u v = t) /\ t <= a /\ t <= b /\ (t - a) * (t - b) = 0.
-  Proof. exists (Rmin a b). split; [now intros u v -> -> | unfold Rmin; destruct Rle_dec; lra]. Qed.
-  Lemma name_max a b : exists t, (forall u v, u = a -> v = b -> Rmax u v = t) /\ a <= t /\ b <= t /\ (t - a) * (t - b) = 0.
-  Proof. exists (Rmax a b). split; [now intros u v -> -> | unfold Rmax; destruct Rle_dec; lra]. Qed.
-End Rules.
-Import Rules.
