@@ -4,6 +4,9 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import ClassVar
 
+# A message spells out a refuting vector only if it fits on a line.
+_LONGEST_VECTOR_TEXT = 100
+
 
 class ExactfrError(Exception):
     """The base of every error below."""
@@ -54,15 +57,30 @@ class InvalidCertificateError(ExactfrError):
         vector: tuple[str, ...] | None = None,
     ) -> None:
         super().__init__(reason, side, witness, step, block, vector)
-        self.reason, self.side, self.witness = reason, side, witness
-        self.step, self.block, self.vector = step, block, vector
+        self.reason = reason
+        self.side = side
+        self.witness = witness
+        self.step = step
+        self.block = block
+        self.vector = vector
 
     def __str__(self) -> str:
         step = None if self.step is None else f"step {self.step}"
         block = None if self.block is None else f"block {self.block}"
         place = ", ".join(filter(None, (self.side, self.witness, step, block)))
-        refutation = "" if self.vector is None else f", for v = ({', '.join(self.vector)})"
-        return f"{place}{': ' if place else ''}{self.reason}{refutation}"
+        text = f"{place}: {self.reason}" if place else self.reason
+        return text if self.vector is None else f"{text}, for {_vector_text(self.vector)}"
+
+
+def _vector_text(vector: tuple[str, ...]) -> str:
+    """Its entries, or else its nonzero ones, or else where to find them."""
+    dense = ", ".join(vector)
+    if len(dense) <= _LONGEST_VECTOR_TEXT:
+        return f"v = ({dense})"
+    sparse = ", ".join(f"v[{i}] = {entry}" for i, entry in enumerate(vector) if entry != "0")
+    if len(sparse) <= _LONGEST_VECTOR_TEXT:
+        return f"the v that is zero but for {sparse}"
+    return "a v that is too long to print (it is the error's `vector`, which --json shows)"
 
 
 @contextmanager
@@ -75,4 +93,5 @@ def located(place: str) -> Iterator[None]:
 
 
 def prefixed(place: str, error: InputError) -> InputError:
+    """The same kind of error, with `place` before its message."""
     return type(error)(f"{place}: {error}")

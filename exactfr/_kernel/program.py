@@ -34,6 +34,10 @@ class Model(NamedTuple):
     sign: int
     offset: fmpq
 
+    def value_of(self, value: Scalar) -> Scalar:
+        """The value of the user's objective, where that of the side has this one."""
+        return self.sign * value + self.offset
+
 
 @dataclass(frozen=True)
 class Program:
@@ -83,7 +87,10 @@ class Side:
 
     @property
     def blocks(self) -> tuple[Block, ...]:
-        return self.program.cone if self.name == "primal" else tuple(b.dual() for b in self.program.cone)
+        """K on the primal side, and K* on the dual side."""
+        if self.name == "primal":
+            return self.program.cone
+        return tuple(block.dual() for block in self.program.cone)
 
     @cached_property
     def cone(self) -> Face:
@@ -94,15 +101,18 @@ class Side:
         if self.name == "dual":
             return None
         left = self.program.operator.apply_sparse(as_element(vector))
-        return min(combine([(ONE, left), (-weight, self.program.sparse_b)]), default=None)
+        residual = combine([(ONE, left), (-weight, self.program.sparse_b)])
+        return min(residual, default=None)
 
     def image(self, vector: Vector, weight: Scalar) -> Element:
+        """What must lie in the cone: x itself, or weight·c - A*y."""
         if self.name == "primal":
             return as_element(vector)
         ray = self.program.operator.adjoint([-entry for entry in as_list(vector)])
         return combine([(weight, self.program.c), (ONE, ray)]) if weight else ray
 
     def cost(self, vector: Vector) -> Scalar:
+        """<c, x>, or -<b, y>."""
         if self.name == "primal":
             return inner(self.program.c, as_element(vector))
         return -dot(self.program.b, as_list(vector))

@@ -98,3 +98,32 @@ def test_a_rejection_names_its_place_and_a_vector_of_the_face_that_refutes():
     v = list(map(Fraction, error.vector))
     assert v[0] + v[1] == 0
     assert sum(v[i] * second[i][j] * v[j] for i in range(3) for j in range(3)) < 0
+
+
+@pytest.mark.parametrize("kind", ["ranks", "one entry", "many entries"])
+def test_a_rejection_is_short_however_large_the_problem(kind):
+    size = 500
+    if kind == "ranks":
+        data, point, claim = problem([("nonneg", 1)] * size), [[1]] * size, {"face": [1] * (size - 1) + [0]}
+    elif kind == "one entry":
+        data, point, claim = problem([("nonneg", size)]), sparse([0, 7, -1]), {"status": "feasible"}
+    else:
+        data, point, claim = problem([("soc", size)]), [[1] * size], {"status": "feasible"}
+    with pytest.raises(exactfr.InvalidCertificateError) as caught:
+        checked(certificate(data, "primal", claim, point=point))
+    said = {"ranks": "rank 1 in block 499", "one entry": "v[7] = 1", "many entries": "too long"}[kind]
+    assert said in str(caught.value)
+    assert len(str(caught.value)) < 200
+    assert kind == "ranks" or len(caught.value.vector) == size
+
+
+@pytest.mark.parametrize(("sign", "bounds"), [(1, (5, 7)), (-1, (3, 5))])
+def test_the_kernel_gives_the_value_of_the_users_own_problem(sign, bounds):
+    data = problem([("nonneg", 1)], [[1]]) | {"model": {"side": "primal", "sign": sign, "offset": 5}}
+    assert (
+        checked(certificate(data, "primal", {"bounds": [0, 2]}, point=[[2]], bound=[])).model_claim.bounds
+        == bounds
+    )
+    one_end = checked(certificate(data, "primal", {"bounds": [None, 2]}, point=[[2]])).model_claim
+    assert one_end.bounds == ((None, 7) if sign > 0 else (3, None))
+    assert checked(certificate(data, "dual", {"status": "feasible"}, point=[])).model_claim == Claim()

@@ -212,7 +212,7 @@ UNPROVED = {
     "face, no point": (primal(FLAT, {"face": [4]}), "relative interior"),
     "face, not reduced": (flat({"face": [2]}), "relative interior"),
     "face, point on its edge": (flat({"face": [1]}, reduction=STEP, point=BEST), "relative interior"),
-    "face, wrong ranks": (flat({"face": [3]}, reduction=STEP), "the ranks [2]"),
+    "face, wrong ranks": (flat({"face": [3]}, reduction=STEP), "the rank 2 in block 0, not 3"),
     "degree, not reduced": (flat({"singularity_degree": 0}), "relative interior"),
     "degree, wrong count": (flat({"singularity_degree": 0}, reduction=STEP), "steps, 1"),
     "degree, no maximal": (changed(DEGREE, "dual", "witness", maximal=None), "maximal"),

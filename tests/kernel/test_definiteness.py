@@ -7,13 +7,12 @@ import pytest
 from flint import fmpq, fmpq_poly
 from plain_algebra import congruent, dot, exact, plain, rank, semidefinite_rank, times
 
+from exactfr._kernel.arithmetic import definite
 from exactfr._kernel.arithmetic.definite import (
     IndefiniteError,
-    is_surely_definite,
     semidefinite_kernel,
     weighted_squares,
 )
-from exactfr._kernel.arithmetic.elements import matrix_part
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.matrices import from_rows
 
@@ -66,6 +65,7 @@ FAMILIES = {
     "zero pivot": lambda rng, n: zero_pivot(rng, n, 1),
     "antidiagonal": lambda rng, n: diagonal([1] * n)[::-1],
     "past the doubles": huge_off_diagonal,
+    "the prime as a denominator": lambda rng, n: scrambled(rng, [Fraction(k, 2**61 - 1) for k in range(n)]),
     "singular modulo primes": lambda rng, n: scrambled(rng, [(2**61 - 1) * (2**31 - 1)] + [1] * (n - 1)),
 }
 
@@ -73,8 +73,6 @@ FAMILIES = {
 def assert_agrees(m, rows, expected, read):
     """`expected` is the rank of `rows` if it is semidefinite, or None. `read` gives a vector's entries."""
     order = len(rows)
-    if all(m[i, i] for i in range(order)) and is_surely_definite(matrix_part(m)):
-        assert expected == order
     if expected is None:
         for decide in (semidefinite_kernel, weighted_squares):
             with pytest.raises(IndefiniteError) as caught:
@@ -98,6 +96,24 @@ def test_rational_matrices(family, order, seeds):
     for seed in range(seeds):
         rows = FAMILIES[family](random.Random(seed), order)
         assert_agrees(exact(rows), rows, semidefinite_rank(rows), plain)
+
+
+@pytest.mark.parametrize("order", [5, 9, 34])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_shortcuts_alone(family, order, monkeypatch):
+    """Elimination gets no turn before they have given up, and their refutations are kept."""
+    monkeypatch.setattr(definite, "_HEAD_START", 10**30)
+    monkeypatch.setattr(definite, "_FEW_BITS", 0)
+    rows = FAMILIES[family](random.Random(1), order)
+    expected = semidefinite_rank(rows)
+    try:
+        kernel = semidefinite_kernel(exact(rows))
+    except IndefiniteError as error:
+        v = plain(error.vector)
+        assert dot(v, times(rows, v)) < 0
+    else:
+        assert len(kernel) == order - expected
+        assert not any(any(times(rows, plain(v))) for v in kernel)
 
 
 @pytest.mark.parametrize("family", ["half rank", "singular and indefinite"])

@@ -7,10 +7,21 @@ import pytest
 from flint import fmpq
 from plain_algebra import exact, semidefinite_rank
 
-from exactfr._kernel.arithmetic import subspace
-from exactfr._kernel.arithmetic.definite import is_surely_definite
+from exactfr._kernel.arithmetic import definite
+from exactfr._kernel.arithmetic.definite import null_vectors
 from exactfr._kernel.arithmetic.elements import matrix_part
-from exactfr._kernel.arithmetic.minorant import has_definite_minorant
+from exactfr._kernel.arithmetic.elimination import NegativeDirectionError
+from exactfr._kernel.arithmetic.minorant import Minorant
+from exactfr._kernel.arithmetic.subspace import Subspace
+
+
+def is_confirmed(m, bits):
+    if not all(row[i] for i, row in enumerate(m)):
+        return False
+    try:
+        return Minorant(matrix_part(exact(m)), range(len(m)), bits, lambda cost: None).eliminate_short_rows()
+    except OverflowError:
+        return False
 
 
 def nearly_singular(rng, order, edges, shift):
@@ -33,25 +44,31 @@ def test_no_precision_confirms_what_is_not_definite(bits):
         order = rng.randint(2, 7)
         shift = Fraction(rng.choice([-1, 0, 1]) * 2**12, 2 ** rng.randint(0, 2 * bits + 12))
         m = nearly_singular(rng, order, 3, shift)
-        if has_definite_minorant(matrix_part(exact(m)), bits):
+        if is_confirmed(m, bits):
             confirmed += 1
             assert semidefinite_rank(m) == order
     assert confirmed or bits == 2
 
 
 @pytest.mark.parametrize("edges", [20, 900], ids=["eliminated whole", "with a dense remainder"])
-@pytest.mark.parametrize("sign", [1, 0, -1])
-def test_a_margin_of_twenty_digits_is_seen(edges, sign):
-    m = nearly_singular(random.Random(0), 90, edges, Fraction(sign, 10**20))
-    assert is_surely_definite(matrix_part(exact(m))) == (sign == 1)
+def test_a_margin_of_twenty_digits_is_seen_without_exact_elimination(edges, monkeypatch):
+    monkeypatch.setattr(definite, "_HEAD_START", 10**30)
+    monkeypatch.setattr(definite, "Elimination", None)
+    above, below = (nearly_singular(random.Random(0), 90, edges, Fraction(sign, 10**20)) for sign in (1, -1))
+    assert null_vectors(matrix_part(exact(above)), range(90)) == []
+    with pytest.raises(NegativeDirectionError):
+        null_vectors(matrix_part(exact(below)), range(90))
 
 
 def test_a_missing_diagonal_entry_is_zero():
-    assert not is_surely_definite({(0, 0): fmpq(1), (0, 1): fmpq(1, 10**40)})
+    s = {(i, i): fmpq(1) for i in range(39)} | {(0, 39): fmpq(1, 10**40)}
+    with pytest.raises(NegativeDirectionError):
+        null_vectors(s, range(40))
 
 
 def test_a_large_sparse_matrix_is_not_made_dense(monkeypatch):
     order = 3000
     band = {(i, i + k): fmpq(q) for k, q in enumerate([6, -4, 1]) for i in range(order - k)}
-    monkeypatch.setattr(subspace, "part_matrix", None)
-    assert subspace.Subspace(order, [{i: fmpq(1)} for i in range(order)]).null_part(band).dimension == 0
+    monkeypatch.setattr(definite, "least_rank", None)
+    monkeypatch.setattr(Minorant, "remainder", None)
+    assert Subspace(order, [{i: fmpq(1)} for i in range(order)]).null_part(band).dimension == 0

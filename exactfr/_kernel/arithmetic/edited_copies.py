@@ -13,28 +13,33 @@ _T = TypeVar("_T")
 
 # Up to this length a plain copy is cheaper than a layer.
 _SHORT = 32
+# A layer is merged into the next unless it is more than this many times as large. So their sizes halve.
+_GROWTH = 2
 
 
 def replaced(items: Sequence[_T], changes: dict[int, _T]) -> Sequence[_T]:
     """`items`, with those at some positions replaced."""
-    while isinstance(items, _Replaced) and len(items.changes) <= 2 * len(changes):
+    while isinstance(items, _Replaced) and len(items.changes) <= _GROWTH * len(changes):
         changes = items.changes | changes
         items = items.base
     copy = _Replaced(items, changes)
-    return tuple(copy) if len(items) <= _SHORT + 2 * len(changes) else copy
+    return tuple(copy) if len(items) <= _SHORT + _GROWTH * len(changes) else copy
 
 
 def without(members: Set[int], gone: set[int]) -> Set[int]:
     """`members` less `gone`, which must be a subset."""
-    while isinstance(members, _Without) and len(members.gone) <= 2 * len(gone):
+    while isinstance(members, _Without) and len(members.gone) <= _GROWTH * len(gone):
         gone = members.gone | gone
         members = members.base
-    return frozenset(members) - gone if len(members) <= _SHORT + 2 * len(gone) else _Without(members, gone)
+    if len(members) <= _SHORT + _GROWTH * len(gone):
+        return frozenset(members) - gone
+    return _Without(members, gone)
 
 
 class _Replaced(Sequence[_T]):
     def __init__(self, base: Sequence[_T], changes: dict[int, _T]) -> None:
-        self.base, self.changes = base, changes
+        self.base = base
+        self.changes = changes
 
     def __len__(self) -> int:
         return len(self.base)
@@ -45,7 +50,7 @@ class _Replaced(Sequence[_T]):
         return self.changes[index] if index in self.changes else self.base[index]
 
     def __iter__(self) -> Iterator[_T]:
-        return map(self.changes.get, range(len(self)), self.base)
+        return (self.changes.get(index, item) for index, item in enumerate(self.base))
 
     def __eq__(self, other: object) -> bool:
         return tuple(self) == other
@@ -53,7 +58,9 @@ class _Replaced(Sequence[_T]):
 
 class _Without(Set[int]):
     def __init__(self, base: Set[int], gone: set[int]) -> None:
-        self.base, self.gone, self.length = base, gone, len(base) - len(gone)
+        self.base = base
+        self.gone = gone
+        self.length = len(base) - len(gone)
 
     @classmethod
     def _from_iterable(cls, members: Any) -> frozenset[Any]:

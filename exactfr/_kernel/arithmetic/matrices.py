@@ -9,8 +9,9 @@ from typing import Any, Protocol, TypeVar, cast
 
 from flint import fmpq, fmpq_mat
 
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.check_budget import ENTRY, charge, fraction_cost, integer_cost, is_metered
 
 _K = TypeVar("_K")
 
@@ -41,6 +42,7 @@ def from_rows(rows: Sequence[Sequence[Scalar | int]], ncols: int) -> Matrix:
 
 def from_sparse_rows(rows: Sequence[Mapping[_K, Scalar]], keys: Collection[_K]) -> Matrix:
     """The columns are the `keys`, in order."""
+    charge(len(rows) * len(keys) * ENTRY)
     entries: list[Scalar] = []
     for row in rows:
         entries += map(row.get, keys, repeat(ZERO))
@@ -55,11 +57,25 @@ def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
     return sum(map(mul, left, right), ZERO)
 
 
+def product(left: Matrix, right: Matrix) -> Matrix:
+    """left·right, charged to the budget."""
+    if is_metered():
+        left_bits = longest(filter(None, left.entries()))
+        right_bits = longest(filter(None, right.entries()))
+        is_rational = isinstance(left, fmpq_mat) and isinstance(right, fmpq_mat)
+        term = integer_cost(left_bits, right_bits) if is_rational else fraction_cost(left_bits, right_bits)
+        entry = left.ncols() * term + fraction_cost(left_bits + right_bits, left_bits + right_bits)
+        charge(left.nrows() * right.ncols() * entry)
+    return left * right
+
+
 class FieldMatrix:
-    """A matrix with an irrational entry. Make one with `matrix`."""
+    """A matrix whose arithmetic Python does, as it must if an entry is irrational. `matrix` makes one."""
 
     def __init__(self, nrows: int, ncols: int, entries: list[Scalar]) -> None:
-        self._nrows, self._ncols, self._entries = nrows, ncols, entries
+        self._nrows = nrows
+        self._ncols = ncols
+        self._entries = entries
 
     def nrows(self) -> int:
         return self._nrows
@@ -89,21 +105,35 @@ class FieldMatrix:
         return (self.transpose() * other.transpose()).transpose()
 
     def rref(self) -> tuple[Matrix, int]:
-        rows, rank = self.tolist(), 0
+        """The reduced echelon form and the rank, by Gauss and Jordan."""
+        rows = self.tolist()
+        rank = 0
         for column in range(self._ncols):
             found = next((i for i in range(rank, self._nrows) if rows[i][column]), None)
             if found is None:
                 continue
-            inverse = ONE / rows[found][column]
-            pivot_row = [entry * inverse for entry in rows[found]]
-            rows[found] = rows[rank]
-            rows = [
-                [a - row[column] * b if b else a for a, b in zip(row, pivot_row)] if row[column] else row
-                for row in rows
-            ]
-            rows[rank] = pivot_row
+            rows[rank], rows[found] = rows[found], rows[rank]
+            _pivot(rows, rank, column)
             rank += 1
         return from_rows(rows, self._ncols), rank
+
+
+def _pivot(rows: list[list[Scalar]], place: int, column: int) -> None:
+    """Scale one row to have 1 in the column, and use it to clear that column from the others."""
+    pivot_row = rows[place]
+    nonzero = [j for j, entry in enumerate(pivot_row) if entry]
+    met = [row for row in rows if row[column]]
+    if is_metered():
+        bits = max(longest(filter(None, pivot_row)), longest(row[column] for row in met))
+        charge(len(met) * len(nonzero) * fraction_cost(bits, bits))
+    inverse = ONE / pivot_row[column]
+    for j in nonzero:
+        pivot_row[j] *= inverse
+    for row in met:
+        if row is not pivot_row:
+            factor = row[column]
+            for j in nonzero:
+                row[j] -= factor * pivot_row[j]
 
 
 def echelon(m: Matrix) -> tuple[list[list[Scalar]], list[int]]:
@@ -115,10 +145,12 @@ def echelon(m: Matrix) -> tuple[list[list[Scalar]], list[int]]:
 
 def kernel(m: Matrix) -> list[list[Scalar]]:
     """A basis of {v : M v = 0}. It depends on that subspace alone."""
-    return kernel_of_echelon(*echelon(m), m.ncols())
+    rows, pivots = echelon(m)
+    return kernel_of_echelon(rows, pivots, m.ncols())
 
 
 def kernel_of_echelon(rows: list[list[Scalar]], pivots: list[int], ncols: int) -> list[list[Scalar]]:
+    """One vector for each column that has no pivot. It is 1 there, and 0 in the other such columns."""
     basis = []
     for free in sorted(set(range(ncols)) - set(pivots)):
         vector: list[Scalar] = [ZERO] * ncols
@@ -131,6 +163,9 @@ def kernel_of_echelon(rows: list[list[Scalar]], pivots: list[int], ncols: int) -
 
 def primitive(vector: Sequence[Scalar]) -> list[Scalar]:
     """The positive multiple whose rational coefficients are coprime integers."""
+    if is_metered():
+        bits = longest(vector)
+        charge(sum(map(bool, vector)) * fraction_cost(bits, bits))
     divisor = content(vector)
     return [entry / divisor for entry in vector]
 
@@ -139,6 +174,7 @@ def content(numbers: Sequence[Scalar]) -> fmpq:
     """The greatest rational that divides every coefficient; 1 if all are zero."""
     divisor = ZERO
     for number in numbers:
-        for q in number.polynomial.coeffs() if isinstance(number, FieldNumber) else (number,):
+        coefficients = number.polynomial.coeffs() if isinstance(number, FieldNumber) else [number]
+        for q in coefficients:
             divisor = divisor.gcd(q)
     return divisor or ONE

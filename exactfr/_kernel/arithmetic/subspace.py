@@ -1,43 +1,50 @@
 """Subspaces spanned by sparse columns, and symmetric forms on them.
 
 Work follows the nonzeros: only the columns that a form meets are read, and parts that share no index
-are treated apart. Each part is then dense, and goes to FLINT.
+are treated apart.
 """
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator, Sequence, Set
+from collections.abc import Iterable, Sequence, Set
 from functools import cached_property
-from itertools import chain, repeat
-from typing import TypeAlias
+from itertools import chain
 
-from exactfr._kernel.arithmetic.definite import IndefiniteError, is_surely_definite, semidefinite_kernel
+from exactfr._kernel.arithmetic.definite import IndefiniteError, null_vectors
+from exactfr._kernel.arithmetic.echelon import component_labels, normals, reduced_basis
 from exactfr._kernel.arithmetic.edited_copies import without
-from exactfr._kernel.arithmetic.elements import Part, combine, matrix_part, part_matrix
-from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import (
-    Matrix,
-    echelon,
-    from_sparse_rows,
-    kernel,
-    primitive,
-    submatrix,
+from exactfr._kernel.arithmetic.elements import (
+    Column,
+    Part,
+    combine,
+    full_rows,
+    matrix_part,
+    part_matrix,
+    support_of,
 )
+from exactfr._kernel.arithmetic.elimination import NegativeDirectionError
+from exactfr._kernel.arithmetic.field import longest
+from exactfr._kernel.arithmetic.matrices import Matrix, from_sparse_rows, primitive, product
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.check_budget import OPERATION, charge, fraction_cost
 
-Column: TypeAlias = dict[int, Scalar]
+__all__ = ["Column", "Subspace"]
 
 # Up to this order, looking for structure costs more than it saves.
 _SMALL_ORDER = 24
+# A dense product in FLINT costs about as much as this many sparse operations for each entry of its result.
+_DENSE_PRODUCT = 2
 
 
 class Subspace:
-    """The range of a matrix V with `size` rows and independent columns."""
+    """The range of a matrix V with `size` rows and independent columns. It never changes."""
 
     def __init__(self, size: int, columns: Sequence[Column], derived_bits: int = 0) -> None:
-        self.size, self.derived_bits = size, derived_bits
+        self.size = size
+        self.derived_bits = derived_bits  # of the longest number that was derived for the columns
         self._given = columns
         self._live: Set[int] = frozenset(range(len(columns)))  # the given columns that V still has
+        self._is_reduced = False  # whether they are known to be the reduced echelon basis
 
     @property
     def dimension(self) -> int:
@@ -50,164 +57,186 @@ class Subspace:
     @cached_property
     def complement(self) -> Subspace:
         """The vectors orthogonal to every column."""
-        found = [_column(support, v) for support, rows in _dense_groups(self.columns) for v in kernel(rows)]
-        unused = sorted(set(range(self.size)).difference(*self.columns))
-        return Subspace(self.size, sorted(found, key=max) + [{i: ONE} for i in unused])
+        charge(self.size * OPERATION)
+        basis = self.columns if self._is_reduced or not self.columns else reduced_basis(self.columns)
+        found = normals(basis, range(self.size))
+        found.sort(key=lambda normal: len(normal) == 1)  # the unit vectors go last
+        complement = Subspace(self.size, found)
+        complement._normals = self.columns
+        return complement
 
     def has_basis(self, columns: Sequence[Column]) -> bool:
-        """Whether these columns, of which nothing is known, are a basis of this subspace."""
+        """Whether these columns, of which nothing is known, are a basis of this subspace.
+
+        They are if they are as many as its dimension, independent, and inside it.
+        """
         if len(columns) != self.dimension or not all(columns):
             return False
-        other = Subspace(self.size, columns)
         is_triangular = len(set(map(min, columns))) == len(columns)
-        if not is_triangular and other.complement.dimension != self.size - len(columns):
+        if not is_triangular and len(reduced_basis(columns)) < len(columns):
             return False
-        return self.dimension == self.size or self.holds_range(other.gram())
+        if self.dimension == self.size:
+            return True
+        return self.holds_range(Subspace(self.size, columns).gram())
 
     def gram(self) -> Part:
-        """V Vᵀ."""
+        """V Vᵀ, whose range is this subspace."""
         support = sorted(set().union(*self.columns))
-        if sum(len(column) ** 2 for column in self.columns) <= 4 * len(support) ** 2:
-            return combine(
-                (a, {(i, j): b for j, b in v.items() if i <= j}) for v in self.columns for i, a in v.items()
-            )
-        rows = from_sparse_rows(self.columns, support)
-        return {(support[i], support[j]): q for (i, j), q in matrix_part(rows.transpose() * rows).items()}
+        operations = sum(len(column) ** 2 for column in self.columns) // 2
+        if operations > _DENSE_PRODUCT * len(support) ** 2:
+            transposed = from_sparse_rows(self.columns, support)
+            return _renamed(matrix_part(product(transposed.transpose(), transposed)), support)
+        bits = _longest_in(self.columns)
+        charge(operations * fraction_cost(bits, bits))
+        return combine(
+            (a, {(i, j): b for j, b in column.items() if i <= j})
+            for column in self.columns
+            for i, a in column.items()
+        )
 
     def holds_range(self, x: Part) -> bool:
         """Whether the range of the symmetric X lies in this subspace: X W = 0, for W the complement."""
         if self.dimension == self.size:
             return True
-        w, support = self.complement, sorted(set().union(*x))
-        rows = {i: w._rows.get(i, {}) for i in support}
-        if sum(len(rows[i]) + len(rows[j]) for i, j in x) > 2 * len(support) ** 2:
-            touched = [w._given[k] for k in set().union(*rows.values())]
-            return not any((from_sparse_rows(touched, support) * part_matrix(x, support)).entries())
-        terms: dict[int, list[tuple[Scalar, Column]]] = {i: [] for i in support}
-        for (i, j), value in x.items():
-            terms[i].append((value, rows[j]))
-            if i != j:
-                terms[j].append((value, rows[i]))
-        return not any(map(combine, terms.values()))
+        support = support_of(x)
+        w = {i: self._normal_rows.get(i, {}) for i in support}
+        operations = sum(len(w[i]) + len(w[j]) for i, j in x)
+        if operations > _DENSE_PRODUCT * len(support) ** 2:
+            met = [self._normals[k] for k in set().union(*w.values())]
+            return not any(product(from_sparse_rows(met, support), part_matrix(x, support)).entries())
+        charge(operations * fraction_cost(longest(x.values()), _longest_in(w.values())))
+        product_rows = (combine((value, w[j]) for j, value in row.items()) for row in full_rows(x).values())
+        return not any(product_rows)
 
     def null_part(self, s: Part) -> Subspace:
-        """The members v with vᵀSv = 0. Raises IndefiniteError, with a member, unless VᵀSV ⪰ 0."""
-        gone: set[int] = set()
-        found: list[Column] = []
+        """Proves that VᵀSV ⪰ 0, and gives the members v with vᵀSv = 0.
+
+        Those are V times the kernel of VᵀSV. For any other S, raises IndefiniteError with a member.
+        """
+        gone: set[int] = set()  # the columns whose row of VᵀSV is not zero
+        found: list[Column] = []  # the combinations of those on which S vanishes
         for piece in self._pieces(s):
-            units = self._units_under(piece)
-            if units and len(piece) <= len(units) * max(len(units) // 16, 1) and is_surely_definite(piece):
-                gone.update(units)
-                continue
-            live, product = self.compress(piece)
-            mixed = [self._given[k] for k in live]
+            form = self._restricted(piece)
+            live = support_of(form)
             try:
-                found += [combine(zip(vector, mixed)) for vector in semidefinite_kernel(product)]
-            except IndefiniteError as error:
-                member = combine(zip(error.vector, mixed))
+                found += map(self._member, null_vectors(form, live))
+            except NegativeDirectionError as error:
+                member = self._member(error.direction)
                 raise IndefiniteError(primitive([member.get(i, ZERO) for i in range(self.size)])) from None
             gone.update(live)
         rest = self._without(gone)
         if not found:  # always so in a staircase basis: nothing is derived, and nothing grows
             return rest
         # The echelon form depends on the subspace alone, so a bad hint leaves no trace in it.
-        columns = _echelon_columns([*rest.columns, *found])
-        return Subspace(self.size, columns, max(q.height_bits() for c in columns for q in c.values()))
+        columns = reduced_basis([self._given[k] for k in rest._live] + found)
+        null = Subspace(self.size, columns, _longest_in(columns))
+        null._is_reduced = True
+        return null
 
     def compress(self, s: Part) -> tuple[list[int], Matrix]:
         """The nonzero rows of VᵀSV, by their places among the given columns, and that matrix on them."""
-        if units := self._units_under(s):
-            return list(units), part_matrix(s, list(units.values()))
-        support = sorted(set().union(*s))
-        touched = self._meeting(support)
-        rows = from_sparse_rows([self._given[k] for k in touched], support)
-        product = rows * part_matrix(s, support) * rows.transpose()
-        order = range(len(touched))
-        live = [k for k in order if product[k, k] or any(product[k, j] for j in order)]
-        kept = product if len(live) == len(order) else submatrix(product, live, live)
-        return [touched[k] for k in live], kept
+        form = self._restricted(s)
+        live = support_of(form)
+        return live, part_matrix(form, live)
+
+    @cached_property
+    def _is_identity(self) -> bool:
+        """Whether V = I, as it is for a whole cone."""
+        return self.dimension == self.size and all(v == {k: ONE} for k, v in enumerate(self._given))
 
     @cached_property
     def _rows(self) -> dict[int, Column]:
         """The nonzero rows of the given columns."""
-        rows: dict[int, Column] = {}
-        for k, column in enumerate(self._given):
-            for i, value in column.items():
-                rows.setdefault(i, {})[k] = value
-        return rows
+        return _transposed(self._given)
+
+    @cached_property
+    def _normals(self) -> Sequence[Column]:
+        """Any basis of the complement."""
+        return self.complement.columns
+
+    @cached_property
+    def _normal_rows(self) -> dict[int, Column]:
+        return _transposed(self._normals)
 
     def _meeting(self, indices: Iterable[int]) -> list[int]:
         """The columns of V that are nonzero at one of these indices."""
-        return sorted(k for k in set().union(*map(self._rows.get, indices, repeat(()))) if k in self._live)
+        given = set().union(*(self._rows.get(i, ()) for i in indices))
+        return sorted(k for k in given if k in self._live)
 
     def _without(self, gone: set[int]) -> Subspace:
+        """The span of the other columns, which shares this one's tables."""
         rest = Subspace(self.size, ())
-        rest._given, rest._rows, rest._live = self._given, self._rows, without(self._live, gone)
+        rest._given = self._given
+        rest._rows = self._rows
+        rest._live = without(self._live, gone)
         return rest
 
-    def _units_under(self, s: Part) -> dict[int, int] | None:
-        """If VᵀSV is S itself, because just the unit vectors of its support meet it: column to index."""
-        support, units = set().union(*s), {}
-        for k in self._meeting(support):
-            (i, value), *more = self._given[k].items()
-            if more or value != ONE:
-                return None
-            units[k] = i
-        return units if len(units) == len(support) else None
+    def _member(self, weights: Column) -> Column:
+        """V times a vector that is indexed by the given columns."""
+        if self._is_identity:
+            return weights
+        columns = [self._given[k] for k in weights]
+        charge(sum(map(len, columns)) * fraction_cost(longest(weights.values()), _longest_in(columns)))
+        return combine(zip(weights.values(), columns))
+
+    def _restricted(self, s: Part) -> Part:
+        """VᵀSV, indexed by the given columns."""
+        if self._is_identity:
+            return s
+        support = support_of(s)
+        met = self._meeting(support)
+        columns = [self._given[k] for k in met]
+        if len(met) == len(support) and all(map(_is_unit, columns)):
+            # These are the unit vectors of the support, so the product only renames the indices.
+            column_of = {min(column): k for k, column in zip(met, columns)}
+            return {_ordered(column_of[i], column_of[j]): value for (i, j), value in s.items()}
+        transposed = from_sparse_rows(columns, support)
+        half = product(transposed, part_matrix(s, support))
+        return _renamed(matrix_part(product(half, transposed.transpose())), met)
 
     def _pieces(self, s: Part) -> Iterable[Part]:
-        """S, less the entries that V does not see, in terms that meet disjoint sets of columns."""
-        support = set().union(*s)
-        if unseen := {i for i in support if not any(k in self._live for k in self._rows.get(i, ()))}:
+        """S, less the entries that V does not see, as a sum of terms that meet disjoint sets of columns.
+
+        VᵀSV is then block diagonal, with one block for each term.
+        """
+        support = set(chain.from_iterable(s))
+        unseen = {i for i in support if self._live.isdisjoint(self._rows.get(i, ()))}
+        if unseen:
             s = {key: value for key, value in s.items() if unseen.isdisjoint(key)}
             support -= unseen
-        if len(support) <= _SMALL_ORDER or 4 * len(s) > len(support) ** 2:
+        is_half_full = 4 * len(s) > len(support) ** 2
+        if len(support) <= _SMALL_ORDER or is_half_full:
             return [s] if s else []
+        # Two columns are joined if they meet the same index, or the two indices of one entry.
         meeting = {i: self._meeting([i]) for i in support}
-        label = _components(chain(meeting.values(), ((meeting[i][0], meeting[j][0]) for i, j in s)))
+        entries = ((meeting[i][0], meeting[j][0]) for i, j in s)
+        label = component_labels(chain(meeting.values(), entries))
         pieces: dict[int, Part] = {}
         for (i, j), value in s.items():
             pieces.setdefault(label[meeting[i][0]], {})[i, j] = value
         return pieces.values()
 
 
-def _components(groups: Iterable[Collection[int]]) -> dict[int, int]:
-    """A label for each member of a group. Two have the same one if overlapping groups join them."""
-    parent: dict[int, int] = {}
-
-    def root(node: int) -> int:
-        while (above := parent.setdefault(node, node)) != node:
-            parent[node] = parent[above]
-            node = parent[node]
-        return node
-
-    for group in groups:
-        roots = set(map(root, group))
-        parent.update(dict.fromkeys(roots, min(roots)))
-    return {node: root(node) for node in parent}
+def _is_unit(column: Column) -> bool:
+    return len(column) == 1 and ONE in column.values()
 
 
-def _column(support: Sequence[int], entries: Sequence[Scalar]) -> Column:
-    return {i: q for i, q in zip(support, entries) if q}
+def _ordered(i: int, j: int) -> tuple[int, int]:
+    return (i, j) if i <= j else (j, i)
 
 
-def _units(columns: Sequence[Column]) -> set[int]:
-    return {i for column in columns if len(column) == 1 for i in column}
+def _renamed(part: Part, names: Sequence[int]) -> Part:
+    """The names must increase."""
+    return {(names[i], names[j]): value for (i, j), value in part.items()}
 
 
-def _dense_groups(columns: Sequence[Column]) -> Iterator[tuple[list[int], Matrix]]:
-    """The columns modulo the unit vectors among them, in groups with disjoint supports: each as rows."""
-    units = _units(columns)
-    rest = [(column, support) for column in columns if (support := column.keys() - units)]
-    label = _components(support for _, support in rest)
-    groups: dict[int, list[Column]] = {}
-    for column, support in rest:
-        groups.setdefault(label[min(support)], []).append(column)
-    for group in groups.values():
-        indices = sorted(set().union(*group) - units)
-        yield indices, from_sparse_rows(group, indices)
+def _longest_in(columns: Iterable[Column]) -> int:
+    return longest(entry for column in columns for entry in column.values())
 
 
-def _echelon_columns(columns: Sequence[Column]) -> list[Column]:
-    reduced = [_column(support, row) for support, rows in _dense_groups(columns) for row in echelon(rows)[0]]
-    return sorted(reduced + [{i: ONE} for i in _units(columns)], key=min)
+def _transposed(columns: Sequence[Column]) -> dict[int, Column]:
+    rows: dict[int, Column] = {}
+    for k, column in enumerate(columns):
+        for i, value in column.items():
+            rows.setdefault(i, {})[k] = value
+    return rows

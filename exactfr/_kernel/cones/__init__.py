@@ -10,6 +10,7 @@ from typing import NamedTuple
 from exactfr._kernel.arithmetic.edited_copies import replaced
 from exactfr._kernel.arithmetic.elements import Element, inner, join, parts
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.check_budget import OPERATION, charge
 from exactfr._kernel.cones.base import BlockFace, Column, OutsideError
 from exactfr._kernel.cones.linear import LinearFace
 from exactfr._kernel.cones.nonneg import NonnegFace
@@ -33,11 +34,13 @@ class Block(NamedTuple):
     size: int
 
     def dual(self) -> Block:
+        """Each of the other cones is its own dual."""
         return Block({"free": "zero", "zero": "free"}.get(self.type, self.type), self.size)
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=64)  # a problem seldom has more kinds of block
 def _whole(block: Block) -> BlockFace:
+    """Faces never change, so equal blocks can share one."""
     return CONES[block.type](block.size)
 
 
@@ -56,6 +59,8 @@ class Face:
         return [face.rank for face in self.blocks]
 
     def cut(self, s: Element) -> Face:
+        """Proves that s lies in the dual of this face. A block in which s is zero stays as it is."""
+        charge(len(s) * OPERATION)
         changes = {}
         for index, part in parts(s).items():
             try:
@@ -67,13 +72,21 @@ class Face:
 
     def block_outside_span(self, x: Element) -> int | None:
         """The first block in which x leaves the span of this face, if there is one."""
-        return next((index for index, part in parts(x).items() if not self.blocks[index].spans(part)), None)
+        for index, part in parts(x).items():
+            if not self.blocks[index].spans(part):
+                return index
+        return None
 
     def block_not_orthogonal(self, dual_face: Face) -> int | None:
         """The first block in which a face of the dual cone is not orthogonal to this one, if there is one."""
-        for index, pair in enumerate(zip(self.blocks, dual_face.blocks)):
+        charge(len(self.blocks) * OPERATION)
+        for index, (face, other) in enumerate(zip(self.blocks, dual_face.blocks)):
+            if face.rank == 0 or other.rank == 0:
+                continue
             # Members of dual cones have products ≥ 0, so all vanish if that of interior ones does.
-            if all(face.rank for face in pair) and inner(*(join([(0, face.interior())]) for face in pair)):
+            member = join([(index, face.interior())])
+            other_member = join([(index, other.interior())])
+            if inner(member, other_member):
                 return index
         return None
 
@@ -83,5 +96,9 @@ class Face:
     def interior(self) -> Element:
         return join(enumerate(face.interior() for face in self.blocks))
 
+    def is_subspace(self) -> bool:
+        return all(face.is_subspace() for face in self.blocks)
+
     def rebased(self, hints: Mapping[int, Sequence[Column]]) -> Face:
-        return Face(replaced(self.blocks, {k: self.blocks[k].rebased(hint) for k, hint in hints.items()}))
+        changes = {index: self.blocks[index].rebased(hint) for index, hint in hints.items()}
+        return Face(replaced(self.blocks, changes))

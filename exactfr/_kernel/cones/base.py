@@ -5,9 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Protocol
 
-from exactfr._kernel.arithmetic.elements import Part
+from exactfr._kernel.arithmetic.elements import Column, Part
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.subspace import Column
 
 __all__ = ["BlockFace", "Column", "OutsideError"]
 
@@ -17,7 +16,8 @@ class OutsideError(Exception):
 
     def __init__(self, reason: str, vector: list[Scalar]) -> None:
         super().__init__(reason)
-        self.reason, self.vector = reason, vector
+        self.reason = reason
+        self.vector = vector
         self.block: int | None = None
 
 
@@ -31,7 +31,7 @@ class BlockFace(Protocol):
         """The matrix rank (psd) or the dimension (others). A proper subface has a smaller one."""
 
     def cut(self, s: Part) -> BlockFace:
-        """The intersection with s⊥. Raises OutsideError unless s lies in the dual of this face."""
+        """Proves that s lies in the dual of this face, or raises OutsideError. Gives its part in s⊥."""
 
     def spans(self, x: Part) -> bool:
         """Whether x lies in the linear span of this face."""
@@ -41,6 +41,10 @@ class BlockFace(Protocol):
 
     def interior(self) -> Part:
         """A member of the relative interior. It is zero exactly when the face is a subspace."""
+
+    def is_subspace(self) -> bool:
+        """In a cone that holds no line, only {0} is one."""
+        return self.rank == 0
 
     def rebased(self, columns: Sequence[Column]) -> BlockFace:
         """The same face, written in a hinted basis if that fits."""

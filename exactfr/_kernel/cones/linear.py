@@ -18,8 +18,10 @@ class LinearFace(BlockFace):
         return self.size if self.is_free else 0
 
     def cut(self, s: Part) -> LinearFace:
+        """The dual of all vectors is {0}, and that of {0} is all vectors. Either way s⊥ holds the face."""
         if self.is_free and s:
-            raise OutsideError("it must be zero here: <v, s> < 0", [-v for v in part_vector(s, self.size)])
+            opposite = [-entry for entry in part_vector(s, self.size)]
+            raise OutsideError("it must be zero here: <v, s> < 0", opposite)
         return self
 
     def spans(self, x: Part) -> bool:
@@ -30,3 +32,6 @@ class LinearFace(BlockFace):
 
     def interior(self) -> Part:
         return {}
+
+    def is_subspace(self) -> bool:
+        return True

@@ -24,6 +24,10 @@ class PsdFace(BlockFace):
         return self.range.columns
 
     def cut(self, s: Part) -> PsdFace:
+        """<S, V X Vᵀ> = <VᵀSV, X>. That is ≥ 0 for all X ⪰ 0 exactly if VᵀSV ⪰ 0.
+
+        It is then 0 exactly if the range of X lies in the kernel of VᵀSV.
+        """
         try:
             return PsdFace(self.size, self.range.null_part(s))
         except IndefiniteError as error:
@@ -33,12 +37,14 @@ class PsdFace(BlockFace):
         return self.range.holds_range(x)
 
     def conjugate(self) -> PsdFace:
+        """Two semidefinite matrices are orthogonal exactly if their ranges are."""
         return PsdFace(self.size, self.range.complement)
 
     def interior(self) -> Part:
         return self.range.gram()
 
     def rebased(self, columns: Sequence[Column]) -> PsdFace:
+        """The hint's last columns are taken only once they are proved to be a basis of the same range."""
         last = columns[max(len(columns) - self.rank, 0) :]
         return PsdFace(self.size, last) if self.range.has_basis(last) else self
 

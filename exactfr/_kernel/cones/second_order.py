@@ -9,10 +9,10 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from functools import cached_property
 
-from exactfr._kernel.arithmetic.elements import Part, part_vector, vector_part
+from exactfr._kernel.arithmetic.elements import Part, combine, part_vector, vector_part
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.check_budget import ENTRY, charge
 from exactfr._kernel.cones.base import BlockFace, OutsideError
 
 
@@ -27,34 +27,43 @@ class SecondOrderFace(BlockFace):
         return self.size if self.rays is None else len(self.rays)
 
     def reflect(self, x: list[Scalar]) -> list[Scalar]:
-        head = [x[1], x[0]] if self.rotated else [x[0]]
-        return head + [-entry for entry in x[len(head) :]]
+        """Jx."""
+        return part_vector(self._reflected(vector_part(x)), len(x))
 
     def cut(self, s: Part) -> SecondOrderFace:
+        """Each face is cut by what s gives on `_axis`, and the whole cone also by <s, Js>."""
         if not s:
             return self
-        height = sum((self._axis[key] * value for key, value in s.items() if key in self._axis), ZERO)
+        height = _dot(self._axis, s)
         if height < 0:
             raise OutsideError("it points away from the cone: <v, s> < 0", part_vector(self._axis, self.size))
         if self.rays is not None:
             return replace(self, rays=()) if height else self
-        vector = part_vector(s, self.size)
-        mirror = self.reflect(vector)
-        form = dot(vector, mirror)
+        mirror = self._reflected(s)
+        form = _dot(s, mirror)
         if form < 0:
             # With this t, Js + t·e lies in the cone, and its product with s is form + t·height < 0.
             t = -form / (2 * height) if height else 1 - form
-            refuting = [entry + t * axis for entry, axis in zip(mirror, part_vector(self._axis, self.size))]
+            refuting = part_vector(combine([(ONE, mirror), (t, self._axis)]), self.size)
             raise OutsideError("it breaks the second-order inequality: <v, s> < 0", refuting)
-        return replace(self, rays=() if form else (mirror,))
+        if form:  # s is interior, so only 0 is orthogonal to it
+            return replace(self, rays=())
+        # s is on the boundary. By the case of equality in Cauchy and Schwarz, only Js is orthogonal to it.
+        charge(self.size * ENTRY)
+        return replace(self, rays=(part_vector(mirror, self.size),))
 
     def spans(self, x: Part) -> bool:
+        """The whole cone spans everything, and a ray spans its multiples."""
         if self.rays is None or not x:
             return True
-        ray, first = self._axis, min(x)
-        return x.keys() == ray.keys() and all(x[key] * ray[first] == x[first] * ray[key] for key in x)
+        ray = self._axis
+        if x.keys() != ray.keys():
+            return False
+        first = min(x)
+        return all(x[key] * ray[first] == x[first] * ray[key] for key in x)
 
     def conjugate(self) -> SecondOrderFace:
+        """A member of the dual cone is orthogonal to a face if it is to a member of its relative interior."""
         return replace(self, rays=None).cut(self.interior())
 
     def interior(self) -> Part:
@@ -62,6 +71,21 @@ class SecondOrderFace(BlockFace):
 
     @cached_property
     def _axis(self) -> Part:
+        """A member of the relative interior: e, or the ray, or 0."""
         if self.rays is None:
             return vector_part([ONE, ONE if self.rotated else ZERO])
         return vector_part(self.rays[0]) if self.rays else {}
+
+    def _reflected(self, x: Part) -> Part:
+        head = {0: 1, 1: 0} if self.rotated else {0: 0}  # where J moves an entry without negating it
+        reflected: Part = {}
+        for (i, _), value in x.items():
+            if i in head:
+                reflected[head[i], head[i]] = value
+            else:
+                reflected[i, i] = -value
+        return reflected
+
+
+def _dot(left: Part, right: Part) -> Scalar:
+    return sum((left[key] * right[key] for key in left.keys() & right.keys()), ZERO)

@@ -8,6 +8,7 @@ from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.reading.json_text import NumberText
 
 _T = TypeVar("_T")
+_QUOTED = 40  # characters of a bad value that a message shows
 
 
 def fail(path: str, cause: str) -> NoReturn:
@@ -15,9 +16,13 @@ def fail(path: str, cause: str) -> NoReturn:
 
 
 def shown(value: Any) -> str:
-    if isinstance(value, list | dict):
-        return "a list" if isinstance(value, list) else "an object"
-    return (value if isinstance(value, NumberText) else json.dumps(value, default=str))[:40]
+    """A few words for any value."""
+    if isinstance(value, list):
+        return "a list"
+    if isinstance(value, dict):
+        return "an object"
+    text = value if isinstance(value, NumberText) else json.dumps(value, default=str)
+    return text[:_QUOTED]
 
 
 def json_object(
@@ -31,7 +36,7 @@ def json_object(
             fail(path, f"the key {key!r} is missing")
     for key in value:
         if optional is not None and key not in required and key not in optional:
-            fail(path, f"the key {str(key)[:40]!r} is unknown")
+            fail(path, f"the key {str(key)[:_QUOTED]!r} is unknown")
     return value
 
 
@@ -44,22 +49,23 @@ def json_list(value: Any, path: str, length: int | None = None) -> list[Any]:
 
 
 def each(value: Any, path: str, read: Callable[[Any, str], _T], length: int | None = None) -> list[_T]:
+    """A list, with every item read."""
     return [read(item, f"{path}[{k}]") for k, item in enumerate(json_list(value, path, length))]
 
 
 def json_integer(value: Any, path: str) -> int:
-    if type(value) is not int:
-        long = isinstance(value, NumberText) and value.lstrip("-").isdigit()
-        fail(
-            path, "this integer is far too large" if long else f"expected a JSON integer, not {shown(value)}"
-        )
-    return value
+    """The exact type is asked for, here and below, since Python's True is also an int."""
+    if type(value) is int:
+        return value
+    if isinstance(value, NumberText) and value.lstrip("-").isdigit():
+        fail(path, "this integer is far too large")
+    fail(path, f"expected a JSON integer, not {shown(value)}")
 
 
 def json_index(value: Any, path: str, size: int) -> int:
-    if type(value) is not int or not 0 <= value < size:
-        fail(path, f"the index {json_integer(value, path)} is not between 0 and {size - 1}")
-    return value
+    if type(value) is int and 0 <= value < size:
+        return value
+    fail(path, f"the index {json_integer(value, path)} is not between 0 and {size - 1}")
 
 
 def choice(value: Any, path: str, choices: Collection[_T]) -> _T:
@@ -70,6 +76,7 @@ def choice(value: Any, path: str, choices: Collection[_T]) -> _T:
 
 
 def versioned(value: Any, path: str, kind: str, required: Collection[str]) -> dict[str, Any]:
+    """An object that names this format, in a version that this release reads."""
     data = json_object(value, path, ("format", "version"), None)
     choice(data["format"], f"{path}.format", [kind])
     if json_integer(data["version"], f"{path}.version") > 1:
@@ -79,7 +86,6 @@ def versioned(value: Any, path: str, kind: str, required: Collection[str]) -> di
 
 
 def keyed(value: Any, path: str, readers: dict[str, Callable[[Any, str], Any]]) -> dict[str, Any]:
-    return {
-        key: readers[key](item, f"{path}.{key}")
-        for key, item in json_object(value, path, (), readers).items()
-    }
+    """An object with any of these keys and no other, each read by its own reader."""
+    data = json_object(value, path, (), readers)
+    return {key: readers[key](item, f"{path}.{key}") for key, item in data.items()}

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from typing import final
 
+from exactfr._kernel.check_budget import metered
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.claims import check_claim
+from exactfr._kernel.rules.file_size import least_file_bytes
+from exactfr._kernel.rules.model_terms import in_model_terms, model_of
 from exactfr._kernel.rules.witnesses import Facts, Passed, WitnessTests
 
 __all__ = ["Checked", "Facts", "check", "check_same_problem"]
@@ -44,6 +48,13 @@ class Checked:
     def facts(self) -> Mapping[SideName, Facts]:
         return self._facts
 
+    @property
+    def model_claim(self) -> Claim:
+        """What is proved of the user's own problem, with its values in the user's own terms."""
+        program = self._proof.program
+        own = self._proof.sides.get(model_of(program).side)
+        return Claim() if own is None else in_model_terms(own.claim, program)
+
 
 @collector_paused()
 def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
@@ -52,10 +63,11 @@ def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
         raise InvalidCertificateError("nothing is claimed")
     facts = {}
     passed: list[Passed] = []
-    for name, (claim, witness) in proof.sides.items():
-        side = proof.program.side(name)
-        facts[name] = WitnessTests(side, limits, passed).run(witness, claim.value)
-        check_claim(side, claim, witness, facts[name])
+    with metered(limits.work, partial(least_file_bytes, proof)):
+        for name, (claim, witness) in proof.sides.items():
+            side = proof.program.side(name)
+            facts[name] = WitnessTests(side, limits, passed).run(witness, claim.value)
+            check_claim(side, claim, witness, facts[name])
     checked = object.__new__(Checked)
     object.__setattr__(checked, "_proof", proof)
     object.__setattr__(checked, "_facts", facts)
@@ -71,7 +83,6 @@ def check_same_problem(certified: Program, given: Program) -> None:
         "b": list(certified.b) != list(given.b),
         "model": certified.model != given.model,
     }
-    if keys := [key for key, differs in differences.items() if differs]:
-        raise InvalidCertificateError(
-            f"the certificate is about another problem: it differs in {', '.join(keys)}"
-        )
+    keys = ", ".join(key for key, differs in differences.items() if differs)
+    if keys:
+        raise InvalidCertificateError(f"the certificate is about another problem: it differs in {keys}")

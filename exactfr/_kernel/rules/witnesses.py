@@ -6,20 +6,33 @@ C is the side's cone. Own and other vectors satisfy <image, image'> = weight'·c
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.check_budget import charge, fraction_cost
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Side, Vector
 from exactfr._kernel.proof import Chain, Sample, Step, Unattained, Weighted, Witness
 
-# A face, a point, and what the point cut it to. One side's `point` is often the other's `bound`, and is then
-# tested once. A primal point never equals a dual one, since their types differ.
-Passed: TypeAlias = tuple[Face, Vector, Face]
+# Without `point`, a sample's image is made, shifted, split and tested along the whole diagonal.
+_PASSES_OF_A_SAMPLE = 4
+_CONVERSIONS_PER_OPERATION = 8  # writing a number in decimal needs products, but no greatest common divisor
+
+
+class Passed(NamedTuple):
+    """A point whose image cut one face to another.
+
+    One side's `point` is often the other's `bound`, and is then tested once. A primal point never equals a
+    dual one, since their types differ.
+    """
+
+    before: Face
+    point: Vector
+    after: Face
 
 
 @dataclass
@@ -44,12 +57,15 @@ class WitnessTests:
     """Runs the tests of one side in an order in which each has the faces it needs."""
 
     def __init__(self, own: Side, limits: Limits, passed: list[Passed]) -> None:
-        self.own, self.other = own, own.other
-        self.limits, self.passed = limits, passed
+        self.own = own
+        self.other = own.other
+        self.limits = limits
+        self.passed = passed
         self.facts = Facts(reduction=[own.cone], held=own.cone)
-        self.place: tuple[str, int | None] = ("witness", None)
+        self.place: tuple[str, int | None] = ("witness", None)  # the key and the step under test
 
     def run(self, witness: Witness, value: Scalar | None) -> Facts:
+        """Test every witness that is given. `value` is the claimed one, which `unattained` is about."""
         feasible = witness.point is not None
         with self._located():
             self._reduction(witness.reduction)
@@ -90,17 +106,24 @@ class WitnessTests:
         """A feasible point would give 0 ≤ <image, image'> = cost' < 0."""
         self.place = "farkas", None
         require(self.other.cost(ray) < 0, "its cost is not negative")
-        self._cut(self.facts.reduction[-1], self._image(self.other, ray, ZERO))
+        image = self._image(self.other, ray, ZERO)
+        self._cut(self.facts.reduction[-1], image)
 
     def _bound(self, point: Vector) -> None:
-        """Every feasible point gives 0 ≤ <image, image'> = cost + cost'."""
+        """Every feasible point gives 0 ≤ <image, image'> = cost + cost'.
+
+        The image is in the relative interior of F* exactly if it leaves no more of F than a subspace.
+        """
         self.place = "bound", None
         left = self._cut_by_point(self.facts.reduction[-1], self.other, point)
         self.facts.lower = -self.other.cost(point)
-        self.facts.bound_is_interior = not any(block.interior() for block in left.blocks)
+        self.facts.bound_is_interior = left.is_subspace()
 
     def _unattained(self, witness: Unattained, value: Scalar | None) -> None:
-        """Against a feasible point of cost t, an other vector's product is its level, cost' + weight'·t."""
+        """Against a feasible point of cost t, an other vector's product is its level, cost' + weight'·t.
+
+        So the steps keep every such point inside their faces, and `farkas` leaves none.
+        """
         self.place = "unattained", None
         if value is None:
             raise InvalidCertificateError("it needs the claim value")
@@ -115,17 +138,23 @@ class WitnessTests:
         left = self._chain("unattained", self.facts.reduction[-1], witness.chain, image_of)[-1]
         self.place = "unattained.farkas", None
         require(level(witness.farkas) < 0, "its level is not negative")
-        self._cut(left, self._image(self.other, witness.farkas.vector, witness.farkas.weight))
+        image = self._image(self.other, witness.farkas.vector, witness.farkas.weight)
+        self._cut(left, image)
 
     # Own vectors say where feasible points are.
 
     def _point(self, point: Vector) -> None:
-        """To lie in C is to lie in the dual of C*."""
+        """The point is feasible: to lie in C is to lie in the dual of C*.
+
+        The smallest face of C that holds it is what is orthogonal to all in C* that is orthogonal to it.
+        """
         self.place = "point", None
-        self.facts.held = self._cut_by_point(self.other.cone, self.own, point).conjugate()
+        orthogonal = self._cut_by_point(self.other.cone, self.own, point)
+        self.facts.held = orthogonal.conjugate()
         self.facts.reached.append(self.own.cost(point))
 
     def _solution(self, point: Vector, feasible: bool) -> None:
+        """A second feasible point. It usually costs less than `point`, and lies in a smaller face."""
         self.place = "solution", None
         require(feasible, "it needs the witness point")
         self._cut_by_point(self.other.cone, self.own, point)
@@ -143,7 +172,8 @@ class WitnessTests:
     def _limit(self, point: Vector, feasible: bool) -> None:
         """Moved a little towards `point` (or by ε·e without one), it lies inside H*."""
         self.place = "limit", None
-        self._cut(self.facts.recession[-1], self._own_image_within(self.facts.held, point, ONE))
+        image = self._own_image_within(self.facts.held, point, ONE)
+        self._cut(self.facts.recession[-1], image)
         if feasible:
             self.facts.approached.append(self.own.cost(point))
 
@@ -151,7 +181,8 @@ class WitnessTests:
         """`point` plus any multiple of it lies inside H*."""
         self.place = "ray", None
         require(self.own.cost(ray) < 0, "its cost is not negative")
-        self._cut(self.facts.recession[-1], self._own_image_within(self.facts.held, ray, ZERO))
+        image = self._own_image_within(self.facts.held, ray, ZERO)
+        self._cut(self.facts.recession[-1], image)
 
     def _maximal(self, chains: Sequence[Chain[Weighted]]) -> None:
         """No direction cuts F' further than to F''.
@@ -161,9 +192,8 @@ class WitnessTests:
         """
         faces = self.facts.reduction
         self.place = "maximal", None
-        require(
-            len(chains) == max(len(faces) - 2, 0), "it needs one chain for each reduction step but the last"
-        )
+        steps = len(faces) - 1
+        require(len(chains) == max(steps - 1, 0), "it needs one chain for each reduction step but the last")
         for k, (chain, before, after) in enumerate(zip(chains, faces, faces[1:])):
 
             def image_of(step: Weighted, face: Face = before) -> Element:
@@ -175,9 +205,13 @@ class WitnessTests:
             require(block is None, "its last face is not orthogonal to the reduced one", block)
 
     def _sample(self, sample: Sample, feasible: bool, has_ray: bool) -> None:
+        """The point is within ε of being feasible, or optimal, or is past -1/ε. No claim rests on it."""
         require(sample.epsilon > 0, "its epsilon is not positive")
-        image, cost = self._image(self.own, sample.point, ONE), self.own.cost(sample.point)
+        image = self._image(self.own, sample.point, ONE)
+        cost = self.own.cost(sample.point)
         if not feasible:
+            diagonal = sum(block.size for block in self.own.blocks)
+            charge(_PASSES_OF_A_SAMPLE * diagonal * fraction_cost(sample.epsilon.height_bits(), 0))
             # The interior point of a whole cone is e.
             image = combine([(ONE, image), (sample.epsilon, self.own.cone.interior())])
         elif has_ray:
@@ -191,11 +225,13 @@ class WitnessTests:
     # What the tests share.
 
     def _image(self, side: Side, vector: Vector, weight: Scalar) -> Element:
+        """The image of a vector, once it is proved to meet its equations."""
         broken = side.broken_equation(vector, weight)
         require(broken is None, f"it breaks equation {broken}")
         return side.image(vector, weight)
 
     def _own_image_within(self, face: Face, vector: Vector, weight: Scalar) -> Element:
+        """The image of an own vector, once it is also proved to lie in the span of the face."""
         image = self._image(self.own, vector, weight)
         block = face.block_outside_span(image)
         require(block is None, "its image leaves the span of the face", block)
@@ -206,22 +242,28 @@ class WitnessTests:
         return face.cut(image)
 
     def _cut_by_point(self, face: Face, side: Side, point: Vector) -> Face:
-        known = (after for before, tested, after in self.passed if tested == point and before == face)
-        after = next(known, None) or self._cut(face, self._image(side, point, ONE))
-        self.passed.append((face, point, after))
+        """As `_cut` by the point's image, unless that very test has been passed already."""
+        for known in self.passed:
+            if known.point == point and known.before == face:
+                return known.after
+        after = self._cut(face, self._image(side, point, ONE))
+        self.passed.append(Passed(face, point, after))
         return after
 
     def _chain(
         self, name: str, start: Face, chain: Chain[Step], image_of: Callable[[Step], Element]
     ) -> list[Face]:
-        faces = [start.rebased({block: hint.columns for block, hint in chain.basis.items()})]
+        """The faces from `start` on. Each step is proved to cut its face to a strictly smaller one."""
+        self.place = name, None
+        hints = {block: hint.columns for block, hint in chain.basis.items()}
+        faces = [start.rebased(hints)]
         for index, step in enumerate(chain.steps):
             self.place = name, index
             image = image_of(step)
-            before, after = faces[-1].blocks, self._cut(faces[-1], image)
-            smaller = [
-                after.blocks[k] for k in {key[0] for key in image} if after.blocks[k].rank < before[k].rank
-            ]
+            before = faces[-1]
+            after = self._cut(before, image)
+            met = {block for block, _, _ in image}
+            smaller = [after.blocks[k] for k in met if after.blocks[k].rank < before.blocks[k].rank]
             require(smaller, "it does not make the face smaller")
             for block in smaller:
                 self.limits.enforce("face_bits", block.derived_bits(), f"the face after {name} step {index}")
@@ -230,12 +272,22 @@ class WitnessTests:
 
     @contextmanager
     def _located(self) -> Iterator[None]:
+        """Give a failure the side, the key and the step that were under test."""
         try:
             yield
         except OutsideError as error:
-            vector = tuple(map(str, error.vector))
+            key, step = self.place
+            vector = _spelled_out(error.vector)
             raise InvalidCertificateError(
-                error.reason, self.own.name, *self.place, error.block, vector
+                error.reason, self.own.name, key, step, error.block, vector
             ) from None
         except InvalidCertificateError as error:
-            raise InvalidCertificateError(error.reason, self.own.name, *self.place, error.block) from None
+            key, step = self.place
+            raise InvalidCertificateError(error.reason, self.own.name, key, step, error.block) from None
+
+
+def _spelled_out(vector: Sequence[Scalar]) -> tuple[str, ...]:
+    for entry in filter(None, vector):
+        bits = entry.height_bits()
+        charge(fraction_cost(bits, bits) // _CONVERSIONS_PER_OPERATION)
+    return tuple(map(str, vector))

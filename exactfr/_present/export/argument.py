@@ -119,7 +119,7 @@ class Argument:
         for claim, statement, value, inferences in self.conclusions:
             if model.sign < 0:
                 claim, statement = _MIRRORED.get(claim, (claim, statement))
-            value = None if value is None else model.sign * value + model.offset
+            value = None if value is None else model.value_of(value)
             restated.append(Conclusion(claim, statement, value, inferences))
         return restated
 

@@ -12,7 +12,7 @@ from exactfr._kernel.program import SIDES
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.numbers import DIGITS, decimal, minimal_polynomial
-from exactfr._present.report.terms import duality_gap, in_model_terms, sense
+from exactfr._present.report.terms import duality_gap, sense
 
 
 def summary(checked: Checked, digits: int = DIGITS) -> dict[str, Any]:
@@ -20,9 +20,8 @@ def summary(checked: Checked, digits: int = DIGITS) -> dict[str, Any]:
     proof, program = checked.proof, checked.proof.program
     found: dict[str, Any] = {}
     if model := program.model:
-        own = proof.sides[model.side].claim if model.side in proof.sides else Claim()
         found["model"] = {"side": model.side, "sense": sense(program, model.side)}
-        found["model"] |= _claim(in_model_terms(own, program), digits)
+        found["model"] |= _claim(checked.model_claim, digits)
     found |= {side: _claim(proof.sides[side].claim, digits) for side in SIDES if side in proof.sides}
     if gap := duality_gap(proof):
         ends = [_number(end, digits) for end in gap]

@@ -1,33 +1,13 @@
-"""Claims restated in the terms of the user's own model."""
+"""What reports read off claims, beside the kernel's own restatement of them for the model."""
 
 from __future__ import annotations
 
-from dataclasses import replace
-from typing import Literal
-
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.program import Model, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
+from exactfr._kernel.rules.model_terms import in_model_terms, model_of, sense
 
-
-def model_of(program: Program) -> Model:
-    return program.model or Model("primal", 1, ZERO)
-
-
-def sense(program: Program, side: SideName) -> Literal["minimise", "maximise"]:
-    return "minimise" if program.side(side).sign == model_of(program).sign else "maximise"
-
-
-def in_model_terms(claim: Claim, program: Program) -> Claim:
-    """The claim with each value v replaced by sign·v + offset."""
-    _, sign, offset = model_of(program)
-    if claim.value is not None:
-        claim = replace(claim, value=sign * claim.value + offset)
-    if claim.bounds is not None:
-        low, high = [None if end is None else sign * end + offset for end in claim.bounds][::sign]
-        claim = replace(claim, bounds=(low, high))
-    return claim
+__all__ = ["duality_gap", "enclosure", "in_model_terms", "is_feasible", "model_of", "sense"]
 
 
 def enclosure(claim: Claim) -> tuple[Scalar | None, Scalar | None]:

@@ -1,0 +1,175 @@
+"""The reduced echelon basis of a span of sparse vectors, and the vectors orthogonal to it.
+
+In that basis each vector's first entry, at its pivot, is 1, and every other vector is 0 there. A subspace
+has just one such basis.
+"""
+
+from collections.abc import Collection, Iterable, Sequence
+from typing import Any, cast
+
+from flint import fmpq, fmpq_mat, fmpz, nmod_mat
+
+from exactfr._kernel.arithmetic.elements import Column, Part
+from exactfr._kernel.arithmetic.field import Scalar, longest
+from exactfr._kernel.arithmetic.matrices import FieldMatrix, echelon, from_sparse_rows
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.check_budget import (
+    ENTRY,
+    OPERATION,
+    charge,
+    fraction_cost,
+    integer_cost,
+    is_affordable,
+    is_metered,
+)
+
+_PRIME = 2**61 - 1  # it fits in a word, and seldom divides a determinant by chance
+_COST_OF_A_VECTOR = 6 * OPERATION  # to copy, group and sort it, however short it is
+
+
+def reduced_basis(vectors: Sequence[Column]) -> list[Column]:
+    """The reduced echelon basis of their span, in the order of the pivots."""
+    charge(sum(map(len, vectors)) * ENTRY + len(vectors) * _COST_OF_A_VECTOR)
+    # A unit vector in the span clears its index from all the others.
+    units = {i for vector in vectors if len(vector) == 1 for i in vector}
+    rest = [{i: vector[i] for i in sorted(vector.keys() - units)} for vector in vectors]
+    rest = [vector for vector in rest if vector]
+    basis: list[Column] = [{i: ONE} for i in units]
+    if _is_reduced(rest):
+        basis += rest
+    else:
+        for group in _disjoint_groups(rest):
+            basis += group if _is_reduced(group) else dense_reduced_basis(group)
+    return sorted(basis, key=min)
+
+
+def dense_reduced_basis(vectors: Sequence[Column]) -> list[Column]:
+    """The same, with no search for structure.
+
+    A call to FLINT cannot be stopped, so it is made only if its worst case is affordable, and is then
+    charged for what it needed. Otherwise Python does the elimination, and pays for one pivot at a time.
+    """
+    support = sorted(set().union(*vectors))
+    if len(vectors) == 1:
+        return [_normalised(vectors[0], support)]
+    m = from_sparse_rows(vectors, support)
+    if isinstance(m, fmpq_mat) and is_metered() and not _is_surely_affordable(vectors, m):
+        m = FieldMatrix(m.nrows(), m.ncols(), m.entries())
+    rows, _ = echelon(m)
+    basis = [{i: entry for i, entry in zip(support, row) if entry} for row in rows]
+    if isinstance(m, fmpq_mat) and is_metered():
+        derived = sum(map(len, basis)) - len(basis)
+        bits = max((longest(vector.values()) for vector in basis), default=0)
+        charge(_flint_cost(len(basis), len(support), derived, bits, 0))
+    return basis
+
+
+def normals(basis: Sequence[Column], indices: Iterable[int]) -> list[Column]:
+    """A basis of the vectors on these indices that are orthogonal to a reduced echelon basis.
+
+    There is one for each index that is no pivot. It is 1 there, and 0 at the other such indices.
+    """
+    pivots = [min(vector) for vector in basis]
+    found: dict[int, Column] = {i: {} for i in sorted(set(indices).difference(pivots))}
+    for pivot, vector in zip(pivots, basis):
+        for i, entry in vector.items():
+            if i != pivot:
+                found[i][pivot] = -entry
+    return [normal | {i: ONE} for i, normal in found.items()]
+
+
+def least_rank(s: Part, indices: Sequence[int]) -> int:
+    """A lower bound on the rank of a rational symmetric matrix, and nearly always the rank."""
+    order = len(indices)
+    place = {index: k for k, index in enumerate(indices)}
+    entries: list[Scalar | int] = [0] * order**2
+    for (i, j), value in s.items():
+        entries[place[i] * order + place[j]] = value / 2 if i == j else value
+    half = _modular(order, order, entries)
+    return (half + half.transpose()).rank()
+
+
+def worst_cost(vectors: Sequence[Column], rank: int) -> int:
+    """The most that FLINT needs for the echelon form of rational vectors of this rank or more."""
+    width = len(set().union(*vectors))
+    most_rank = min(len(vectors), width)
+    lengths = sorted(map(_integer_length, vectors), reverse=True)
+    # Each entry of the result is a ratio of minors, and a minor is at most the product of its rows' norms.
+    bits = sum(lengths[:most_rank])
+    return _flint_cost(most_rank, width, most_rank * (width - rank), bits, lengths[0])
+
+
+def component_labels(groups: Iterable[Collection[int]]) -> dict[int, int]:
+    """A label for each member of a group. Two have the same one if overlapping groups join them."""
+    parent: dict[int, int] = {}
+
+    def root(node: int) -> int:
+        parent.setdefault(node, node)
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    for group in groups:
+        roots = set(map(root, group))
+        parent.update(dict.fromkeys(roots, min(roots)))
+    return {node: root(node) for node in parent}
+
+
+def _disjoint_groups(vectors: Sequence[Column]) -> Iterable[list[Column]]:
+    """Nonzero vectors, in groups that share no index."""
+    label = component_labels(vectors)
+    groups: dict[int, list[Column]] = {}
+    for vector in vectors:
+        groups.setdefault(label[min(vector)], []).append(vector)
+    return groups.values()
+
+
+def _normalised(vector: Column, support: Sequence[int]) -> Column:
+    """The multiple whose first entry is 1."""
+    inverse = ONE / vector[support[0]]
+    charge(len(vector) * fraction_cost(longest(vector.values()), inverse.height_bits()))
+    return {i: vector[i] * inverse for i in support}
+
+
+def _is_reduced(vectors: Sequence[Column]) -> bool:
+    pivots = set(map(min, vectors))
+    if len(pivots) < len(vectors):
+        return False
+    return all(vector[min(vector)] == ONE and len(pivots.intersection(vector)) == 1 for vector in vectors)
+
+
+def _is_surely_affordable(vectors: Sequence[Column], m: fmpq_mat) -> bool:
+    """Each bound is sharper than the one before, and takes longer to find."""
+    height, width = m.nrows(), m.ncols()
+    row_bits = (width + 1) * max((longest(vector.values()) for vector in vectors), default=0)
+    if is_affordable(_flint_cost(height, width, height * width, height * row_bits, row_bits)):
+        return True
+    if is_affordable(worst_cost(vectors, 0)):
+        return True
+    charge(height * width * min(height, width) // 3)
+    return is_affordable(worst_cost(vectors, _modular(height, width, m.entries()).rank()))
+
+
+def _modular(height: int, width: int, entries: Sequence[Scalar | int]) -> nmod_mat:
+    """The matrix modulo the prime, or zero if that divides a denominator. Its rank is no higher."""
+    try:
+        return nmod_mat(height, width, cast(Any, entries), _PRIME)
+    except ZeroDivisionError:
+        return nmod_mat(height, width, [0] * len(entries), _PRIME)
+
+
+def _integer_length(vector: Column) -> int:
+    """At least the bits of a rational vector's norm, once its denominators are cleared."""
+    common = fmpz(1)
+    for denominator in {entry.q for entry in vector.values() if isinstance(entry, fmpq)}:
+        common = common.lcm(denominator)
+    return longest(vector.values()) + common.bit_length() + len(vector).bit_length() // 2
+
+
+def _flint_cost(rank: int, width: int, derived: int, bits: int, given_bits: int) -> int:
+    """FLINT eliminates modulo a prime. It then lifts each derived entry word by word, and reconstructs it."""
+    modular = rank * rank * width
+    lifting = 3 * rank * integer_cost(bits, 0) * (1 + given_bits // 64)
+    reconstruction = 4 * fraction_cost(bits, bits)
+    return modular + derived * (lifting + reconstruction)

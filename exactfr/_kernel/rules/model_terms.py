@@ -1,0 +1,40 @@
+"""Claims about a side, restated for the user's own problem. Its objective is sign·objective + offset."""
+
+from dataclasses import replace
+from typing import Literal
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.program import Model, Program, SideName
+from exactfr._kernel.proof import Claim
+
+
+def model_of(program: Program) -> Model:
+    """With no `model`, the user's problem is the primal as it stands."""
+    return program.model or Model("primal", 1, ZERO)
+
+
+def sense(program: Program, side: SideName) -> Literal["minimise", "maximise"]:
+    """The primal minimises and the dual maximises, unless the model negates their objectives."""
+    return "minimise" if program.side(side).sign == model_of(program).sign else "maximise"
+
+
+def in_model_terms(claim: Claim, program: Program) -> Claim:
+    """The claim with each value v replaced by sign·v + offset.
+
+    The feasible points are the same, and so are the optimal ones. So nothing else in a claim changes.
+    """
+    model = model_of(program)
+    if claim.value is not None:
+        claim = replace(claim, value=model.value_of(claim.value))
+    if claim.bounds is not None:
+        low, high = (_end(model, end) for end in claim.bounds)
+        if model.sign < 0:  # negation reverses the order
+            low, high = high, low
+        claim = replace(claim, bounds=(low, high))
+    return claim
+
+
+def _end(model: Model, end: fmpq | None) -> fmpq | None:
+    return None if end is None else model.sign * end + model.offset
