@@ -16,7 +16,7 @@ from typing import Any, NoReturn
 import click
 
 from exactfr._cli import commands
-from exactfr._cli.formulas import TakesFormulas
+from exactfr._cli.formula_arguments import TakesFormulas
 from exactfr._cli.output import discard_output, exit_code, show_error
 from exactfr._errors import UsageError, as_our_error
 from exactfr._present.report.text import harmless

@@ -11,7 +11,7 @@ from typing import Any, TextIO
 
 from exactfr._errors import InternalError
 from exactfr._kernel.errors import ExactfrError, InputError, InvalidCertificateError, UnreadableError
-from exactfr._present.report.data import error_to_json
+from exactfr._present.report.json_records import error_to_json
 from exactfr._present.report.text import harmless
 from exactfr._run.news import Kind
 

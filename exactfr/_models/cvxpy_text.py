@@ -23,7 +23,7 @@ _NAMES = {
 
 
 def as_typed(source: Any) -> str:
-    return _Writer().text(source)
+    return _Typist().text(source)
 
 
 def _kind(node: Any) -> str:
@@ -49,7 +49,7 @@ def _constant(node: Any) -> str:
     return f"[{entries}]" if node.ndim else entries
 
 
-class _Writer:
+class _Typist:
     def __init__(self) -> None:
         self._nodes = 0
 

@@ -23,7 +23,7 @@ from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
 from exactfr._kernel.statements.checked import CheckedStatement
-from exactfr._present.report.data import error_to_json
+from exactfr._present.report.json_records import error_to_json
 from exactfr._run.news import Kind, Listener, listening, tell
 from exactfr._run.resources import limited_wait
 

@@ -26,7 +26,7 @@ from exactfr._kernel.verdict import check_document
 from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import SEARCH_MODULE, certifying, solving
 from exactfr._pipeline.stage import Stage
-from exactfr._present.report.data import snap_to_json, summary
+from exactfr._present.report.json_records import snap_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
 from exactfr._run.serve import Context

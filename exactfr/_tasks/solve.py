@@ -17,7 +17,7 @@ from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import certifying, solving
 from exactfr._pipeline.stage import UNSETTLED, Stage, examined
 from exactfr._present.comparison import comparison_lines, comparison_to_json
-from exactfr._present.report.data import snap_to_json
+from exactfr._present.report.json_records import snap_to_json
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source

@@ -12,7 +12,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
 from exactfr._kernel.statements.checked import CheckedStatement
-from exactfr._present.report.data import summary
+from exactfr._present.report.json_records import summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import brief, report
 from exactfr._run.news import tell

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from exactfr._cli.destinations import check_outputs
-from exactfr._cli.formulas import TakesFormulas
+from exactfr._cli.formula_arguments import TakesFormulas
 from exactfr._cli.options import json_option, limit_option, time_limit_option
 from exactfr._cli.perform import perform
 from exactfr._tasks.prove import prove_statement

@@ -30,7 +30,7 @@ from exactfr._papers.extended_duals.tangent import decompose, in_range
 from exactfr._search.driver.checking import certify
 
 
-class _Summand(NamedTuple):
+class _DualTerm(NamedTuple):
     """An other vector with image u + v, where v is orthogonal to `face`."""
 
     vector: Vector
@@ -73,9 +73,9 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
     return certify(extended.program, {"primal": proof}, limits=limits)
 
 
-def _terms(extended: ExtendedDual, vectors: Sequence[Vector], facts: Facts) -> list[_Summand]:
+def _terms(extended: ExtendedDual, vectors: Sequence[Vector], facts: Facts) -> list[_DualTerm]:
     """The steps and then the bound, decomposed. Without sums, each step takes in the earlier ones."""
-    other, terms = extended.own.other, list[_Summand]()
+    other, terms = extended.own.other, list[_DualTerm]()
     for index, (vector, face) in enumerate(zip(vectors, facts.reduction, strict=True)):
         is_bound = index == len(vectors) - 1
         u, v = decompose(other.image(vector, ONE if is_bound else ZERO), face, extended.own.blocks)
@@ -83,11 +83,11 @@ def _terms(extended: ExtendedDual, vectors: Sequence[Vector], facts: Facts) -> l
             last = terms[-1]
             vector = combine_vectors([(ONE, vector), (ONE, last.vector)])
             u, v = combine([(ONE, u), (ONE, last.u)]), combine([(ONE, v), (ONE, last.v)])
-        terms.append(_Summand(vector, u, v, face))
+        terms.append(_DualTerm(vector, u, v, face))
     return terms
 
 
-def _solution(extended: ExtendedDual, terms: Sequence[_Summand], limits: Limits) -> Element:
+def _solution(extended: ExtendedDual, terms: Sequence[_DualTerm], limits: Limits) -> Element:
     """The terms on the last levels, with zeros before them. Without β, they are scaled as in (5.32)."""
     point: Element = {}
     scale: Scalar = ONE

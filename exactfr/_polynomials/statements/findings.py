@@ -27,7 +27,7 @@ from exactfr._present.report.numbers import show
 from exactfr._present.report.text import harmless
 from exactfr._present.statements import report
 from exactfr._present.statements.notation import Notation
-from exactfr._present.statements.saving import proof_to_json
+from exactfr._present.statements.proof_json import proof_to_json
 
 
 class Finding(NamedTuple):

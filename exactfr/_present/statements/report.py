@@ -22,8 +22,8 @@ from exactfr._kernel.statements.proof import (
 from exactfr._kernel.statements.rules import named
 from exactfr._kernel.statements.syntax import conjuncts
 from exactfr._present.report.text import count, harmless
+from exactfr._present.statements.proof_json import is_part, names_used, text_of
 from exactfr._present.statements.replay import Replay, identities_of
-from exactfr._present.statements.saving import is_part, names_used, text_of
 
 _LONGEST_PROOF = 1500  # characters that are still printed
 _MOST_TERMS = 60  # squares and identities, past which a proof is surely longer than that

@@ -22,7 +22,7 @@ from exactfr._polynomials.statements.cases.closures import Closure, Fork, Leaf
 from exactfr._polynomials.statements.cases.table import FormulaTable, as_bits, members
 from exactfr._polynomials.statements.conjunction import Conjunction
 from exactfr._polynomials.statements.translation import Translation
-from exactfr._present.statements.saving import pruned
+from exactfr._present.statements.proof_json import pruned
 
 # Below a case that search could neither refute nor satisfy, a case has more facts, and is seldom easier.
 # Only the last, which has them all, gets the whole effort again.

@@ -12,9 +12,9 @@ from exactfr._algebra.polynomials import natural_order, primitive
 from exactfr._kernel.statements.formulas import denial, negation
 from exactfr._kernel.statements.proof import Case, Elimination, Fact, Formula, Junction, Proof, Refutation
 from exactfr._kernel.statements.syntax import Compound, Proposition, Relation, Term
-from exactfr._present.statements.coq import terms
-from exactfr._present.statements.coq.identities import Contradiction, LabelledFact
-from exactfr._present.statements.coq.polynomials import LONGEST_POWER, as_expression
+from exactfr._present.statements.coq import coq_terms
+from exactfr._present.statements.coq.coq_identities import Contradiction, LabelledFact
+from exactfr._present.statements.coq.coq_polynomials import LONGEST_POWER, as_expression
 from exactfr._present.statements.coq.tables import Tables
 from exactfr._present.statements.replay import Replay, names_in
 
@@ -51,15 +51,17 @@ class Script:
         self.is_classical = False  # whether the lines so far need the lemmas of Classical_Prop
         self._proof, self._replay = proof, Replay(proof)
         self._ring = self._replay.ring
-        self._statement = terms.in_coq_terms(proof.statement, self._ring)
+        self._statement = coq_terms.in_coq_terms(proof.statement, self._ring)
         self._variables = sorted(proof.statement.variables, key=natural_order)
-        self._names = {name: terms.name_in_the_script(name, k) for name, k in self._ring.names.items()}
+        self._names = {name: coq_terms.name_in_the_script(name, k) for name, k in self._ring.names.items()}
         self._numbers = count(1)
 
     def theorem(self) -> str:
-        names = {name: terms.name_in_the_theorem(name, self._ring.names[name]) for name in self._variables}
+        names = {
+            name: coq_terms.name_in_the_theorem(name, self._ring.names[name]) for name in self._variables
+        }
         binder = f"forall {' '.join(names.values())} : R,\n  " if names else ""
-        return binder + terms.CoqNotation(names).implication(self._statement, " ->\n  ")
+        return binder + coq_terms.CoqNotation(names).implication(self._statement, " ->\n  ")
 
     def lines(self) -> Iterator[str]:
         if self._variables:
@@ -88,7 +90,7 @@ class Script:
 
     def _replacing(self) -> Iterator[str]:
         """Each term that is not plain arithmetic becomes a variable, and that variable gets its value."""
-        skeleton = terms.Skeleton(self._names)
+        skeleton = coq_terms.Skeleton(self._names)
         plain = skeleton.implication(self._statement, " -> ")
         if not skeleton.replaced:
             return

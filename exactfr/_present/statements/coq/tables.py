@@ -13,7 +13,12 @@ from flint import fmpq, fmpq_mpoly
 
 from exactfr._algebra.polynomials import primitive, terms_of
 from exactfr._kernel.statements.proof import Fact
-from exactfr._present.statements.coq.polynomials import as_table, signed_integer, table_factors, table_product
+from exactfr._present.statements.coq.coq_polynomials import (
+    as_table,
+    signed_integer,
+    table_factors,
+    table_product,
+)
 
 
 class Tables:

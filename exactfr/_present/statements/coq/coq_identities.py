@@ -16,7 +16,7 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import primitive
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity
-from exactfr._present.statements.coq.polynomials import LONGEST_POWER, as_expression
+from exactfr._present.statements.coq.coq_polynomials import LONGEST_POWER, as_expression
 from exactfr._present.statements.coq.tables import Tables
 
 # Past either of these, Coq reads and expands a table faster than it does real expressions.

@@ -14,7 +14,7 @@ from functools import reduce
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.proof import Statement
 from exactfr._kernel.statements.syntax import Proposition, Relation, Term
-from exactfr._present.statements.coq.polynomials import LONGEST_POWER
+from exactfr._present.statements.coq.coq_polynomials import LONGEST_POWER
 from exactfr._present.statements.notation import ATOM, POWER, SIGNED, Notation, subterms
 
 _WORDS = {"!=": "<>", "and": "/\\", "or": "\\/", "not": "~", "true": "True", "false": "False"}
