@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, cast, final
 
+from flint import fmpq
+
 from exactfr._api.algebraic import Number, to_rational
 from exactfr._api.arguments import checked_of
 from exactfr._api.calls import approach, solve
@@ -17,10 +19,13 @@ from exactfr._api.result import Result, result_from
 from exactfr._api.settings import Settings
 from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._formats.rounding import EXACT
+from exactfr._kernel.arithmetic.elements import Element, combine
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.errors import LimitError, located
 from exactfr._kernel.program import Program, Vector, as_list
 from exactfr._kernel.proof import Claim, Status
 from exactfr._kernel.rules import Checked, check_same_problem
+from exactfr._kernel.rules.model_terms import in_model_terms, model_of
 from exactfr._models.answer_text import conflict_lines, direction_lines, tight_lines, value_lines
 from exactfr._models.diagnosis.conflict import Conflict, first_conflict, smaller_conflicts
 from exactfr._models.diagnosis.places import never_strict
@@ -29,7 +34,7 @@ from exactfr._models.readable import readable
 from exactfr._models.recorded import Recorded
 from exactfr._models.strict import AsWritten, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
-from exactfr._present.report.terms import in_model_terms, is_feasible
+from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._present.report.text import harmless, verdict
 from exactfr._run.worker import Worker
 
@@ -118,7 +123,7 @@ class Answer(Frozen):
         if not self._model._strict or inner is None:
             return self._named(to_list(approach(self._result, epsilon, side="dual").point))
         with located("epsilon"):
-            half = to_rational(epsilon) / 2
+            half = self._tolerance(to_rational(epsilon)) / 2
         near = to_list(approach(self._result, half, side="dual").point)
         if self._finding.is_optimal:
             return self._named(inner)
@@ -135,10 +140,34 @@ class Answer(Frozen):
             return None
         if "slopes" not in self._found:
             x = proved_multipliers(checked_of(self._result).proof)
-            if x is None and self.value is not None:
+            if x is None and self._finding.claim.value is not None:
                 x = proved_multipliers(checked_of(self._with_other_side()).proof)
-            self._found["slopes"] = None if x is None else slopes(self._model._record, x)
+            self._found["slopes"] = None if x is None else self._slopes(x)
         return None if self._found["slopes"] is None else evaluated(written.multiplier, self._found["slopes"])
+
+    def _slopes(self, x: Element) -> Mapping[int, Scalar]:
+        """The multipliers in x, for the user's own objective. Those of a refutation have no scale."""
+        record = self._model._record
+        if record.logarithm is not None and not self._is_infeasible:
+            x = combine([(record.logarithm.slope(self._least_mean), x)])
+        return slopes(record, x)
+
+    def _tolerance(self, epsilon: fmpq) -> fmpq:
+        """The ε for the conic program's objective that gives this one for the user's."""
+        logarithm = self._model._record.logarithm
+        if logarithm is None or epsilon <= 0:
+            return epsilon
+        if self.unbounded:
+            return logarithm.tolerance_past(epsilon, self._result._circumstances.limits)
+        return logarithm.tolerance_near(epsilon, self._least_mean)
+
+    @property
+    def _least_mean(self) -> Scalar:
+        """Of a feasible model with logarithms: the best lower bound on their mean. It is positive."""
+        program = self._model._program
+        reached = model_of(program).value_of(-program.side("dual").cost(cast(Vector, self._finding.point)))
+        claimed, _ = enclosure(in_model_terms(self._finding.claim, program))
+        return reached if claimed is None else max(reached, claimed)
 
     def _with_other_side(self) -> Result:
         """Where no point is strictly feasible, multipliers may not exist. The other side settles that."""
@@ -167,7 +196,9 @@ class Answer(Frozen):
 
     @property
     def _claim(self) -> Claim:
-        return in_model_terms(self._finding.claim, self._model._program)
+        claim = in_model_terms(self._finding.claim, self._model._program)
+        logarithm = self._model._record.logarithm
+        return claim if logarithm is None else logarithm.restated(claim, self._result._circumstances.digits)
 
     @property
     def _is_infeasible(self) -> bool:
@@ -193,7 +224,8 @@ class Answer(Frozen):
                 conflict = self._least_conflict()
             lines += conflict_lines(record, conflict, is_tried)
             if self._result.model.point is not None:
-                lines.append("there are feasible points if the strict constraints allow equality")
+                also = "" if record.logarithm is None else ", and a logarithm's argument may be 0"
+                lines.append(f"there are feasible points if the strict constraints allow equality{also}")
         elif (point := self.point) is not None:
             lines += value_lines(
                 "an optimal point" if self._finding.is_optimal else "a feasible point", point
@@ -203,7 +235,9 @@ class Answer(Frozen):
 
 
 def answer_from(model: Recorded, result: Result, options: Mapping[str, Any]) -> Answer:
-    found = finding(checked_of(result), model._strict, partial(_status_of, options))
+    # If a mean is positive anywhere, then it is so where it is greatest.
+    is_met_at_optima = model._record.logarithm is not None and len(model._record.strict) == 1
+    found = finding(checked_of(result), model._strict, partial(_status_of, options), is_met_at_optima)
     return object.__new__(Answer)._fill(
         _model=model, _result=result, _options=options, _finding=found, _found={}
     )

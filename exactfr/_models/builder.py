@@ -18,6 +18,10 @@ from exactfr._models.affine import CONSTANT, ONE_FORM, Affine, Rows
 CONVEX, AFFINE, CONCAVE = 1, 0, -1
 # Rows of these types share one block. K* is {0} where K is free, so that type holds the equations.
 _ROW_TYPES = ("nonneg", "free")
+ONLY_AS_THE_OBJECTIVE = (
+    "logarithms are supported only where their weighted sum, plus a constant, is the whole objective. "
+    "Elsewhere one takes an exponential cone"
+)
 
 
 class Place(NamedTuple):
@@ -54,6 +58,7 @@ class Builder:
         self._requirements: list[_Requirement] = []
         self._last_key = CONSTANT
         self._infinities: set[int] = set()
+        self._logarithms: set[int] = set()
 
     @property
     def count(self) -> int:
@@ -76,6 +81,12 @@ class Builder:
         """+∞, which only an inequality can take. No two cancel."""
         form = self.nudge()
         self._infinities.update(form.terms)
+        return form
+
+    def logarithm(self) -> Affine:
+        """A placeholder, which no requirement can take."""
+        form = self.nudge()
+        self._logarithms.update(form.terms)
         return form
 
     def stand_in(self, unknown: Affine, curvature: int, sign: int = 0) -> Affine:
@@ -102,6 +113,8 @@ class Builder:
         for form in forms:
             if self._infinities and not self._infinities.isdisjoint(form.terms):
                 raise InputError("inf is not a finite number, and only an inequality can take it")
+            if self._logarithms and not self._logarithms.isdisjoint(form.terms):
+                raise UnsupportedError(ONLY_AS_THE_OBJECTIVE)
             if not self.has_curvature(form, curvature):
                 needed = {CONVEX: "a convex", AFFINE: "an affine", CONCAVE: "a concave"}[curvature]
                 raise UnsupportedError(f"it is not convex by the DCP rules: {needed} expression is needed")

@@ -14,7 +14,8 @@ from exactfr._api.problem import warn_about_data
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._models.affine import HALF_FORM, ZERO_FORM, ComplexForm, embedded
+from exactfr._models.affine import HALF_FORM, ZERO_FORM, Affine, ComplexForm, embedded
+from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.builder import Builder
 from exactfr._models.model import Model, model_from
 from exactfr._models.record import Kind, Recorder, Shaped, brief
@@ -56,7 +57,7 @@ def from_sympy(
     with t ≥ ‖x‖, and `rsoc` vectors (s, t, x…) with 2·s·t ≥ ‖x‖² and s, t ≥ 0. `sos` lists pairs
     (polynomial, variables): it must be a sum of squares in those, and its other symbols are unknowns.
     An unknown is a Symbol or a MatrixSymbol. It is real, unless it is listed in `complex` or `hermitian`,
-    or is assumed complex.
+    or is assumed complex. The objective may also be a weighted sum of logarithms of affine expressions.
 
     >>> x = sympy.Symbol("x")
     >>> from_sympy(psd=[sympy.Matrix([[x, 2], [2, 1]])], minimize=x).solve().solution
@@ -82,14 +83,29 @@ def from_sympy(
                 nature, multiplier = _add(reader, kind, item)
             own, is_strict = range(start, builder.count), kind == "pd" or isinstance(item, _STRICT)
             recorder.constraint(item, position, nature, own, multiplier=multiplier, is_strict=is_strict)
+    start = builder.count
     with located("the objective"):
-        objective = reader.real_form(goal)
+        logarithms = Logarithms(builder)
+        objective = logarithms.goal(_objective(reader, logarithms, goal), maximize is not None)
     if not ranges:
         _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], *kinds["pd"], goal])
     program, record = recorder.conclude(
-        objective, maximize is not None, name=None if name is None else str(name)
+        objective, range(start, builder.count), None if name is None else str(name)
     )
     return model_from(program, record, reader.constants.conclude(), reader.constants.rounding)
+
+
+def _objective(reader: FormReader, logarithms: Logarithms, goal: Any) -> Affine:
+    if not (isinstance(goal, sympy.Expr) and goal.has(sympy.log)):
+        return reader.real_form(goal)
+    terms = []
+    for term in sympy.Add.make_args(sympy.expand_mul(reader.scalar(goal), deep=False)):
+        weight, factor = term.as_coeff_Mul()
+        if isinstance(factor, sympy.log) and factor.free_symbols:
+            terms.append(reader.real_form(weight) * logarithms.of_number(reader.real_form(factor.args[0])))
+        else:
+            terms.append(reader.real_form(term))
+    return Affine.total(terms)
 
 
 def _several(items: Any) -> list[Any]:

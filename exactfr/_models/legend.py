@@ -21,6 +21,11 @@ from exactfr._present.explain.figures import Figures
 
 def legend(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]:
     yield Heading(2, "In the model's names")
+    if record.logarithm is not None:
+        yield Paragraph(
+            "The model's objective is a sum of logarithms. The problem below maximises the geometric mean of "
+            f"their arguments, which must be positive. From its value, the objective is {record.logarithm}."
+        )
     if record.strict:
         yield Paragraph(
             "The model has strict constraints, and the problem below allows equality in them. A point meets "

@@ -38,7 +38,12 @@ class Model(Recorded):
         return answer_about(self, certificate if isinstance(certificate, Result) else verify(certificate))
 
     def _warn_if_relaxed(self) -> None:
-        if self._record.strict:
+        if (logarithm := self._record.logarithm) is not None:
+            warn_about_data(
+                "as a conic problem, the model maximises a geometric mean, with equality allowed in any "
+                f"strict constraint. Only model.solve() and model.answer() give its objective, {logarithm}"
+            )
+        elif self._record.strict:
             warn_about_data(
                 "as a conic problem, the model allows equality in its strict constraints. "
                 "Only model.solve() and model.answer() take them as strict"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Container, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -12,9 +12,10 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import Program
-from exactfr._models.affine import Affine
+from exactfr._models.atoms.logarithms import Goal
 from exactfr._models.builder import Builder, Place
 from exactfr._models.cvxpy_text import as_typed
+from exactfr._models.logarithm import Logarithm
 from exactfr._present.explain.document import listing
 
 Kind: TypeAlias = Literal["equation", "inequality", "cone"]
@@ -92,6 +93,7 @@ class Record(NamedTuple):
     constraints: Sequence[Constraint]
     objective: tuple[Place, ...]  # what defines the atoms in the objective, their domains included
     effects: Mapping[int, Element]  # what each nudge adds to the slack
+    logarithm: Logarithm | None = None  # if the program maximises a mean, whose logarithm is the objective
 
     @property
     def strict(self) -> list[Place]:
@@ -142,12 +144,22 @@ class Recorder:
         self._constraints.append((draft, own, auxiliary))
 
     def conclude(
-        self, objective: Affine, maximise: bool, auxiliary: Iterable[int] = (), name: str | None = None
+        self, goal: Goal, auxiliary: Collection[int] = (), name: str | None = None
     ) -> tuple[Program, Record]:
+        """`auxiliary` defines the atoms in the objective."""
+        # The name goes into certificates and exports, which are about the conic program.
+        remarks = []
         if any(constraint.is_strict for constraint, _, _ in self._constraints):
-            # The name goes into certificates and exports, which are about the closure.
-            name = f"with equality allowed in the strict constraints{f': {name}' if name else ''}"
-        program, places, effects = self.builder.build(objective, maximise, name)
+            remarks.append("with equality allowed in the strict constraints")
+        if goal.logarithm is not None:
+            remarks.append(f"a geometric mean, with the objective {goal.logarithm}")
+        name = ": ".join([*remarks, *filter(None, [name])]) if remarks else name
+        if goal.positive:
+            label, rest = "its logarithms are defined", set(auxiliary).difference(goal.positive)
+            self.constraint(
+                label, "the objective", "inequality", goal.positive, rest, None, label, is_strict=True
+            )
+        program, places, effects = self.builder.build(goal.form, goal.maximise, name)
 
         def placed(numbers: Iterable[int]) -> tuple[Place, ...]:
             return tuple(places[k] for k in sorted(numbers))
@@ -155,7 +167,8 @@ class Recorder:
         constraints = [
             replace(c, own=placed(own), auxiliary=placed(aux)) for c, own, aux in self._constraints
         ]
-        return program, Record(_told_apart(self._variables), constraints, placed(auxiliary), effects)
+        variables = _told_apart(self._variables)
+        return program, Record(variables, constraints, placed(auxiliary), effects, goal.logarithm)
 
 
 def _told_apart(variables: Sequence[Variable]) -> list[Variable]:

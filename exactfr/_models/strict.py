@@ -32,8 +32,13 @@ class AsWritten(NamedTuple):
     is_optimal: bool = False
 
 
-def finding(checked: Checked, strict: Element, solve: Callable[[Program], Checked | None]) -> AsWritten:
-    """`solve` proves the status of a further program, if it can."""
+def finding(
+    checked: Checked, strict: Element, solve: Callable[[Program], Checked | None], is_met_at_optima: bool
+) -> AsWritten:
+    """`solve` proves the status of a further program, if it can.
+
+    `is_met_at_optima` says that if any point meets the strict constraints, then every optimal one does.
+    """
     if "dual" not in checked.proof.sides:
         return AsWritten(Claim())
     (claim, witness), facts = checked.proof.sides["dual"], checked.facts["dual"]
@@ -47,6 +52,8 @@ def finding(checked: Checked, strict: Element, solve: Callable[[Program], Checke
         return AsWritten(Claim(status="infeasible" if witness.point is None else "weakly_infeasible"))
     if point is None:
         return AsWritten(Claim())
+    if is_met_at_optima:
+        return AsWritten(claim, point)
     if claim.value is None or claim.attained is False or witness.bound is None:
         return AsWritten(replace(claim, attained=False if claim.attained is False else None), point)
     # At an optimal point, the slack is orthogonal to the bound.

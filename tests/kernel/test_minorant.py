@@ -53,7 +53,7 @@ def test_no_precision_confirms_what_is_not_definite(bits):
 @pytest.mark.parametrize("edges", [20, 900], ids=["eliminated whole", "with a dense remainder"])
 def test_a_margin_of_twenty_digits_is_seen_without_exact_elimination(edges, monkeypatch):
     monkeypatch.setattr(definite, "_HEAD_START", 10**30)
-    monkeypatch.setattr(definite, "Elimination", None)
+    monkeypatch.setattr(definite, "SymmetricElimination", None)
     above, below = (nearly_singular(random.Random(0), 90, edges, Fraction(sign, 10**20)) for sign in (1, -1))
     assert null_vectors(matrix_part(exact(above)), range(90)) == []
     with pytest.raises(NegativeDirectionError):

@@ -73,7 +73,7 @@ def test_an_exponential_atom_is_refused_by_name(name):
     X = cp.Variable((2, 2), name="X")
     atom = getattr(cp, name)(*[X] * (2 if name in ("kl_div", "rel_entr") else 1))
     with pytest.raises(exactfr.UnsupportedError, match=rf"exponential cone, in {name}\(X"):
-        exactfr.from_cvxpy(cp.Problem(cp.Minimize(cp.sum(atom))))
+        exactfr.from_cvxpy(cp.Problem(cp.Minimize(0), [cp.sum(atom) >= 0]))
 
 
 def classes_under(base):

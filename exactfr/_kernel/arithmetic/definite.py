@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.echelon import dense_reduced_basis, least_rank, normals, worst_cost
 from exactfr._kernel.arithmetic.elements import Column, Part, full_rows, matrix_part
-from exactfr._kernel.arithmetic.elimination import Elimination, NegativeDirectionError
+from exactfr._kernel.arithmetic.elimination import NegativeDirectionError, SymmetricElimination
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.arithmetic.minorant import LONGEST_ROW, Minorant, Pay
@@ -53,7 +53,7 @@ class Square(NamedTuple):
 def weighted_squares(m: Matrix) -> list[Square]:
     """M as a sum of rank(M) weighted squares, one Schur complement a term. Raises IndefiniteError."""
     order = m.nrows()
-    elimination = Elimination(matrix_part(m), range(order))
+    elimination = SymmetricElimination(matrix_part(m), range(order))
     try:
         elimination.run()
     except NegativeDirectionError as error:
@@ -80,7 +80,7 @@ def null_vectors(s: Part, indices: Sequence[int]) -> list[Column]:
     """
     is_rational = FieldNumber not in map(type, s.values())
     if is_rational and len(indices) <= _TINY_ORDER:
-        elimination = Elimination(s, indices)
+        elimination = SymmetricElimination(s, indices)
         elimination.run()
         return elimination.kernel()
     return _Race(s, indices, is_rational).null_vectors()
@@ -106,7 +106,7 @@ class _Race:
         self._quick_order = indices if self._is_half_full else _shortest_rows_first(s, indices)
         self._least_plain_cost = len(s) * OPERATION  # of an elimination that runs to its end
         self._shortcuts_cost = 0
-        self._winner: Elimination | None = None
+        self._winner: SymmetricElimination | None = None
 
     def null_vectors(self) -> list[Column]:
         with suppress(_ShortcutsEndedError):
@@ -121,12 +121,12 @@ class _Race:
     # The plain way.
 
     @cached_property
-    def _eliminations(self) -> list[Elimination]:
+    def _eliminations(self) -> list[SymmetricElimination]:
         """The given order may keep the numbers short, and the other keeps the rows short."""
         orders = [self.indices]
         if list(self._quick_order) != list(self.indices):
             orders.append(self._quick_order)
-        return [Elimination(self.s, order) for order in orders]
+        return [SymmetricElimination(self.s, order) for order in orders]
 
     def _run_eliminations(self, allowance: float) -> None:
         for elimination in self._eliminations:
@@ -230,7 +230,7 @@ class _Race:
             second = s.get((j, j), ZERO)
             if first < 0 or value * value > first * second:
                 pair = {(i, i): first, (j, j): second, (i, j): value}
-                Elimination(pair, sorted({i, j})).run()
+                SymmetricElimination(pair, sorted({i, j})).run()
 
     def _refute_if_negative(self, s: Part, v: Column) -> None:
         """Refute S if vᵀSv < 0."""

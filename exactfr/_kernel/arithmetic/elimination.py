@@ -31,7 +31,7 @@ class Pivot(NamedTuple):
     bits: int  # about those of the longest multiplier
 
 
-class Elimination:
+class SymmetricElimination:
     """The elimination of S, which can be paused. A row's place is its position in `order`."""
 
     def __init__(self, s: Part, order: Sequence[int]) -> None:

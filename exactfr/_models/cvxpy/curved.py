@@ -12,9 +12,10 @@ from flint import fmpq
 
 from exactfr._api.algebraic import to_rational
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._models.affine import Affine, Rows, embedded
+from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, Rows, embedded
 from exactfr._models.atoms import entropy, piecewise, powers, quadratic, spectral
-from exactfr._models.builder import Builder
+from exactfr._models.atoms.logarithms import Logarithms
+from exactfr._models.builder import ONLY_AS_THE_OBJECTIVE, Builder
 from exactfr._models.cvxpy.arrays import Forms, Value, along, each, of_one_kind, rows_of
 from exactfr._models.record import brief
 
@@ -23,9 +24,9 @@ OF_A_SYMMETRIC_MATRIX = ("lambda_max", "lambda_sum_largest", "MatrixFrac", "tr_i
 _EXTREMES = {"max": piecewise.maximum, "min": piecewise.minimum}
 _MAGNITUDES = {"norm1": piecewise.total_magnitude, "norm_inf": piecewise.largest_magnitude}
 _EXPONENTIAL = {
-    "entr", "exp", "kl_div", "log", "log1p", "log_det", "log_sum_exp", "logistic", "rel_entr", "xexp",
-    "von_neumann_entr",
+    "entr", "exp", "kl_div", "log_sum_exp", "logistic", "rel_entr", "xexp", "von_neumann_entr",
 }  # fmt: skip
+LOGARITHMS = ("log", "log1p", "log_det")
 
 
 def settings_of(name: str, atom: Any) -> list[Any]:
@@ -95,8 +96,19 @@ def _of_a_matrix(builder: Builder, name: str, atom: Any, arguments: Sequence[Val
             return spectral.matrix_fraction(builder, *columns_and_matrix(*arguments))
         case "tr_inv", [value]:
             return spectral.matrix_fraction(builder, spectral.identity(len(value.real)), rows_of(value.real))
+    if name in LOGARITHMS:
+        raise UnsupportedError(ONLY_AS_THE_OBJECTIVE)
     reason = ": it takes an exponential cone" if name in _EXPONENTIAL else ""
     raise UnsupportedError(f"the atom {name} is not supported{reason}")
+
+
+def logarithm_value(logarithms: Logarithms, name: str, value: Value) -> Any:
+    if name == "log_det":
+        return [logarithms.of_determinant(rows).scaled(fmpq(1, value.copies)) for rows in value.matrices()]
+    if value.imag is not None:
+        raise UnsupportedError(f"the atom {name} takes a real argument")
+    shift = ONE_FORM if name == "log1p" else ZERO_FORM
+    return each(lambda form: logarithms.of_number(form + shift), value.real)
 
 
 def approximate_entropy(builder: Builder, name: str, atom: Any, arguments: Sequence[Value]) -> Affine:

@@ -6,7 +6,7 @@ import warnings
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
-from math import inf
+from math import inf, log
 from typing import Any, NamedTuple, cast
 
 import cvxpy
@@ -26,13 +26,14 @@ from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.program import Model, Vector, as_list
 from exactfr._models.answer import Answer
 from exactfr._models.complex_number import Complex
-from exactfr._models.multipliers import best_multipliers, proved_multipliers, slopes
+from exactfr._models.multipliers import best_multipliers, proved_multipliers
 from exactfr._models.values import Values, evaluated
 
 # How near a point is to optimal, relative to the value, where none is proved optimal.
 _NEAR = Fraction(1, 10**9)
 _ROUGHLY = Fraction(1, 10**4)
 _STEPS_INSIDE = (1e-12, 1e-9, 1e-6)
+_TINY = 1e-300  # stands for a mean that doubles round to 0
 
 
 class CvxpyOutcome(NamedTuple):
@@ -54,11 +55,11 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
         return CvxpyOutcome(cvxpy.INFEASIBLE, sense * inf)
     if answer.unbounded:
         return CvxpyOutcome(cvxpy.UNBOUNDED, -sense * inf)
-    if answer.solution is not None:
-        return CvxpyOutcome(cvxpy.OPTIMAL, _double(answer.value), answer.solution)
     stopped = answer.result.stopped
     ends: Any = (answer.value, answer.value) if answer.value is not None else answer.bounds or (None, None)
     low, high = ends
+    if answer.solution is not None:  # the ends differ only for a logarithm, and by less than a double shows
+        return CvxpyOutcome(cvxpy.OPTIMAL, _double(low), answer.solution)
     if low is None or high is None:
         raise stopped or UndecidedError("CVXPY needs the value, which these options do not ask for")
     witness = checked_of(answer.result).proof.sides["dual"].witness
@@ -89,6 +90,8 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
 def _multipliers(answer: Answer) -> Element | None:
     """Exact ones if they exist, and else ones that prove nearly the value."""
     proof = checked_of(answer.result).proof
+    if answer.status == "weakly_infeasible":
+        return None
     if (x := proved_multipliers(proof)) is not None or answer.unbounded is not False or answer.point is None:
         return x
     program, witness = proof.program, proof.sides["dual"].witness
@@ -134,6 +137,8 @@ def _points(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> Iterator[dic
     y = as_list(cast(Vector, proof.sides["dual"].witness.point))
     inside, model = rounded(Values(answer._model._record.variables, y)), cast(Model, proof.program.model)
     worse = _double(model.offset - model.sign * approximate(proof.program.side("dual").cost(y), 60))
+    if (logarithm := answer._model._record.logarithm) is not None:
+        worse = _double(logarithm.factor) * log(max(worse, _TINY)) + _double(logarithm.offset)
     for step in _STEPS_INSIDE:
         share = step / max(abs(worse - outcome.value) / max(abs(outcome.value), 1), 1)
         yield {key: np.asarray(array + share * (inside[key] - array)) for key, array in point.items()}
@@ -164,7 +169,7 @@ def _is_in_the_domain(problem: Any, answer: Answer, value: float) -> bool:
 def _store_multipliers(answer: Answer) -> dict[int, Any]:
     dual = {}
     record, x = answer._model._record, _multipliers(answer)
-    at = None if x is None else slopes(record, x)
+    at = None if x is None else answer._slopes(x)
     for written in record.constraints:
         if written.is_declaration:
             continue

@@ -16,6 +16,7 @@ from exactfr._api.result import Result, result_from
 from exactfr._errors import UsageError
 from exactfr._formats.solutions.solution import Solution, as_written
 from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, Program
 from exactfr._models.affine import Affine, ComplexForm
@@ -45,6 +46,11 @@ def certify_solved(
     if problem.status not in (*_DENIALS, *cvxpy.settings.SOLUTION_PRESENT):
         raise UsageError(f'this CVXPY problem has no answer to certify: its status is "{problem.status}"')
     model = from_cvxpy(problem, snap=snap, limits=limits)
+    if model._record.logarithm is not None:
+        raise UnsupportedError(
+            "a certificate cannot state a logarithm, so this solver's value cannot be compared with one. "
+            'For proved bounds on it, solve with method="exactfr" or from_cvxpy'
+        )
     running: dict[str, Any] = {"time_limit": time_limit, "limits": limits, "progress": progress}
     if problem.status in _DENIALS:  # CVXPY then holds no point
         result = solve(model, side="dual", **running)

@@ -11,6 +11,7 @@ from exactfr._api.constants import Constants
 from exactfr._api.problem import warn_about_data
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
+from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.builder import Builder
 from exactfr._models.cvxpy.arrays import class_name
 from exactfr._models.cvxpy.leaves import LeafReader
@@ -72,10 +73,12 @@ def _translated(problem: Any, data: LeafReader, limits: Limits) -> Model:
             listed.add(id(constraint))
             with located(position := f"constraint {index}"):
                 impose(constraint, position)
-    with located("the objective"), quoting(goal := problem.objective.args[0]):
+    with located("the objective"), quoting(written := problem.objective.args[0]):
+        walker.logarithms = Logarithms(builder)
         with walker.noting_needs() as needs:
-            objective = walker.value(goal).real.item()
-        program, record = recorder.conclude(objective, problem.objective.NAME == "maximize", needs)
+            objective = walker.value(written).real.item()
+            goal = walker.logarithms.goal(objective, problem.objective.NAME == "maximize")
+        program, record = recorder.conclude(goal, needs)
     if (strays := data.parameters.keys() - data.leaves_read) and strays - set(map(id, problem.parameters())):
         raise InputError("a key of `parameters` is not a Parameter of this problem")
     for warning in dict.fromkeys(builder.warnings):

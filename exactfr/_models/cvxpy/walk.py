@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import ZERO_FORM, Affine
+from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.atoms.piecewise import above
 from exactfr._models.atoms.support import support
 from exactfr._models.builder import Builder
@@ -15,7 +16,14 @@ from exactfr._models.cvxpy import imposing, leaves
 from exactfr._models.cvxpy.affine_atoms import linear_value
 from exactfr._models.cvxpy.arrays import Value, class_name, zeros
 from exactfr._models.cvxpy.constant_atoms import constant_value
-from exactfr._models.cvxpy.curved import POWERS, approximate_entropy, curved_value, settings_of
+from exactfr._models.cvxpy.curved import (
+    LOGARITHMS,
+    POWERS,
+    approximate_entropy,
+    curved_value,
+    logarithm_value,
+    settings_of,
+)
 from exactfr._models.record import brief
 
 _QUOTE = ", in "
@@ -36,6 +44,7 @@ class Walker:
         self.builder, self.data, self.variables = builder, data, variables or {}
         self._visited: dict[int, _Visited] = {}
         self._roots: list[int] = []
+        self.logarithms: Logarithms | None = None  # set once the objective is being read
 
     def declare(self, variable: Any) -> Value:
         """The caller must impose the variable's `domain`."""
@@ -110,6 +119,8 @@ class Walker:
             return Value.of(node.shape, form)
         if is_constant:
             return constant_value(self.builder, self.data, name, node, arguments)
+        if name in LOGARITHMS and self.logarithms is not None:
+            return Value.of(node.shape, logarithm_value(self.logarithms, name, arguments[0]))
         if name in ("von_neumann_entr", "quantum_rel_entr") and node.quad_approx:
             return Value.of(node.shape, approximate_entropy(self.builder, name, node, arguments))
         return Value.of(node.shape, curved_value(self.builder, name, node, arguments))
