@@ -40,7 +40,7 @@ from exactfr._run.worker import Worker
 
 _SHORTFALLS = (UndecidedError, TimeLimitError, LimitError)
 _SEARCH_OPTIONS = ("oracle", "max_degree", "limits")
-# Up to these sizes, printing an infeasible model's answer looks for a least conflict.
+# Up to these sizes, printing an infeasible model's answer looks for a least conflict, with bounded effort.
 _FEW_UNKNOWNS, _FEW_CONSTRAINTS = 100, 40
 
 
@@ -180,19 +180,26 @@ class Answer(Frozen):
                     )
         return cast(Result, self._found["both"])
 
-    def _least_conflict(self) -> Conflict:
-        """Or else the smallest that was proved. The time limit is for the whole search."""
-        if "conflict" not in self._found:
-            program, record = self._model._program, self._model._record
-            best = first_conflict(record, checked_of(self._result))
-            settings = Settings(side="dual", status_only=True, **_chosen(self._options, *_SEARCH_OPTIONS))
-            job = partial(smaller_conflicts, program, record, best, settings)
-            time_limit = self._options.get("time_limit")
-            with Worker() as worker, suppress(*_SHORTFALLS):
-                for smaller in job() if time_limit is None else worker.run(job, time_limit=time_limit):
-                    best = smaller
-            self._found["conflict"] = best
-        return cast(Conflict, self._found["conflict"])
+    def _least_conflict(self, is_bounded: bool = False) -> Conflict:
+        """Or else the smallest that was proved. The time limit is for the whole search.
+
+        A search with no bound goes on from where a bounded one stopped.
+        """
+        if "conflict" in self._found:
+            return cast(Conflict, self._found["conflict"])
+        program, record = self._model._program, self._model._record
+        earlier = self._found.get("bounded conflict")
+        if earlier is not None and (is_bounded or earlier.is_least):
+            return cast(Conflict, earlier)
+        best: Conflict = earlier or first_conflict(record, checked_of(self._result))
+        settings = Settings(side="dual", status_only=True, **_chosen(self._options, *_SEARCH_OPTIONS))
+        job = partial(smaller_conflicts, program, record, best, settings, is_bounded)
+        time_limit = self._options.get("time_limit")
+        with Worker() as worker, suppress(*_SHORTFALLS):
+            for smaller in job() if time_limit is None else worker.run(job, time_limit=time_limit):
+                best = smaller
+        self._found["bounded conflict" if is_bounded else "conflict"] = best
+        return best
 
     @property
     def _claim(self) -> Claim:
@@ -220,9 +227,10 @@ class Answer(Frozen):
             is_small = (
                 len(self._model._program.b) <= _FEW_UNKNOWNS and len(conflict.members) <= _FEW_CONSTRAINTS
             )
-            if is_tried := "conflict" in self._found or (is_small and not self._result.stopped):
-                conflict = self._least_conflict()
-            lines += conflict_lines(record, conflict, is_tried)
+            was_sought = "conflict" in self._found
+            if was_sought or (is_small and not self._result.stopped):
+                conflict = self._least_conflict(is_bounded=True)
+            lines += conflict_lines(record, conflict, was_sought)
             if self._result.model.point is not None:
                 also = "" if record.logarithm is None else ", and a logarithm's argument may be 0"
                 lines.append(f"there are feasible points if the strict constraints allow equality{also}")

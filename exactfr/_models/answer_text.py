@@ -87,7 +87,8 @@ def tight_lines(record: Record, checked: Checked) -> list[str]:
     return listed(heading, [constraint.naming_entries(places) for constraint, places in tight.items()])
 
 
-def conflict_lines(record: Record, conflict: Conflict, was_tried: bool) -> list[str]:
+def conflict_lines(record: Record, conflict: Conflict, was_sought: bool) -> list[str]:
+    """`was_sought` says that the user has asked for a least conflict already."""
     members, given = (
         [record.constraints[k].naming_entries(conflict.places) for k in part] for part in conflict[:2]
     )
@@ -99,6 +100,10 @@ def conflict_lines(record: Record, conflict: Conflict, was_tried: bool) -> list[
     elif conflict.is_least:
         heading = "these cannot hold together, though any fewer can"
     else:
-        remark = "whether fewer can is undecided" if was_tried else "`conflict` looks for fewer"
+        remark = (
+            "whether fewer can is undecided"
+            if was_sought
+            else "this set may not be least: `conflict` looks for fewer"
+        )
         heading = f"these cannot hold together ({remark})"
     return listed(heading, members) + listed("given", setting)

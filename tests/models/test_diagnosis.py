@@ -73,6 +73,29 @@ def test_a_conflict_that_is_not_proved_least_is_not_given(monkeypatch):
     assert answer.conflict is None and "whether fewer can is undecided" in str(answer)
 
 
+def test_printing_gives_up_where_asking_for_the_conflict_does_not(monkeypatch):
+    efforts, refuted = [], conflict._refuted
+
+    def only_without_a_bound(*words):
+        efforts.append(effort := words[-1].options.effort)
+        if effort is not None:
+            raise exactfr.UndecidedError("the iterations are used up")
+        return refuted(*words)
+
+    monkeypatch.setattr(conflict, "_refuted", only_without_a_bound)
+    answer = solved([x >= 2, y >= 0, v[0] >= 0, v[1] >= 0, x + y + v[0] + v[1] <= 1])
+    assert "may not be least" in str(answer) and str(answer) == str(answer)
+    assert len(efforts) == 2 and None not in efforts
+    assert len(answer.conflict) == 5 and "though any fewer can" in str(answer)
+
+
+def test_printing_makes_fewer_solves_on_a_larger_model(monkeypatch):
+    monkeypatch.setattr(conflict, "_BOUNDED_ENTRIES", 20)
+    answer = solved([x >= 2, y >= 0, x + y <= 1])
+    assert "may not be least" in str(answer)
+    assert len(answer.conflict) == 3
+
+
 @pytest.mark.parametrize(
     ("constraints", "expected"),
     [

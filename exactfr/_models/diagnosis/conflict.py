@@ -8,6 +8,8 @@ point, and that point serves any fewer too.
 from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from math import inf
 from typing import NamedTuple
 
 from exactfr._api.settings import Settings
@@ -17,7 +19,12 @@ from exactfr._kernel.rules import Checked
 from exactfr._models.builder import Place
 from exactfr._models.diagnosis.places import inside, is_refuted, part_of, spans, used_by
 from exactfr._models.record import Constraint, Record
-from exactfr._pipeline.searching import searched
+from exactfr._pipeline.searching import SolveRequest, searched
+
+# A bounded search, as for printing, counts its effort in three ways.
+_BOUNDED_ITERATIONS = 150  # of an interior-point method, in one solve. Most verdicts take a third of that
+_BOUNDED_ENTRIES = 100_000  # of the model, times the number of solves
+_BOUNDED_UNDECIDED = 2  # solves that use up their iterations, and prove nothing
 
 
 class Conflict(NamedTuple):
@@ -37,12 +44,27 @@ def first_conflict(record: Record, checked: Checked) -> Conflict:
 
 
 def smaller_conflicts(
-    program: Program, record: Record, conflict: Conflict, settings: Settings
+    program: Program, record: Record, conflict: Conflict, settings: Settings, is_bounded: bool
 ) -> Iterator[Conflict]:
-    """The last is least, unless search left a subset undecided."""
+    """The last is least, unless search left a subset undecided, or was bounded and used up its effort."""
+    question = settings.question()
+    solves_left = undecided_left = inf
+    if is_bounded:
+        # An oracle of the user's choice has no iterations to count.
+        options = replace(question.options, effort=_BOUNDED_ITERATIONS, oracle=None)
+        question = question._replace(options=options)
+        solves_left, undecided_left = _BOUNDED_ENTRIES // _entries(program), _BOUNDED_UNDECIDED
 
     def refuted(members: Collection[int], with_objective: bool) -> Conflict | None:
-        return _refuted(program, record, members, with_objective, settings)
+        nonlocal solves_left, undecided_left
+        if not (solves_left and undecided_left):
+            raise UndecidedError("the effort is used up")
+        solves_left -= 1
+        try:
+            return _refuted(program, record, members, with_objective, question)
+        except UndecidedError:
+            undecided_left -= 1
+            raise
 
     undecided = False
     if conflict.needs_objective:
@@ -69,20 +91,26 @@ def smaller_conflicts(
         yield conflict._replace(is_least=True)
 
 
+def _entries(program: Program) -> int:
+    """Those of the data, and of one dense iterate."""
+    iterate = sum(size * size if kind == "psd" else size for kind, size in program.cone)
+    return iterate + len(program.c) + sum(map(len, program.A))
+
+
 def _halves(members: Sequence[int]) -> list[Sequence[int]]:
     middle = len(members) // 2
     return [members[:middle], members[middle:]]
 
 
 def _refuted(
-    program: Program, record: Record, members: Collection[int], with_objective: bool, settings: Settings
+    program: Program, record: Record, members: Collection[int], with_objective: bool, question: SolveRequest
 ) -> Conflict | None:
     """None if these constraints have a feasible point. Raises UndecidedError if neither is proved."""
     kept = {k: c for k, c in enumerate(record.constraints) if c.is_declaration or k in members}
     places = set(record.objective if with_objective else ()).union(*map(_places, kept.values()))
     part, moves = part_of(program, places)
     strict = inside(part.cone, (moves[place] for c in kept.values() if c.is_strict for place in c.own))
-    for checked in searched(part, settings.question()):
+    for checked in searched(part, question):
         witness = checked.proof.sides["dual"].witness
         if is_refuted(checked, strict):
             used = used_by(witness, part.cone)

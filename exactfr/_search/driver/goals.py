@@ -18,6 +18,7 @@ class Options:
     digits: int = 12
     oracle: Oracle | None = None  # None chooses automatically
     max_degree: int = 12  # of a number field
+    effort: int | None = None  # the most interior-point iterations in all, with no symbolic fallback
     limits: Limits = DEFAULT_LIMITS
     progress: Callable[[str], None] | None = None
     partial_results: bool = True  # check and yield each stage; off where nothing can interrupt the run
