@@ -47,7 +47,7 @@ def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> 
     if isinstance(path, str) and path.lstrip().startswith("{") and '"' in path and not os.path.exists(path):
         raise UsageError("expected a path: for JSON text, use Problem.from_json or Certificate")
     name, data = (path.path, path.data()) if isinstance(path, Source) else (path, None)
-    content, kind, warnings, snapped = read_file(name, snap=snap_tolerance(snap), limits=limits, data=data)
+    content, kind, warnings, snapped, _ = read_file(name, snap=snap_tolerance(snap), limits=limits, data=data)
     for warning in warnings:
         warn_about_data(warning)
     if isinstance(content, Proof):

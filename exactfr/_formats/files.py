@@ -9,6 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.json_faults import parse_json
+from exactfr._formats.mps_model import MpsNames
 from exactfr._formats.opening import PathName, display_name, read_bytes
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._formats.tokens import COMMENT_MARKS, check_lines, diagnosed, numbered_lines
@@ -24,9 +25,10 @@ from exactfr._kernel.statements import PROOF
 from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._kernel.verdict import check_document
 
-Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi"]
+Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi", "mps"]
 
 _JSON_START = re.compile(r"\s*(\[|\{\s*([^-+0-9\s]|$))")
+_MPS_STARTS = ("NAME", "OBJSENSE", "OBJSENS", "OBJNAME", "ROWS")
 _ARCHIVES = {b"PK\x03\x04": "zip", b"BZh": "bzip2", b"\xfd7zXZ": "xz", b"\x28\xb5\x2f\xfd": "zstd"}
 _MATLAB_VERSIONS = (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
 
@@ -36,6 +38,7 @@ class Loaded(NamedTuple):
     format: Format
     warnings: list[str]
     snapped: SnapReport | None
+    names: MpsNames | None = None
 
 
 @collector_paused()
@@ -51,7 +54,7 @@ def read_file(
     data = read_bytes(path, limits) if data is None else data
     warnings: list[str] = []
     with located(name):
-        content, kind = _parse(decompressed(data, limits), name, limits, warnings)
+        content, kind, names = _parse(decompressed(data, limits), name, limits, warnings)
         if isinstance(content, Program) and kind != "json":
             _check_size(content, limits)
     report = None
@@ -60,7 +63,7 @@ def read_file(
             content, report = snap_program(content, snap)
         elif warning := rounding_warning(content):
             warnings.append(warning)
-    return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report)
+    return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report, names)
 
 
 @collector_paused()
@@ -82,6 +85,8 @@ def checked_file(
 
 def side_names(kind: Format) -> tuple[str, str]:
     """What a format calls the side that `model` names, and the opposite side."""
+    if kind == "mps":
+        return "the linear program", "its dual"
     owner = {"sdpa": "SDPA's", "cbf": "CBF's", "sedumi": "SeDuMi's"}.get(kind)
     return (f"{owner} primal", f"{owner} dual") if owner else ("the model", "the model's dual")
 
@@ -145,16 +150,18 @@ def _check_size(program: Program, limits: Limits) -> None:
         limits.enforce("file_bytes", bits * 3 // 10, "the size of the numbers once written out")
 
 
-def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple[Program | Proof, Format]:
+def _parse(
+    data: bytes, name: str, limits: Limits, warnings: list[str]
+) -> tuple[Program | Proof, Format, MpsNames | None]:
     # Checking a certificate needs only JSON, so the other readers are imported late.
     if is_matlab(data):
         from exactfr._formats.sedumi_read import read_sedumi
 
-        return read_sedumi(data, limits, warnings), "sedumi"
+        return read_sedumi(data, limits, warnings), "sedumi", None
     text = text_of(data)
     if _JSON_START.match(text):
         try:
-            return _content(_json_values(text, data, limits, warnings), limits), "json"
+            return _content(_json_values(text, data, limits, warnings), limits), "json", None
         except InputError as error:
             raise diagnosed(error) from None
     number, first = first_line(text, limits)
@@ -162,12 +169,17 @@ def _parse(data: bytes, name: str, limits: Limits, warnings: list[str]) -> tuple
         from exactfr._formats.sdpa_read import read_sdpa
 
         ending = os.path.splitext(name.lower().removesuffix(".gz"))[1]
-        return read_sdpa(text, ending, limits, warnings), "sdpa"
+        return read_sdpa(text, ending, limits, warnings), "sdpa", None
     if first[:4].split()[0].upper() == "VER":
         from exactfr._formats.cbf_read import read_cbf
 
-        return read_cbf(text, limits), "cbf"
+        return read_cbf(text, limits), "cbf", None
+    if first.split()[0].upper() in _MPS_STARTS:
+        from exactfr._formats.mps_read import read_mps
+
+        program, names = read_mps(text, limits, warnings)
+        return program, "mps", names
     raise InputError(
-        f"line {number}: the format is not recognised: JSON begins with {{, SDPA with a number "
-        f"and CBF with VER, but this begins with {first[:40]!r}"
+        f"line {number}: the format is not recognised: JSON begins with {{, SDPA with a number, "
+        f"CBF with VER and MPS with NAME or ROWS, but this begins with {first[:40]!r}"
     )

@@ -48,7 +48,7 @@ def test_line_numbers_hold_across_a_large_file():
 
 def test_files_that_are_no_problem():
     assert "empty" in refusal(b"")
-    assert "not recognised" in refusal("NAME  an MPS file\nROWS\n")
+    assert "not recognised" in refusal("Minimize\n obj: x\n")
     assert "neither text" in refusal(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", UnreadableError)
     assert "bzip2" in refusal(bz2.compress(SPARSE.encode()), UnsupportedError)
 

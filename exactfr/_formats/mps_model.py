@@ -1,0 +1,102 @@
+"""A linear program with named rows and columns, and its place in a primal-dual pair.
+
+It is the dual side: y holds the columns as the file has them, and c - A*y each side of a row or a bound.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from flint import fmpq
+
+from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.cones import Block
+from exactfr._kernel.limits import Limits
+from exactfr._kernel.program import Model, Program
+from exactfr._kernel.reading.documents import check_cone
+
+
+class Restriction(NamedTuple):
+    """One side of a row, or one bound of a column. Both are an equation if their ends agree."""
+
+    kind: Literal["row", "bound"]
+    name: str
+    relation: Literal["=", ">=", "<="]
+    end: fmpq
+
+
+class MpsNames(NamedTuple):
+    """What the file calls each entry of y, and each entry of c - A*y."""
+
+    columns: list[str]
+    restrictions: dict[Key, Restriction]
+
+
+@dataclass
+class Limited:
+    """A linear function, by the numbers of its columns, and its ends. None is infinite."""
+
+    terms: dict[int, fmpq]
+    lower: fmpq | None
+    upper: fmpq | None
+
+    def restrictions(self, kind: Literal["row", "bound"], name: str) -> Iterator[Restriction]:
+        if self.lower is not None and self.lower == self.upper:
+            yield Restriction(kind, name, "=", self.lower)
+            return
+        if self.lower is not None:
+            yield Restriction(kind, name, ">=", self.lower)
+        if self.upper is not None:
+            yield Restriction(kind, name, "<=", self.upper)
+
+
+@dataclass
+class MpsModel:
+    """The objective is minimised if `sense` is 1, and maximised if it is -1."""
+
+    name: str | None = None
+    sense: int = 1
+    objective: dict[int, fmpq] = field(default_factory=dict)
+    constant: fmpq = ZERO
+    rows: dict[str, Limited] = field(default_factory=dict)
+    columns: dict[str, Limited] = field(default_factory=dict)
+
+    def add_column(self, name: str) -> int:
+        number = len(self.columns)
+        self.columns[name] = Limited({number: ONE}, ZERO, None)
+        return number
+
+    def program(self, limits: Limits) -> tuple[Program, MpsNames]:
+        found = [
+            (restriction, limited.terms)
+            for kind, named in (("row", self.rows), ("bound", self.columns))
+            for name, limited in named.items()
+            for restriction in limited.restrictions(kind, name)  # type: ignore[arg-type]
+        ]
+        groups = [
+            ("free", [pair for pair in found if pair[0].relation == "="]),
+            ("nonneg", [pair for pair in found if pair[0].relation != "=" and pair[0].kind == "row"]),
+            ("nonneg", [pair for pair in found if pair[0].relation != "=" and pair[0].kind == "bound"]),
+        ]
+        groups = [(kind, group) for kind, group in groups if group]
+        # A cone has at least one block, and this one asks nothing of y.
+        cone = tuple(Block(kind, len(group)) for kind, group in groups) or (Block("zero", 1),)
+        check_cone(cone, limits)
+        c: Element = {}
+        members: list[Element] = [{} for _ in self.columns]
+        restrictions = {}
+        for block, (_, group) in enumerate(groups):
+            for i, (restriction, terms) in enumerate(group):
+                restrictions[key := (block, i, i)] = restriction
+                is_lower = restriction.relation == ">="
+                if restriction.end:
+                    c[key] = -restriction.end if is_lower else restriction.end
+                for column, q in terms.items():
+                    if q:
+                        members[column][key] = -q if is_lower else q
+        b = [-self.sense * self.objective.get(column, ZERO) for column in range(len(members))]
+        program = Program(cone, c, members, b, Model("dual", -self.sense, self.constant), self.name)
+        return program, MpsNames(list(self.columns), restrictions)
