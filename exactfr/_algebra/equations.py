@@ -15,7 +15,7 @@ from typing import Generic, TypeVar
 
 from flint import fmpq
 
-from exactfr._algebra.remainder import WEAK_SHARE, Combination, Remainder, absolute, largest
+from exactfr._algebra.remainder import WEAK_SHARE, Combination, Minor, Remainder, absolute, largest
 from exactfr._algebra.vectors import Scaled, divided
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -58,10 +58,11 @@ class Equations(Generic[_K]):
         """The indices of a basis among the rows."""
         return sorted([index for index, _ in self._pivots] + self._remainder.minor.rows)
 
-    @property
-    def solved_for(self) -> list[_K]:
-        """The unknowns that the independent rows determine, once the others are chosen."""
-        return [pivot for _, pivot in self._pivots] + self._remainder.minor.keys
+    @cached_property
+    def solved_minor(self) -> Minor[_K]:
+        """The rows that a solution meets, and the unknowns that it sets. It needs no proof of the rank."""
+        (rows, keys), _ = self._remainder.solver
+        return Minor([index for index, _ in self._pivots] + rows, [pivot for _, pivot in self._pivots] + keys)
 
     def _left(self) -> Remainder[_K]:
         rows = {index: self._rows[index] for index in sorted(self._live)}

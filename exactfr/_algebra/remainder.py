@@ -110,7 +110,7 @@ class Remainder(Generic[_K]):
         """`values` has one for each row that elimination began with."""
         if not any(values[index] for index in self._rows):
             return {}, ONE
-        (rows, keys), square = self._solver
+        (rows, keys), square = self.solver
         found, scale = square.solve([values[index] for index in rows])
         return {key: q for key, q in zip(keys, found) if q}, scale
 
@@ -119,7 +119,7 @@ class Remainder(Generic[_K]):
             return {}, ONE
         if not target.keys() <= set(self._keys):
             return None
-        (rows, keys), square = self._solver
+        (rows, keys), square = self.solver
         found, scale = square.transposed.solve([target.get(key, ZERO) for key in keys])
         if len(keys) < len(self._keys):
             total = combine(zip(found, map(self._rows.__getitem__, rows)))
@@ -136,7 +136,7 @@ class Remainder(Generic[_K]):
         return square if square.lifts else None
 
     @cached_property
-    def _solver(self) -> tuple[Minor[_K], SquareSystem[_K]]:
+    def solver(self) -> tuple[Minor[_K], SquareSystem[_K]]:
         if self._whole:
             return Minor(list(self._rows), self._keys), self._whole
         return self.minor, SquareSystem([self._rows[index] for index in self.minor.rows], self.minor.keys)

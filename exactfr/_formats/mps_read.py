@@ -77,7 +77,7 @@ class _Reader:
         self._bounded: set[tuple[str, str]] = set()
 
     def read(self, text: str, words_of: Callable[[str], list[str]]) -> MpsModel:
-        take = self._misplaced
+        take: Callable[[list[str]], None] = self._misplaced
         for self.line, is_heading, words in lines_of(text, words_of):
             if is_heading:
                 take = self._section(*words)

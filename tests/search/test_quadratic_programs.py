@@ -9,8 +9,7 @@ import pytest
 import sympy
 
 import exactfr
-from exactfr._search import active_set
-from exactfr._search.active_set import faces
+from exactfr._search.active_set import shapes
 from exactfr._search.active_set.guess import Guess
 from exactfr._search.driver import polyhedral as route
 
@@ -40,8 +39,7 @@ def guesser(request, monkeypatch):
         )
 
     if request.param == "nonsense":
-        monkeypatch.setattr(active_set, "guess_optimum", nonsense)
-        monkeypatch.setattr(faces, "guess_optimum", nonsense)
+        monkeypatch.setattr(shapes, "guess_optimum", nonsense)
 
 
 def summary(result):

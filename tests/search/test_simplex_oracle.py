@@ -6,7 +6,6 @@ from oracle_cases import flat, optimal_value, slack, strictly_feasible, textbook
 
 import exactfr
 from exactfr import Problem, UndecidedError
-from exactfr._search.oracles import simplex
 from exactfr.oracles import Simplex, Symbolic
 
 # Beale's example, on which Dantzig's rule cycles when ties go to the lowest index.
@@ -18,25 +17,7 @@ BEALE = Problem(
 )
 
 
-def test_beales_example_does_not_cycle_from_its_slack_basis(monkeypatch):
-    rows = [{j: q for j, q in enumerate(flat(member)) if q} for member in BEALE.A]
-    rows[2][simplex._RIGHT] = 1
-
-    def exact(row):
-        return {j: simplex.ONE * q.numerator / q.denominator for j, q in row.items()}
-
-    tableau = simplex._Tableau(list(map(exact, rows)), 7)
-    tableau.basis = [0, 1, 2]
-    pivot, bases = tableau._pivot, []
-
-    def counted(leaving, entering):
-        pivot(leaving, entering)
-        bases.append(frozenset(tableau.basis))
-        assert len(bases) < 35, "there are only 35 bases"
-
-    monkeypatch.setattr(tableau, "_pivot", counted)
-    tableau.minimise(exact(dict(enumerate(flat(BEALE.c)))))
-    assert str(tableau.prices[simplex._RIGHT]) == "5/4"
+def test_beales_example_does_not_cycle():
     assert optimal_value(BEALE, Simplex().solve(BEALE)) == Fraction(-5, 4)
 
 

@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from exactfr._algebra.faces import faces_along, smallest_face
+from exactfr._algebra.polyhedral import is_polyhedral
 from exactfr._algebra.system import coordinates
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._kernel.arithmetic.elements import Element, Key
@@ -30,7 +31,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
 from exactfr._search.driver.samples import multipliers
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair
-from exactfr._search.oracles.simplex import SimplexOracle, is_polyhedral
+from exactfr._search.oracles.simplex import SimplexOracle
 from exactfr._search.presolve.reduced import without_objective
 from exactfr._search.presolve.restrict import restrict
 from exactfr._search.questions.chain import Reduction, shortened

@@ -5,9 +5,10 @@ Once it is known which inequalities are tight, the optimality conditions of thes
     rows       affine functions, and exact solutions of equations near a guess
     view       a side as such functions of its unknowns
     shapes     the second-order blocks that only state an objective, and the way back to them
+    linear/    the optimum of a linear program
     problem    a quadratic program, and its optimality equations
     guess      Clarabel's answer to it
-    optimum    the exact answer: the guess confirmed, or else mended by pivots
+    optimum    its exact optimum: the guess confirmed, or else mended by pivots
     faces      a polyhedron's relative interior, or the proof that it is empty
 """
 
@@ -17,21 +18,18 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from exactfr._algebra.data import field_of
+from exactfr._algebra.polyhedral import is_polyhedral
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import SIDES, Program, SideName, Vector
 from exactfr._search.active_set.faces import polyhedron_of
-from exactfr._search.active_set.guess import guess_optimum
-from exactfr._search.active_set.optimum import exact_optimum
 from exactfr._search.active_set.shapes import Shape, shape_of
 from exactfr._search.active_set.view import View
-from exactfr._search.oracles.simplex import is_polyhedral
 from exactfr._search.questions.chain import Reduction, shortened
 
-# Larger programs are left to the general route, which also has exact optima of large linear ones.
+# A larger quadratic program has an optimum too long to write down, and gets bounds from the central path.
 _MOST_NONZEROS = 500_000
 _MOST_EQUATIONS = 5_000
-_MOST_LINEAR_EQUATIONS = 1_000
 
 
 def solver_for(program: Program, max_degree: int) -> ActiveSet | None:
@@ -48,9 +46,9 @@ def solver_for(program: Program, max_degree: int) -> ActiveSet | None:
 
 def _may_fit(program: Program) -> bool:
     curved = {block.type for block in program.cone if not is_polyhedral(block)}
-    return (
+    return not curved or (
         "psd" not in curved
-        and len(program.A) <= (_MOST_EQUATIONS if curved else _MOST_LINEAR_EQUATIONS)
+        and len(program.A) <= _MOST_EQUATIONS
         and sum(map(len, program.A)) + sum(block.size for block in program.cone) <= _MOST_NONZEROS
         and field_of(program) is None
     )
@@ -73,13 +71,12 @@ class ActiveSet:
     def optimal_pair(self) -> dict[SideName, Vector]:
         """Both sides must be feasible."""
         with _within_doubles():
-            problem = self._shape.quadratic()
-            return self._shape.pair(exact_optimum(problem, guess_optimum(problem)))
+            return self._shape.optimal_pair()
 
     def _reduction(self, view: View) -> Reduction:
         """A curved block has room for any point, so the polyhedron decides."""
-        own, (point, ray) = view.side, polyhedron_of(view)
-        steps = [] if ray is None else [shortened(ray)]
+        own, (point, multipliers) = view.side, polyhedron_of(view.linear)
+        steps = [] if multipliers is None else [shortened(view.other_vector(multipliers, {}))]
         if point is None:
             return Reduction([], own.cone, None, *steps)
         face = own.cone.cut(own.other.image(steps[0], ZERO)) if steps else own.cone

@@ -12,8 +12,8 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._search.active_set.guess import Guess
-from exactfr._search.active_set.problem import Optimality, Optimum, Quadratic
-from exactfr._search.active_set.rows import CONSTANT, Row, linear_part, roundings, scale_of
+from exactfr._search.active_set.problem import Optimality, Quadratic
+from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, roundings, scale_of
 
 # Pivoting is counted, not timed, so the outcome is the same on any machine. This is about a minute's worth.
 _MOST_WORK = 5 * 10**10
@@ -30,7 +30,7 @@ def _confirmed(problem: Quadratic, tight: Sequence[int], guess: Guess) -> Optimu
     """If the optimum or its multipliers are not unique, what the equations leave open is as guessed."""
     optimality, last = Optimality(problem, tight), None
     near = dict(enumerate(guess.point)) | {problem.size + i: guess.multipliers[i] for i in tight}
-    for rounded in roundings(near):
+    for rounded in roundings({j: fmpq(*x.as_integer_ratio()) for j, x in near.items()}):
         if (solution := optimality.near(rounded)) is None:
             return None
         if solution != last and all(q >= 0 for q in optimality.signed(solution).values()):

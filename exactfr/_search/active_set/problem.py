@@ -4,13 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
-from typing import NamedTuple
 
-from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Row, linear_part, values
+from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Optimum, Row, linear_part, values
 
 
 @dataclass(frozen=True)
@@ -29,17 +26,6 @@ class Quadratic:
     def inequalities(self) -> range:
         return range(self.equations, len(self.rows))
 
-    @cached_property
-    def is_linear(self) -> bool:
-        return not any(map(linear_part, self.gradient))
-
-
-class Optimum(NamedTuple):
-    """At `point`, the gradient is the combination of the rows' gradients with these multipliers."""
-
-    point: Row
-    multipliers: list[Scalar]
-
 
 class Optimality:
     """The `tight` rows are 0, and the gradient is a combination of theirs.
@@ -53,26 +39,17 @@ class Optimality:
         for i in tight:
             for j, q in linear_part(problem.rows[i]).items():
                 stationary[j][problem.size + i] = -q
-        held = [problem.rows[i] for i in tight]
-        # In a linear program, the multipliers and the unknowns have a system each.
-        groups = [stationary, held] if problem.is_linear else [stationary + held]
-        self.systems = list(map(AffineEquations, groups))
+        self._system = AffineEquations([*stationary, *(problem.rows[i] for i in tight)])
 
     def near(self, guess: Row) -> Row | None:
         """A solution that keeps as much of the guess as it can. None if the equations have none."""
-        for system in self.systems:
-            if not system.hold_at(guess := system.repaired(guess)):
-                return None
-        return guess
+        solution = self._system.repaired(guess | {CONSTANT: ONE})
+        return solution if self._system.hold_at(solution) else None
 
     def response(self, gradient: Row, rows: Row) -> Row:
         """How a solution moves when these constants are added to the gradient and to the rows."""
-        added = [gradient.get(j, ZERO) for j in range(self.problem.size)]
-        added += (rows.get(i, ZERO) for i in self.tight)
-        rights = (
-            [added[: self.problem.size], added[self.problem.size :]] if self.problem.is_linear else [added]
-        )
-        return combine((-ONE, system.solve(right)) for system, right in zip(self.systems, rights))
+        added = [-gradient.get(j, ZERO) for j in range(self.problem.size)]
+        return self._system.solve([*added, *(-rows.get(i, ZERO) for i in self.tight)])
 
     def signed(self, solution: Row, added: Row | None = None) -> dict[int, Scalar]:
         """What must not be negative, for each inequality: its multiplier if tight, and else its value."""

@@ -1,19 +1,21 @@
-"""Affine functions with rational coefficients, and exact solutions of their equations."""
+"""Affine functions, and exact solutions of their equations."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import repeat
+from math import frexp, ldexp
 from operator import mul
-from typing import TypeAlias, cast
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
 from exactfr._algebra.equations import Equations
+from exactfr._algebra.span import Span
 from exactfr._algebra.vectors import over_one_denominator
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.recover.recognise import magnitude
 
@@ -21,22 +23,60 @@ from exactfr._search.recover.recognise import magnitude
 Row: TypeAlias = dict[int, Scalar]
 CONSTANT = -1
 
-# A guess is rounded to so many bits after the point, coarsely first, for the sake of short witnesses.
-_GRIDS = (0, 4, 14, 60)
+# For short witnesses, a guess is rounded to integers, and then to ever more bits after the point.
+_FIRST_GRID, _FINEST_GRID = 5, 2000
 
 
-def values(rows: Sequence[Row], at: Row) -> list[Scalar]:
+class Optimum(NamedTuple):
+    """At `point`, the cost's gradient is the combination of the rows' gradients with these multipliers."""
+
+    point: Row
+    multipliers: list[Scalar]
+
+
+def products(rows: Iterable[Row], at: Row) -> list[Scalar]:
+    """The rows' values, for a vector with short denominators."""
+    return [sum(map(mul, row.values(), map(at.get, row, repeat(ZERO))), ZERO) for row in rows]
+
+
+def values(rows: Iterable[Row], at: Row) -> list[Scalar]:
     whole, common = over_one_denominator(at)
-    return [sum(map(mul, row.values(), map(whole.get, row, repeat(ZERO))), ZERO) / common for row in rows]
+    return [q / common for q in products(rows, whole)]
+
+
+def signs(rows: Iterable[Row], at: Row) -> Iterator[int]:
+    """Of the rows' values, one at a time."""
+    whole, _ = over_one_denominator(at)
+    for row in rows:
+        (value,) = products([row], whole)
+        yield 1 if value > ZERO else -bool(value)
+
+
+def units(size: int) -> list[Row]:
+    """Each unknown by itself."""
+    return [{j: ONE} for j in range(size)]
 
 
 def linear_part(row: Row) -> Row:
-    return {j: q for j, q in row.items() if j != CONSTANT}
+    """It may be the row itself."""
+    if CONSTANT in row:
+        del (row := dict(row))[CONSTANT]
+    return row
+
+
+def power_of_two(exponent: int) -> fmpq:
+    return fmpq(1 << exponent) if exponent >= 0 else fmpq(1, 1 << -exponent)
 
 
 def scale_of(row: Row) -> fmpq:
     """A power of two near the largest coefficient."""
-    return fmpq(2) ** max((magnitude(cast(fmpq, q)) for j, q in row.items() if j != CONSTANT), default=0)
+    coefficients = linear_part(row).values()
+    try:
+        if largest := max(map(abs, map(float, coefficients)), default=1):  # type: ignore[arg-type]
+            return power_of_two(frexp(largest)[1] - 1)
+    except (OverflowError, TypeError):  # past doubles, or irrational
+        pass
+    return power_of_two(max(magnitude(approximate(q, 1)) for q in coefficients))
 
 
 class AffineEquations:
@@ -57,7 +97,7 @@ class AffineEquations:
 
     def contradiction(self) -> list[Scalar]:
         """Multiples of the rows that add up to -1, for equations that cannot all hold."""
-        if (found := Equations(self.rows).express({CONSTANT: -ONE})) is None:
+        if (found := Span(self.rows).express({CONSTANT: -ONE})) is None:
             raise UndecidedError("the equations were neither solved nor refuted")
         return [found.get(i, ZERO) for i in range(len(self.rows))]
 
@@ -65,13 +105,30 @@ class AffineEquations:
         """A solution of the same weight that differs from the vector only in the pivots."""
         return combine([(ONE, vector), (-ONE, self.solve(values(self.rows, vector)))])
 
+    def cancelling(self, multipliers: Row) -> Row:
+        """Multiples of the rows that add up to a constant, and differ from these only on a basis."""
+        excess = self._solver.express(combine((q, self._solver.given[i]) for i, q in multipliers.items()))
+        return {} if excess is None else combine([(ONE, multipliers), (-ONE, excess)])
+
     def hold_at(self, solution: Row) -> bool:
-        solved = set(self._solver.independent)
-        return not any(values([row for i, row in enumerate(self.rows) if i not in solved], solution))
+        """For one that meets the independent rows."""
+        solved = set(self._solver.solved_minor.rows)
+        return not any(signs([row for i, row in enumerate(self.rows) if i not in solved], solution))
 
 
-def roundings(guess: Mapping[int, float]) -> Iterator[Row]:
-    """Points ever nearer to the guess."""
-    for bits in _GRIDS:
-        rounded: Row = {j: fmpq(n, 2**bits) for j, x in guess.items() if (n := round(x * 2**bits))}
-        yield rounded | {CONSTANT: ONE}
+def rounded(numbers: Iterable[tuple[int, float]], bits: int) -> Row:
+    """To so many bits after the point."""
+    return {j: fmpq(n, 1 << bits) for j, x in numbers if x and (n := round(ldexp(x, bits)))}
+
+
+def roundings(guess: Mapping[int, Scalar]) -> Iterator[Row]:
+    """Vectors ever nearer to the guess, until they would be no shorter than it."""
+    longest, half = max((q.height_bits() for q in guess.values()), default=0), fmpq(1, 2)
+    bits = 0
+    while True:
+        grid = fmpq(1 << bits)
+        near = {j: approximate(q * grid, longest + bits) for j, q in guess.items() if q}
+        yield {j: n / grid for j, q in near.items() if (n := (q + half).floor())}
+        if bits > longest + _FIRST_GRID or bits > _FINEST_GRID:
+            return
+        bits = 2 * bits + _FIRST_GRID

@@ -12,6 +12,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from flint import fmpq
 
+from exactfr._algebra.polyhedral import is_polyhedral
 from exactfr._algebra.radicals import raised
 from exactfr._algebra.vectors import combine_vectors, over_one_denominator
 from exactfr._errors import UndecidedError
@@ -21,10 +22,12 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import OTHER, SIDES, SideName, Vector
-from exactfr._search.active_set.problem import Optimum, Quadratic
-from exactfr._search.active_set.rows import CONSTANT, Row
+from exactfr._search.active_set.guess import guess_optimum
+from exactfr._search.active_set.linear.solving import linear_optimum
+from exactfr._search.active_set.optimum import exact_optimum
+from exactfr._search.active_set.problem import Quadratic
+from exactfr._search.active_set.rows import CONSTANT, Optimum, Row
 from exactfr._search.active_set.view import View
-from exactfr._search.oracles.simplex import is_polyhedral
 
 Views: TypeAlias = Mapping[SideName, View]
 
@@ -36,17 +39,15 @@ class Shape(Protocol):
         """The point, moved into the interior of each curved block. No inequality changes its sign."""
         ...
 
-    def quadratic(self) -> Quadratic: ...
-
-    def pair(self, optimum: Optimum) -> dict[SideName, Vector]:
-        """An optimal point of each side, from an optimum of `quadratic`."""
+    def optimal_pair(self) -> dict[SideName, Vector]:
+        """Both sides must be feasible."""
         ...
 
 
 def shape_of(views: Views, max_degree: int) -> Shape | None:
     curved = {k: block for k, block in enumerate(views["dual"].side.blocks) if not is_polyhedral(block)}
     if not curved:
-        return _Squares(views, [])
+        return _Flat(views)
     keys = [(k, i, i) for k, block in curved.items() for i in range(block.size)]
     rng, is_lone = Random(0), max_degree > 1 and [block.type for block in curved.values()] == ["soc"]
     moves, starts = dict[SideName, Element](), dict[SideName, Element]()
@@ -67,6 +68,22 @@ def shape_of(views: Views, max_degree: int) -> Shape | None:
         if is_fixed and (centre := views[side].other_with_image({head: weight}, ONE)) is not None:
             return _Norm(views[side], views[OTHER[side]], head, tail, weight, centre)
     return None
+
+
+@dataclass(frozen=True)
+class _Flat:
+    """There is no curved block."""
+
+    views: Views
+
+    def inside(self, side: SideName, point: Row) -> Vector:
+        return self.views[side].vector(point)
+
+    def optimal_pair(self) -> dict[SideName, Vector]:
+        """From the smaller side. A row that is more than a bound costs about as much as two unknowns."""
+        view = min(self.views.values(), key=lambda view: 2 * len(view.linear.bounds.general) + view.size)
+        point, multipliers = linear_optimum(view.linear)
+        return {view.side.name: view.vector(point), view.side.other.name: view.other_vector(multipliers, {})}
 
 
 class _Paraboloid(NamedTuple):
@@ -108,13 +125,11 @@ class _Squares:
         shifts = [fmpq(approximate(q, 1).floor() + 1) for q in self._shortfalls(side, image)]
         return self._shifted(side, self.views[side].vector(point), shifts)
 
-    def quadratic(self) -> Quadratic:
+    def optimal_pair(self) -> dict[SideName, Vector]:
         view = self.views["dual"]
         linear = combine([(ONE, view.cost), (-ONE, view.product_with(self._heads()))])
-        return _least_squares(view, linear, [(_curvature(block), block.tail) for block in self.blocks])
-
-    def pair(self, optimum: Optimum) -> dict[SideName, Vector]:
-        view, slack = self.views["dual"], self._image("dual", optimum.point)
+        optimum = _least_squares(view, linear, [(_curvature(block), block.tail) for block in self.blocks])
+        slack = self._image("dual", optimum.point)
         tails = {key: -_curvature(b) * slack[key] for b in self.blocks for key in b.tail if key in slack}
         curved = self._heads() | tails
         x, y = view.other_vector(optimum.multipliers, curved), view.vector(optimum.point)
@@ -172,10 +187,8 @@ class _Norm:
         share = ONE / approximate(above / self.weight, 1).ceil()
         return combine_vectors([(1 - share, self.centre), (share, view.vector(point))])
 
-    def quadratic(self) -> Quadratic:
-        return _least_squares(self.own, {}, [(ONE, self.tail)])
-
-    def pair(self, optimum: Optimum) -> dict[SideName, Vector]:
+    def optimal_pair(self) -> dict[SideName, Vector]:
+        optimum = _least_squares(self.own, {}, [(ONE, self.tail)])
         image = self.own.image([self.head, *self.tail], optimum.point)
         norm = raised(square, fmpq(1, 2)) if (square := _square(image, self.tail)) else ZERO
         shortfall = norm - image.pop(self.head, ZERO)
@@ -199,7 +212,7 @@ def _moved(point: Vector, other: View, image: Element, amount: Scalar = ONE) -> 
     return combine_vectors([(ONE, point), (amount, ray)])
 
 
-def _least_squares(view: View, linear: Row, terms: Sequence[tuple[Scalar, Sequence[Key]]]) -> Quadratic:
+def _least_squares(view: View, linear: Row, terms: Sequence[tuple[Scalar, Sequence[Key]]]) -> Optimum:
     """Minimise `linear` plus half of each weight times the squares of its entries of the image."""
     factors = [(weight, view.entries(keys)) for weight, keys in terms]
     if (
@@ -213,4 +226,5 @@ def _least_squares(view: View, linear: Row, terms: Sequence[tuple[Scalar, Sequen
         for at, of in ((i, j), (j, i)):
             if at != CONSTANT:
                 gradient[at][of] = q
-    return Quadratic(gradient, [*view.equations, *view.inequalities], len(view.equations))
+    problem = Quadratic(gradient, view.linear.rows, len(view.equations))
+    return exact_optimum(problem, guess_optimum(problem))

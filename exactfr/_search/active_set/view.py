@@ -5,13 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import cached_property
 
+from exactfr._algebra.polyhedral import generators, is_polyhedral
 from exactfr._algebra.span import transposed
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Side, Vector
+from exactfr._search.active_set.linear.problem import Linear
 from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Row, values
-from exactfr._search.oracles.simplex import generators, is_polyhedral
 
 
 class View:
@@ -48,7 +49,13 @@ class View:
         ]
         self.inequalities = list(map(self.product_with, self._normals))
 
+    @cached_property
+    def linear(self) -> Linear:
+        return Linear(self.size, self.cost, [*self.equations, *self.inequalities], len(self.equations))
+
     def product_with(self, element: Element) -> Row:
+        if len(element) == 1 and ONE in element.values():
+            return self._entries.get(next(iter(element)), {})
         return combine((q, self._entries.get(key, {})) for key, q in element.items())
 
     def entries(self, keys: Sequence[Key]) -> list[Row]:

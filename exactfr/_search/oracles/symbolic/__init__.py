@@ -12,6 +12,7 @@ from itertools import combinations
 from math import comb
 
 from exactfr._algebra.data import entries_of, field_of
+from exactfr._algebra.polyhedral import generators, is_polyhedral
 from exactfr._algebra.span import Span
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._errors import UndecidedError
@@ -21,7 +22,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, OutsideError
 from exactfr._kernel.program import SIDES, Program, Side, Vector, as_element, as_list
 from exactfr._search.oracles import Pair
-from exactfr._search.oracles.simplex import SimplexOracle, generators, is_polyhedral
+from exactfr._search.oracles.simplex import SimplexOracle
 from exactfr._search.oracles.symbolic.budget import Budget, OutOfWorkError, TooHardError, height
 from exactfr._search.oracles.symbolic.jordan import invariant_spaces
 from exactfr._search.oracles.symbolic.path import complementary_pairs
