@@ -5,8 +5,9 @@ from functools import cached_property
 from itertools import chain
 from typing import TypeAlias, TypeVar
 
+from exactfr._kernel.arithmetic.denominators import shared_denominator
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import Matrix, from_sparse_rows, matrix
+from exactfr._kernel.arithmetic.matrices import Matrix, dot, from_sparse_rows, matrix
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.check_budget import ENTRY, charge
 
@@ -81,11 +82,9 @@ def part_matrix(part: Part, indices: Sequence[int]) -> Matrix:
 
 def inner(left: Element, right: Element) -> Scalar:
     """The trace product."""
-    total: Scalar = ZERO
-    for key in left.keys() & right.keys():
-        product = left[key] * right[key]
-        total += product if key[1] == key[2] else 2 * product
-    return total
+    keys = left.keys() & right.keys()
+    doubled = [left[key] if key[1] == key[2] else 2 * left[key] for key in keys]
+    return dot(doubled, [right[key] for key in keys])
 
 
 def combine(terms: Iterable[tuple[Scalar, Mapping[_K, Scalar]]]) -> dict[_K, Scalar]:
@@ -99,6 +98,14 @@ def combine(terms: Iterable[tuple[Scalar, Mapping[_K, Scalar]]]) -> dict[_K, Sca
             term = value if is_one else factor * value
             total[key] = total[key] + term if key in total else term
     return {key: value for key, value in total.items() if value}
+
+
+def _combined(factors: Sequence[Scalar], vectors: Sequence[Mapping[_K, Scalar]]) -> dict[_K, Scalar]:
+    """As `combine`, for factors that may be long fractions."""
+    if (scale := shared_denominator(factors)) is ONE:
+        return combine(zip(factors, vectors, strict=True))
+    total = combine(zip([factor * scale for factor in factors], vectors, strict=True))
+    return {key: value / scale for key, value in total.items()}
 
 
 class LinearMap:
@@ -136,11 +143,11 @@ class LinearMap:
         if self._is_dense:
             column = matrix(len(self._keys), 1, [doubled.get(key, ZERO) for key in self._keys])
             return {i: value for i, value in enumerate((self._dense * column).entries()) if value}
-        return combine((value, self._columns[key]) for key, value in doubled.items())
+        return _combined(list(doubled.values()), [self._columns[key] for key in doubled])
 
     def adjoint(self, y: Sequence[Scalar]) -> Element:
         """Σ y_i·A_i."""
         if self._is_dense:
             row = matrix(1, len(self.members), y) * self._dense
             return {key: value for key, value in zip(self._keys, row.entries()) if value}
-        return combine(zip(y, self.members, strict=True))
+        return _combined(y, self.members)

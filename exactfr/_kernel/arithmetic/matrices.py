@@ -9,11 +9,15 @@ from typing import Any, Protocol, TypeVar, cast
 
 from flint import fmpq, fmpq_mat
 
+from exactfr._kernel.arithmetic.denominators import shared_denominator
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.check_budget import ENTRY, charge, fraction_cost, integer_cost, is_metered
 
 _K = TypeVar("_K")
+
+# A shorter sum is over before a search for a shared denominator would pay.
+_FEW_TERMS = 50
 
 
 class Matrix(Protocol):
@@ -54,6 +58,11 @@ def submatrix(m: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
 
 
 def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
+    if len(left) > _FEW_TERMS:
+        left_scale, right_scale = shared_denominator(left), shared_denominator(right)
+        if (scale := left_scale * right_scale) != 1:
+            products = map(mul, (q * left_scale for q in left), (q * right_scale for q in right))
+            return sum(products, ZERO) / scale
     return sum(map(mul, left, right), ZERO)
 
 

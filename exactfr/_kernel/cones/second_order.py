@@ -11,6 +11,7 @@ from functools import cached_property
 
 from exactfr._kernel.arithmetic.elements import Part, combine, part_vector, vector_part
 from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.check_budget import ENTRY, charge
 from exactfr._kernel.cones.base import BlockFace, OutsideError
@@ -88,4 +89,5 @@ class SecondOrderFace(BlockFace):
 
 
 def _dot(left: Part, right: Part) -> Scalar:
-    return sum((left[key] * right[key] for key in left.keys() & right.keys()), ZERO)
+    keys = left.keys() & right.keys()
+    return dot([left[key] for key in keys], [right[key] for key in keys])

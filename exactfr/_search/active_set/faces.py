@@ -67,7 +67,7 @@ def polyhedron_of(problem: Linear) -> Polyhedron:
             return found
         if (inner := point_past_doubles(problem)) and (found := _rounded(problem, _Partition([], inner, []))):
             return found
-    space = AffineEquations(problem.rows[: problem.equations])
+    space = problem.affine_space
     if not space.hold_at(point := space.repaired({CONSTANT: ONE})):
         return Polyhedron(None, space.contradiction() + [ZERO] * len(problem.inequalities))
     if all(sign > 0 for sign in signs(problem.rows[problem.equations :], point)):
@@ -124,7 +124,7 @@ def _partition(
 def _rounded(problem: Linear, guess: _Partition) -> Polyhedron | None:
     """Short witnesses near the guess, or None if the guess is not confirmed."""
     held = [*range(problem.equations), *guess.tight]
-    space = AffineEquations([problem.rows[i] for i in held])
+    space = AffineEquations([problem.rows[i] for i in held]) if guess.tight else problem.affine_space
     loose = [problem.rows[i] for i in sorted(set(problem.inequalities).difference(guess.tight))]
     points = (space.repaired(near | {CONSTANT: ONE}) for near in roundings(linear_part(guess.point)))
     point = next((point for point in points if all(sign > 0 for sign in signs(loose, point))), None)

@@ -25,6 +25,8 @@ CONSTANT = -1
 
 # For short witnesses, a guess is rounded to integers, and then to ever more bits after the point.
 _FIRST_GRID, _FINEST_GRID = 5, 2000
+# Nobody reads a longer vector, and each try costs a repair, so it starts with a grid that mostly serves.
+_MOST_ROUNDED_COARSELY, _FINE_GRID = 100, 30
 
 
 class Optimum(NamedTuple):
@@ -124,11 +126,11 @@ def rounded(numbers: Iterable[tuple[int, float]], bits: int) -> Row:
 def roundings(guess: Mapping[int, Scalar]) -> Iterator[Row]:
     """Vectors ever nearer to the guess, until they would be no shorter than it."""
     longest, half = max((q.height_bits() for q in guess.values()), default=0), fmpq(1, 2)
-    bits = 0
+    bits = 0 if len(guess) <= _MOST_ROUNDED_COARSELY else _FINE_GRID
     while True:
         grid = fmpq(1 << bits)
         near = {j: approximate(q * grid, longest + bits) for j, q in guess.items() if q}
         yield {j: n / grid for j, q in near.items() if (n := (q + half).floor())}
-        if bits > longest + _FIRST_GRID or bits > _FINEST_GRID:
+        if bits > longest or bits > _FINEST_GRID:
             return
         bits = 2 * bits + _FIRST_GRID

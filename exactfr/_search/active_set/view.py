@@ -64,9 +64,9 @@ class View:
     def image(self, keys: Sequence[Key], at: Row) -> Element:
         return {key: q for key, q in zip(keys, values(self.entries(keys), at)) if q}
 
-    @cached_property
+    @property
     def affine_space(self) -> AffineEquations:
-        return AffineEquations(self.equations)
+        return self.linear.affine_space
 
     def vector(self, at: Row) -> Vector:
         if self.side.name == "primal":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._search.active_set.rows import CONSTANT, Optimum, Row
+from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Optimum, Row
 
 
 class Bound(NamedTuple):
@@ -43,6 +43,10 @@ class Linear:
     @cached_property
     def nonzeros(self) -> int:
         return sum(map(len, self.rows))
+
+    @cached_property
+    def affine_space(self) -> AffineEquations:
+        return AffineEquations(self.rows[: self.equations])
 
     @cached_property
     def bounds(self) -> Bounds:
