@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from exactfr._algebra.span import transposed
-from exactfr._kernel.arithmetic.elements import Key, Part, combine, matrix_part, part_matrix
+from exactfr._kernel.arithmetic.elements import Element, Key, Part, combine, matrix_part, part_matrix
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, matrix
 from exactfr._kernel.arithmetic.numbers import ZERO
@@ -18,6 +18,13 @@ def keys_of(k: int, block: Block) -> list[Key]:
     """The positions of block number k."""
     indices = range(block.size)
     return [(k, i, j) for i in indices for j in (indices[i:] if block.type == "psd" else [i])]
+
+
+def symmetric_product(k: int, u: Column, v: Column) -> Element:
+    """u vᵀ + v uᵀ, in block k."""
+    return combine(
+        (p, {(k, min(i, j), max(i, j)): 2 * q if i == j else q for j, q in v.items()}) for i, p in u.items()
+    )
 
 
 class Congruence:

@@ -12,6 +12,7 @@ from exactfr._api.problem import Problem
 from exactfr._api.settings import MAX_DEGREE, Settings
 from exactfr._errors import UndecidedError
 from exactfr._search import oracles as _oracle
+from exactfr._search.context import FieldTooSmall
 from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.registry import oracle_named
 from exactfr._search.oracles.simplex import SimplexOracle
@@ -47,7 +48,10 @@ class _BuiltIn:
         """
         oracle = self._inner(Settings(max_degree=max_degree).max_degree)
         program = program_of(problem)
-        x, y = pair = InOneField(oracle, max_degree).solve(program)
+        try:
+            x, y = pair = InOneField(oracle, max_degree).solve(program)
+        except FieldTooSmall as small:
+            raise UndecidedError(str(small)) from None
         if flaw := flaw_in(program, pair):
             raise UndecidedError(f"the oracle's answer is not optimal: {flaw}")
         return Pair(from_element(x, program.cone), list(map(from_scalar, y)))

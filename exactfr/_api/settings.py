@@ -20,10 +20,9 @@ from exactfr._present.report.numbers import DIGITS
 from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
+from exactfr._search.tuning import MAX_DEGREE as MAX_DEGREE
 
 _F = TypeVar("_F", bound=Callable[..., Any])
-
-MAX_DEGREE = 12
 
 
 def _shown(help: str, choices: Sequence[str] = (), limit: str | None = None) -> dict[str, Any]:

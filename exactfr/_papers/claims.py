@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 from exactfr._algebra.faces import faces_along, smallest_face
 from exactfr._errors import UndecidedError
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.program import Program, Side, SideName
-from exactfr._kernel.proof import Chain, Claim, SideProof, Unattained, Weighted, Witness
+from exactfr._kernel.proof import Chain, SideProof, Unattained, Weighted, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._search.driver.checking import certify
 from exactfr._search.driver.goals import Options
-from exactfr._search.driver.status import from_reduction
+from exactfr._search.driver.known import Known
 from exactfr._search.driver.value import with_pair
 from exactfr._search.presolve.levels import LevelSet
 from exactfr._search.presolve.reduced import Reduced
@@ -21,7 +20,7 @@ from exactfr._search.questions.chain import Reduction
 
 
 def witness_of(reduction: Reduction) -> Witness:
-    return from_reduction(reduction).witness
+    return Witness(reduction=Chain(reduction.steps), point=reduction.point, farkas=reduction.farkas)
 
 
 def reduction_of(own: Side, witness: Witness) -> Reduction:
@@ -37,22 +36,31 @@ def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witn
     return Unattained(Chain(lifted[:-1]), lifted[-1])
 
 
-def claimed(own: Side, witness: Witness) -> SideProof:
-    """The most that the witness shows."""
-    steps, face, _, _ = reduction = reduction_of(own, witness)
-    claim = from_reduction(reduction).claim
+def with_witness(known: Known, witness: Witness) -> Known:
+    """Add all that a method has found of the side so far."""
+    own, recession = known.own, witness.recession.steps
+    reduction = reduction_of(own, witness)
     if witness.point is None:
-        return SideProof(claim if witness.limit is None else Claim(status="weakly_infeasible"), witness)
-    held = smallest_face(own, witness.point)
-    if held is None or held.ranks != face.ranks:
-        claim = Claim(status="weakly_feasible" if steps else "feasible")
+        if known.status not in ("strongly_infeasible", "weakly_infeasible"):
+            known = known.with_reduction(reduction)
+        return known if witness.limit is None else known.with_limit(recession, witness.limit)
+    if known.face is None:
+        held = smallest_face(own, witness.point)
+        is_minimal = held is not None and held.ranks == reduction.face.ranks
+        known = known.with_reduction(reduction, is_minimal)
     if witness.ray is not None:
-        return SideProof(replace(claim, unbounded=True), witness)
+        return known.with_ray(recession, witness.ray)
     near = witness.limit if witness.solution is None else witness.solution
     if near is None or witness.bound is None:
-        return SideProof(claim, witness)
-    claim, witness = with_pair(own, SideProof(claim, witness), near, witness.bound)
-    return SideProof(claim if witness.unattained is None else replace(claim, attained=False), witness)
+        return known
+    is_exact = not own.cost(near) + own.other.cost(witness.bound)
+    known = with_pair(known, recession, near, witness.bound, is_exact)
+    return known if witness.unattained is None else known.with_unattained(witness.unattained)
+
+
+def claimed(own: Side, witness: Witness) -> SideProof:
+    """The most that the witness shows."""
+    return with_witness(Known(own), witness).proof(Options.digits)
 
 
 def checked(program: Program, proofs: Mapping[SideName, SideProof], options: Options) -> Checked:

@@ -6,12 +6,11 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeVar
 
-from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField
-from exactfr._kernel.program import Program, Side, SideName
+from exactfr._kernel.program import Program, Side
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._kernel.rules import Checked
-from exactfr._papers.claims import checked, claimed
+from exactfr._papers.claims import with_witness
 from exactfr._papers.partial_polyhedrality.algorithms import fra_poly, generic, solve_by
 from exactfr._papers.self_dual_embedding.algorithms import solve_by_embedding
 from exactfr._papers.session import Scope, Session
@@ -19,9 +18,11 @@ from exactfr._papers.solving_sdp_completely.algorithms import algorithm_4
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
 from exactfr._papers.steps import Step
 from exactfr._papers.weakly_infeasible_structure.algorithms import solve_by_backward
+from exactfr._search.context import FieldTooSmall
 from exactfr._search.driver.goals import Options
+from exactfr._search.driver.known import Known
+from exactfr._search.driver.order import Driver
 from exactfr._search.driver.status import with_degree
-from exactfr._search.oracles.fields import FieldTooSmall
 
 _T = TypeVar("_T")
 
@@ -49,9 +50,14 @@ def in_one_field(
             yield from work(session)
             return
         except FieldTooSmall as small:
-            field, calls = small.field, session.calls
-            scope = session.scope(options.sides[0]).running("the method")
-            scope.finding(f"it starts again: {small}", program)
+            field, calls = small.field, _starting_again(session, small)
+
+
+def _starting_again(session: Session, small: FieldTooSmall) -> int:
+    """Tell the watcher. Returns the count of oracle calls so far."""
+    scope = session.scope(session.options.sides[0]).running("the method")
+    scope.finding(f"it starts again: {small}", session.program)
+    return session.calls
 
 
 def stages(
@@ -63,36 +69,31 @@ def stages(
         if watch:
             watch(step)
 
-    def work(session: Session) -> Iterator[dict[SideName, SideProof]]:
-        failures.clear()
-        proofs: dict[SideName, SideProof] = {}
-        for side in options.sides:
-            try:
-                for proof in proofs_by(name, session.scope(side), program.side(side)):
-                    proofs[side] = proof
-                    yield dict(proofs)
-            except FieldTooSmall:
-                raise
-            except UndecidedError as error:
-                failures.append(f"{side}: {error}")
+    driver, calls = Driver(program, options), 0
 
-    failures: list[str] = []
-    latest, shown, most = None, None, 0
-    for latest in in_one_field(work, program, options, tell):
-        claims = sum(value is not None for claim, _ in latest.values() for value in vars(claim).values())
-        # After a new start, the first results are weaker than those already given.
-        if options.partial_results and claims >= most:
-            shown, most = latest, claims
-            yield checked(program, latest, options)
-    if latest is not None and latest is not shown:
-        yield checked(program, latest, options)
-    if failures:
-        raise UndecidedError("; ".join(failures))
+    def work() -> Iterator[None]:
+        nonlocal calls
+        session = Session(program, options, tell, driver.context.field, calls)
+        try:
+            for side in options.sides:
+                with driver.noting(side):
+                    for known in _gains(name, session.scope(side), driver.record[side]):
+                        driver.record.add(known)
+                        yield
+        except FieldTooSmall as small:
+            calls = _starting_again(session, small)
+            raise
+
+    yield from driver.results(work)
 
 
 def proofs_by(name: str, scope: Scope, own: Side) -> Iterator[SideProof]:
     """Ever stronger proofs about one side."""
-    for witness in _SOLVERS[name](scope, own):
-        yield (proof := claimed(own, witness))
-    if scope.options.degree and witness.point is not None:
-        yield with_degree(own.program, own.name, proof, any_finder(scope.running("the singularity degree")))
+    return (known.proof(scope.options.digits) for known in _gains(name, scope, Known(own)))
+
+
+def _gains(name: str, scope: Scope, known: Known) -> Iterator[Known]:
+    for witness in _SOLVERS[name](scope, known.own):
+        yield (known := with_witness(known, witness))
+    if scope.options.degree and known.is_feasible and not known.has_degree:
+        yield with_degree(known, any_finder(scope.running("the singularity degree")))

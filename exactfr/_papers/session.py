@@ -15,18 +15,19 @@ from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import SIDES, Program, SideName, Vector, as_element, as_list
 from exactfr._papers.steps import Kind, Step
+from exactfr._search.context import Context
 from exactfr._search.driver.accuracy import allowed_width
 from exactfr._search.driver.goals import Options
-from exactfr._search.oracles import Oracle, Pair
+from exactfr._search.oracles import Oracle, Pair, Tolerance
 from exactfr._search.oracles.fields import InOneField
-from exactfr._search.oracles.guided import GuidedOracle, Tolerance
-from exactfr._search.oracles.guided.feasibility import depth_limit
-from exactfr._search.oracles.guided.frame import FIELD_BITS
+from exactfr._search.oracles.guided import GuidedOracle
 from exactfr._search.presolve.eliminate import eliminate
 from exactfr._search.presolve.reduced import Reduced
-from exactfr._search.questions.chain import Direction, Finder, Interior
+from exactfr._search.questions.chain import Direction, Finder, Interior, pointed
+from exactfr._search.questions.rays import depth_limit
 from exactfr._search.recover.optimality import face_exposed_by
 from exactfr._search.recover.rational_points import rational_in_same_face
+from exactfr._search.tuning import FIELD_BITS
 
 _V = TypeVar("_V", Element, list[Scalar], Vector)
 
@@ -46,7 +47,7 @@ class Session:
         self.calls = calls
         given = options.oracle
         self.oracle: Oracle = (
-            GuidedOracle(options.max_degree, field)
+            GuidedOracle(Context(options.max_degree, field))
             if given is None or isinstance(given, GuidedOracle)
             else given
         )
@@ -126,7 +127,7 @@ class Scope:
                 self.report("oracle", text, program, None, direction=answer.ray)
             return answer
 
-        return find
+        return pointed(find)
 
     def adopt(self, vector: _V) -> _V:
         """The vector in the session's field. An answer that is only looked at need not lie in it."""

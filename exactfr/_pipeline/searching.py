@@ -63,8 +63,7 @@ def certifying(posed: Posed, solution: Solution, limits: Limits) -> Iterator[Sta
 
 
 def _from_solution(program: Program, solution: Solution, limits: Limits) -> Iterator[Stage]:
-    from exactfr._search.given.claims import standing
-    from exactfr._search.given.stages import Certifier
+    from exactfr._search.driver.given.certifier import Certifier
 
     certifier = Certifier(program, solution, limits, partial(tell, "progress"))
     is_suspect = _has_opposite_objectives(program, solution)
@@ -73,7 +72,7 @@ def _from_solution(program: Program, solution: Solution, limits: Limits) -> Iter
             tell("warning", _OPPOSITE)
             is_suspect = False
         comparison = Comparison(certifier.objectives, certifier.has_searched)
-        yield Stage(checked, standing(checked.proof).is_settled, comparison=comparison)
+        yield Stage(checked, certifier.is_settled, comparison=comparison)
 
 
 def _has_opposite_objectives(program: Program, solution: Solution) -> bool:

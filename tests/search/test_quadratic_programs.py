@@ -11,20 +11,14 @@ import sympy
 import exactfr
 from exactfr._search.active_set import shapes
 from exactfr._search.active_set.guess import Guess
-from exactfr._search.driver import polyhedral as route
+from exactfr._search.driver import engine
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
 
 
 @pytest.fixture(autouse=True)
 def no_other_route(monkeypatch):
-    stages = route.stages
-
-    def alone(program, options):
-        assert (yield from stages(program, options)), "it was left to the general route"
-        return True
-
-    monkeypatch.setattr(route, "stages", alone)
+    monkeypatch.setattr(engine, "engine_for", lambda *_: pytest.fail("it was left to the paths"))
 
 
 @pytest.fixture(params=["clarabel", "nonsense"])

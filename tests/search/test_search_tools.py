@@ -14,8 +14,9 @@ from exactfr._kernel.arithmetic.field import NumberField, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import SIDES, Program
-from exactfr._search.oracles.guided import GuidedOracle, digits
-from exactfr._search.oracles.guided.standard import standardise
+from exactfr._search.oracles.guided import GuidedOracle
+from exactfr._search.paths.rescaled import digits
+from exactfr._search.presolve.pieces import split
 from exactfr._search.questions.chain import reduce_side
 from exactfr._search.recover.recognise import generator, recognise
 from exactfr._search.recover.shorten import shortened_primal
@@ -100,11 +101,11 @@ def test_sign_symmetry_splits_a_gram_matrix():
     """The Gram matrices of 1 + x^4 on (1, x, x²). Odd powers couple x to the rest, but need not."""
     powers = [{(0, i, k - i): ONE for i in range(3) if i <= k - i < 3} for k in range(5)]
     program = Program((Block("psd", 3),), {}, powers, [ONE, ZERO, ZERO, ZERO, ONE])
-    split = standardise(program)
-    assert split.program.cone == (Block("nonneg", 1), Block("psd", 2))
-    assert split.lift("dual", [ONE] * 3) == [1, 0, 1, 0, 1]
+    pieces = split(program)
+    assert pieces.program.cone == (Block("nonneg", 1), Block("psd", 2))
+    assert pieces.lift("dual", [ONE] * 3) == [1, 0, 1, 0, 1]
     x = {(0, 0, 0): ONE, (1, 0, 0): ONE, (1, 0, 1): -ONE / 2, (1, 1, 1): ONE}
-    assert program.side("primal").broken_equation(split.lift("primal", x), ONE) is None
+    assert program.side("primal").broken_equation(pieces.lift("primal", x), ONE) is None
     # One odd term joins two pieces, which wakes the other odd constraint.
     odd = Program(program.cone, {}, powers, [ONE, ONE, ZERO, ZERO, ONE])
-    assert standardise(odd).program == odd
+    assert split(odd).program == odd

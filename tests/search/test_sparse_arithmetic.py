@@ -8,11 +8,12 @@ import pytest
 import sparse_problems as kinds
 from flint import fmpq, fmpq_mat
 
-from exactfr._search.sparse import schur
-from exactfr._search.sparse.cholesky import Cholesky, ImpreciseError
-from exactfr._search.sparse.constraints import prepare
-from exactfr._search.sparse.data import Data, Rationals
-from exactfr._search.sparse.wide import Wide, bits_at
+from exactfr._search.paths.sparse import schur
+from exactfr._search.paths.sparse.cholesky import Cholesky, ImpreciseError
+from exactfr._search.paths.sparse.flat_program import FlatProgram, Rationals
+from exactfr._search.paths.sparse.wide import Wide, bits_at
+from exactfr._search.presolve.forms import Presolver
+from exactfr._search.presolve.pieces import split
 
 fractions = np.vectorize(Fraction, otypes=[object])
 
@@ -59,8 +60,7 @@ MIXED = {
 @pytest.mark.parametrize("name", MIXED)
 def test_the_schur_complement_is_the_gram_matrix_of_the_scaled_constraints(name, small_block, monkeypatch):
     monkeypatch.setattr(schur, "_SMALL_BLOCK", small_block)
-    reduced, constraints = prepare(MIXED[name])
-    data = Data(reduced.program, constraints.rows.independent, constraints.independent_free)
+    data = FlatProgram(Presolver().sparse_form(split(MIXED[name])))
     unit, rows = data.layout.unit_scaling(), data.A.near.toarray()[:, : data.layout.size]
     noise = np.random.default_rng(0).standard_normal((2, len(rows))) @ rows
     scaling = unit.at(*(unit.identity + z / (2 * np.abs(unit.extremes(z)).max()) for z in noise))

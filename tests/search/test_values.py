@@ -9,7 +9,7 @@ import sympy
 from planted import DATA, disguised
 
 import exactfr
-from exactfr._search.oracles.guided import frame
+from exactfr._search.paths.rescaled import frame
 
 
 def least_eigenvalue(matrix):

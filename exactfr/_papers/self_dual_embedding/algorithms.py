@@ -27,7 +27,6 @@ from exactfr._papers.claims import claimed, refuting_level
 from exactfr._papers.dual_form import element_at, in_block
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
-from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.reduced import Reduced, without_objective
 from exactfr._search.presolve.restrict import restrict
@@ -249,8 +248,6 @@ def solve_by_embedding(scope: Scope, own: Side) -> Iterator[Witness]:
     if not scope.options.status_only:
         try:
             witness = algorithm_2(scope, own)
-        except FieldTooSmall:
-            raise
         except UndecidedError as error:
             stopped = error
     if stopped or scope.options.status_only:

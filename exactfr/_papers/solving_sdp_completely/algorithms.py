@@ -24,7 +24,6 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     strictly_feasible_search,
 )
 from exactfr._search.driver.samples import multipliers
-from exactfr._search.oracles.fields import FieldTooSmall
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.restrict import restrict
 from exactfr._search.questions.chain import Direction, Reduction, shortened
@@ -145,8 +144,6 @@ def optimise(scope: Scope, own: Side, minimal: Reduction, reducer: Reducer) -> I
     level = level_set(hat.program, side, cost, ONE)
     try:
         third = reducer(scope.on("(D-OPT)"), level.program, side)
-    except FieldTooSmall:
-        raise
     except UndecidedError as error:
         scope.finding(f"attainment is undecided: {error}", own.program)
         return

@@ -22,7 +22,15 @@ from exactfr._papers.session import Scope
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair, interpret
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.questions.chain import Direction, Finder, Interior, Reduction, reduce_side, shortened
+from exactfr._search.questions.chain import (
+    Direction,
+    Finder,
+    Interior,
+    Reduction,
+    pointed,
+    reduce_side,
+    shortened,
+)
 from exactfr._search.recover.rational_points import rational_in_same_face
 
 # Given a program whose dual side is to be reduced, it solves (P_K), (D_K).
@@ -45,7 +53,7 @@ def finder_by(scope: Scope, search: Search) -> Finder:
             return Interior(form.own(scope.adopt(answer.point), ONE))
         return Direction(form.other(scope.adopt(answer.ray), ZERO))
 
-    return find
+    return pointed(find)
 
 
 def any_finder(scope: Scope) -> Finder:

@@ -1,1 +1,1 @@
-"""The default route: double facial reduction over an oracle."""
+"""The order of work, and the record of what it has proved."""

@@ -5,8 +5,8 @@ from __future__ import annotations
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
-from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.program import Model
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.program import Model, Side
 from exactfr._search.recover.recognise import magnitude
 
 
@@ -16,6 +16,26 @@ def allowed_width(low: fmpq, high: fmpq, digits: int, model: Model | None) -> fm
     shifts = {ZERO, ZERO if model is None else model.sign * model.offset}
     ends = [(low + shift, high + shift) for shift in shifts]
     return min(unit * unit if a <= 0 <= b else unit * max(abs(a), abs(b)) for a, b in ends)
+
+
+def stated_ends(
+    own: Side, lower: Scalar | None, upper: Scalar | None, digits: int
+) -> tuple[fmpq | None, fmpq | None] | None:
+    """The claim `bounds`, for these ends of the cost. A lone end gets so many digits."""
+    ends: tuple[fmpq | None, fmpq | None]
+    if lower is None:
+        if upper is None:
+            return None
+        ends = None, -_rounded_down(-upper, digits)
+    else:
+        ends = (_rounded_down(lower, digits), None) if upper is None else rounded_outwards(lower, upper)
+    low, high = [None if end is None else own.sign * end for end in ends][:: own.sign]
+    return low, high
+
+
+def _rounded_down(end: Scalar, digits: int) -> fmpq:
+    width: fmpq = (abs(approximate(end, 8)) or ONE) * fmpq(10) ** -digits
+    return rounded_outwards(end, end + width)[0]
 
 
 def rounded_outwards(low: Scalar, high: Scalar) -> tuple[fmpq, fmpq]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, SideName
 from exactfr._search.oracles import Oracle
+from exactfr._search.tuning import MAX_DEGREE
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,8 +18,8 @@ class Options:
     degree: bool = False
     digits: int = 12
     oracle: Oracle | None = None  # None chooses automatically
-    max_degree: int = 12  # of a number field
-    effort: int | None = None  # the most interior-point iterations in all, with no symbolic fallback
+    max_degree: int = MAX_DEGREE  # of a number field
+    effort: int | None = None  # the most steps along paths, with no last resort after them
     limits: Limits = DEFAULT_LIMITS
     progress: Callable[[str], None] | None = None
     partial_results: bool = True  # check and yield each stage; off where nothing can interrupt the run

@@ -24,6 +24,7 @@ from exactfr._kernel.program import Model, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, Proof, SideProof, Unattained, Witness
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.report.numbers import exponent, round_to_digits
+from exactfr._search.context import Context
 from exactfr._search.oracles.guided import GuidedOracle
 from exactfr._search.presolve.restrict import restrict
 from exactfr._search.questions.chain import reduce_side
@@ -140,7 +141,7 @@ def _rational_point(own: Side, face: Face, name: SideName, most: fmpq | None) ->
     on_face = restrict(own.program, own.name, face)
     program = on_face.program if most is None else _with_cost_at_most(on_face.program, name, most)
     try:
-        point = reduce_side(program, name, GuidedOracle(max_degree=1).find).point
+        point = reduce_side(program, name, GuidedOracle(Context(max_degree=1), may_be_sparse=True).find).point
     except UndecidedError:
         return None
     if isinstance(point, dict):

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Protocol
+from collections.abc import Callable
+from typing import NamedTuple, Protocol, TypeAlias
+
+from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
@@ -14,6 +17,17 @@ class Pair(NamedTuple):
 
     x: Element
     y: list[Scalar]
+
+
+class Estimate(NamedTuple):
+    """An optimal pair; or, if not `exact`, two interior points."""
+
+    pair: Pair
+    exact: bool
+
+
+# The widest enclosure that will do, given the ends of the present one.
+Tolerance: TypeAlias = "Callable[[fmpq, fmpq], fmpq]"
 
 
 class Oracle(Protocol):

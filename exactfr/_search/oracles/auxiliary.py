@@ -19,7 +19,7 @@ from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.fields import InOneField
-from exactfr._search.questions.chain import Direction, Finder, Interior
+from exactfr._search.questions.chain import Direction, Finder, Interior, pointed
 from exactfr._search.recover.rational_points import rational_in_same_face
 
 
@@ -91,7 +91,7 @@ def finder_from(common: InOneField) -> Finder:
             return Interior(adopt(answer.point))
         return Direction(adopt(answer.ray))
 
-    return find
+    return pointed(find)
 
 
 def _scalars(program: Program) -> tuple[Element, Element]:

@@ -7,19 +7,9 @@ from dataclasses import dataclass
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
 from exactfr._kernel.program import Program
+from exactfr._search.context import FieldTooSmall
 from exactfr._search.oracles import Oracle, Pair
 from exactfr._search.recover.recognise import compositum, embed
-
-
-class FieldTooSmall(UndecidedError):
-    """Numbers already found lie in a subfield of `field`. Starting again in `field` will do."""
-
-    def __init__(self, field: NumberField) -> None:
-        super().__init__(field)
-        self.field = field
-
-    def __str__(self) -> str:
-        return f"the answer needs a larger number field, of degree {self.field.degree}"
 
 
 @dataclass

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from exactfr._kernel.errors import InputError
+from exactfr._search.context import Context
 from exactfr._search.oracles import Oracle
 
 ORACLE_NAMES = ("auto", "simplex", "symbolic", "guided")
 
 
-def oracle_named(name: str, max_degree: int = 12) -> Oracle | None:
+def oracle_named(name: str, max_degree: int) -> Oracle | None:
     """None stands for the automatic choice. Each is imported only when it is asked for."""
     if name == "auto":
         return None
@@ -23,5 +24,5 @@ def oracle_named(name: str, max_degree: int = 12) -> Oracle | None:
     if name == "guided":
         from exactfr._search.oracles.guided import GuidedOracle
 
-        return GuidedOracle(max_degree=max_degree)
+        return GuidedOracle(Context(max_degree))
     raise InputError(f"there is no oracle {name!r}: choose from {', '.join(ORACLE_NAMES)}")

@@ -1,1 +1,1 @@
-"""Exact changes of a program, and facial reduction over any source of directions."""
+"""Exact changes of a program, each with its way back."""

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.proof import Weighted
@@ -43,3 +43,14 @@ def level_set(program: Program, side: SideName, cost: Scalar, weight: Scalar) ->
     c = extended(combine([(weight, program.c)]), cost)
     members = [extended(member, -b) for member, b in zip(program.A, program.b)]
     return LevelSet(Program((*program.cone, Block("free", 1)), c, members, [ZERO] * len(members)))
+
+
+def homogeneous(program: Program, side: SideName) -> Program:
+    """The side's points and rays, as the rays of a program with one more block, for the weight."""
+    weight = (len(program.cone), 0, 0)
+    members: list[Element]
+    if side == "primal":  # A x - λ b = 0
+        members = [member | {weight: -b} if b else member for member, b in zip(program.A, program.b)]
+    else:  # y gains the entry λ, and the slack is (λ c - A*y, λ)
+        members = [*program.A, combine([(-ONE, program.c | {weight: ONE})])]
+    return Program((*program.cone, Block("nonneg", 1)), {}, members, [ZERO] * len(members))

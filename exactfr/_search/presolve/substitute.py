@@ -8,10 +8,8 @@ from exactfr._kernel.arithmetic.elements import Element, Key, inner
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
+from exactfr._search import tuning
 from exactfr._search.presolve.reduced import Reduced
-
-# The most entries that one substitution may add.
-_MOST_FILL = 60
 
 
 class _Substitution(NamedTuple):
@@ -24,6 +22,9 @@ class _Substitution(NamedTuple):
 
 def substitute(program: Program) -> Reduced:
     """The equations that are used up become 0 = 0, and their variables appear nowhere."""
+    # A free variable costs a dense Schur complement two rows, and sparse factors almost nothing.
+    if not {"free", "psd"} <= {block.type for block in program.cone}:
+        return Reduced(program)
     count = len(program.A)
     rows, b = list(map(dict, (*program.A, program.c))), [*program.b, ZERO]
     users: dict[Key, set[int]] = {
@@ -47,7 +48,7 @@ def substitute(program: Program) -> Reduced:
         if not (equations := sorted(users[key] - {count})):
             continue
         index = min(equations, key=lambda k: (len(rows[k]), rows[k][key].height_bits()))
-        if (len(rows[index]) - 1) * (len(equations) - 1) > _MOST_FILL:
+        if (len(rows[index]) - 1) * (len(equations) - 1) > tuning.MOST_FILL:
             continue
         row, right = dict(rows[index]), b[index]
         factors = {k: rows[k][key] / row[key] for k in users[key] if k != index}

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 from exactfr._algebra.lattice import made_primitive
@@ -13,7 +12,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._search.presolve.eliminate import Inconsistent, eliminate
-from exactfr._search.presolve.reduced import without_objective
+from exactfr._search.presolve.reduced import Reduced, without_objective
 from exactfr._search.presolve.restrict import restrict
 from exactfr._search.recover.shorten import shortened_primal
 
@@ -30,19 +29,8 @@ class Direction(NamedTuple):
     ray: Vector
 
 
-# A finder gets a program with no free or zero block, and no objective. Exactly one answer exists.
+# A finder gets a program with no objective. Exactly one answer exists.
 Finder: TypeAlias = Callable[[Program, SideName], Interior | Direction]
-
-
-@dataclass(frozen=True)
-class Shortcut:
-    """A finder that has a first try, or None, while the program still has its free and zero blocks."""
-
-    first: Callable[[Program, SideName], Interior | Direction | None]
-    otherwise: Finder
-
-    def __call__(self, program: Program, side: SideName) -> Interior | Direction:
-        return self.otherwise(program, side)
 
 
 class Reduction(NamedTuple):
@@ -54,19 +42,29 @@ class Reduction(NamedTuple):
     farkas: Vector | None
 
 
-def find_on_face(program: Program, side: SideName, face: Face, finder: Finder) -> Interior | Direction:
-    """The finder's answer with `face` for the cone, in the program's own coordinates."""
-    reduced = restrict(without_objective(program, side), side, face)
-    answer = finder.first(reduced.program, side) if isinstance(finder, Shortcut) else None
-    if answer is None:
-        try:
-            reduced = reduced.then(eliminate)
-        except Inconsistent as inconsistent:
-            return Direction(reduced.lift("primal", inconsistent.ray, ZERO))
-        answer = finder(reduced.program, side)
+def _lifted(reduced: Reduced, side: SideName, answer: Interior | Direction) -> Interior | Direction:
     if isinstance(answer, Interior):
         return Interior(reduced.lift(side, answer.point, ONE))
     return Direction(reduced.lift(OTHER[side], answer.ray, ZERO))
+
+
+def pointed(finder: Finder) -> Finder:
+    """For a finder that takes no free or zero block."""
+
+    def find(program: Program, side: SideName) -> Interior | Direction:
+        try:
+            reduced = eliminate(program)
+        except Inconsistent as inconsistent:
+            return Direction(inconsistent.ray)
+        return _lifted(reduced, side, finder(reduced.program, side))
+
+    return find
+
+
+def find_on_face(program: Program, side: SideName, face: Face, finder: Finder) -> Interior | Direction:
+    """The finder's answer with `face` for the cone, in the program's own coordinates."""
+    reduced = restrict(without_objective(program, side), side, face)
+    return _lifted(reduced, side, finder(reduced.program, side))
 
 
 def reduce_side(

@@ -1,1 +1,1 @@
-"""Exact numbers and subspaces, guessed from approximations."""
+"""From an iterate, or any other approximation, to exact numbers, faces and points."""

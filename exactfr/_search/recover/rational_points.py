@@ -8,11 +8,12 @@ from flint import fmpq, fmpq_poly
 
 from exactfr._algebra.data import field_of
 from exactfr._algebra.vectors import combine_vectors
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import echelon, from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import OutsideError
 from exactfr._kernel.program import Side, Vector
+from exactfr._search.recover.grids import nearest_on_grid
 
 
 def by_powers(numbers: Sequence[Scalar]) -> list[tuple[Scalar, list[Scalar]]]:
@@ -45,7 +46,7 @@ def rational_in_same_face(side: Side, point: Vector) -> Vector:
         return point
     bits = 0
     while True:
-        moves = [_on_grid(entries[pivot], bits) - entries[pivot] for pivot in pivots]
+        moves = [nearest_on_grid(entries[pivot], fmpq(1, 2**bits)) - entries[pivot] for pivot in pivots]
         rounded = combine_vectors([(ONE, point), *zip(moves, rays)])
         try:
             if side.other.cone.cut(side.image(rounded, ONE)).ranks == normal.ranks:
@@ -53,8 +54,3 @@ def rational_in_same_face(side: Side, point: Vector) -> Vector:
         except OutsideError:
             pass
         bits += 1 + bits // 2
-
-
-def _on_grid(number: Scalar, bits: int) -> fmpq:
-    """A multiple of 2^-bits that tends to the number as `bits` grows."""
-    return fmpq((approximate(number, 2 * bits + 16) * 2**bits + fmpq(1, 2)).floor(), 2**bits)

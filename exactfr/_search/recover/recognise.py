@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from math import lcm
+from collections.abc import Iterable, Sequence
+from math import lcm, log2
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
@@ -48,6 +48,44 @@ def field_of_root(polynomial: fmpq_poly, approximation: fmpq) -> NumberField:
 
 def generator(field: NumberField) -> Scalar:
     return field.number([ZERO, ONE])
+
+
+def fractions_near(approximations: Iterable[fmpq], bits: float, evidence: float) -> list[fmpq] | None:
+    """Fractions that agree with all to `bits` after the point, unless chance could have given them.
+
+    They share a denominator, so each distinct one is more evidence, which is counted in bits.
+    """
+    if bits < 2:
+        return None
+    error, denominator, seen = fmpq(2) ** -int(bits), fmpz(1), []
+    for x in approximations:
+        scaled = x * denominator
+        if abs(scaled - _nearest(scaled)) > error * denominator:
+            if (more := _least_denominator(scaled, error * denominator)) is None:
+                return None
+            denominator *= more
+        seen.append(x)
+    numerators = [_nearest(x * denominator) for x in seen]
+    miss = max((abs(x * denominator - n) for x, n in zip(seen, numerators)), default=ZERO)
+    each = min(-magnitude(2 * miss), 2 * bits) if miss else 2 * bits
+    if len(set(map(abs, numerators))) * each - log2(int(denominator)) < evidence:
+        return None
+    return [fmpq(n, denominator) for n in numerators]
+
+
+def _nearest(x: fmpq) -> fmpz:
+    return (x + fmpq(1, 2)).floor()
+
+
+def _least_denominator(x: fmpq, error: fmpq) -> fmpz | None:
+    """Of the first convergent within the error; None if any number has one as short."""
+    before, denominator, rest = fmpz(0), fmpz(1), x - x.floor()
+    while 2 * denominator**2 * error < 1:
+        if abs(x * denominator - _nearest(x * denominator)) <= error * denominator:
+            return denominator
+        whole = (rest := 1 / rest).floor()
+        before, denominator, rest = denominator, whole * denominator + before, rest - whole
+    return None
 
 
 def _relation(values: Sequence[fmpq], bits: int) -> list[fmpz] | None:
@@ -123,11 +161,15 @@ def recognise(
     if bits <= 0:
         return None
     numbers: list[Scalar] = []
+    known: dict[fmpz, Scalar] = {}  # by their leading bits, since symmetry repeats them
+    scale = fmpz(1) << bits
     for x in approximations:
-        if (number := express(x, bits, field)) is None:
-            larger = _extension(field, x, bits, max_degree)
-            return None if larger is None else recognise(approximations, bits, larger, max_degree)
-        numbers.append(number)
+        if (key := _nearest(abs(x) * scale / 16)) not in known:
+            if (number := express(abs(x), bits, field)) is None:
+                larger = _extension(field, x, bits, max_degree)
+                return None if larger is None else recognise(approximations, bits, larger, max_degree)
+            known[key] = number
+        numbers.append(known[key] if x > 0 else -known[key])
     return field, numbers
 
 

@@ -10,21 +10,18 @@ from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import combinations_with_replacement, product
 
-from exactfr._algebra.congruence import keys_of
+from exactfr._algebra.congruence import keys_of, symmetric_product
 from exactfr._algebra.data import entries_of, field_of, longest_bits
 from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import made_primitive, roundings
-from exactfr._kernel.arithmetic.elements import Element, Key, combine
+from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, from_sparse_rows, kernel
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face, OutsideError
 from exactfr._kernel.program import Program
+from exactfr._search import tuning
 
-# A vector is left alone if it is this short already, or if so many entries or such long data make LLL slow.
-_SHORT_BITS = 10
-_MOST_ENTRIES = 80
-_MOST_DATA_BITS = 32
 _WEIGHT: Key = (-1, 0, 0)
 
 
@@ -63,17 +60,19 @@ def shortened_primal(program: Program, x: Element, weight: Scalar, before: Face)
 
 def _is_worth_shortening(program: Program, x: Element) -> bool:
     entries = sum(entries_of(block) for block in program.cone)
-    if entries > _MOST_ENTRIES or all(q.height_bits() <= _SHORT_BITS for q in x.values()):
+    if entries > tuning.MOST_SHORTENED_ENTRIES or all(
+        q.height_bits() <= tuning.SHORT_WITNESS_BITS for q in x.values()
+    ):
         return False
     is_rational = field_of(program) is None and FieldNumber not in map(type, x.values())
-    return is_rational and longest_bits(program) <= _MOST_DATA_BITS
+    return is_rational and longest_bits(program) <= tuning.MOST_SHORTENED_DATA_BITS
 
 
 def _annihilators(k: int, block: Block, before: BlockFace, after: BlockFace) -> list[Element]:
     """Forms that vanish on whatever cuts `before` to `after`."""
     if block.type == "psd":
         pairs = product(map(made_primitive, basis_of(before)), map(made_primitive, basis_of(after)))
-        return [_symmetric_product(k, *pair) for pair in pairs]
+        return [symmetric_product(k, *pair) for pair in pairs]
     if block.type in ("soc", "rsoc") and 0 < after.rank < before.rank:  # only one ray exposes a given one
         (ray,) = basis_of(after.conjugate())
         normals = kernel(from_rows([[ray.get(i, ZERO) for i in range(block.size)]], block.size))
@@ -85,15 +84,8 @@ def _forms(k: int, block: Block, basis: Iterable[Column]) -> list[Element]:
     """Elements that span the face with this basis."""
     columns = list(map(made_primitive, basis))
     if block.type == "psd":
-        return [_symmetric_product(k, *pair) for pair in combinations_with_replacement(columns, 2)]
+        return [symmetric_product(k, *pair) for pair in combinations_with_replacement(columns, 2)]
     return [{(k, i, i): q for i, q in column.items()} for column in columns]
-
-
-def _symmetric_product(k: int, u: Column, v: Column) -> Element:
-    """u vᵀ + v uᵀ."""
-    return combine(
-        (p, {(k, min(i, j), max(i, j)): 2 * q if i == j else q for j, q in v.items()}) for i, p in u.items()
-    )
 
 
 def _products_with(forms: Sequence[Element], keys: Sequence[Key]) -> Matrix:

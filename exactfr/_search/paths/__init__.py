@@ -1,0 +1,1 @@
+"""Two ways to follow a central path, behind one interface."""

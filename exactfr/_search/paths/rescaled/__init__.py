@@ -1,0 +1,1 @@
+"""The rescaled path: dense rows in coordinates that move with it, and no limit on precision."""

@@ -1,0 +1,91 @@
+"""How hard to try for an exact optimum.
+
+The value of a generic program has an enormous degree. So past the digits asked for, the path goes on only
+where that is cheap beside the work done so far, or where there are signs that it will pay.
+"""
+
+from __future__ import annotations
+
+from math import inf
+
+from flint import fmpq
+
+from exactfr._algebra.data import entries_of, longest_bits
+from exactfr._kernel.program import Program
+from exactfr._search import tuning
+from exactfr._search.context import Context
+from exactfr._search.paths.interface import PairPath
+from exactfr._search.presolve.forms import dense_size, is_affordable
+from exactfr._search.questions.rays import depth_limit
+from exactfr._search.recover.exact_pairs import Zeal
+from exactfr._search.recover.recognise import magnitude
+
+
+class Patience:
+    def __init__(self, context: Context, is_required: bool, insists: bool) -> None:
+        """An exact pair may be required, as nothing else is of use; or insisted on, without limit."""
+        self._context, self._insists = context, insists
+        self.is_endless = is_required or insists
+        self._enclosed_at, self._work_to_enclose = inf, 0.0
+        self._value_bits = 0  # a very large or very small value needs that many more to be recognised
+        self._signs_since = inf  # the depth from which the value or a side has been recognised
+
+    def note_enclosure(self, depth: float, value: fmpq) -> None:
+        self._value_bits = abs(magnitude(value))
+        self._enclosed_at, self._work_to_enclose = depth, self._context.work
+
+    def note_signs(self, path: PairPath, has_signs: bool) -> None:
+        self._signs_since = min(self._signs_since, path.depth) if has_signs else inf
+
+    def allows(self, path: PairPath) -> bool:
+        """Whether to take another step, once the value is enclosed."""
+        program, degree = path.form.program, self._context.max_degree
+        if self._insists:
+            return True
+        if self.is_endless or all(block.type == "nonneg" for block in program.cone):
+            return path.depth < depth_limit(program)
+        spent = self._context.work - self._work_to_enclose
+        if self._signs_since < inf:
+            budget = max(tuning.WORK_ON_SIGNS, tuning.SHARE_ON_SIGNS * self._work_to_enclose)
+            return spent < budget and path.depth < self._enclosed_at + tuning.BITS_A_DEGREE_ON_SIGNS * degree
+        if (
+            dense_size(program) < tuning.TINY_SIZE
+            and path.depth < self._reach_of_tiny(program) + 3 * self._value_bits
+        ):
+            return True
+        is_short = longest_bits(program) <= tuning.SHORT_DATA_BITS
+        return is_short and path.depth < tuning.HOPEFUL_BITS and spent + path.step_work < tuning.HOPEFUL_WORK
+
+    def _reach_of_tiny(self, program: Program) -> float:
+        degree, bits = self._context.max_degree, longest_bits(program)
+        if self._context.field:  # the height of irrational data says little
+            return tuning.BITS_A_DEGREE * degree
+        if bits > tuning.SHORT_DATA_BITS:
+            return 0
+        if _generic_degree(program) <= degree:
+            return (tuning.BITS_A_DEGREE + tuning.BITS_A_DEGREE_AND_BIT * bits) * degree
+        return tuning.BITS_A_LUCKY_DEGREE * degree
+
+    def next_attempt(self, path: PairPath) -> float:
+        growth = tuning.GUESS_GROWTH if path.form.is_sparse else tuning.ATTEMPT_GROWTH
+        return max(path.depth * growth, path.depth + tuning.ATTEMPT_SPACING_BITS)
+
+    def zeal(self, path: PairPath) -> Zeal:
+        program, has_signs = path.form.program, self._signs_since < inf
+        order = max((size for kind, size in program.cone if kind == "psd"), default=1)
+        is_small = not path.form.is_sparse and order <= tuning.SMALL_ORDER
+        is_late = path.depth > self._enclosed_at or self.is_endless
+        is_overdue = path.depth >= tuning.OVERDUE_GROWTH * self._signs_since
+        return Zeal(
+            on_numbers=has_signs or is_late,
+            on_reduction=is_small or (is_overdue and (is_affordable(program) or self._insists)),
+            on_bold_guesses=is_small or (is_overdue and not path.form.is_sparse),
+        )
+
+
+def _generic_degree(program: Program) -> int:
+    """A bound of Bézout's kind on the value's degree: a polar degree of the determinant's zero set."""
+    matrices = [block for block in program.cone if block.type == "psd"]
+    order, entries = sum(block.size for block in matrices), sum(map(entries_of, program.cone))
+    freedom = min(len(program.A), entries - len(program.A), sum(map(entries_of, matrices)) // 2)
+    return int(order * (order - 1) ** max(freedom - 1, 0))
