@@ -38,6 +38,11 @@ def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witn
 
 def with_witness(known: Known, witness: Witness) -> Known:
     """Add all that a method has found of the side so far."""
+    known = _with_claims(known, witness)
+    return known.with_samples(witness.samples) if witness.samples else known
+
+
+def _with_claims(known: Known, witness: Witness) -> Known:
     own, recession = known.own, witness.recession.steps
     reduction = reduction_of(own, witness)
     if witness.point is None:

@@ -18,7 +18,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
 
 @pytest.fixture(autouse=True)
 def no_other_route(monkeypatch):
-    monkeypatch.setattr(engine, "engine_for", lambda *_: pytest.fail("it was left to the paths"))
+    monkeypatch.setattr(engine, "_WithLastResort", lambda *_: pytest.fail("it was left to the paths"))
 
 
 @pytest.fixture(params=["clarabel", "nonsense"])

@@ -9,7 +9,7 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import Side, Vector
-from exactfr._kernel.proof import Chain, Claim, SideProof, Status, Unattained, Weighted, Witness
+from exactfr._kernel.proof import Chain, Claim, Sample, SideProof, Status, Unattained, Weighted, Witness
 from exactfr._search.driver.accuracy import stated_ends
 from exactfr._search.questions.chain import Reduction
 
@@ -147,6 +147,9 @@ class Known:
 
     def with_unattained(self, unattained: Unattained) -> Known:
         return self._with(unattained=unattained)
+
+    def with_samples(self, samples: Sequence[Sample]) -> Known:
+        return self._with(samples=samples)
 
     def with_degree(self, steps: Sequence[Vector], maximal: Sequence[Chain[Weighted]]) -> Known:
         """The shortest chain to the same face."""
