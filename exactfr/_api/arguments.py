@@ -21,7 +21,7 @@ from exactfr._api.problem import (
 )
 from exactfr._api.result import Result
 from exactfr._errors import UsageError
-from exactfr._formats.files import read_file, side_names
+from exactfr._formats.files import read_file
 from exactfr._formats.json_write import element_to_json
 from exactfr._formats.opening import display_name
 from exactfr._formats.snap import snap_program
@@ -38,7 +38,7 @@ ProblemLike: TypeAlias = Problem | CertificateLike  # a certificate serves as it
 
 
 def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> Problem | Certificate:
-    """Read a problem (JSON, SDPA, CBF or SeDuMi) or a certificate, exactly. A certificate is not verified.
+    """Read a problem (JSON, SDPA, CBF, SeDuMi or MPS) or a certificate, exactly, but verify nothing.
 
     With `snap` (True, or a tolerance), a problem's rounded numbers become the fractions they stand for.
     """
@@ -47,12 +47,12 @@ def load(path: Path, *, snap: Snap = False, limits: Limits = DEFAULT_LIMITS) -> 
     if isinstance(path, str) and path.lstrip().startswith("{") and '"' in path and not os.path.exists(path):
         raise UsageError("expected a path: for JSON text, use Problem.from_json or Certificate")
     name, data = (path.path, path.data()) if isinstance(path, Source) else (path, None)
-    content, kind, warnings, snapped, _ = read_file(name, snap=snap_tolerance(snap), limits=limits, data=data)
-    for warning in warnings:
+    loaded = read_file(name, snap=snap_tolerance(snap), limits=limits, data=data)
+    for warning in loaded.warnings:
         warn_about_data(warning)
-    if isinstance(content, Proof):
-        return certificate_from(content)
-    return problem_from(content, side_names(kind), None if snapped is None else str(snapped))
+    if isinstance(loaded.content, Proof):
+        return certificate_from(loaded.content)
+    return problem_from(loaded.content, loaded.names, None if loaded.snapped is None else str(loaded.snapped))
 
 
 def proof_of(certificate: CertificateLike, limits: Limits, problem: Problem | None = None) -> Proof:

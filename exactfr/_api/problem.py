@@ -17,6 +17,7 @@ from exactfr._api.convert import document_of, from_element, require_items, to_el
 from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
+from exactfr._formats.names import FileNames
 from exactfr._formats.rounding import UNKNOWN, Kind, Rounding
 from exactfr._formats.saving import write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
@@ -66,7 +67,7 @@ class Problem(Frozen):
 
     __slots__ = ("_names", "_program", "_rounding", "_snap_report")
     _program: Program
-    _names: tuple[str, str] | None  # what the file's format calls the model and its dual
+    _names: FileNames | None  # what the file's format calls the model and its dual
     _rounding: Rounding
     _snap_report: str | None
 
@@ -205,7 +206,7 @@ class Certificate(Frozen):
 
 def problem_from(
     program: Program,
-    names: tuple[str, str] | None = None,
+    names: FileNames | None = None,
     snap_report: str | None = None,
     rounding: Rounding = UNKNOWN,
 ) -> Problem:

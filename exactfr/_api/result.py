@@ -11,6 +11,7 @@ from exactfr._api.algebraic import Number, as_fraction, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, certificate_document, problem_from
 from exactfr._formats.json_layout import format_json
+from exactfr._formats.names import FileNames
 from exactfr._formats.rounding import UNKNOWN, Rounding
 from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -37,7 +38,7 @@ class Circumstances(NamedTuple):
     """How a result came about. None of this is part of the proof."""
 
     limits: Limits = DEFAULT_LIMITS
-    names: tuple[str, str] | None = None
+    names: FileNames | None = None
     digits: int = DIGITS
     stopped: ExactfrError | None = None
     snap_report: str | None = None

@@ -8,7 +8,6 @@ import click
 
 from exactfr._api.problem import Certificate, Problem, certificate_from, problem_from
 from exactfr._cli.destinations import check_outputs
-from exactfr._formats.files import side_names
 from exactfr._formats.writers import WRITTEN_FORMATS, Written, format_of
 from exactfr._kernel.program import SideName
 from exactfr._kernel.proof import Proof
@@ -36,13 +35,15 @@ def read_input(source: Source) -> tuple[Problem, Certificate | None]:
     program, loaded = source.program()
     if isinstance(loaded.content, Proof):
         return problem_from(program), certificate_from(loaded.content)
-    return problem_from(program, side_names(loaded.format)), None
+    return problem_from(program, loaded.names), None
 
 
 def side_title(problem: Problem, side: SideName) -> str:
     """With the file's own name for the side, since SDPA and CBF may call it the opposite."""
     model, names = problem._program.model, problem._names
-    return f"the {side} side ({names[side != model.side]})" if model and names else f"the {side} side"
+    if not (model and names):
+        return f"the {side} side"
+    return f"the {side} side ({names.model if side == model.side else names.opposite})"
 
 
 def problem_outcome(

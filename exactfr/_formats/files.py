@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.json_faults import parse_json
-from exactfr._formats.mps_model import MpsNames
+from exactfr._formats.names import FileNames, MpsNames
 from exactfr._formats.opening import PathName, display_name, read_bytes
 from exactfr._formats.snap import SnapReport, rounding_warning, snap_program
 from exactfr._formats.tokens import COMMENT_MARKS, check_lines, diagnosed, numbered_lines
@@ -38,7 +38,7 @@ class Loaded(NamedTuple):
     format: Format
     warnings: list[str]
     snapped: SnapReport | None
-    names: MpsNames | None = None
+    names: FileNames
 
 
 @collector_paused()
@@ -54,7 +54,7 @@ def read_file(
     data = read_bytes(path, limits) if data is None else data
     warnings: list[str] = []
     with located(name):
-        content, kind, names = _parse(decompressed(data, limits), name, limits, warnings)
+        content, kind, mps = _parse(decompressed(data, limits), name, limits, warnings)
         if isinstance(content, Program) and kind != "json":
             _check_size(content, limits)
     report = None
@@ -63,7 +63,7 @@ def read_file(
             content, report = snap_program(content, snap)
         elif warning := rounding_warning(content):
             warnings.append(warning)
-    return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report, names)
+    return Loaded(content, kind, [f"{name}: {warning}" for warning in warnings], report, _names(kind, mps))
 
 
 @collector_paused()
@@ -83,12 +83,12 @@ def checked_file(
         raise InputError("this is a problem, not a certificate; `exactfr solve -o` makes one")
 
 
-def side_names(kind: Format) -> tuple[str, str]:
-    """What a format calls the side that `model` names, and the opposite side."""
-    if kind == "mps":
-        return "the linear program", "its dual"
-    owner = {"sdpa": "SDPA's", "cbf": "CBF's", "sedumi": "SeDuMi's"}.get(kind)
-    return (f"{owner} primal", f"{owner} dual") if owner else ("the model", "the model's dual")
+def _names(kind: Format, mps: MpsNames | None) -> FileNames:
+    if mps is not None:
+        return FileNames("the linear program", "its dual", mps)
+    if owner := {"sdpa": "SDPA's", "cbf": "CBF's", "sedumi": "SeDuMi's"}.get(kind):
+        return FileNames(f"{owner} primal", f"{owner} dual")
+    return FileNames("the model", "the model's dual")
 
 
 def text_of(data: bytes) -> str:

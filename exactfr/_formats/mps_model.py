@@ -7,32 +7,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._formats.names import MpsNames, Restriction
+from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Model, Program
 from exactfr._kernel.reading.documents import check_cone
-
-
-class Restriction(NamedTuple):
-    """One side of a row, or one bound of a column. Both are an equation if their ends agree."""
-
-    kind: Literal["row", "bound"]
-    name: str
-    relation: Literal["=", ">=", "<="]
-    end: fmpq
-
-
-class MpsNames(NamedTuple):
-    """What the file calls each entry of y, and each entry of c - A*y."""
-
-    columns: list[str]
-    restrictions: dict[Key, Restriction]
 
 
 @dataclass

@@ -9,7 +9,8 @@ from contextlib import suppress
 from flint import fmpq
 
 from exactfr._formats.mps_lines import NotFixedError, fixed_words, free_words, lines_of
-from exactfr._formats.mps_model import Limited, MpsModel, MpsNames
+from exactfr._formats.mps_model import Limited, MpsModel
+from exactfr._formats.names import MpsNames
 from exactfr._formats.tokens import TextNumbers
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError, prefixed

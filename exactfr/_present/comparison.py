@@ -7,6 +7,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
+from exactfr._formats.names import FileNames
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import SideName
@@ -71,7 +72,7 @@ def _rightness(proof: Proof, denial: Denial) -> _Rightness:
     return "wrong" if is_bounded or (is_feasible(claim) and denial == "infeasible") else "undecided"
 
 
-def comparison_lines(proof: Proof, comparison: Comparison, names: tuple[str, str] | None) -> list[str]:
+def comparison_lines(proof: Proof, comparison: Comparison, names: FileNames | None) -> list[str]:
     if comparison.denial:
         words = {"right": "right", "wrong": "WRONG", "undecided": "not confirmed"}
         return [f"the solver's status, {comparison.denial}, is {words[_rightness(proof, comparison.denial)]}"]

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from exactfr._api.settings import Settings
-from exactfr._formats.files import Loaded, side_names
+from exactfr._formats.files import Loaded
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_body_to_json
 from exactfr._kernel.errors import ExactfrError
@@ -60,7 +60,7 @@ def certify_file(source: Source, solution: Source, write: bool, stored: Source |
 
 
 def _outcomes(stages: Iterable[Stage], loaded: Loaded, digits: int, write: bool) -> Iterator[Outcome]:
-    names, problem = side_names(loaded.format), ""
+    names, problem = loaded.names, ""
     for stage in stages:
         outcome, proof = outcome_of(stage.checked, names, digits), stage.checked.proof
         outcome.data |= snap_to_json(loaded.snapped) | stage_to_json(stage)

@@ -6,21 +6,24 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
-from exactfr._formats.files import side_names
+from exactfr._formats.names import FileNames
 from exactfr._kernel.errors import InputError, InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
 from exactfr._kernel.statements.checked import CheckedStatement
-from exactfr._present.report.json_records import summary
+from exactfr._present.report.json_records import named_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import brief, report
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
 
 
-def outcome_of(checked: Checked, names: tuple[str, str] | None = None, digits: int = DIGITS) -> Outcome:
-    return Outcome(report(checked, names, digits), summary(checked, digits), brief=brief(checked.proof))
+def outcome_of(checked: Checked, names: FileNames | None = None, digits: int = DIGITS) -> Outcome:
+    data = summary(checked, digits)
+    if names and names.mps:
+        data["names"] = named_to_json(checked.proof, names.mps, digits)
+    return Outcome(report(checked, names, digits), data, brief=brief(checked.proof))
 
 
 def judged(checking: Callable[[], Outcome]) -> Outcome:
@@ -33,7 +36,7 @@ def judged(checking: Callable[[], Outcome]) -> Outcome:
     return outcome
 
 
-def verdict_outcome(checked: Checked | CheckedStatement, names: tuple[str, str] | None = None) -> Outcome:
+def verdict_outcome(checked: Checked | CheckedStatement, names: FileNames | None = None) -> Outcome:
     if isinstance(checked, Checked):
         return outcome_of(checked, names)
     from exactfr._present.statements.report import claim_lines, claim_to_json
@@ -46,7 +49,7 @@ def verify_file(source: Source, problem: Source | None, trace: bool) -> Outcome:
         fetched, program, names = replace(source, content=source.data()), None, None
         if problem:
             program, loaded = problem.program()
-            names = side_names(loaded.format)
+            names = loaded.names
         if trace:
             # A statement's proof has no trace, and the checker reports any other cause.
             with suppress(InputError):

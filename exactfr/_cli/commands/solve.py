@@ -59,7 +59,7 @@ def command(
 ) -> None:
     """Prove each side's status, minimal face and value.
 
-    FILE is JSON, SDPA, CBF or SeDuMi, or - for standard input. Exits with 0 if all that was asked is
+    FILE is JSON, SDPA, CBF, SeDuMi or MPS, or - for standard input. Exits with 0 if all that was asked is
     proved; 2 for bad input; 3 if it stopped short, and then what was proved is still written.
     """
     settings = Settings(**{field.name: options.pop(field.name) for field in fields(Settings)})

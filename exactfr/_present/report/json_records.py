@@ -5,12 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from exactfr._formats.json_write import claim_to_json
+from exactfr._formats.names import MpsNames
 from exactfr._formats.snap import SnapReport
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.errors import ExactfrError, InvalidCertificateError
 from exactfr._kernel.program import SIDES
-from exactfr._kernel.proof import Claim
+from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
+from exactfr._present.report.named import findings
 from exactfr._present.report.numbers import DIGITS, decimal, minimal_polynomial
 from exactfr._present.report.terms import duality_gap, sense
 
@@ -26,6 +28,19 @@ def summary(checked: Checked, digits: int = DIGITS) -> dict[str, Any]:
     if gap := duality_gap(proof):
         ends = [_number(end, digits) for end in gap]
         found["gap"] = {"value": ends[0]} if gap[0] == gap[1] else {"bounds": ends}
+    return found
+
+
+def named_to_json(proof: Proof, names: MpsNames, digits: int = DIGITS) -> dict[str, Any]:
+    """What is proved of an MPS file's program, by the names of its rows and columns."""
+    solution, ray, prices, conflict, never_strict = findings(proof, names)
+    found: dict[str, Any] = {}
+    for key, values in (("solution", solution), ("ray", ray), ("prices", prices)):
+        if values is not None:
+            found[key] = {name: _number(q, digits) for name, q in values.items()}
+    for key, restrictions in (("conflict", conflict), ("never_strict", never_strict)):
+        if restrictions is not None:
+            found[key] = [entry._asdict() | {"end": str(entry.end)} for entry in restrictions]
     return found
 
 

@@ -5,10 +5,12 @@ from __future__ import annotations
 from itertools import groupby
 
 from exactfr._algebra.polynomials import BLANK_LETTERS
+from exactfr._formats.names import FileNames
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
+from exactfr._present.report.named import named_lines
 from exactfr._present.report.numbers import DIGITS, decimal, show, show_interval
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms, is_feasible, model_of, sense
 
@@ -41,7 +43,7 @@ def describe(program: Program) -> str:
     return f"{name}{cone}; {count(len(program.b), 'constraint')}"
 
 
-def report(checked: Checked, names: tuple[str, str] | None = None, digits: int = DIGITS) -> list[str]:
+def report(checked: Checked, names: FileNames | None = None, digits: int = DIGITS) -> list[str]:
     """The user's own side first. `names` are what the file's format calls that side and the other."""
     proof, program = checked.proof, checked.proof.program
     lines: list[str] = []
@@ -50,6 +52,8 @@ def report(checked: Checked, names: tuple[str, str] | None = None, digits: int =
             claim, witness = proof.sides[side]
             lines.append(f"{title}: {verdict(in_model_terms(claim, program), digits)}")
             lines += [f"  {line}" for line in meaning(claim) if f"  {line}" not in lines]
+            if names and names.mps and side == "dual":
+                lines += [f"  {harmless(line)}" for line in named_lines(proof, names.mps, digits)]
             if witness.samples:
                 lines.append(f"  The certificate holds {count(len(witness.samples), 'approaching point')}.")
         elif program.model and side == program.model.side:
@@ -78,10 +82,10 @@ def brief(proof: Proof) -> str:
     return "; ".join(parts)
 
 
-def titles(program: Program, names: tuple[str, str] | None = None) -> dict[SideName, str]:
+def titles(program: Program, names: FileNames | None = None) -> dict[SideName, str]:
     own = model_of(program).side
     sides = own, OTHER[own]
-    called = sides if program.model is None else names or ("the model", "the model's dual")
+    called = sides if program.model is None else names[:2] if names else ("the model", "the model's dual")
     return {side: f"{name} ({sense(program, side)})" for side, name in zip(sides, called)}
 
 
