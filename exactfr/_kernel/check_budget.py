@@ -8,10 +8,9 @@ ones, elimination, arithmetic in a number field, and walks over a whole block. O
 search borrows the kernel's arithmetic, a charge does nothing.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
-from functools import cached_property
 from math import isqrt
 
 from exactfr._kernel.errors import LimitError
@@ -44,26 +43,37 @@ def _word_products(bits: int, other_bits: int) -> int:
 
 
 class _Budget:
-    def __init__(self, limit: int, file_bytes: Callable[[], int]) -> None:
+    def __init__(self, limit: int, file_bytes: Iterator[int]) -> None:
         self.limit = limit
-        self.file_bytes = file_bytes
         self.spent = 0
+        self._uncounted_bytes = file_bytes
+        self._counted_bytes = 0
 
-    @cached_property
+    @property
     def allowance(self) -> int:
-        return self.limit + self.limit * self.file_bytes() ** 2 // _SMALL_FILE_BYTES**2
+        return self.limit + self.limit * self._counted_bytes**2 // _SMALL_FILE_BYTES**2
 
     def has_room_for(self, cost: int) -> bool:
-        # Most checks stay within the limit itself, and their file is never measured.
-        return self.spent + cost <= self.limit or self.spent + cost <= self.allowance
+        """The file is measured only as far as is needed, which for most checks is not at all."""
+        if self.spent + cost <= self.limit:
+            return True
+        while self.spent + cost > self.allowance:
+            more = next(self._uncounted_bytes, None)
+            if more is None:
+                return False
+            self._counted_bytes += more
+        return True
 
 
 _current: ContextVar[_Budget | None] = ContextVar("budget", default=None)
 
 
 @contextmanager
-def metered(limit: int, file_bytes: Callable[[], int]) -> Iterator[None]:
-    """Count the charges that are made meanwhile, in this thread, against the limit `work`."""
+def metered(limit: int, file_bytes: Iterator[int]) -> Iterator[None]:
+    """Count the charges that are made meanwhile, in this thread, against the limit `work`.
+
+    `file_bytes` adds up to the size of the file.
+    """
     token = _current.set(_Budget(limit, file_bytes))
     try:
         yield

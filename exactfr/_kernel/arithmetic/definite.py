@@ -177,7 +177,7 @@ class _Race:
         rows = [{-j: value for j, value in row.items()} for row in full_rows(self.s).values()]
         if rows and self.is_sparse:  # for a dense matrix, elimination has the same long numbers to find
             self._wait(worst_cost(rows, rank))
-        basis = dense_reduced_basis(rows)
+        basis = dense_reduced_basis(rows, rank)
         kept = {-min(vector) for vector in basis}
         core = {(i, j): value for (i, j), value in self.s.items() if i in kept and j in kept}
         order = [i for i in self._quick_order if i in kept]

@@ -7,7 +7,7 @@ has just one such basis.
 from collections.abc import Collection, Iterable, Sequence
 from typing import Any, cast
 
-from flint import fmpq, fmpq_mat, fmpz, nmod_mat
+from flint import fmpq_mat, nmod_mat
 
 from exactfr._kernel.arithmetic.elements import Column, Part
 from exactfr._kernel.arithmetic.field import Scalar, longest
@@ -24,6 +24,7 @@ from exactfr._kernel.check_budget import (
 )
 
 _PRIME = 2**61 - 1  # it fits in a word, and seldom divides a determinant by chance
+_SLIGHT_COST = 10**9  # past a second, a sharper bound is quicker to find than room for a crude one
 _COST_OF_A_VECTOR = 6 * OPERATION  # to copy, group and sort it, however short it is
 
 
@@ -43,8 +44,8 @@ def reduced_basis(vectors: Sequence[Column]) -> list[Column]:
     return sorted(basis, key=min)
 
 
-def dense_reduced_basis(vectors: Sequence[Column]) -> list[Column]:
-    """The same, with no search for structure.
+def dense_reduced_basis(vectors: Sequence[Column], rank: int = 0) -> list[Column]:
+    """The same, with no search for structure. `rank` is a lower bound, which only the budget uses.
 
     A call to FLINT cannot be stopped, so it is made only if its worst case is affordable, and is then
     charged for what it needed. Otherwise Python does the elimination, and pays for one pivot at a time.
@@ -53,7 +54,7 @@ def dense_reduced_basis(vectors: Sequence[Column]) -> list[Column]:
     if len(vectors) == 1:
         return [_normalised(vectors[0], support)]
     m = from_sparse_rows(vectors, support)
-    if isinstance(m, fmpq_mat) and is_metered() and not _is_surely_affordable(vectors, m):
+    if isinstance(m, fmpq_mat) and is_metered() and not _is_surely_affordable(vectors, m, rank):
         m = FieldMatrix(m.nrows(), m.ncols(), m.entries())
     rows, _ = echelon(m)
     basis = [{i: entry for i, entry in zip(support, row) if entry} for row in rows]
@@ -139,13 +140,14 @@ def _is_reduced(vectors: Sequence[Column]) -> bool:
     return all(vector[min(vector)] == ONE and len(pivots.intersection(vector)) == 1 for vector in vectors)
 
 
-def _is_surely_affordable(vectors: Sequence[Column], m: fmpq_mat) -> bool:
+def _is_surely_affordable(vectors: Sequence[Column], m: fmpq_mat, rank: int) -> bool:
     """Each bound is sharper than the one before, and takes longer to find."""
     height, width = m.nrows(), m.ncols()
     row_bits = (width + 1) * max((longest(vector.values()) for vector in vectors), default=0)
-    if is_affordable(_flint_cost(height, width, height * width, height * row_bits, row_bits)):
+    crude = _flint_cost(height, width, height * width, height * row_bits, row_bits)
+    if crude <= _SLIGHT_COST and is_affordable(crude):
         return True
-    if is_affordable(worst_cost(vectors, 0)):
+    if is_affordable(worst_cost(vectors, rank)):
         return True
     charge(height * width * min(height, width) // 3)
     return is_affordable(worst_cost(vectors, _modular(height, width, m.entries()).rank()))
@@ -161,9 +163,7 @@ def _modular(height: int, width: int, entries: Sequence[Scalar | int]) -> nmod_m
 
 def _integer_length(vector: Column) -> int:
     """At least the bits of a rational vector's norm, once its denominators are cleared."""
-    common = fmpz(1)
-    for denominator in {entry.q for entry in vector.values() if isinstance(entry, fmpq)}:
-        common = common.lcm(denominator)
+    _, common = fmpq_mat(1, len(vector), cast(Any, list(vector.values()))).numer_denom()
     return longest(vector.values()) + common.bit_length() + len(vector).bit_length() // 2
 
 

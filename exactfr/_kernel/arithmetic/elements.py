@@ -24,6 +24,7 @@ _K = TypeVar("_K")
 # their entries are nonzero.
 _FEW_MEMBERS = 3
 _DENSE_FROM_ONE_IN = 4
+_TWO = ONE + ONE  # python-flint would convert a plain 2 for each product
 
 
 def parts(element: Element) -> dict[int, Part]:
@@ -83,7 +84,7 @@ def part_matrix(part: Part, indices: Sequence[int]) -> Matrix:
 def inner(left: Element, right: Element) -> Scalar:
     """The trace product."""
     keys = left.keys() & right.keys()
-    doubled = [left[key] if key[1] == key[2] else 2 * left[key] for key in keys]
+    doubled = [left[key] if key[1] == key[2] else _TWO * left[key] for key in keys]
     return dot(doubled, [right[key] for key in keys])
 
 
@@ -102,7 +103,8 @@ def combine(terms: Iterable[tuple[Scalar, Mapping[_K, Scalar]]]) -> dict[_K, Sca
 
 def _combined(factors: Sequence[Scalar], vectors: Sequence[Mapping[_K, Scalar]]) -> dict[_K, Scalar]:
     """As `combine`, for factors that may be long fractions."""
-    if (scale := shared_denominator(factors)) is ONE:
+    scale = shared_denominator(factors)
+    if scale is ONE:
         return combine(zip(factors, vectors, strict=True))
     total = combine(zip([factor * scale for factor in factors], vectors, strict=True))
     return {key: value / scale for key, value in total.items()}
@@ -139,7 +141,7 @@ class LinearMap:
     def apply_sparse(self, x: Element) -> dict[int, Scalar]:
         """The nonzero <A_i, x>, by i."""
         # An entry off the diagonal stands for two.
-        doubled = {key: q if key[1] == key[2] else 2 * q for key, q in x.items() if key in self._keys}
+        doubled = {key: q if key[1] == key[2] else _TWO * q for key, q in x.items() if key in self._keys}
         if self._is_dense:
             column = matrix(len(self._keys), 1, [doubled.get(key, ZERO) for key in self._keys])
             return {i: value for i, value in enumerate((self._dense * column).entries()) if value}

@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 from exactfr._kernel.arithmetic.denominators import shared_denominator
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.check_budget import ENTRY, charge, fraction_cost, integer_cost, is_metered
+from exactfr._kernel.check_budget import ENTRY, OPERATION, charge, fraction_cost, integer_cost, is_metered
 
 _K = TypeVar("_K")
 
@@ -66,16 +66,10 @@ def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
     return sum(map(mul, left, right), ZERO)
 
 
-def product(left: Matrix, right: Matrix) -> Matrix:
-    """left·right, charged to the budget."""
-    if is_metered():
-        left_bits = longest(filter(None, left.entries()))
-        right_bits = longest(filter(None, right.entries()))
-        is_rational = isinstance(left, fmpq_mat) and isinstance(right, fmpq_mat)
-        term = integer_cost(left_bits, right_bits) if is_rational else fraction_cost(left_bits, right_bits)
-        entry = left.ncols() * term + fraction_cost(left_bits + right_bits, left_bits + right_bits)
-        charge(left.nrows() * right.ncols() * entry)
-    return left * right
+def charge_product(height: int, inner: int, width: int, left_bits: int, right_bits: int) -> None:
+    """Pay for a product of two dense matrices, whose longest entries have these lengths."""
+    bits = left_bits + right_bits
+    charge(height * width * (inner * integer_cost(left_bits, right_bits) + fraction_cost(bits, bits)))
 
 
 class FieldMatrix:
@@ -107,6 +101,7 @@ class FieldMatrix:
     def __mul__(self, other: Matrix) -> Matrix:
         if self._ncols != other.nrows():
             raise ValueError("the shapes do not fit")
+        charge(self._nrows * self._ncols * other.ncols() * OPERATION)
         columns = other.transpose().tolist()
         return from_rows([[dot(row, column) for column in columns] for row in self.tolist()], other.ncols())
 

@@ -24,7 +24,7 @@ from exactfr._kernel.arithmetic.elements import (
 )
 from exactfr._kernel.arithmetic.elimination import NegativeDirectionError
 from exactfr._kernel.arithmetic.field import longest
-from exactfr._kernel.arithmetic.matrices import Matrix, from_sparse_rows, primitive, product
+from exactfr._kernel.arithmetic.matrices import Matrix, charge_product, from_sparse_rows, primitive
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.check_budget import OPERATION, charge, fraction_cost
 
@@ -83,10 +83,11 @@ class Subspace:
         """V Vᵀ, whose range is this subspace."""
         support = sorted(set().union(*self.columns))
         operations = sum(len(column) ** 2 for column in self.columns) // 2
-        if operations > _DENSE_PRODUCT * len(support) ** 2:
-            transposed = from_sparse_rows(self.columns, support)
-            return _renamed(matrix_part(product(transposed.transpose(), transposed)), support)
         bits = _longest_in(self.columns)
+        if operations > _DENSE_PRODUCT * len(support) ** 2:
+            charge_product(len(support), self.dimension, len(support), bits, bits)
+            transposed = from_sparse_rows(self.columns, support)
+            return _renamed(matrix_part(transposed.transpose() * transposed), support)
         charge(operations * fraction_cost(bits, bits))
         return combine(
             (a, {(i, j): b for j, b in column.items() if i <= j})
@@ -101,10 +102,14 @@ class Subspace:
         support = support_of(x)
         w = {i: self._normal_rows.get(i, {}) for i in support}
         operations = sum(len(w[i]) + len(w[j]) for i, j in x)
+        x_bits = longest(x.values())
+        w_bits = _longest_in(w.values())
         if operations > _DENSE_PRODUCT * len(support) ** 2:
             met = [self._normals[k] for k in set().union(*w.values())]
-            return not any(product(from_sparse_rows(met, support), part_matrix(x, support)).entries())
-        charge(operations * fraction_cost(longest(x.values()), _longest_in(w.values())))
+            charge_product(len(met), len(support), len(support), w_bits, x_bits)
+            product = from_sparse_rows(met, support) * part_matrix(x, support)
+            return not any(product.entries())
+        charge(operations * fraction_cost(x_bits, w_bits))
         product_rows = (combine((value, w[j]) for j, value in row.items()) for row in full_rows(x).values())
         return not any(product_rows)
 
@@ -190,9 +195,13 @@ class Subspace:
             # These are the unit vectors of the support, so the product only renames the indices.
             column_of = {min(column): k for k, column in zip(met, columns)}
             return {_ordered(column_of[i], column_of[j]): value for (i, j), value in s.items()}
+        v_bits = _longest_in(columns)
+        s_bits = longest(s.values())
+        charge_product(len(met), len(support), len(support), v_bits, s_bits)
+        charge_product(len(met), len(support), len(met), v_bits + s_bits, v_bits)
         transposed = from_sparse_rows(columns, support)
-        half = product(transposed, part_matrix(s, support))
-        return _renamed(matrix_part(product(half, transposed.transpose())), met)
+        product = transposed * part_matrix(s, support) * transposed.transpose()
+        return _renamed(matrix_part(product), met)
 
     def _pieces(self, s: Part) -> Iterable[Part]:
         """S, less the entries that V does not see, as a sum of terms that meet disjoint sets of columns.

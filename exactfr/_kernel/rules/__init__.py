@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import partial
 from typing import final
 
 from exactfr._kernel.check_budget import metered
@@ -12,7 +11,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.claims import check_claim
-from exactfr._kernel.rules.file_size import least_file_bytes
+from exactfr._kernel.rules.file_size import bytes_of_numbers
 from exactfr._kernel.rules.model_terms import in_model_terms, model_of
 from exactfr._kernel.rules.witnesses import Facts, Passed, WitnessTests
 
@@ -63,7 +62,7 @@ def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
         raise InvalidCertificateError("nothing is claimed")
     facts = {}
     passed: list[Passed] = []
-    with metered(limits.work, partial(least_file_bytes, proof)):
+    with metered(limits.work, bytes_of_numbers(proof)):
         for name, (claim, witness) in proof.sides.items():
             side = proof.program.side(name)
             facts[name] = WitnessTests(side, limits, passed).run(witness, claim.value)

@@ -12,11 +12,11 @@ from exactfr._kernel.proof import Proof
 _BYTES_ROUND_A_NUMBER = 10  # its indices, quotes, commas and brackets
 
 
-def least_file_bytes(proof: Proof) -> int:
-    """It depends on the values alone, so a certificate that search may check is one that `verify` may."""
+def bytes_of_numbers(proof: Proof) -> Iterator[int]:
+    """They depend on the values alone, so a certificate that search may check is one that `verify` may."""
     program = proof.program
     content = [program.c, program.A, program.b, proof.sides]
-    return sum(_BYTES_ROUND_A_NUMBER + _digits(q.p) + _digits(q.q) for q in _rationals(content))
+    return (_BYTES_ROUND_A_NUMBER + _digits(q.p) + _digits(q.q) for q in _rationals(content))
 
 
 def _rationals(item: object) -> Iterator[fmpq]:
