@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from math import prod
+from operator import is_
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
@@ -14,6 +15,7 @@ from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.identities.ideal import Ideal
 from exactfr._polynomials.identities.symmetries import Symmetry
+from exactfr._polynomials.lemmas import absurdity
 from exactfr._polynomials.tuning import costs
 
 
@@ -127,21 +129,9 @@ class FactSystem:
         return self.ideal.cancelling(total)
 
     def with_positive_term(self, squares: Sequence[Square], multiples: Sequence[Multiple]) -> Identity | None:
-        strict = [
-            square for square in squares if square.base.is_constant() and self.is_strict(square.factors)
-        ]
-        if not strict:
-            return None
-        first = min(strict, key=lambda square: (self.focus not in square.factors, len(square.factors)))
-        return Identity(
-            first.factors,
-            [
-                square._replace(weight=square.weight / first.weight)
-                for square in squares
-                if square is not first
-            ],
-            [Multiple(multiplier / first.weight, equation) for multiplier, equation in multiples],
-        )
+        ranked = sorted(squares, key=lambda square: (self.focus not in square.factors, len(square.factors)))
+        strict = (square for square in ranked if square.base.is_constant() and self.is_strict(square.factors))
+        return absurdity(squares, multiples, partial(is_, next(strict, None)))
 
 
 def length_of(squares: Sequence[Square]) -> int:

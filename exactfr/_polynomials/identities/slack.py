@@ -5,10 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from math import comb
+from typing import cast
 
 from flint import fmpq, fmpq_mpoly
 
-from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
+from exactfr._kernel.statements.proof import Fact, Identity, Square
+from exactfr._polynomials.lemmas import absurdity
 from exactfr._polynomials.tuning import tolerances
 
 
@@ -39,8 +41,4 @@ def without_slack(identity: Identity, focus: str, slack: fmpq, one: fmpq_mpoly) 
 
     terms = (Square(fmpq(1), one, identity.positive), *identity.squares)
     first, *rest = (part for square in terms for part in expanded(square))
-    return Identity(
-        first.factors,
-        [square._replace(weight=square.weight / first.weight) for square in rest],
-        [Multiple(multiplier / first.weight, equation) for multiplier, equation in identity.multiples],
-    )
+    return cast(Identity, absurdity([first, *rest], identity.multiples, lambda square: square is first))

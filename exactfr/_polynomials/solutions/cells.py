@@ -9,13 +9,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import comb
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import acb_poly, ctx, fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.statements.proof import Fact
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.real_line import has_sign, real_roots, simple_between
 from exactfr._polynomials.tuning import caps, costs, tolerances
 
 _TINY = fmpq(1, 2**tolerances.ZERO_BITS)
@@ -38,7 +39,7 @@ class Cells:
         self._equations: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
         self._boundaries: dict[int, list[fmpq_mpoly]] = {place: [] for place in order}
         self._is_void = any(
-            p.is_constant() and not _holds(p.leading_coefficient(), sign) for p, sign in facts
+            p.is_constant() and not has_sign(p.leading_coefficient(), sign) for p, sign in facts
         )
         for fact in facts:
             if not fact.polynomial.is_constant():
@@ -125,7 +126,7 @@ class Cells:
                     yield Coordinate(-factor[0] / factor[1], None if is_exact else polynomial)
                 else:
                     self._budget.charge(costs.real_roots(factor.degree()))
-                    yield from (Coordinate(root, polynomial) for root in _real_roots(factor))
+                    yield from (Coordinate(root, polynomial) for root in real_roots(factor))
 
         tests = [(*restricted(polynomial), sign) for polynomial, sign in self._tests[place]]
 
@@ -133,7 +134,7 @@ class Cells:
             for line, is_exact, sign in tests:
                 number = line(value.number)
                 is_zero = not (is_exact and value.root_of is None) and abs(number) < _TINY
-                if not _holds(fmpq(0) if is_zero else number, sign):
+                if not has_sign(fmpq(0) if is_zero else number, sign):
                     return False
             return True
 
@@ -145,41 +146,7 @@ class Cells:
             ends = sorted({value.number for value in values})
             ends = [ends[0] - 2, *ends, ends[-1] + 2] if ends else []
             values += [
-                Coordinate(_simple_between(low, high)) for low, high in pairwise(ends) if high - low > _TINY
+                Coordinate(simple_between(low, high)) for low, high in pairwise(ends) if high - low > _TINY
             ]
             values = [value for value in values if value.number != guess[place]]
         yield from filter(passes, sorted(values, key=lambda value: abs(value.number - guess[place])))
-
-
-def _holds(number: fmpq, sign: str) -> bool:
-    return {">=": number >= 0, ">": number > 0, "=": number == 0, "!=": number != 0}[sign]
-
-
-def _real_roots(irreducible: fmpq_poly) -> list[fmpq]:
-    """None are given if they are dear, as in a tight cluster: FLINT's own search for them has no end."""
-    if irreducible.degree() > caps.ROOT_DEGREE:
-        return []
-    try:
-        with ctx.workprec(tolerances.ROOT_BITS):
-            balls: Any = acb_poly(irreducible.numer()).roots(
-                tol=2.0**-tolerances.ROOT_ACCURACY, maxprec=4 * tolerances.ROOT_BITS
-            )
-    except ValueError:
-        return []
-    roots = (ball.real.mid().man_exp() for ball in balls if ball.imag.contains(0))
-    return [mantissa * fmpq(2) ** int(exponent) for mantissa, exponent in roots]
-
-
-def _simple_between(low: fmpq, high: fmpq) -> fmpq:
-    """The rational of least denominator that lies well inside the interval."""
-    low, high = low + (high - low) / tolerances.INSIDE, high - (high - low) / tolerances.INSIDE
-    if low <= 0 <= high or high < 0:
-        return -_simple_between(-high, -low) if high < 0 else fmpq(0)
-    wholes = []
-    while low.ceil() > high:
-        wholes.append(whole := low.floor())
-        low, high = 1 / (high - whole), 1 / (low - whole)
-    number = fmpq(low.ceil())
-    for whole in reversed(wholes):
-        number = whole + 1 / number
-    return number

@@ -73,4 +73,4 @@ class Conjunction:
             if name in keys and operation != "root":
                 (roots if operation == "sqrt" else defining)[places[name]] = keys[name]
         active, hints = {name: name for name in facts}, self._translation.hints
-        return Goal(Derivation(facts, active, self._focus, defining, roots, hints, self._budget))
+        return Goal(Derivation(active, self._focus, defining, roots, hints, facts=facts, budget=self._budget))

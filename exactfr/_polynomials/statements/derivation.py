@@ -3,42 +3,35 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
-from itertools import count
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
 from math import prod
 
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
+from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._kernel.statements.rules import denial
-from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.identities.ideal import Ideal
 from exactfr._polynomials.identities.identity_search import IdentitySearch
+from exactfr._polynomials.lemmas import Lemmas
+from exactfr._polynomials.ranges.expansions import Expansions
 from exactfr._polynomials.tuning import caps, costs
 
 
 @dataclass
-class Derivation:
+class Derivation(Lemmas):
     """`facts` are all that is known. Search uses those in `active`, where a rewritten fact keeps its key."""
 
-    facts: dict[str, Fact]
     active: dict[str, str]
     focus: str  # the key of the denial of the goal
     defining: dict[int, list[str]]  # for the place of each inverse, abs, min and max, the keys of its facts
     roots: dict[int, list[str]]  # likewise for each square root t: t ≥ 0, and its equation
     hints: Sequence[fmpq_mpoly]
-    budget: Budget
-    numbers: Iterator[int] = field(default_factory=count)
-    lemmas: list[tuple[str, Fact, Refutation]] = field(default_factory=list)
 
     def __getitem__(self, key: str) -> Fact:
         return self.facts[self.active[key]]
-
-    @property
-    def one(self) -> fmpq_mpoly:
-        return self[self.focus].polynomial ** 0
 
     @property
     def inverses(self) -> dict[int, str]:
@@ -56,19 +49,9 @@ class Derivation:
     def branch(self) -> Derivation:
         return replace(self, facts=dict(self.facts), active=dict(self.active), lemmas=[])
 
-    def new_name(self) -> str:
-        return f"C{next(self.numbers)}"
-
     def assume(self, name: str, fact: Fact, key: str | None = None) -> Derivation:
         self.facts[name], self.active[key or name] = fact, name
         return self
-
-    def conclude(self, name: str, claim: Fact, identity: Identity) -> str:
-        """In the identity, the name stands for the claim's denial; from now on, for the claim."""
-        self.budget.charge_for([claim])
-        self.lemmas.append((name, denial(claim), Refutation([], identity)))
-        self.facts[name] = claim
-        return name
 
     def quickly(self, claim: Fact, effort: float, keys: Iterable[str]) -> str | None:
         """The name of the claim, if it is known or follows with this effort from the facts of these keys."""
@@ -82,6 +65,9 @@ class Derivation:
     def signed(self, polynomial: fmpq_mpoly, sign: str, keys: Sequence[str]) -> str | None:
         """A fact that the polynomial or its negative has this sign, if that follows quickly."""
         claims = Fact(polynomial, sign), Fact(-polynomial, sign)
+        expansions = Expansions(self, [self.active[key] for key in keys])
+        if name := next(filter(None, map(expansions.fact, claims)), None):
+            return name
         tries = (self.quickly(claim, effort, keys) for effort in costs.LEMMA_EFFORTS for claim in claims)
         return next(filter(None, tries), None)
 
@@ -124,7 +110,7 @@ class Derivation:
             step = rest // variable**degree / slope * variable ** (degree - 1)
             rest, quotient = rest - step * self.facts[equation].polynomial, quotient + step
         if degree <= 0:
-            self._rewrite(key, list(powers.elements()), rest, Multiple(-quotient, equation))
+            self._rewrite(key, list(powers.elements()), rest, [Multiple(-quotient, equation)])
         return degree <= 0
 
     def bound(self, place: int, equation: str, gaps: Sequence[str]) -> bool:
@@ -165,24 +151,39 @@ class Derivation:
         while step := rest // variable**2:
             rest, quotient = rest - step * square, quotient + step
         if quotient:
-            self._rewrite(self.focus, [], rest, Multiple(-quotient, self.active[equation]))
+            self._rewrite(self.focus, [], rest, [Multiple(-quotient, self.active[equation])])
+
+    def add_remainders(self) -> None:
+        """Reduce each inequality by the equations. Unless it loses a variable, both forms stay."""
+        ideal = Ideal({name: p for name, (p, sign) in self.working_facts().items() if sign == "="})
+        self.budget.charge(costs.ideal(ideal.work, ideal.steps))
+        for key, name in list(self.active.items()) if ideal.basis else ():
+            polynomial, sign = self.facts[name]
+            rest = ideal.remainder(polynomial)
+            if sign != "=" and rest != polynomial and (links := ideal.cancelling(polynomial - rest)):
+                if polynomial.total_degree() == 1 or not variables_of(rest) < variables_of(polynomial):
+                    self.active[key := self.new_name()] = name
+                self._rewrite(key, [], rest, [Multiple(q, equation) for equation, q in links.items()])
+        if any(p.is_constant() for p in ideal.basis) and (links := ideal.cancelling(self.one)):
+            name, multiples = self.new_name(), [Multiple(q, equation) for equation, q in links.items()]
+            self.active[name] = self.conclude(name, Fact(-self.one, ">="), Identity((), [], multiples))
 
     def cancel(self, key: str) -> None:
-        self._rewrite(key, [], self[key].polynomial, None)
+        self._rewrite(key, [], self[key].polynomial, [])
 
-    def _rewrite(self, key: str, left: list[str], product: fmpq_mpoly, link: Multiple | None) -> None:
-        """Given ∏ left·fact + link = product, the product, less its nonzero factors, replaces the fact."""
+    def _rewrite(self, key: str, left: list[str], product: fmpq_mpoly, links: list[Multiple]) -> None:
+        """Given ∏ left·fact + links = product, the product, less its nonzero factors, replaces the fact."""
         old, (polynomial, sign), right = self.active[key], self[key], list[str]()
         for name, (factor, its_sign) in self.facts.items():
             if its_sign in (">", "!=") and name != old and not factor.is_constant() and factor != polynomial:
                 power = 2 if its_sign == "!=" and ">" in sign else 1
                 while product and len(factor) <= len(product) + 2 and not product % factor**power:
                     product, right = product / factor**power, right + [name] * power
-        if link is None and not right:
+        if not links and not right:
             return
         unit, product = primitive(product)
-        new, links = self.new_name(), [link] if link else []
-        # Now  ∏ left·old + link = unit·∏ right·new.
+        new = self.new_name()
+        # Now  ∏ left·old + links = unit·∏ right·new.
         if sign == ">=":
             terms = [Square(1 / unit, self.one, (old, *self._factors(left)))]
             identity = Identity((new, *self._factors(right)), terms, _scaled(links, self.one / unit))

@@ -18,6 +18,7 @@ from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._polynomials.identities.ideal import Ideal
+from exactfr._polynomials.lemmas import product_of
 from exactfr._polynomials.solutions.solution_search import SolutionSearch
 from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.statements.moves import Split, after_lemmas
@@ -97,11 +98,11 @@ class _Sum:
         of_total, of_r = self._positive(total), self._positive(r)
         means = []
         for root, w, k in zip(roots, weights, ks):
-            x = _product(self._nonnegative(root.value), of_total, Square(ONE, total, ()))
-            y = _product(self._nonnegative(k), of_r, Square(ONE, r, ()))
+            x = product_of(self._nonnegative(root.value), of_total, Square(ONE, total, ()))
+            y = product_of(self._nonnegative(k), of_r, Square(ONE, r, ()))
             means.append(self._mean(2, x, y, w * r * total**2, root))
         claim = sum(ks[1:], ks[0]) * r**2 - total**3
-        self._conclude(claim, of_r, means, _product(of_total, of_total, of_total))
+        self._conclude(claim, of_r, means, product_of(of_total, of_total, of_total))
 
     def _cauchy(self, roots: Sequence[_Root], weights: Sequence[fmpq_mpoly], r: fmpq_mpoly) -> None:
         weights = [self._signed(w)[0] * w for w in weights]
@@ -111,10 +112,10 @@ class _Sum:
         of_total, of_r = self._positive(total), self._positive(r)
         means = []
         for root, w, k in zip(roots, weights, ks):
-            x = _product(self._nonnegative(w), Square(ONE, r, ()))
-            y = _product(self._nonnegative(k), Square(ONE, total, ()))
+            x = product_of(self._nonnegative(w), Square(ONE, r, ()))
+            y = product_of(self._nonnegative(k), Square(ONE, total, ()))
             means.append(self._mean(1, x, y, root.value * r * total, root))
-        self._conclude(sum(ks[1:], ks[0]) * total - r**2, of_total, means, _product(of_r, of_total))
+        self._conclude(sum(ks[1:], ks[0]) * total - r**2, of_total, means, product_of(of_r, of_total))
 
     def _mean(self, p: int, x: Square, y: Square, z: fmpq_mpoly, root: _Root) -> str:
         """If xᵖ·y = zᵖ⁺¹, then s = p·x + y ≥ (p + 1)·z. Else that is s + d, and (s + d)ᵖ⁺¹ is too large."""
@@ -122,12 +123,12 @@ class _Sum:
         a, b = self._value(x), self._value(y)
         s, excess = p * a + b, (p + 1) * z - p * a - b
         parts = [x._replace(weight=p * x.weight), y]
-        squares = [_product(Square(fmpq(p + 1), excess ** (p - 1), (name,) * (2 - p)), t) for t in parts]
+        squares = [product_of(Square(fmpq(p + 1), excess ** (p - 1), (name,) * (2 - p)), t) for t in parts]
         if p == 1:
             squares.append(Square(ONE, a - b, ()))
         else:  # (2x + y)³ - 27x²y = (x - y)²·(8x + y)
             squares.append(Square(fmpq(3), s, (name,)))
-            squares += [_product(Square(fmpq(n), a - b, ()), t) for n, t in ((8, x), (1, y))]
+            squares += [product_of(Square(fmpq(n), a - b, ()), t) for n, t in ((8, x), (1, y))]
         keys = [self._equations[k] for k in sorted(self._within(root.value) & self._equations.keys())]
         ideal = Ideal({known.active[key]: known[key].polynomial for key in keys})
         if (links := ideal.cancelling((p + 1) ** (p + 1) * (z ** (p + 1) - a**p * b))) is None:
@@ -138,8 +139,8 @@ class _Sum:
     def _conclude(self, claim: fmpq_mpoly, factor: Square, means: Iterable[str], other: Square) -> None:
         """Given factor·claim = Σ means + 2·other·focus, the claim replaces the focus."""
         known, name = self._known, self._known.new_name()
-        old = _product(other, Square(fmpq(2), known.one, (known.active[known.focus],)))
-        new, sign = _product(factor, Square(ONE, known.one, (name,))), known[known.focus].sign
+        old = product_of(other, Square(fmpq(2), known.one, (known.active[known.focus],)))
+        new, sign = product_of(factor, Square(ONE, known.one, (name,))), known[known.focus].sign
         first, second = (old, new) if sign == ">" else (new, old)
         squares = [second, *(Square(ONE, known.one, (mean,)) for mean in means)]
         identity = Identity(first.factors, [s._replace(weight=s.weight / first.weight) for s in squares], [])
@@ -226,12 +227,6 @@ class _Sum:
     def _value(self, square: Square) -> fmpq_mpoly:
         factors = (self._known.facts[name].polynomial for name in square.factors)
         return prod(factors, start=square.weight * square.base**2)
-
-
-def _product(first: Square, *others: Square) -> Square:
-    for weight, base, factors in others:
-        first = Square(first.weight * weight, first.base * base, first.factors + factors)
-    return first
 
 
 def _substituted(

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
 from exactfr._polynomials.identities.identity_search import IdentitySearch
 from exactfr._polynomials.statements import high_powers, moves, root_sums, tangents
+from exactfr._polynomials.statements.bisection import Bisection
 from exactfr._polynomials.statements.derivation import Derivation
 from exactfr._polynomials.tuning import caps, costs
 
@@ -61,6 +62,7 @@ class Goal:
     def __init__(self, known: Derivation, stage: int = 0, vanishings: int = 0) -> None:
         self._known, self._vanishings = known, vanishings
         self._plans: list[tuple[float, _Plan]] = []
+        self._may_cut = stage < 5
         self._found: Refutation | None = None
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
         is_early = bool((stage == 0 and known.inverses) or (stage <= 1 and known.pieces))
@@ -78,6 +80,10 @@ class Goal:
         focus = known.active[known.focus]
         return IdentitySearch(known.working_facts(), focus, known.budget, known.hints, may_vanish)
 
+    @cached_property
+    def _bisection(self) -> Bisection:
+        return Bisection(self._known, caps.CUTS * self._may_cut)
+
     def _tries(self, effort: float) -> Iterator[Refutation | None]:
         known = self._known
         for found in self._search.advance(max(effort * self._share, costs.LINEAR)):
@@ -91,6 +97,8 @@ class Goal:
                     self._vanishings + 1,
                 )
                 yield plan.advance(min(effort, costs.VANISHING_EFFORT))
+        if effort * self._share >= costs.LEAST_FOR_RANGES:
+            yield self._bisection.advance(effort * self._share * costs.SHARES["ranges"])
         for share, plan in self._plans:
             yield plan.advance(effort * share)
         for move in list(self._moves):

@@ -53,6 +53,19 @@ ROOT_SUM_TERMS = 15  # in the bound and the weights, which are raised to the nin
 ROOT_SUM_DEGREE = 12  # of the goal, which is at least doubled
 HINTS = 12  # polynomials that the user has squared; each multiplies the columns of a linear program
 
+# Ranges.
+EXPANDED_DEGREE = 100  # in one variable; the terms of an expansion have as many factors
+INLINED_TERMS = 24  # a longer expansion becomes a lemma, which costs Coq about as much as these
+SHADOWS = 40  # polynomials in one variable that stand for a fact; each needs its roots
+LEAST_NARROWING = 8  # a new bound must cut off one part in so many, to be worth its lemma
+NARROWING_PRECISION = 64  # it may miss the best by one part in so many, so that it is a simple number
+END_BITS = 12  # beyond what the width needs; a longer exact bound is rounded too
+THIN_BITS = 8  # a range that is known to so many bits is not narrowed before the next cut
+NARROWING_ROUNDS = 3  # between cuts; later rounds gain little
+LONG_RANGE = 16  # its width over its nearer end, from which on it is cut by orders of magnitude
+CUTS = 150  # in one proof; each takes Coq some tenths of a second
+CUT_DEPTH = 40  # deeper, the facts probably touch, and no box will part them
+
 # Solutions.
 BOUNDARIES = 24  # for one variable; their resultants are quadratically many
 ROOT_DEGREE = 48  # of a polynomial whose real roots are sought: a tenth of a second

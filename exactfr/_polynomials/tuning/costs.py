@@ -24,7 +24,11 @@ FREE_CASES = 6  # a move with more cases divides its share among them; three var
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
+LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
+QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
+EXPANSION = 0.1  # and for a contradiction: some thousand terms, which is what Coq checks in seconds
 SHARES = {
+    "ranges": 3,  # for all its work together, where the other routes may make many attempts of their share
     "inverses": 1,  # the main road
     "signs of inverses": 0.3,  # only better with many denominators
     "Hölder": 0.3,  # the stronger goal has a high degree
@@ -148,3 +152,7 @@ def field_extension(degree: int) -> float:
 
 def newton_step(factors: int, facts: int, unknowns: int) -> float:
     return 1e-4 + 5e-8 * factors + unknowns * (3e-9 * facts + 5e-11 * unknowns * (facts + unknowns))
+
+
+def expansion(degree: int, terms: int, variables: int) -> float:
+    return 6e-5 + 2e-6 * variables + degree * (3e-5 + 1.5e-6 * degree + 1e-7 * terms) + 3e-6 * terms

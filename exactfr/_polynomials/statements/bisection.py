@@ -1,0 +1,219 @@
+"""Branch and prune: narrow the ranges, look for a fact that fails throughout them, and else cut one in two.
+
+Bisection cannot part two facts that share a zero, so a factor that they share gets cases on its sign first.
+For one variable that is a decision procedure, up to the caps on depth and on cases.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Generator, Iterator, Mapping
+from typing import TypeAlias
+
+from flint import fmpq, fmpq_mpoly
+
+from exactfr._algebra.polynomials import variables_of
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.statements.proof import Fact, Identity, Refutation, Square
+from exactfr._kernel.statements.rules import denial
+from exactfr._polynomials.ranges.bounds import Range
+from exactfr._polynomials.ranges.expansions import Expansions
+from exactfr._polynomials.ranges.narrowing import better_bounds, inside
+from exactfr._polynomials.real_line import as_line, has_sign, real_roots
+from exactfr._polynomials.statements.derivation import Derivation
+from exactfr._polynomials.tuning import caps, costs
+from exactfr._present.statements.saving import facts_used
+
+_Steps: TypeAlias = Generator[None, None, Refutation | None]
+
+
+class Bisection:
+    def __init__(self, known: Derivation, most_cuts: int) -> None:
+        self._budget, self._cuts_left, self._work = known.budget, most_cuts, 0.0
+        self._steps: _Steps | None = self._with_equations(known.branch(), ())
+
+    def advance(self, effort: float) -> Refutation | None:
+        """Go on until all its work so far has reached the effort."""
+        while self._steps and self._work < effort and not self._budget.pauses():
+            before = self._budget.spent
+            self._budget.note("ranges of the variables")
+            try:
+                next(self._steps)
+            except StopIteration as end:
+                self._steps = None
+                return end.value  # type: ignore[no-any-return]
+            self._work += self._budget.spent - before
+        return None
+
+    def _with_equations(self, known: Derivation, signed: tuple[fmpq_mpoly, ...]) -> _Steps:
+        """The `signed` factors have had their cases."""
+        known.add_remainders()
+        if identity := (yield from self._contradiction(known)):
+            return Refutation(known.lemmas, identity)
+        if (
+            not self._cuts_left
+            or (factor := next((f for f in _shared_factors(known) if f not in signed), None)) is None
+        ):
+            return (yield from self._on_box(known, 0))
+        self._cuts_left -= 1
+        cases, names = [], [known.new_name() for _ in range(3)]
+        for name, fact in zip(names, (Fact(factor, "="), Fact(factor, ">"), Fact(-factor, ">"))):
+            branch = known.branch().assume(name, fact)
+            for key in known.active if fact.sign == ">" else ():
+                branch.cancel(key)
+            if (refutation := (yield from self._with_equations(branch, (*signed, factor)))) is None:
+                return None
+            cases.append((name, fact, refutation))
+        identity = Identity((names[0],), [Square(ONE, known.one, tuple(names[1:]))], [])
+        return Refutation([*known.lemmas, *cases], identity)
+
+    def _on_box(self, known: Derivation, depth: int) -> _Steps:
+        for _ in range(caps.NARROWING_ROUNDS if self._cuts_left else 0):
+            if not (yield from self._narrow(known, depth)):
+                break
+            if _pin(known):
+                known.add_remainders()
+            if identity := (yield from self._contradiction(known)):
+                return Refutation(known.lemmas, identity)
+        if identity := (yield from self._by_relations(known)):
+            return Refutation(known.lemmas, identity)
+        self._cuts_left -= 1
+        if self._cuts_left < 0 or depth > caps.CUT_DEPTH or (cut := _cut(known, depth)) is None:
+            return None
+        name, sides = known.new_name(), []
+        for fact in (Fact(cut, ">="), Fact(-cut, ">")):
+            branch = known.branch().assume(name, fact)
+            identity = yield from self._contradiction(branch)
+            found = (
+                Refutation(branch.lemmas, identity)
+                if identity
+                else (yield from self._on_box(branch, depth + 1))
+            )
+            if found is None or name not in facts_used(found):
+                return found and Refutation([*known.lemmas, *found.cases], found.identity)
+            sides.append(found)
+        first, second = sides
+        return Refutation([*known.lemmas, (name, Fact(cut, ">="), first), *second.cases], second.identity)
+
+    def _contradiction(self, known: Derivation) -> Generator[None, None, Identity | None]:
+        """A fact that fails throughout the box. It must then fail at the centre."""
+        expansions = _on_numbers(known)
+        centre = _centre(known, expansions.box)
+        for name in sorted(known.active.values(), key=lambda name: len(known.facts[name].polynomial)):
+            polynomial, sign = known.facts[name]
+            if not has_sign(polynomial(*centre), sign):
+                if identity := expansions.against(name):
+                    return identity
+                yield
+        return None
+
+    def _by_relations(self, known: Derivation) -> Generator[None, None, Identity | None]:
+        """Likewise where variables bound each other, which takes more terms."""
+        expansions = Expansions(known, known.active.values(), costs.EXPANSION)
+        for name, (polynomial, _) in known.working_facts().items():
+            if variables_of(polynomial) & expansions.relations.keys() and polynomial.total_degree() > 1:
+                if identity := expansions.against(name):
+                    return identity
+                yield
+        return None
+
+    def _narrow(self, known: Derivation, depth: int) -> Generator[None, None, bool]:
+        """Whether some range is now much smaller. Each new bound is a lemma."""
+        box, is_narrower = _on_numbers(known).box, False
+        for name, (polynomial, sign) in known.working_facts().items():
+            places = variables_of(polynomial)
+            if sign == "!=" or (len(places) == polynomial.total_degree() == 1 and sign != "="):
+                continue
+            if max(polynomial.degrees(), default=0) > caps.EXPANDED_DEGREE:
+                continue
+            for place in sorted(places):
+                for side in (polynomial, -polynomial) if sign == "=" else (polynomial,):
+                    if _is_thin(box.get(place, Range()), depth):
+                        continue
+                    for bound in better_bounds(side, place, box, self._budget):
+                        if _prove_bound(known, Fact(bound, ">="), name):
+                            box, is_narrower = _on_numbers(known).box, True
+                yield
+        return is_narrower
+
+
+def _on_numbers(known: Derivation) -> Expansions:
+    """With only the bounds that are numbers."""
+    names = [name for name in known.active.values() if len(known.facts[name].polynomial) <= 2]
+    names = [name for name in names if len(variables_of(known.facts[name].polynomial)) == 1]
+    return Expansions(known, names, costs.EXPANSION)
+
+
+def _prove_bound(known: Derivation, claim: Fact, source: str) -> bool:
+    name = known.new_name()
+    branch = known.branch().assume(name, denial(claim))
+    if identity := _on_numbers(branch).against(source):
+        known.active[name] = known.conclude(name, claim, Refutation(branch.lemmas, identity))
+    return bool(identity)
+
+
+def _pin(known: Derivation) -> bool:
+    """A range of one point becomes an equation."""
+    is_new, facts = False, list(known.working_facts().values())
+    for place, (low, high) in _on_numbers(known).box.items():
+        if low and high and low.end == high.end:
+            claim = Fact(known.one.context().gen(place) - low.end, "=")
+            if claim not in facts:
+                name, square = (
+                    known.new_name(),
+                    Square(-1 / (low.slope * high.slope), known.one, (low.name, high.name)),
+                )
+                known.active[name], is_new = (
+                    known.conclude(name, claim, Identity((name,), [square], [])),
+                    True,
+                )
+    return is_new
+
+
+def _is_thin(within: Range, depth: int) -> bool:
+    """Narrowing could go on for ever about an irrational point, so precision only comes with depth."""
+    low, high = within.ends
+    if low is None or high is None:
+        return False
+    return (high - low) * 2 ** (caps.THIN_BITS + 2 * depth) <= abs(high + low)
+
+
+def _shared_factors(known: Derivation) -> Iterator[fmpq_mpoly]:
+    """Those in one variable that occur twice, in one fact or in two that the equations do not make alike."""
+    seen: list[fmpq_mpoly] = []
+    known.budget.charge_for(facts := known.working_facts().values())
+    for polynomial, _ in facts:
+        if len(variables_of(polynomial)) == 1 and 1 < polynomial.total_degree() <= caps.EXPANDED_DEGREE:
+            for factor, power in polynomial.factor()[1]:
+                has_root = factor.total_degree() == 1 or real_roots(as_line(factor))
+                if has_root and (power > 1 or factor in seen):
+                    yield factor
+                seen.append(factor)
+
+
+def _centre(known: Derivation, box: Mapping[int, Range]) -> list[fmpq]:
+    known.budget.charge_for(known.working_facts().values())
+    return [inside(*box.get(place, Range()).ends) for place in range(known.one.context().nvars())]
+
+
+def _cut(known: Derivation, depth: int) -> fmpq_mpoly | None:
+    """Through the centre, across the variable that most affects a fact that fails there."""
+    box = _on_numbers(known).box
+    centre, ranked = _centre(known, box), []
+    for polynomial, sign in known.working_facts().values():
+        if not has_sign(value := polynomial(*centre), sign) and not polynomial.is_constant():
+            spreads = {}
+            for place in variables_of(polynomial):
+                low, high = box.get(place, Range()).ends
+                step = abs(centre[place]) + 1
+                ends = (
+                    centre[place] - step if low is None else low,
+                    centre[place] + step if high is None else high,
+                )
+                moved = (polynomial(*centre[:place], end, *centre[place + 1 :]) for end in ends)
+                spreads[place] = sum(abs(other - value) for other in moved)
+            total = sum(spreads.values())
+            ranked.append((sign == "=", -abs(value) / (total or 1), max(spreads, key=spreads.__getitem__)))
+    if not ranked:
+        return None
+    place = min(ranked)[-1]
+    return known.one.context().gen(place) - centre[place]
