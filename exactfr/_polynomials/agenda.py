@@ -18,6 +18,7 @@ class Budget:
     spent: float = 0
     methods: dict[str, None] = field(default_factory=dict)
     highest_degree: int = 0
+    ideals: dict[object, object] = field(default_factory=dict)  # those that have been paid for
     _turn_ends: float = inf
     _has_paused: bool = False
 

@@ -9,6 +9,7 @@ from exactfr._algebra.polynomials import degree_of, reading_order, terms_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact, Square
+from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.gram_program import Gram, Summand
 from exactfr._polynomials.identities.coefficients import Coefficients, Images
@@ -28,7 +29,7 @@ def short_terms(gram: Gram) -> list[Summand] | None:
         str(k): Fact(polynomial(g), "=" if is_zero else ">=")
         for k, (g, is_zero) in enumerate(question.constraints)
     }
-    system = FactSystem(facts | {_TARGET: Fact(-polynomial(question.polynomial), ">")}, _TARGET)
+    system = FactSystem(facts | {_TARGET: Fact(-polynomial(question.polynomial), ">")}, _TARGET, Budget())
     found = next(guarded(lambda: _squares(system, gram)), None) if system.focus else None
     if found is None or (unscaled := system.unscaled(found)) is None:
         return None

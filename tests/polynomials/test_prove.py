@@ -182,7 +182,7 @@ def test_an_identity_up_to_symmetry_is_completed():
     x, y, z = context(3).gens()
     facts = {name: Fact(p, ">=") for name, p in zip("xyz", (x, y, z))} | {"sum": Fact(x + y + z - 1, "=")}
     facts["goal"] = Fact(x * x * y + y * y * z + z * z * x - fmpq(4, 27), ">")
-    system = FactSystem(facts, "goal", None, symmetries_of(facts))
+    system = FactSystem(facts, "goal", Budget(), None, symmetries_of(facts))
     assert len(system.symmetries) == 3
     pending = list(Attempts(system, [], False, Budget()).first())
     while isinstance(found := pending.pop(0), Attempt):
@@ -203,7 +203,7 @@ def test_a_counterexample_is_given_in_its_own_field_whatever_the_roots_need():
 def test_a_scaling_that_keeps_the_facts_leaves_only_balanced_monomials():
     a, b, x = context(3).gens()
     facts = {"sum": Fact((a + b) * x - 2, ">="), "goal": Fact(2 - (a * a + b * b) * x * x, ">")}
-    templates = Templates(FactSystem(facts, "goal"))
+    templates = Templates(FactSystem(facts, "goal", Budget()))
     blocks = templates.balanced(templates.blocks(4, Reach(0, -1), False))
     assert {m for block in blocks for m in block.monomials} == {(0, 0, 0), (1, 0, 1), (0, 1, 1)}
 

@@ -13,10 +13,10 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import primitive, variables_of
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
-from exactfr._polynomials.identities.ideal import Ideal
+from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.identities.ideal import ideal_of
 from exactfr._polynomials.identities.symmetries import Symmetry
 from exactfr._polynomials.lemmas import absurdity
-from exactfr._polynomials.tuning import costs
 
 
 class Chart(NamedTuple):
@@ -41,6 +41,7 @@ class FactSystem:
         self,
         facts: Mapping[str, Fact],
         focus: str | None,
+        budget: Budget,
         chart: Chart | None = None,
         symmetries: Sequence[Symmetry] = (),
     ) -> None:
@@ -48,7 +49,7 @@ class FactSystem:
         self.one = self.context.constant(1)
         self._chart, self.symmetries = chart, symmetries
         moved = {name: self.in_chart(fact.polynomial) for name, fact in facts.items()}
-        self.ideal = Ideal({name: p for name, p in moved.items() if facts[name].sign == "="})
+        self.ideal = ideal_of({name: p for name, p in moved.items() if facts[name].sign == "="}, budget)
         self.signs = {name: fact.sign for name, fact in facts.items()}
         self.factors: dict[str, fmpq_mpoly] = {}
         self._scales: dict[str, fmpq] = {}
@@ -64,10 +65,7 @@ class FactSystem:
         self.focus = focus if focus in self.factors else None
         self._products: dict[tuple[str, ...], fmpq_mpoly] = {(): self.ideal.remainder(self.one)}
         self._moved = moved
-        terms = sum(map(len, moved.values()))
-        self.cost = costs.setting_up(len(facts), terms, self.context.nvars()) + costs.ideal(
-            self.ideal.work, self.ideal.steps
-        )
+        budget.charge_for(facts.values())
 
     @cached_property
     def variables(self) -> list[int]:

@@ -7,12 +7,13 @@ from collections.abc import Mapping
 from itertools import combinations_with_replacement, count
 from math import comb, prod
 from operator import le, sub
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial, combination, variables_of
-from exactfr._polynomials.tuning import caps
+from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.tuning import caps, costs
 
 
 class _Consequence(NamedTuple):
@@ -27,6 +28,9 @@ class _Consequence(NamedTuple):
             cofactors[name] = factor * cofactor + cofactors.get(name, 0)
         return _Consequence(self.polynomial + factor * other.polynomial, cofactors)
 
+    def terms(self) -> int:
+        return len(self.polynomial) + sum(map(len, self.cofactors.values()))
+
     def words(self) -> int:
         """About its size."""
         parts = (self.polynomial, *self.cofactors.values())
@@ -39,7 +43,7 @@ class Ideal:
     def __init__(self, equations: Mapping[str, fmpq_mpoly]) -> None:
         self._equations = equations
         self._members: dict[Monomial, _Consequence] = {}  # by leading monomial
-        ticket, self.work, self.steps = count(), 0, 0
+        ticket, self.work, self._steps = count(), 0, 0
         # Equations come before pairs, and low degrees first.
         queue = [
             (False, p.total_degree(), next(ticket), _Consequence(p, {k: p**0})) for k, p in equations.items()
@@ -47,6 +51,8 @@ class Ideal:
         heapq.heapify(queue)
         while queue and self.work < caps.IDEAL_WORDS * (1 if queue[0][0] else 3):
             is_pair, _, _, member = heapq.heappop(queue)
+            if is_pair and self._steps > caps.IDEAL_STEPS:
+                break
             self.work += caps.MEMBER_WORDS + (member := self._reduced(member)).words()
             if not member.polynomial or (is_pair and member.words() > caps.IDEAL_WORDS // 10):
                 continue
@@ -65,6 +71,7 @@ class Ideal:
                     pair = zero.plus(left, member).plus(-right, other)
                     heapq.heappush(queue, (True, sum(both), next(ticket), pair))
             self._members[head] = member
+        self.cost = costs.ideal(self.work, self._steps)
 
     @property
     def basis(self) -> list[fmpq_mpoly]:
@@ -120,10 +127,19 @@ class Ideal:
 
     def _reduced(self, member: _Consequence) -> _Consequence:
         while True:
-            before, self.steps = member, self.steps + len(self._members) // 2
+            before, self._steps = member, self._steps + len(self._members) // 2
             for divisor in self._members.values():
                 if quotient := member.polynomial // divisor.polynomial:
                     member = member.plus(-quotient, divisor)
-                    self.steps += len(member.cofactors)
+                    self._steps += len(member.cofactors) + member.terms() // caps.STEP_TERMS
             if member is before:
                 return member
+
+
+def ideal_of(equations: Mapping[str, fmpq_mpoly], budget: Budget) -> Ideal:
+    """The cases of one search mostly have the same equations."""
+    key = tuple((name, str(p), p.context().nvars()) for name, p in equations.items())
+    if key not in budget.ideals:
+        budget.ideals[key] = ideal = Ideal(equations)
+        budget.charge(ideal.cost)
+    return cast(Ideal, budget.ideals[key])

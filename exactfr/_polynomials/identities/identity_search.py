@@ -86,7 +86,7 @@ class IdentitySearch:
         has_goal = any(focus in group and not facts[focus].polynomial.is_constant() for group in groups)
         for group in groups:
             track = _Track(
-                FactSystem(group, focus), 1 if focus in group or not has_goal else costs.WITHOUT_GOAL
+                FactSystem(group, focus, budget), 1 if focus in group or not has_goal else costs.WITHOUT_GOAL
             )
             self._begin(track)
             delay = costs.other_forms(track.system.ideal.work)
@@ -116,7 +116,6 @@ class IdentitySearch:
         heapq.heappush(self._queue, (priority, next(self._ticket), track, attempt))
 
     def _begin(self, track: _Track) -> None:
-        self._budget.charge(track.system.cost)
         hints = [hint for hint in self._hints if variables_of(hint) <= set(track.system.variables)]
         attempts = Attempts(track.system, hints, self._may_vanish and not track.slack, self._budget)
         self._add(Attempt(0, attempts.first), track)
@@ -125,7 +124,7 @@ class IdentitySearch:
         focus, system = self._focus, plain.system
         if focus in facts and (slack := slack_of(facts, focus)):
             looser = {**facts, focus: Fact(facts[focus].polynomial + slack, ">")}
-            self._begin(_Track(FactSystem(looser, focus), costs.WITH_SLACK, slack))
+            self._begin(_Track(FactSystem(looser, focus, self._budget), costs.WITH_SLACK, slack))
         others = [fact for name, fact in facts.items() if name != focus]
         for find_chart, shaping, handicap in (
             (box_chart, others, costs.IN_BOX),
@@ -133,14 +132,17 @@ class IdentitySearch:
             (balanced_chart, list(facts.values()), costs.BALANCED),
         ):
             if chart := find_chart(system, shaping):
-                self._begin(_Track(FactSystem(facts, focus, chart), handicap * plain.handicap))
+                self._begin(_Track(FactSystem(facts, focus, self._budget, chart), handicap * plain.handicap))
         yield Attempt(0, partial(self._with_symmetries, facts, plain), costs.SYMMETRY_DELAY)
 
     def _with_symmetries(self, facts: Mapping[str, Fact], plain: _Track) -> Outcomes:
         def begin() -> Outcomes:
             self._budget.note("symmetry")
             self._begin(
-                _Track(FactSystem(facts, self._focus, None, symmetries), costs.SYMMETRIC * plain.handicap)
+                _Track(
+                    FactSystem(facts, self._focus, self._budget, None, symmetries),
+                    costs.SYMMETRIC * plain.handicap,
+                )
             )
             yield from ()
 

@@ -35,12 +35,13 @@ class Range(NamedTuple):
 def bounds_in(
     facts: Mapping[str, Fact], names: Iterable[str]
 ) -> tuple[dict[int, Range], dict[int, list[Bound]]]:
-    """From the linear inequalities: each variable's best bounds by numbers, and those by other variables."""
+    """From short inequalities: each variable's best bounds by numbers, and its bounds by other variables."""
     box, relations = dict[int, Range](), dict[int, list[Bound]]()
     for name in names:
         polynomial, sign = facts[name]
-        places = variables_of(polynomial) if ">" in sign and polynomial.total_degree() == 1 else set()
-        for place in sorted(places):
+        is_short = len(polynomial) <= 2 or polynomial.total_degree() == 1
+        places = variables_of(polynomial) if ">" in sign and is_short else set()
+        for place in sorted(k for k in places if polynomial.derivative(k).is_constant()):
             slope = polynomial.derivative(place).leading_coefficient()
             bound = Bound(name, slope, polynomial.context().gen(place) - polynomial / slope)
             if len(places) > 1:

@@ -4,40 +4,38 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from itertools import pairwise
+from typing import cast
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from exactfr._algebra.polynomials import variables_of
+from exactfr._kernel.statements.proof import Fact
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.ranges.bounds import Range, best_range, expanded, without_constant
-from exactfr._polynomials.real_line import as_line, real_roots, simple_between
+from exactfr._polynomials.real_line import as_line, real_roots
 from exactfr._polynomials.tuning import caps, costs
 
 
 def better_bounds(
     polynomial: fmpq_mpoly, place: int, box: Mapping[int, Range], budget: Budget
-) -> Iterator[fmpq_mpoly]:
-    """Guesses at polynomials ±(x - c) that are nonnegative wherever this one is, and say much that is new."""
+) -> Iterator[list[Fact]]:
+    """For each side that can be much narrowed, guesses at a bound where the polynomial is nonnegative."""
     low, high = box.get(place, Range()).ends
-    if not (lines := _shadows(polynomial, place, box, budget)):
+    lines = _shadows(polynomial, place, box, budget)
+    if not (spans := [span for line in lines for span in _spans(line, low, high, budget)]):
         return
-    points = [point for line in lines for point in _hull(line, low, high, budget)]
-    if not points:
-        return
-    first, last = (
-        min(points, key=lambda p: (p[0] is not None, p[0])),
-        max(points, key=lambda p: (p[1] is None, p[1])),
-    )
-    (start, _, exact_start, _), (_, end, _, exact_end) = first, last
+    starts, ends = [start for start, _ in spans], [end for _, end in spans]
     x = polynomial.context().gen(place)
-    for side, old, new, is_exact in ((1, low, start, exact_start), (-1, high, end, exact_end)):
-        if new is None or new == old:
+    for side, old, extremes in ((1, low, starts), (-1, high, ends)):
+        if None in extremes:
             continue
+        new = (min if side > 0 else max)(cast(list[fmpq], extremes))
         width = max(abs(new), fmpq(1)) if low is None or high is None else high - low
         if old is None or side * (new - old) > width / caps.LEAST_NARROWING:
-            if not is_exact or new.height_bits() > caps.END_BITS + (1 / width).ceil().bit_length():
-                new = simple_between(*sorted([new, new - side * width / caps.NARROWING_PRECISION]))
-            yield side * (x - new)
+            near, far = (new - side * width / caps.NARROWING_PRECISION * part for part in (fmpq(1, 4), 1))
+            loose = Fact(side * (x - _dyadic_between(min(near, far), max(near, far))), ">")
+            is_simple = new.height_bits() <= caps.END_BITS
+            yield [*(Fact(side * (x - new), sign) for sign in (">", ">=") if is_simple), loose]
 
 
 def _shadows(polynomial: fmpq_mpoly, place: int, box: Mapping[int, Range], budget: Budget) -> list[fmpq_poly]:
@@ -59,22 +57,17 @@ def _shadows(polynomial: fmpq_mpoly, place: int, box: Mapping[int, Range], budge
     return list(map(as_line, parts))
 
 
-def _hull(
+def _spans(
     line: fmpq_poly, low: fmpq | None, high: fmpq | None, budget: Budget
-) -> Iterator[tuple[fmpq | None, fmpq | None, bool, bool]]:
-    """The intervals within the range on which it is nonnegative, and whether each end is exact."""
-    roots: dict[fmpq, bool] = {}
+) -> list[tuple[fmpq | None, fmpq | None]]:
+    """The intervals within the range on which it is nonnegative. Irrational ends are approximate."""
+    roots = []
     for factor, _ in line.factor()[1]:
-        if factor.degree() == 1:
-            roots[-factor[0] / factor[1]] = True
-        else:
-            budget.charge(costs.real_roots(factor.degree()))
-            roots |= dict.fromkeys(real_roots(factor), False)
+        budget.charge(costs.real_roots(factor.degree()))
+        roots += [-factor[0] / factor[1]] if factor.degree() == 1 else real_roots(factor)
     inner = sorted(r for r in roots if (low is None or low <= r) and (high is None or r <= high))
-    yield from ((root, root, roots[root], roots[root]) for root in inner)
-    for start, end in pairwise([low, *inner, high]):
-        if line(inside(start, end)) > 0:
-            yield start, end, roots.get(start, True), roots.get(end, True)  # type: ignore[arg-type]
+    positive = [(start, end) for start, end in pairwise([low, *inner, high]) if line(inside(start, end)) > 0]
+    return [*positive, *zip(inner, inner)]
 
 
 def inside(low: fmpq | None, high: fmpq | None) -> fmpq:
@@ -86,4 +79,12 @@ def inside(low: fmpq | None, high: fmpq | None) -> fmpq:
     outward = inside(low, None) if abs(low) < abs(high) else inside(None, high)
     if (high - low) > caps.LONG_RANGE * (min(abs(low), abs(high)) + 1) and low < outward < high:
         return outward
-    return simple_between((2 * low + high) / 3, (low + 2 * high) / 3)
+    return _dyadic_between((2 * low + high) / 3, (low + 2 * high) / 3) if low < high else low
+
+
+def _dyadic_between(low: fmpq, high: fmpq) -> fmpq:
+    """The shortest. Differences of these are short too, and their powers are in every weight of a proof."""
+    step = fmpq(2) ** (high - low).ceil().bit_length()
+    while (number := (low / step).ceil() * step) > high:
+        step /= 2
+    return number

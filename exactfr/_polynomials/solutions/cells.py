@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import combinations, pairwise
 from math import comb
+from random import Random
 from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
@@ -150,3 +151,15 @@ class Cells:
             ]
             values = [value for value in values if value.number != guess[place]]
         yield from filter(passes, sorted(values, key=lambda value: abs(value.number - guess[place])))
+
+
+def quick_point(facts: Sequence[Fact], budget: Budget) -> list[fmpq] | None:
+    """A solution, or very nearly one, if a few tries find it."""
+    order, random = sorted(set[int]().union(*(variables_of(fact.polynomial) for fact in facts))), Random(0)
+    for _ in range(caps.QUICK_TRIES):
+        guess = [fmpq(random.randint(1, 3), random.randint(1, 3)) for _ in facts[0].polynomial.degrees()]
+        cells = Cells(facts, order, caps.PROJECTED_TERMS, budget)
+        if (found := cells.solution(dict(enumerate(guess)), set(), 4 * len(order) + 4)) is not None:
+            return [found[place].number if place in found else value for place, value in enumerate(guess)]
+        order = random.sample(order, len(order))
+    return None

@@ -14,26 +14,27 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation, Square
-from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.ranges.bounds import Range
 from exactfr._polynomials.ranges.expansions import Expansions
-from exactfr._polynomials.ranges.narrowing import better_bounds, inside
+from exactfr._polynomials.ranges.narrowing import inside
 from exactfr._polynomials.real_line import as_line, has_sign, real_roots
 from exactfr._polynomials.statements.derivation import Derivation
+from exactfr._polynomials.statements.tightening import narrow, on_numbers, pin
 from exactfr._polynomials.tuning import caps, costs
-from exactfr._present.statements.saving import facts_used
+from exactfr._present.statements.proof_json import names_used
 
 _Steps: TypeAlias = Generator[None, None, Refutation | None]
 
 
 class Bisection:
-    def __init__(self, known: Derivation, most_cuts: int) -> None:
-        self._budget, self._cuts_left, self._work = known.budget, most_cuts, 0.0
+    def __init__(self, known: Derivation, may_cut: bool) -> None:
+        self._budget, self._may_cut, self._cuts_left = known.budget, may_cut, caps.CUTS * may_cut
+        self.work = 0.0
         self._steps: _Steps | None = self._with_equations(known.branch(), ())
 
-    def advance(self, effort: float) -> Refutation | None:
-        """Go on until all its work so far has reached the effort."""
-        while self._steps and self._work < effort and not self._budget.pauses():
+    def advance(self, work: float) -> Refutation | None:
+        """Go on until all its work so far has reached this."""
+        while self._steps and self.work < work and not self._budget.pauses():
             before = self._budget.spent
             self._budget.note("ranges of the variables")
             try:
@@ -41,7 +42,7 @@ class Bisection:
             except StopIteration as end:
                 self._steps = None
                 return end.value  # type: ignore[no-any-return]
-            self._work += self._budget.spent - before
+            self.work += self._budget.spent - before
         return None
 
     def _with_equations(self, known: Derivation, signed: tuple[fmpq_mpoly, ...]) -> _Steps:
@@ -68,35 +69,38 @@ class Bisection:
 
     def _on_box(self, known: Derivation, depth: int) -> _Steps:
         for _ in range(caps.NARROWING_ROUNDS if self._cuts_left else 0):
-            if not (yield from self._narrow(known, depth)):
+            is_narrower = False
+            for name in list(known.active.values()):
+                is_narrower |= narrow(known, name, depth)
+                yield
+            if not is_narrower:
                 break
-            if _pin(known):
+            if pin(known):
                 known.add_remainders()
             if identity := (yield from self._contradiction(known)):
                 return Refutation(known.lemmas, identity)
         if identity := (yield from self._by_relations(known)):
             return Refutation(known.lemmas, identity)
         self._cuts_left -= 1
-        if self._cuts_left < 0 or depth > caps.CUT_DEPTH or (cut := _cut(known, depth)) is None:
+        if self._cuts_left < 0 or depth > caps.CUT_DEPTH or (cut := _cut(known)) is None:
             return None
         name, sides = known.new_name(), []
         for fact in (Fact(cut, ">="), Fact(-cut, ">")):
             branch = known.branch().assume(name, fact)
-            identity = yield from self._contradiction(branch)
-            found = (
-                Refutation(branch.lemmas, identity)
-                if identity
-                else (yield from self._on_box(branch, depth + 1))
-            )
-            if found is None or name not in facts_used(found):
+            if identity := (yield from self._contradiction(branch)):
+                found: Refutation | None = Refutation(branch.lemmas, identity)
+            else:
+                found = yield from self._on_box(branch, depth + 1)
+            if found is None or name not in names_used(found):
                 return found and Refutation([*known.lemmas, *found.cases], found.identity)
-            sides.append(found)
-        first, second = sides
-        return Refutation([*known.lemmas, (name, Fact(cut, ">="), first), *second.cases], second.identity)
+            sides.append((fact, found))
+        # The deeper side is what is left after the case, so a proof nests only as the log of its size.
+        (fact, inner), (_, rest) = sorted(sides, key=lambda side: _nesting(side[1]))
+        return Refutation([*known.lemmas, (name, fact, inner), *rest.cases], rest.identity)
 
     def _contradiction(self, known: Derivation) -> Generator[None, None, Identity | None]:
         """A fact that fails throughout the box. It must then fail at the centre."""
-        expansions = _on_numbers(known)
+        expansions = on_numbers(known)
         centre = _centre(known, expansions.box)
         for name in sorted(known.active.values(), key=lambda name: len(known.facts[name].polynomial)):
             polynomial, sign = known.facts[name]
@@ -108,7 +112,8 @@ class Bisection:
 
     def _by_relations(self, known: Derivation) -> Generator[None, None, Identity | None]:
         """Likewise where variables bound each other, which takes more terms."""
-        expansions = Expansions(known, known.active.values(), costs.EXPANSION)
+        allowance = costs.QUICK_EXPANSION if self._may_cut else costs.EXPANSION
+        expansions = Expansions(known, known.active.values(), allowance)
         for name, (polynomial, _) in known.working_facts().items():
             if variables_of(polynomial) & expansions.relations.keys() and polynomial.total_degree() > 1:
                 if identity := expansions.against(name):
@@ -116,65 +121,10 @@ class Bisection:
                 yield
         return None
 
-    def _narrow(self, known: Derivation, depth: int) -> Generator[None, None, bool]:
-        """Whether some range is now much smaller. Each new bound is a lemma."""
-        box, is_narrower = _on_numbers(known).box, False
-        for name, (polynomial, sign) in known.working_facts().items():
-            places = variables_of(polynomial)
-            if sign == "!=" or (len(places) == polynomial.total_degree() == 1 and sign != "="):
-                continue
-            if max(polynomial.degrees(), default=0) > caps.EXPANDED_DEGREE:
-                continue
-            for place in sorted(places):
-                for side in (polynomial, -polynomial) if sign == "=" else (polynomial,):
-                    if _is_thin(box.get(place, Range()), depth):
-                        continue
-                    for bound in better_bounds(side, place, box, self._budget):
-                        if _prove_bound(known, Fact(bound, ">="), name):
-                            box, is_narrower = _on_numbers(known).box, True
-                yield
-        return is_narrower
 
-
-def _on_numbers(known: Derivation) -> Expansions:
-    """With only the bounds that are numbers."""
-    names = [name for name in known.active.values() if len(known.facts[name].polynomial) <= 2]
-    names = [name for name in names if len(variables_of(known.facts[name].polynomial)) == 1]
-    return Expansions(known, names, costs.EXPANSION)
-
-
-def _prove_bound(known: Derivation, claim: Fact, source: str) -> bool:
-    name = known.new_name()
-    branch = known.branch().assume(name, denial(claim))
-    if identity := _on_numbers(branch).against(source):
-        known.active[name] = known.conclude(name, claim, Refutation(branch.lemmas, identity))
-    return bool(identity)
-
-
-def _pin(known: Derivation) -> bool:
-    """A range of one point becomes an equation."""
-    is_new, facts = False, list(known.working_facts().values())
-    for place, (low, high) in _on_numbers(known).box.items():
-        if low and high and low.end == high.end:
-            claim = Fact(known.one.context().gen(place) - low.end, "=")
-            if claim not in facts:
-                name, square = (
-                    known.new_name(),
-                    Square(-1 / (low.slope * high.slope), known.one, (low.name, high.name)),
-                )
-                known.active[name], is_new = (
-                    known.conclude(name, claim, Identity((name,), [square], [])),
-                    True,
-                )
-    return is_new
-
-
-def _is_thin(within: Range, depth: int) -> bool:
-    """Narrowing could go on for ever about an irrational point, so precision only comes with depth."""
-    low, high = within.ends
-    if low is None or high is None:
-        return False
-    return (high - low) * 2 ** (caps.THIN_BITS + 2 * depth) <= abs(high + low)
+def _nesting(refutation: Refutation) -> int:
+    inner = (case[-1] for case in refutation.cases)
+    return max((1 + _nesting(each) for each in inner if isinstance(each, Refutation)), default=0)
 
 
 def _shared_factors(known: Derivation) -> Iterator[fmpq_mpoly]:
@@ -195,14 +145,16 @@ def _centre(known: Derivation, box: Mapping[int, Range]) -> list[fmpq]:
     return [inside(*box.get(place, Range()).ends) for place in range(known.one.context().nvars())]
 
 
-def _cut(known: Derivation, depth: int) -> fmpq_mpoly | None:
+def _cut(known: Derivation) -> fmpq_mpoly | None:
     """Through the centre, across the variable that most affects a fact that fails there."""
-    box = _on_numbers(known).box
+    box = on_numbers(known).box
     centre, ranked = _centre(known, box), []
     for polynomial, sign in known.working_facts().values():
         if not has_sign(value := polynomial(*centre), sign) and not polynomial.is_constant():
-            spreads = {}
-            for place in variables_of(polynomial):
+            places, spreads = sorted(variables_of(polynomial)), {}
+            if sum(not all(box.get(place, Range())) for place in places) > 1:
+                continue  # boxes seldom exhaust a quadrant
+            for place in places:
                 low, high = box.get(place, Range()).ends
                 step = abs(centre[place]) + 1
                 ends = (

@@ -70,7 +70,7 @@ class Conjunction:
                     del facts[key]
         defining, roots = dict[int, list[str]](), dict[int, list[str]]()
         for name, operation, _ in self._definitions:
-            if name in keys and operation != "root":
-                (roots if operation == "sqrt" else defining)[places[name]] = keys[name]
+            if name in keys:
+                (roots if operation in ("sqrt", "root") else defining)[places[name]] = keys[name]
         active, hints = {name: name for name in facts}, self._translation.hints
         return Goal(Derivation(active, self._focus, defining, roots, hints, facts=facts, budget=self._budget))

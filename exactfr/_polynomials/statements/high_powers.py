@@ -8,8 +8,7 @@ from itertools import combinations
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Square
-from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.statements.moves import Split, after_lemmas
+from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.tuning import caps, costs
 
 
@@ -41,7 +40,7 @@ def by_monotonicity(known: Derivation) -> Split | None:
             name, base = known.new_name(), ring.gen(place) ** half
             identity = Identity((name,), [Square(ONE, base, ())], [])
             known.active[name] = known.conclude(name, Fact(base**2, ">="), identity)
-    return after_lemmas(known)
+    return known.split()
 
 
 def _compare(known: Derivation, key: str, exponents: list[int], keys: list[str]) -> None:

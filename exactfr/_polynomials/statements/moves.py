@@ -5,36 +5,27 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 from math import prod
-from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
+from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
 from exactfr._kernel.statements.rules import denial
-from exactfr._polynomials.identities.identity_search import IdentitySearch, Vanishing
-from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.tuning import caps, costs
-
-
-class Split(NamedTuple):
-    """A refutation with gaps: each Derivation in it holds facts that are still to be refuted."""
-
-    cases: Sequence[tuple[str, Fact, Refutation | Split]]
-    rest: Identity | Split | Derivation
-
-
-def after_lemmas(known: Derivation) -> Split:
-    return Split(known.lemmas, known.branch())
+from exactfr._polynomials.identities.identity_search import Vanishing
+from exactfr._polynomials.ranges.expansions import Expansions
+from exactfr._polynomials.statements.derivation import Derivation, Split
+from exactfr._polynomials.tuning import caps
 
 
 def without_inverses(known: Derivation) -> Split | None:
     if not (inverses := known.inverses):
         return None
     known.budget.note("clearing denominators")
-    is_cleared = all(known.eliminate(place, key) for place, key in inverses.items())
-    return after_lemmas(known) if is_cleared else None
+    is_cleared = all(
+        known[key][0].degrees()[k] == 1 and known.eliminate(k, key) for k, key in inverses.items()
+    )
+    return known.split() if is_cleared else None
 
 
 def with_signs_of_inverses(known: Derivation) -> Split | None:
@@ -49,7 +40,7 @@ def with_signs_of_inverses(known: Derivation) -> Split | None:
             link = Multiple(known.one, known.active[key])
             identity = Identity((), [Square(ONE, known.one, (new, name))], [link])
             known.active[new] = known.conclude(new, Fact(signed, ">"), identity)
-    return after_lemmas(known)
+    return known.split()
 
 
 def piece_by_piece(known: Derivation) -> Split | None:
@@ -57,7 +48,7 @@ def piece_by_piece(known: Derivation) -> Split | None:
         return None
     # Outer ones come first, since their facts are what bounds the inner ones.
     if sum(known.bound(place, equation, gaps) for place, (*gaps, equation) in reversed(pieces)):
-        return after_lemmas(known)
+        return known.split()
     known.budget.note("cases on abs, min and max")
     place, keys = pieces[0]
     return _by_factors(known, keys[-1], place)
@@ -92,7 +83,7 @@ def _by_factors(known: Derivation, key: str, place: int | None) -> Split:
         branch = known.branch().assume(case, fact, key if key == known.focus else None)
         if place is not None and factor.total_degree() > 1 and factor.derivative(place).is_constant():
             branch = solved if (solved := branch.branch()).eliminate(place, case) else branch
-        cases.append((case, fact, after_lemmas(branch)))
+        cases.append((case, fact, branch.split()))
         positive += [case] * power
     return Split(cases, Identity(tuple(positive), [], [Multiple(-equation / unit**2, name)]))
 
@@ -111,20 +102,7 @@ def without_factors(known: Derivation) -> Split | None:
             new = known.new_name()
             identity = Identity((known.active[known.focus],), [Square(ONE, base, (new, *factors))], [])
             known.active[known.focus] = known.conclude(new, Fact(rest, ">"), identity)
-    return after_lemmas(known) if known.lemmas else None
-
-
-def by_substitution(known: Derivation) -> Split | None:
-    """Such as c = 1/(a·b) from a·b·c = 1. Linear equations need no help."""
-    for key in known.active:
-        polynomial, sign = known[key]
-        if sign == "=" and key != known.focus and polynomial.total_degree() > 1:
-            places = [k for k in variables_of(polynomial) if polynomial.degrees()[k] == 1]
-            place = min(places, key=lambda k: (polynomial.derivative(k).total_degree(), -k), default=None)
-            if place is not None and (solved := known.branch()).eliminate(place, key):
-                known.budget.note("substitution")
-                return after_lemmas(solved)
-    return None
+    return known.split() if known.lemmas else None
 
 
 def in_each_order(known: Derivation) -> Split | None:
@@ -157,8 +135,8 @@ def _ordered(known: Derivation, pairs: list[tuple[int, int]], above: set[tuple[i
 def _without_redundancy(known: Derivation) -> Derivation:
     linear = [key for key in known.active if key != known.focus and known[key].polynomial.total_degree() == 1]
     for key in [key for key in linear if ">" in known[key].sign]:
-        facts = {k: known[k] for k in linear if k in known.active} | {key: denial(known[key])}
-        if any(IdentitySearch(facts, key, known.budget).advance(costs.LINEAR, may_pause=False)):
+        others = [known.active[k] for k in linear if k in known.active and k != key]
+        if Expansions(known.branch(), others).fact(known[key]):
             del known.active[key]
     return known
 
@@ -189,4 +167,4 @@ def where_it_vanishes(known: Derivation, found: Vanishing) -> Split:
         new = known.new_name()
         identity = Identity((new, *(name for name in term.factors if name not in weak)), squares, [])
         known.active[new] = known.conclude(new, Fact(term.base * value(weak), "="), identity)
-    return after_lemmas(known)
+    return known.split()

@@ -3,42 +3,66 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
+from enum import IntEnum, auto
 from functools import cached_property, partial
+from math import inf
 from typing import NamedTuple
 
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
 from exactfr._polynomials.identities.identity_search import IdentitySearch
-from exactfr._polynomials.statements import high_powers, moves, root_sums, tangents
+from exactfr._polynomials.statements import equations, moves
 from exactfr._polynomials.statements.bisection import Bisection
-from exactfr._polynomials.statements.derivation import Derivation
+from exactfr._polynomials.statements.derivation import Derivation, Split
+from exactfr._polynomials.statements.high_powers import by_monotonicity
+from exactfr._polynomials.statements.relevance import with_fewer_facts
+from exactfr._polynomials.statements.roots.holder import by_holder
+from exactfr._polynomials.statements.roots.raising import by_raising
+from exactfr._polynomials.statements.roots.tangents import by_tangents
+from exactfr._polynomials.statements.tightening import with_constants
 from exactfr._polynomials.tuning import caps, costs
+
+
+class _Stage(IntEnum):
+    DEFINITIONS = auto()
+    PIECES = auto()
+    HYPOTHESES = auto()
+    ROOTS = auto()
+    FACTORS = auto()
+    EQUATIONS = auto()
+    LAST = auto()
 
 
 class _Tactic(NamedTuple):
     """What it leaves gets a share of the effort, and only the moves from stage `then` on: no routes meet."""
 
-    stage: int
-    make: Callable[[Derivation], moves.Split | None]
+    stage: _Stage
+    make: Callable[[Derivation], Split | None]
     share: float
-    then: int
+    then: _Stage
+    is_main: bool = False  # once it applies, a single identity is only a side road
 
 
+_SHARES = costs.SHARES
 _MOVES = [
-    _Tactic(0, moves.without_inverses, costs.SHARES["inverses"], then=1),
-    _Tactic(0, moves.with_signs_of_inverses, costs.SHARES["signs of inverses"], then=2),
-    _Tactic(0, root_sums.by_holder, costs.SHARES["Hölder"], then=0),
-    *(
-        _Tactic(0, partial(root_sums.by_cauchy, weigh=weigh), costs.SHARES["Cauchy"], then=0)
-        for weigh in root_sums.CAUCHY_WEIGHTS
+    _Tactic(_Stage.DEFINITIONS, moves.without_inverses, _SHARES["inverses"], _Stage.PIECES),
+    _Tactic(_Stage.DEFINITIONS, moves.with_signs_of_inverses, _SHARES["signs of inverses"], _Stage.LAST),
+    _Tactic(_Stage.DEFINITIONS, partial(by_holder, side=-1), _SHARES["Hölder"], _Stage.DEFINITIONS, True),
+    _Tactic(_Stage.DEFINITIONS, partial(by_holder, side=1), _SHARES["Hölder"], _Stage.DEFINITIONS, True),
+    _Tactic(_Stage.PIECES, moves.piece_by_piece, _SHARES["pieces"], _Stage.PIECES),
+    _Tactic(_Stage.HYPOTHESES, with_fewer_facts, _SHARES["fewer facts"], _Stage.ROOTS),
+    _Tactic(_Stage.ROOTS, with_constants, _SHARES["constants"], _Stage.ROOTS, True),
+    _Tactic(_Stage.ROOTS, moves.both_sides, _SHARES["both sides"], _Stage.ROOTS),
+    _Tactic(_Stage.ROOTS, by_tangents, _SHARES["tangents"], _Stage.FACTORS),
+    _Tactic(
+        _Stage.ROOTS, equations.with_roots_as_variables, _SHARES["roots as variables"], _Stage.ROOTS, True
     ),
-    _Tactic(1, moves.piece_by_piece, costs.SHARES["pieces"], then=1),
-    _Tactic(2, moves.both_sides, costs.SHARES["both sides"], then=3),
-    _Tactic(2, tangents.by_tangents, costs.SHARES["tangents"], then=3),
-    _Tactic(3, high_powers.by_monotonicity, costs.SHARES["powers"], then=5),
-    _Tactic(3, moves.factor_by_factor, costs.SHARES["factors"], then=3),
-    _Tactic(3, moves.without_factors, costs.SHARES["factors"], then=4),
-    _Tactic(4, moves.by_substitution, costs.SHARES["substitution"], then=4),
-    _Tactic(4, moves.in_each_order, costs.SHARES["orders"], then=5),
+    _Tactic(_Stage.ROOTS, by_raising, _SHARES["raising"], _Stage.ROOTS, True),
+    _Tactic(_Stage.FACTORS, by_monotonicity, _SHARES["powers"], _Stage.LAST),
+    _Tactic(_Stage.FACTORS, moves.factor_by_factor, _SHARES["factors"], _Stage.FACTORS),
+    _Tactic(_Stage.FACTORS, moves.without_factors, _SHARES["factors"], _Stage.EQUATIONS),
+    _Tactic(_Stage.EQUATIONS, equations.homogeneous, _SHARES["homogeneous"], _Stage.EQUATIONS),
+    _Tactic(_Stage.EQUATIONS, equations.by_substitution, _SHARES["substitution"], _Stage.EQUATIONS),
+    _Tactic(_Stage.EQUATIONS, moves.in_each_order, _SHARES["orders"], _Stage.LAST),
 ]
 
 
@@ -59,14 +83,18 @@ class _Plan(NamedTuple):
 class Goal:
     """It remembers what has been tried, so each call of `advance` does only what more effort allows."""
 
-    def __init__(self, known: Derivation, stage: int = 0, vanishings: int = 0) -> None:
+    def __init__(self, known: Derivation, stage: _Stage = _Stage.DEFINITIONS, vanishings: int = 0) -> None:
         self._known, self._vanishings = known, vanishings
         self._plans: list[tuple[float, _Plan]] = []
-        self._may_cut = stage < 5
+        self._is_last, self._work = stage == _Stage.LAST, 0.0
         self._found: Refutation | None = None
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
-        is_early = bool((stage == 0 and known.inverses) or (stage <= 1 and known.pieces))
-        self._moves = [move for move in _MOVES if move.stage >= stage and not (is_early and move.stage > 1)]
+        is_early = bool(
+            (stage == _Stage.DEFINITIONS and known.inverses) or (stage <= _Stage.PIECES and known.pieces)
+        )
+        self._moves = [
+            move for move in _MOVES if move.stage >= stage and not (is_early and move.stage > _Stage.PIECES)
+        ]
         self._share = costs.SIDE_ROAD if is_early or known[known.focus].sign == "!=" else 1
 
     def advance(self, effort: float) -> Refutation | None:
@@ -82,10 +110,13 @@ class Goal:
 
     @cached_property
     def _bisection(self) -> Bisection:
-        return Bisection(self._known, caps.CUTS * self._may_cut)
+        return Bisection(self._known, may_cut=not self._is_last)
 
     def _tries(self, effort: float) -> Iterator[Refutation | None]:
         known = self._known
+        if self._is_last and effort >= costs.LEAST_FOR_MOVE:  # one expansion is cheaper than any program
+            yield self._bisection.advance(inf)
+        before = known.budget.spent
         for found in self._search.advance(max(effort * self._share, costs.LINEAR)):
             if isinstance(found, Identity):
                 yield Refutation([], found)
@@ -93,12 +124,13 @@ class Goal:
                 plan = self._planned(
                     moves.where_it_vanishes(known.branch(), found),
                     costs.VANISHING_SHARE,
-                    3,
+                    _Stage.FACTORS,
                     self._vanishings + 1,
                 )
                 yield plan.advance(min(effort, costs.VANISHING_EFFORT))
+        self._work += known.budget.spent - before
         if effort * self._share >= costs.LEAST_FOR_RANGES:
-            yield self._bisection.advance(effort * self._share * costs.SHARES["ranges"])
+            yield self._bisection.advance(costs.RANGES_SHARE * self._work + effort * self._share)
         for share, plan in self._plans:
             yield plan.advance(effort * share)
         for move in list(self._moves):
@@ -106,18 +138,19 @@ class Goal:
                 self._moves.remove(move)
                 known.budget.charge_for(known.working_facts().values())
                 if split := move.make(known.branch()):
+                    self._share = costs.SIDE_ROAD if move.is_main else self._share
                     plan = self._planned(split, move.share, move.then, self._vanishings)
                     yield plan.advance(effort * self._plans[-1][0])
 
-    def _planned(self, split: moves.Split, share: float, stage: int, vanishings: int) -> _Plan:
+    def _planned(self, split: Split, share: float, stage: _Stage, vanishings: int) -> _Plan:
         goals: list[Goal] = []
 
-        def plan(split: moves.Split) -> _Plan:
-            cases = [(k, fact, plan(x) if isinstance(x, moves.Split) else x) for k, fact, x in split.cases]
+        def plan(split: Split) -> _Plan:
+            cases = [(k, fact, plan(x) if isinstance(x, Split) else x) for k, fact, x in split.cases]
             if isinstance(split.rest, Derivation):
                 goals.append(Goal(split.rest, stage, vanishings))
                 return _Plan(cases, goals[-1])
-            return _Plan(cases, plan(split.rest) if isinstance(split.rest, moves.Split) else split.rest)
+            return _Plan(cases, plan(split.rest) if isinstance(split.rest, Split) else split.rest)
 
         whole = plan(split)
         self._plans.append((share / max(len(goals) / costs.FREE_CASES, 1), whole))

@@ -32,6 +32,8 @@ VANISHING_DEGREE = 16  # of such a product; its remainder may be dense
 
 # Equations and symmetries.
 IDEAL_WORDS = 60_000  # over all members of a Gröbner basis that are tried: some 20 ms
+IDEAL_STEPS = 10_000  # operations on short polynomials, after which no more pairs are tried: some 50 ms
+STEP_TERMS = 20  # terms that count as one more such operation
 MEMBER_WORDS = 200  # what the overhead of one member is worth
 SHORT_COFACTORS = 25  # terms; shorter ones are not worth improving
 COFACTOR_UNKNOWNS = 500  # in the exact linear system that improves them: a tenth of a second
@@ -49,7 +51,20 @@ HIGH_EXPONENT = 16  # from here on, doubling is shorter than a sum of squares
 EXPONENTS = 5  # of one variable; with more it is a dense polynomial, and not a comparison of powers
 POWER_BITS = 20_000  # in the power of a number, which the proof spells out
 ROOTS = 6  # in a sum; the new goal has the product of their denominators
-ROOT_SUM_TERMS = 15  # in the bound and the weights, which are raised to the ninth power
+ROOT_SUM_TERMS = 60  # of the goal, whose bound is raised to a power
+ROOT_INDEX = 6  # the power to which a goal is raised
+RAISED_ROOTS = 2  # with more, the cases on signs still hold roots, and are as hard as the goal
+RAISED_DEGREE = 40  # of a goal that has been raised, or made homogeneous
+WEIGHT_COEFFICIENTS = ((0, 1, 2, 3, 4, 5, 6, 9), (0, 1, 2, 4))  # of linear and quadratic weights, as in print
+WEIGHTS = 5000  # candidates of one degree, screened at once in some 30 ms
+WEIGHT_TRIES = 3  # of those that pass, tested more closely
+SAMPLES = 160  # points at which they are screened
+SAMPLE_RATIOS = (0, 0, 0.001, 0.03, 0.2, 0.5, 0.9, 1, 1, 1, 1, 1.1, 2, 5)  # equality is where they are 0 or 1
+SAMPLE_SCALES = (1, 1, 1, 1.5, 0.3, 4)  # of all coordinates, against a point on the diagonal
+SAMPLE_DENOMINATOR = 3000  # keeps the least ratio apart from 0
+QUICK_TRIES = 3  # orders of the variables, before some facts are taken to have no solution
+PINNING_TERMS = 8  # of a fact that may leave a variable only one value; longer ones seldom do
+CROWDED_FACTS = 6  # from so many on, it pays to look for those that matter
 ROOT_SUM_DEGREE = 12  # of the goal, which is at least doubled
 HINTS = 12  # polynomials that the user has squared; each multiplies the columns of a linear program
 
@@ -59,12 +74,12 @@ INLINED_TERMS = 24  # a longer expansion becomes a lemma, which costs Coq about 
 SHADOWS = 40  # polynomials in one variable that stand for a fact; each needs its roots
 LEAST_NARROWING = 8  # a new bound must cut off one part in so many, to be worth its lemma
 NARROWING_PRECISION = 64  # it may miss the best by one part in so many, so that it is a simple number
-END_BITS = 12  # beyond what the width needs; a longer exact bound is rounded too
+END_BITS = 8  # a longer bound is rounded outwards, though it be exact
 THIN_BITS = 8  # a range that is known to so many bits is not narrowed before the next cut
 NARROWING_ROUNDS = 3  # between cuts; later rounds gain little
 LONG_RANGE = 16  # its width over its nearer end, from which on it is cut by orders of magnitude
 CUTS = 150  # in one proof; each takes Coq some tenths of a second
-CUT_DEPTH = 40  # deeper, the facts probably touch, and no box will part them
+CUT_DEPTH = 30  # deeper, the facts probably touch, and no box will part them
 
 # Solutions.
 BOUNDARIES = 24  # for one variable; their resultants are quadratically many

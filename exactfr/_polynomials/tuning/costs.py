@@ -19,27 +19,31 @@ TURN_GROWTH = 0.5  # a turn adds this share of the work so far, so turns are log
 LINEAR = 0.001  # a linear combination of the facts, which every goal gets
 LEMMA_EFFORTS = (LINEAR, FIRST_EFFORT, 0.03)  # for a sign: linear, products of two facts, small squares
 LEAST_FOR_MOVE = 0.002  # a move takes about this long, so it waits for as much effort
-SIDE_ROAD = 0.2  # share of a single identity while inverses, pieces or a != could still be removed
+SIDE_ROAD = 0.2  # share of a single identity while inverses, pieces, roots or a != could still be removed
 FREE_CASES = 6  # a move with more cases divides its share among them; three variables have six orders
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
+RANGES_SHARE = 0.4  # of the other work on the same facts; bisection is wasted on a tight inequality
 LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
 QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
 EXPANSION = 0.1  # and for a contradiction: some thousand terms, which is what Coq checks in seconds
 SHARES = {
-    "ranges": 3,  # for all its work together, where the other routes may make many attempts of their share
+    "fewer facts": 0.4,  # the plain search copes with a few idle hypotheses
     "inverses": 1,  # the main road
     "signs of inverses": 0.3,  # only better with many denominators
-    "Hölder": 0.3,  # the stronger goal has a high degree
-    "Cauchy": 0.2,  # likewise, and it is tried with several weights
+    "constants": 1,  # loses nothing
+    "Hölder": 0.8,  # the main road for three roots, but the stronger goal may be false
+    "roots as variables": 0.7,  # loses nothing, but raises the degree
+    "raising": 0.8,  # likewise
+    "homogeneous": 0.5,  # likewise
     "pieces": 1,  # the main road
     "both sides": 0.8,  # the main road, unless the equations alone suffice
     "tangents": 0.5,  # applies seldom, and then leaves an easy goal
     "powers": 0.5,  # likewise
     "factors": 0.3,  # the plain search often succeeds too
     "substitution": 0.15,  # raises the degree
-    "orders": 0.1,  # lengthens the proof severalfold
+    "orders": 0.2,  # lengthens the proof severalfold
 }
 
 # Handicaps multiply the costs of all attempts on one form of the facts.
@@ -156,3 +160,7 @@ def newton_step(factors: int, facts: int, unknowns: int) -> float:
 
 def expansion(degree: int, terms: int, variables: int) -> float:
     return 6e-5 + 2e-6 * variables + degree * (3e-5 + 1.5e-6 * degree + 1e-7 * terms) + 3e-6 * terms
+
+
+def screening(values: int) -> float:
+    return 1e-3 + 3e-8 * values

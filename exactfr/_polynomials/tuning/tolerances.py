@@ -58,6 +58,7 @@ START_SIZES = (0.3, 1, 1, 3, 30)  # of a random start; people mostly write numbe
 FEASIBLE = 1e-10  # the norm of the violations, at what is taken for a solution
 NEARLY_FEASIBLE = 1e-5  # one at which a very thin set of solutions may be close by
 TIGHT = 1e-7  # an inequality's value, or a distance from an integer, that is taken for 0
+SAMPLED = 1e-10  # by how much a goal may fail at a sample point, where it is tight
 INSIDE = 1024  # a sample keeps one part in this from its interval's ends, so that it is not a boundary
 
 # Nonlinear least squares.

@@ -9,8 +9,7 @@ from flint import arb, fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
-from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.statements.moves import Split, after_lemmas
+from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.tuning import costs
 
 _VALUES = [fmpq(1), fmpq(1, 2), fmpq(1, 3), fmpq(1, 4), fmpq(2, 3), fmpq(2), fmpq(3)]
@@ -22,7 +21,7 @@ def by_tangents(known: Derivation) -> Split | None:
     radicands = {
         place: ring.gen(place) ** 2 - known[keys[-1]].polynomial
         for place, keys in known.roots.items()
-        if all(key in known.active for key in keys)
+        if known[keys[-1]].polynomial.degrees()[place] == 2
     }
     convex = [k for k in sorted(variables_of(focus) & radicands.keys()) if radicands[k].total_degree() > 1]
     if len(convex) < 2 or any(variables_of(radicand) & radicands.keys() for radicand in radicands.values()):
@@ -36,7 +35,7 @@ def by_tangents(known: Derivation) -> Split | None:
             known.budget.note("tangents to roots")
             for place in convex:
                 del known.active[known.roots[place][-1]]
-            return after_lemmas(known)
+            return known.split()
     return None
 
 
@@ -58,10 +57,11 @@ def _bound(known: Derivation, place: int, radicands: dict[int, fmpq_mpoly], poin
         return False
     slopes = (radicand.derivative(k)(*point) * (x - point[k]) / 2 for k, x in enumerate(ring.gens()))
     tangent = sum(slopes, height * known.one)
-    keys = [key for key in known.active if not variables_of(known[key].polynomial) & radicands.keys()]
-    if (
-        gap := known.quickly(Fact(height * radicand - tangent**2, ">="), costs.LEMMA_EFFORTS[-1], keys)
-    ) is None:
+    keys = [key for key in known.near_keys(radicand) if place not in variables_of(known[key].polynomial)]
+    claim = Fact(height * radicand - tangent**2, ">=")
+    if not known.is_plausible(claim, keys):
+        return False
+    if (gap := known.quickly(claim, costs.LEMMA_EFFORTS[-1], keys)) is None:
         return False
     sign, equation = (known.active[key] for key in known.roots[place])
     name, unit, signs = known.new_name(), (height / numbers[fitting[0]]).sqrt(), [sign]
