@@ -34,6 +34,7 @@ class Context:
     field: NumberField | None = None
     progress: Callable[[str], None] | None = None
     last_step: float = inf
+    most_work: float = inf
     steps: int = 0
     work: float = 0.0  # in operations on doubles, as the paths estimate them
 
@@ -42,20 +43,21 @@ class Context:
             self.progress(message)
 
     def count_step(self, work: float) -> None:
+        """Before the step is taken."""
+        if self.steps >= self.last_step or self.work + work > self.most_work:
+            raise UndecidedError("the steps allowed for it are used up")
         self.steps += 1
         self.work += work
-        if self.steps > self.last_step:
-            raise UndecidedError("the steps allowed for it are used up")
 
     @contextmanager
-    def within_steps(self, allowance: float) -> Iterator[None]:
+    def within(self, steps: float = inf, work: float = inf) -> Iterator[None]:
         """Guesses within guesses share one allowance, or their number would grow exponentially."""
-        before = self.last_step
-        self.last_step = min(before, self.steps + allowance)
+        before = self.last_step, self.most_work
+        self.last_step, self.most_work = min(before[0], self.steps + steps), min(before[1], self.work + work)
         try:
             yield
         finally:
-            self.last_step = before
+            self.last_step, self.most_work = before
 
     def in_field(self, field: NumberField | None, work: Callable[[], _T | None]) -> _T | None:
         """Work in a guessed field, which stays the field of the solve only if the work finds something."""

@@ -1,6 +1,6 @@
 """Every constant that steers search, with its unit and its reason. None can make an answer wrong.
 
-A depth is in bits: about log2 of how far the gap has shrunk. A size is `forms.dense_size`, the entries of
+A depth is in bits: about log2 of how far the gap has shrunk. A size is `sizes.dense_size`, the entries of
 the rescaled path's rows. Work is in operations on doubles, of which a core does about 10¹⁰ a second.
 """
 
@@ -13,6 +13,7 @@ TINY_SIZE = 3_000  # up to it, a thousand bits of the rescaled path take a fract
 SPARSE_SHARE = 0.1  # of the entries: data with fewer nonzeros gain from being kept sparse
 ROWS_OF_OVERHEAD = 4  # the iterate and its scaling cost as much to move as so many constraints
 SETBACKS = 2  # reducing steps, after which a side's chain is likely long and its faces hard to see
+THIN_BITS = 32  # of depth, before an interior point shows: the interior is then thinner than most tolerances
 
 # Presolve
 
@@ -27,6 +28,7 @@ MERGED_SHARE = 0.6  # of the constraints: if more would be left, averaging x cos
 # Both paths
 
 STEP_OVERHEAD = 10**7  # work: Python's own share of any step
+BITS_A_STEP = 4  # what a step gains, near the end of a healthy path
 DEPTH_BITS = 1500  # enough to recognise a face of degree 12 with short numbers
 DEPTH_A_BIT_OF_DATA = 8  # long numbers can hide a face for several times their length
 EIGENSPACE_DEPTH_A_BIT = 300  # an irrational face of a tiny program shows at so many times the data's length
@@ -50,7 +52,6 @@ MOST_TABLE_DIGITS = 2**29  # singles in the exact rows: 2 GB
 LARGEST_DOUBLE = 1e60  # of the data: their squares, and the squares of their ratios, must not overflow
 MOST_SLICES = 8  # of 20 bits, beyond a double: the scaling, held in doubles, gives out first
 SLICES_ON_A_GUESS = 2  # a right guess leaves a well-conditioned program
-SLICES_WITH_A_RIVAL = 1  # more are dearer than the rescaled path, where that is affordable
 MOST_SCHUR_ROWS = 20_000  # in doubles: 3 GB
 MOST_WIDE_ROWS = 6_000  # in more precision, with its slices: about the same
 FEW_ROWS = 400  # up to them, a dense Schur complement is quicker than sparse factors
@@ -128,6 +129,7 @@ HOPEFUL_BITS = 130  # enough to recognise a short number of degree 4
 HOPEFUL_WORK = 3 * 10**9  # spent on that with no sign: about what starting the program takes
 WORK_ON_SIGNS = 3 * 10**10  # spent at least, once the value or a side is recognised
 SHARE_ON_SIGNS = 2  # of the work up to the enclosure, that is spent then if it is more
+WORK_ON_ATTAINMENT = 10**11  # for a program that is not large; a large one gets as much as its value took
 BITS_A_DEGREE = 100  # what a number needs to be recognised, for each power
 BITS_A_DEGREE_AND_BIT = 25  # more, for each bit of the data, if the degree is sure to be small
 BITS_A_LUCKY_DEGREE = 24  # if it is not, only a very short number is worth a try

@@ -17,7 +17,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.rules import Checked
-from exactfr._search import active_set
+from exactfr._search import active_set, tuning
 from exactfr._search.context import Context, FieldTooSmall
 from exactfr._search.driver.accuracy import allowed_width
 from exactfr._search.driver.goals import Options
@@ -26,6 +26,7 @@ from exactfr._search.driver.status import weak_or_strong, with_degree
 from exactfr._search.driver.value import with_attainment, with_pair
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.restrict import restrict
+from exactfr._search.presolve.sizes import is_large
 from exactfr._search.questions.chain import Direction, Interior, Reduction, reduce_side
 from exactfr._search.recover.shorten import shortened_primal
 
@@ -199,9 +200,14 @@ class Driver:
             yield
         for side in sides:
             if record[side].is_exact and record[side].attained is None:
-                with suppress(UndecidedError):  # undecided attainment is part of a complete answer
+                # Undecided attainment is part of a complete answer.
+                with suppress(UndecidedError), self.context.within(work=self._work_on_attainment):
                     record.add(with_attainment(record[side], self.find))
                 yield
+
+    @property
+    def _work_on_attainment(self) -> float:
+        return self.context.work + (0 if is_large(self.program) else tuning.WORK_ON_ATTAINMENT)
 
     def _linear_values(self, linear: active_set.ActiveSet, sides: Sequence[SideName]) -> None:
         record = self.record

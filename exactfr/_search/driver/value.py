@@ -9,12 +9,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Vector
 from exactfr._kernel.proof import Chain, Unattained, Weighted
 from exactfr._search.driver.known import Known
 from exactfr._search.presolve.levels import level_set
-from exactfr._search.presolve.restrict import restrict
 from exactfr._search.questions.chain import Finder, reduce_side
 from exactfr._search.recover.optimality import face_exposed_by
 
@@ -32,18 +31,19 @@ def with_pair(
 
 
 def with_attainment(known: Known, find: Finder) -> Known:
-    """Decide whether a feasible point has the exact value: facial reduction of that level set."""
-    assert known.lower is not None
-    assert known.face is not None
-    own = known.own
-    on_face = restrict(own.program, own.name, known.face)
-    optimal = level_set(on_face.program, own.name, known.lower, ONE)
-    steps, _, point, farkas = reduce_side(optimal.program, own.name, find)
+    """Decide whether a feasible point has the exact value: facial reduction of that level set.
+
+    It goes on from the side's own steps. The bound is one more, since its level is 0.
+    """
+    own, witness = known.own, known.witness
+    assert known.lower is not None and known.face is not None and witness.bound is not None
+    optimal = level_set(own.program, own.name, known.lower, ONE)
+    given = [Weighted(ZERO, step) for step in witness.reduction.steps]
+    if known.face.cut(own.other.image(witness.bound, ONE)).ranks != known.face.ranks:
+        given.append(Weighted(ONE, witness.bound))
+    steps, _, point, farkas = reduce_side(optimal.program, own.name, find, list(map(optimal.ray, given)))
     if point is not None:
-        return known.with_point(on_face.lift(own.name, point))
+        return known.with_point(point)
     assert farkas is not None
-    *chain, last = (
-        Weighted(weight, on_face.lift(own.other.name, vector, weight))
-        for weight, vector in map(optimal.weighted, [*steps, farkas])
-    )
+    *chain, last = map(optimal.weighted, [*steps[len(witness.reduction.steps) :], farkas])
     return known.with_unattained(Unattained(Chain(chain), last))

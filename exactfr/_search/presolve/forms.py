@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from exactfr._algebra.data import entries_of
 from exactfr._kernel.program import Program, SideName
-from exactfr._search import tuning
 from exactfr._search.presolve.arrows import as_matrices
 from exactfr._search.presolve.balance import balance
 from exactfr._search.presolve.conditioning import Conditioning
@@ -15,6 +13,7 @@ from exactfr._search.presolve.eliminate import Inconsistent, eliminate
 from exactfr._search.presolve.levels import homogeneous
 from exactfr._search.presolve.pieces import split
 from exactfr._search.presolve.reduced import Reduced
+from exactfr._search.presolve.sizes import is_large
 from exactfr._search.presolve.substitute import substitute
 from exactfr._search.presolve.symmetry import merge_symmetric
 
@@ -30,26 +29,6 @@ class Form:
     @property
     def program(self) -> Program:
         return self.reduced.program
-
-
-def dense_size(program: Program) -> int:
-    """The entries of the rescaled path's rows. Each coordinate of a second-order cone adds a row."""
-    curved = sum(block.size for block in program.cone if block.type in ("soc", "rsoc"))
-    rows = len(program.A) + curved + tuning.ROWS_OF_OVERHEAD
-    return rows * (sum(map(entries_of, program.cone)) + 2 * curved)
-
-
-def is_large(program: Program) -> bool:
-    """Whether the sparse path is the quicker one."""
-    size = dense_size(program)
-    if size <= tuning.MIDDLING_SIZE:
-        return False
-    return size > tuning.LARGE_SIZE or sum(map(len, program.A)) < tuning.SPARSE_SHARE * size
-
-
-def is_affordable(program: Program) -> bool:
-    """Whether the rescaled path takes seconds."""
-    return dense_size(program) <= tuning.AFFORDABLE_SIZE
 
 
 class Presolver:

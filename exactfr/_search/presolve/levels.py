@@ -29,6 +29,13 @@ class LevelSet:
         last = len(self.program.cone) - 1
         return Weighted(ray.get((last, 0, 0), ZERO), {key: q for key, q in ray.items() if key[0] != last})
 
+    def ray(self, weighted: Weighted) -> Vector:
+        """The reverse."""
+        weight, vector = weighted
+        if isinstance(vector, list):
+            return [*vector, -weight]
+        return vector | {(len(self.program.cone) - 1, 0, 0): weight} if weight else vector
+
 
 def level_set(program: Program, side: SideName, cost: Scalar, weight: Scalar) -> LevelSet:
     if side == "primal":

@@ -20,11 +20,12 @@ from exactfr._search.context import Context
 from exactfr._search.oracles import Estimate, Pair, Tolerance
 from exactfr._search.paths.interface import PairPath, Stall, Start, in_doubles
 from exactfr._search.paths.relay import along_paths
-from exactfr._search.paths.rescaled.following import RescaledPairs
+from exactfr._search.paths.rescaled.following import RescaledPairs, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
-from exactfr._search.presolve.forms import Form, Presolver, is_affordable
+from exactfr._search.presolve.forms import Form, Presolver
 from exactfr._search.presolve.reduced import without_objective
 from exactfr._search.presolve.restrict import restrict
+from exactfr._search.presolve.sizes import is_affordable
 from exactfr._search.questions.chain import Direction, reduce_side
 from exactfr._search.questions.patience import Patience
 from exactfr._search.questions.rays import RaySearch, depth_limit
@@ -45,7 +46,9 @@ def estimates(
     After a stall the best enclosure comes, and then the error. With `insists`, the path has no end.
     """
     try:
-        form = presolver.form(program, merges=True)
+        # The sparse path starts infeasible, and crawls while its residuals are wider than the interior.
+        may_be_sparse = not (rays.has_thin_interior and is_affordable(program))
+        form = presolver.form(program, may_be_sparse, merges=True)
     except Inconsistent:
         raise UndecidedError("the dual side is not feasible") from None
     search = _PairSearch(context, rays, tolerance, insists)
@@ -93,6 +96,7 @@ class _PairSearch:
             x, y = as_element(self._interior(program, "primal")), as_list(self._interior(program, "dual"))
             slack = program.side("dual").image(y, ONE)
             start = Start(slack, approximate(inner(x, slack), 8), y)
+        self._context.count_step(setup_work(program))
         return RescaledPairs(form, start, depth_limit(program))
 
     def may_hand_over(self, form: Form) -> bool:

@@ -15,7 +15,7 @@ from exactfr._kernel.program import Program
 from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.paths.interface import PairPath
-from exactfr._search.presolve.forms import dense_size, is_affordable
+from exactfr._search.presolve.sizes import dense_size, is_affordable
 from exactfr._search.questions.rays import depth_limit
 from exactfr._search.recover.exact_pairs import Zeal
 from exactfr._search.recover.recognise import magnitude
@@ -54,7 +54,8 @@ class Patience:
         ):
             return True
         is_short = longest_bits(program) <= tuning.SHORT_DATA_BITS
-        return is_short and path.depth < tuning.HOPEFUL_BITS and spent + path.step_work < tuning.HOPEFUL_WORK
+        to_come = (tuning.HOPEFUL_BITS - path.depth) * path.step_work / tuning.BITS_A_STEP
+        return is_short and to_come > 0 and spent + to_come < tuning.HOPEFUL_WORK
 
     def _reach_of_tiny(self, program: Program) -> float:
         degree, bits = self._context.max_degree, longest_bits(program)

@@ -25,12 +25,13 @@ from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.paths.interface import RayPath, Start, in_doubles
 from exactfr._search.paths.relay import along_paths
-from exactfr._search.paths.rescaled.following import RescaledRays
+from exactfr._search.paths.rescaled.following import RescaledRays, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
 from exactfr._search.presolve.evident import diagonal_part, evident_ray, may_have_diagonal_ray
-from exactfr._search.presolve.forms import Form, Presolver, is_affordable
+from exactfr._search.presolve.forms import Form, Presolver
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.restrict import restrict
+from exactfr._search.presolve.sizes import is_affordable
 from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.recover.face_guesses import FaceGuesser, Guess, Tried
 
@@ -54,6 +55,12 @@ class RaySearch:
         self._context, self._presolver = context, presolver
         self._interiors: list[tuple[Program, SideName, Vector]] = []  # a path's start is asked for again
         self._setbacks = Counter[SideName]()
+        self._interior_depths: dict[SideName, float] = {}
+
+    @property
+    def has_thin_interior(self) -> bool:
+        """Whether the last interior point of either side showed only deep along its path."""
+        return max(self._interior_depths.values(), default=0) > tuning.THIN_BITS
 
     def find(self, program: Program, side: SideName, most_depth: float | None = None) -> Interior | Direction:
         """A step of facial reduction, for a program with no objective."""
@@ -124,11 +131,11 @@ class RaySearch:
 
         def begin(form: Form, start: Start | None) -> RayPath:
             if not form.is_sparse:
+                self._context.count_step(setup_work(form.program))
                 return RescaledRays(form, start, question.most_depth)
             from exactfr._search.paths.sparse.following import SparseRays  # scipy is slow to load
 
-            most_slices = tuning.MOST_SLICES if question.or_interior else tuning.SLICES_ON_A_GUESS
-            return SparseRays(form, tuning.SLICES_WITH_A_RIVAL if has_rival else most_slices)
+            return SparseRays(form, tuning.MOST_SLICES if question.or_interior else tuning.SLICES_ON_A_GUESS)
 
         def follow(path: RayPath) -> Iterator[Ray | None]:
             yield _lifted(path.form.reduced, self._follow(path, question))
@@ -144,6 +151,8 @@ class RaySearch:
                 if side != wanted and not question.or_interior:
                     return None
                 if (ray := path.interior_ray()) is not None:
+                    if side != wanted:
+                        self._interior_depths[side] = path.depth
                     return Ray(side, ray)
             context.count_step(path.step_work)
             path.step()
@@ -165,7 +174,7 @@ class RaySearch:
     def _try(self, program: Program, question: _Question, allowance: int, guess: Guess) -> Ray | None:
         """A wanted ray on the guessed face; or a ray of the other side, if its face is much the smaller."""
         own, other = guess.face(question.wanted), guess.face(OTHER[question.wanted])
-        with self._context.within_steps(allowance):
+        with self._context.within(steps=allowance):
             if guess.field is None and not question.may_be_sparse and 2 * sum(other.ranks) < sum(own.ranks):
                 # Unlike a guess, that ray is never taken back, which keeps long descents from branching.
                 with suppress(UndecidedError):

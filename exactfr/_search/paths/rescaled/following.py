@@ -14,7 +14,7 @@ from exactfr._algebra.data import field_of, longest_bits
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.program import SideName, Vector, as_element, as_list
+from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.oracles import Pair
 from exactfr._search.paths.interface import Stall, Start, in_doubles
@@ -23,9 +23,15 @@ from exactfr._search.paths.rescaled.layout import power_of_two
 from exactfr._search.paths.rescaled.near import NearDual, NearPrimal, nearest_dual
 from exactfr._search.paths.rescaled.stepper import Stepper
 from exactfr._search.presolve.forms import Form
+from exactfr._search.presolve.sizes import dense_size
 from exactfr._search.recover.grids import rounded_point
 from exactfr._search.recover.iterate import Iterate, exactly
 from exactfr._search.recover.recognise import magnitude
+
+
+def setup_work(program: Program) -> float:
+    """Making the rows, which takes a few orthogonalisations and passes in integers."""
+    return dense_size(program) * (50 * len(program.A) + 5000)
 
 
 class _Rescaled:

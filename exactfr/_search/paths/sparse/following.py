@@ -37,7 +37,7 @@ class _Sparse:
         """Factoring the Schur complement and forming it, and the products of matrix blocks."""
         stepper, data = self._stepper, self._stepper.data
         rows, cubes = len(data.rows), sum(stack.size * stack.shape[1] ** 2 for stack in data.layout.stacks)
-        schur = 0 if data.suits_sparse_factors else rows**3 / 3 + 100 * rows**2
+        schur = 30_000 * len(data.A.rows) if data.suits_sparse_factors else rows**3 / 3 + 100 * rows**2
         rest = 40 * cubes + 2000 * (len(data.A.rows) + data.layout.width)
         return tuning.STEP_OVERHEAD + schur * (1 + 2 * stepper.matrix_depth) ** 2 + rest * (1 + stepper.depth)
 
