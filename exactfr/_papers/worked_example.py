@@ -74,6 +74,6 @@ def equal(found: object, printed: object) -> Test:
 
 
 def solved(program: Program, options: Options) -> Checked:
-    """The default route's last result. Raises UndecidedError if that is not complete."""
+    """The default search's last result. Raises UndecidedError if that is not complete."""
     *_, checked = solve_stages(program, options)
     return checked
