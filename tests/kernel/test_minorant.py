@@ -7,7 +7,7 @@ import pytest
 from flint import fmpq
 from plain_algebra import exact, semidefinite_rank
 
-from exactfr._kernel.arithmetic import definite
+from exactfr._kernel.arithmetic import definite, dominance
 from exactfr._kernel.arithmetic.definite import null_vectors
 from exactfr._kernel.arithmetic.elements import matrix_part
 from exactfr._kernel.arithmetic.elimination import NegativeDirectionError
@@ -72,3 +72,12 @@ def test_a_large_sparse_matrix_is_not_made_dense(monkeypatch):
     monkeypatch.setattr(definite, "least_rank", None)
     monkeypatch.setattr(Minorant, "remainder", None)
     assert Subspace(order, [{i: fmpq(1)} for i in range(order)]).null_part(band).dimension == 0
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_dominance_of_a_triangle_is_that_of_the_whole_matrix(seed):
+    rng = random.Random(seed)
+    lower = [[rng.randint(-2, 2) for _ in range(i)] + [rng.randint(4, 9)] for i in range(4)]
+    rest = [sum(abs(lower[max(i, j)][min(i, j)]) for j in range(4) if j != i) for i in range(4)]
+    for spare in range(-3, 4):
+        assert dominance._is_dominant(lower, spare) == all(lower[i][i] > rest[i] + spare for i in range(4))

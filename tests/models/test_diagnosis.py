@@ -96,6 +96,16 @@ def test_printing_makes_fewer_solves_on_a_larger_model(monkeypatch):
     assert len(answer.conflict) == 3
 
 
+def test_a_hard_subset_does_not_stall_printing():
+    """Search finds no verdict on some of the subsets."""
+    rng, unit = np.random.default_rng(0), np.eye(10)
+    centre = rng.standard_normal((10, 10))
+    centre -= (np.linalg.eigvals(centre).real.max() + 0.5) * unit
+    corners = [centre + 0.9 * rng.standard_normal((10, 10)) / 10**0.5 for _ in range(4)]
+    P = cp.Variable((10, 10), symmetric=True)
+    assert "cannot hold" in str(solved([P >> unit] + [A.T @ P + P @ A << -unit for A in corners]))
+
+
 @pytest.mark.parametrize(
     ("constraints", "expected"),
     [

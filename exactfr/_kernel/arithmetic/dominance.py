@@ -3,8 +3,11 @@
 A symmetric matrix is definite if each diagonal entry exceeds the sum of the sizes of the others in its row
 (Gershgorin). If that holds of R M Rᵀ - L Lᵀ, then R M Rᵀ is definite, so R is nonsingular and M is definite.
 The test is exact, and holds for any square R and any L. Doubles only choose them.
+
+A symmetric matrix is held as `rows`, its lower triangle: row i ends with the diagonal entry.
 """
 
+from itertools import zip_longest
 from operator import sub
 from typing import NamedTuple
 
@@ -41,7 +44,7 @@ def examine(rows: list[list[int]], rounds: int, pay: Pay) -> Dominance:
         halves = [row[i].bit_length() // 2 for i, row in enumerate(rows)]
         scaled = _scaled(rows, halves)
         try:
-            doubles = np.ldexp([list(map(float, row)) for row in scaled], -2 * _FACTOR_BITS)
+            doubles = _as_doubles(scaled)
             if _has_dominant_residual(scaled, doubles):
                 return Dominance(True, [])
             if not rounds_left:
@@ -51,14 +54,24 @@ def examine(rows: list[list[int]], rounds: int, pay: Pay) -> Dominance:
             break
         pay(2 * order**3 * integer_cost(2 * max(halves), _FACTOR_BITS + max(halves) - min(halves)))
         congruences.append(congruence)
-        m = congruence * (fmpz_mat(rows) if m is None else m) * congruence.transpose()
+        if m is None:
+            m = _as_matrix(rows)
+        m = congruence * m * congruence.transpose()
         rows = _as_lists(m)
     return Dominance(False, [])
 
 
 def _is_dominant(rows: list[list[int]], spare: int) -> bool:
     """Whether each diagonal entry exceeds the sizes of the rest of its row by more than `spare`."""
-    return all(2 * row[i] > sum(map(abs, row)) + spare for i, row in enumerate(rows))
+    if rows[-1][-1] - sum(map(abs, rows[-1][:-1])) <= spare:
+        return False  # the last row is whole, and nearly always tells
+    sizes = [list(map(abs, row)) for row in rows]
+    columns = zip_longest(*sizes, fillvalue=0)
+    for i, (row, column) in enumerate(zip(sizes, columns)):
+        # After the diagonal, row i of the matrix is column i of the triangle.
+        if rows[i][i] - sum(row[:i]) - sum(column[i + 1 :]) <= spare:
+            return False
+    return True
 
 
 def _scaled(rows: list[list[int]], halves: list[int]) -> list[list[int]]:
@@ -106,9 +119,21 @@ def _row_of_product(congruences: list[fmpz_mat], i: int, order: int) -> list[int
 
 
 def _as_lists(m: fmpz_mat) -> list[list[int]]:
-    """The rows of a symmetric matrix. To convert a long integer is slow, so each pair is converted once."""
-    rows: list[list[int]] = []
-    for i in range(m.nrows()):
-        mirrored = [row[i] for row in rows]
-        rows.append(mirrored + [int(m[i, j]) for j in range(i, m.ncols())])
-    return rows
+    return [[int(m[i, j]) for j in range(i + 1)] for i in range(m.nrows())]
+
+
+def _as_matrix(rows: list[list[int]]) -> fmpz_mat:
+    order = len(rows)
+    below = fmpz_mat([row[:i] + [0] * (order - i) for i, row in enumerate(rows)])
+    m = below + below.transpose()
+    for i, row in enumerate(rows):
+        m[i, i] = row[i]
+    return m
+
+
+def _as_doubles(scaled: list[list[int]]) -> NDArray[np.float64]:
+    """With a diagonal of about 1. numpy's `cholesky` and `eigh` read only the lower triangle."""
+    doubles = np.zeros((len(scaled), len(scaled)))
+    for i, row in enumerate(scaled):
+        doubles[i, : i + 1] = list(map(float, row))
+    return np.ldexp(doubles, -2 * _FACTOR_BITS)

@@ -89,16 +89,15 @@ class Minorant:
         return True
 
     def remainder(self) -> list[list[int]]:
-        """M, written out in full."""
+        """The lower triangle of M, with its zeros written out."""
         start = self.eliminated
         order = len(self._rows) - start
         self._pay(order * order * ENTRY)
-        dense = [[0] * order for _ in range(order)]
+        lower = [[0] * (i + 1) for i in range(order)]
         for i, row in enumerate(self._rows[start:]):
             for place, value in row.items():
-                j = place - start
-                dense[i][j] = dense[j][i] = value
-        return dense
+                lower[place - start][i] = value
+        return lower
 
     def lifted(self, tail: Sequence[int]) -> Column:
         """A guess: a vector on which S is about what M is on `tail`, up to a positive factor."""
