@@ -22,6 +22,7 @@ _BY_WORD = {
     "%": "there is no remainder",
     "!": "there is no factorial, and a negation is written not",
     ",": "a decimal has a point, and relations are joined by and",
+    ":": "a type is read only in a statement of Lean's or Coq's, which begins with its binders",
     "|": "an absolute value is written abs(x)",
     "∑": "there are no sums over an index: write the terms out",
     "∏": "there are no products over an index: write the factors out",
@@ -68,6 +69,8 @@ def _cause_at(tokens: Sequence[Token]) -> str | None:
     for token in (refused, before):
         if token.text in _QUANTIFIERS:
             return _QUANTIFIERS[token.text]
+    if (before.text, refused.text) == ("Real", ".") or before.text in ("Rabs", "Rmin", "Rmax"):
+        return "a statement of Lean's or Coq's must come with its binders, as in ∀ x : ℝ, or forall x : R,"
     if cause := _BY_WORD.get(refused.text) or (before.text == "if" and _BY_WORD["if"]):
         return cause
     if refused.text in RESERVED:

@@ -92,6 +92,8 @@ def term_of(expression: Any, limits: Limits, depth: int = 0) -> Term:
         term = term if power.q == 1 else Term("sqrt", (term,))
         term = term if abs(power.p) == 1 else Term("power", (term, inner(abs(power.p))))
         return term if power >= 0 else Term("inverse", (term,))
+    if expression.is_Pow and (expression.exp.is_Rational or expression.exp.is_Float):
+        return Term("power", (inner(expression.base), inner(expression.exp)))
     if expression.is_Mul and expression.args[0] == -1:
         return Term("minus", (inner(expression.func(*expression.args[1:], evaluate=False)),))
     if (head := _HEADS.get(expression.func)) is None:

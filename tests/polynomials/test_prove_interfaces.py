@@ -122,7 +122,7 @@ def test_no_counterexample_breaks_an_assumption(assumption, holds):
         (x == 1, r"write Eq\(a, b\)"),
         (x, "expected a relation"),
         (sympy.exp(x) > 1, "exp"),
-        (sympy.Symbol("n", integer=True) ** 2 >= x, "must range over real numbers"),
+        (sympy.Symbol("n", even=True) ** 2 >= x, "must range over real numbers or integers"),
         (sympy.Symbol("x + 1") > 0, "cannot be a variable's name"),
     ],
 )

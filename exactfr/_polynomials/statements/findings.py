@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
+from itertools import chain
 from typing import Any, NamedTuple
 
 from exactfr._algebra.polynomials import coefficient_text, generator_name
@@ -12,7 +13,7 @@ from exactfr._errors import InternalError, UndecidedError
 from exactfr._formats.json_write import number_to_json
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.errors import ExactfrError, LimitError
+from exactfr._kernel.errors import ExactfrError, InputError, LimitError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.reading.json_text import strict_json
 from exactfr._kernel.statements.checked import CheckedStatement, check_statement
@@ -21,7 +22,9 @@ from exactfr._kernel.statements.proof import Definition, Proof
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.misreadings import misreadings
 from exactfr._polynomials.statements.course import Standing, course
-from exactfr._polynomials.statements.translation import Translation, translate
+from exactfr._polynomials.statements.pasted import Question, question_of
+from exactfr._polynomials.statements.pasted.totals import with_a_value
+from exactfr._polynomials.statements.translation import Translation, by_place, translate
 from exactfr._polynomials.tuning import costs
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import harmless
@@ -42,20 +45,55 @@ def findings(
     hypotheses: Sequence[str],
     time_limit: float | None,
     limits: Limits,
-    integers: Collection[str] = (),
+    integers: Sequence[str] = (),
 ) -> Iterator[Finding]:
     """Where things stand after each round, so that a run which is cut short can say what it tried."""
     # Whoever sets a time limit ends the run then, so search reads no clock.
     budget = Budget(costs.DEFAULT_LIMIT) if time_limit is None else Budget()
-    translation = translate([text.strip() for text in hypotheses], goal.strip(), limits)
-    yield _undecided(translation, Standing(), budget)
-    for step in course(translation, budget, integers):
-        if isinstance(step, Standing):
-            yield _undecided(translation, step, budget)
-        elif isinstance(step, Proof):
-            yield _proved(step, limits)
-        else:
-            yield _refuted(translation, step, integers, limits)
+    question: Question | None = question_of(goal, hypotheses, integers, limits)
+    while (asked := question) is not None:
+        question, translation = None, _translated(asked, (*hypotheses, goal), limits)
+        integral = [name for name in asked.integers if name in translation.statement.variables]
+        for step in chain([Standing()], course(translation, budget, integral)):
+            if isinstance(step, Proof):
+                finding = _proved(step, limits)
+            elif not isinstance(step, Standing):
+                finding = _refuted(translation, step, integral, limits)
+            elif (
+                asked.source and step.fail and (question := with_a_value(asked, translation, step.obstacles))
+            ):
+                break
+            else:
+                finding = _undecided(translation, step, budget)
+            yield _with_notes(finding, asked, translation.statement.variables)
+
+
+def _translated(question: Question, typed: Sequence[str], limits: Limits) -> Translation:
+    """A refusal counts characters in our own syntax. So it shows the text, if that is not what was typed."""
+    try:
+        return translate(question.hypotheses, question.goal, limits)
+    except InputError as error:
+        text = by_place(question.hypotheses, question.goal).get(str(error).partition(":")[0])
+        if text is None or text in map(str.strip, typed):
+            raise
+        raise type(error)(f"{error}; it was read as {report.shortened(text)}") from None
+
+
+def _with_notes(finding: Finding, question: Question, variables: Sequence[str]) -> Finding:
+    notes, integers = list(question.notes), [name for name in question.integers if name in variables]
+    if question.source:
+        finding.data["source"] = question.source
+        notes.insert(0, f"This is the statement in our syntax. It was read as {question.source}.")
+    if integers:
+        finding.data["integers"] = integers
+    if integers and finding.checked:
+        notes.append(f"It holds for all real values of {', '.join(integers)}, and so for integers.")
+    elif not question.source and not finding.checked:
+        notes += misreadings(variables)
+    if notes:
+        finding.data["notes"] = notes
+        finding.lines.extend(harmless(f"Note: {note}") for note in notes)
+    return finding
 
 
 def _proved(found: Proof, limits: Limits) -> Finding:
@@ -91,14 +129,7 @@ def _refuted(
             "interval": list(map(str, field.interval)),
         }
         lines += [f"where {generator_name(names)} is {show(field.number([ZERO, ONE]))}"] * (field.degree > 2)
-    return _with_notes(Finding(data, lines, point), misreadings(names))
-
-
-def _with_notes(finding: Finding, notes: Sequence[str]) -> Finding:
-    if notes:
-        finding.data.setdefault("notes", []).extend(notes)
-        finding.lines.extend(harmless(f"Note: {note}") for note in notes)
-    return finding
+    return Finding(data, lines, point)
 
 
 def _in_their_own_field(numbers: list[Scalar]) -> list[Scalar]:
@@ -135,7 +166,7 @@ def _undecided(translation: Translation, standing: Standing, budget: Budget) -> 
         data["obstacle"] = f"proofs are over the reals, where it fails at {where}"
         lines.append(f"In the way: {data['obstacle']}. No counterexample in integers was found.")
     lines.append(f"Tried: {'; '.join(tried) or 'nothing yet'}.")
-    return _with_notes(Finding(data, lines), misreadings(names))
+    return Finding(data, lines)
 
 
 def _obstacle(translation: Translation, definition: Definition, fails: bool) -> tuple[str, str]:

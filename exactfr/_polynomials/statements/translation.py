@@ -13,14 +13,14 @@ from exactfr._algebra.polynomials import variables_in_order
 from exactfr._kernel.errors import InputError, LimitError, located
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
-from exactfr._kernel.statements.formulas import consequences, denial, denials_of, hypotheses_of
+from exactfr._kernel.statements.formulas import consequences, denial, denials_of, fact_of, hypotheses_of
 from exactfr._kernel.statements.proof import Definition, Fact, Statement
 from exactfr._kernel.statements.reading import read_statement
 from exactfr._kernel.statements.syntax import FUNCTIONS, Term
 from exactfr._kernel.statements.work import WorkBudget
 from exactfr._polynomials.causes import with_its_cause
 from exactfr._polynomials.tuning import caps
-from exactfr._present.statements.notation import subterms
+from exactfr._present.statements.notation import relations_in, subterms
 
 _NEGATION_OF_A_SIGN = re.compile(r"\bnot\s+[-−]\S")
 
@@ -31,7 +31,7 @@ class Translation(NamedTuple):
     definitions: list[Definition]
     typed: dict[str, Term]  # for each new variable, the term that it first stood for
     hints: list[fmpq_mpoly]  # what the user has squared
-    # The hypotheses' facts by name, and the goal's; unless there is a connective other than an outer "and".
+    # The hypotheses' facts by name, and the goal's; unless the statement needs a search by cases.
     hypotheses: dict[str, Fact]
     claims: list[Fact]
 
@@ -45,7 +45,6 @@ def translate(hypotheses: Sequence[str], goal: str, limits: Limits) -> Translati
 
     Only `not -x > 0` has a meaning in both. With just that spacing, it is taken for a negation.
     """
-    limits.enforce("file_bytes", len(goal) + sum(map(len, hypotheses)), "the length of the text")
     is_negation = any(map(_NEGATION_OF_A_SIGN.search, (*hypotheses, goal)))
     refusals = {}
     for version in (2, 1) if is_negation else (1, 2):
@@ -76,13 +75,27 @@ def _in_version(hypotheses: Sequence[str], goal: str, limits: Limits, version: i
     given, denials = hypotheses_of(statement, ring, {}), denials_of(statement, ring, {})
     facts = {name: fact for name, fact in given.items() if isinstance(fact, Fact)}
     claims = [denial(fact) for fact in denials if isinstance(fact, Fact)]
-    if len(facts) < len(given) or len(claims) < len(denials):
+    if len(facts) < len(given) or len(claims) < len(denials) or _assumes_a_higher_root(statement, ring):
         facts, claims = {}, []
     ring.budget = WorkBudget(limits)
     bases = [ring.expand(t.operands[0]) for t in terms if t.head == "power" and t.operands[0].head == "sum"]
     hints = list({str(base): base for base in bases if not base.is_constant()}.values())
     ring.budget = WorkBudget(limits)
     return Translation(statement, ring, ring.definitions, ring.typed, hints[-caps.HINTS :], facts, claims)
+
+
+def _assumes_a_higher_root(statement: Statement, ring: _Defining) -> bool:
+    """Such a hypothesis must not help to prove that its own base is nonnegative.
+
+    x^(2/3) is a square here, wherever x is. In Lean it is negative for x < 0. A proof by cases uses no
+    relation where it is undefined, so it holds for Lean's power too.
+    """
+    roots = {definition.name for definition in ring.definitions if definition.operation == "root"}
+    operations: list[str] = []
+    for hypothesis in statement.hypotheses if roots else ():
+        for relation in relations_in(hypothesis):
+            fact_of(relation, ring, operations)
+    return not roots.isdisjoint(operations)
 
 
 def _may_need_a_variable(term: Term) -> bool:

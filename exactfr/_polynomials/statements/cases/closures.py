@@ -51,10 +51,13 @@ class Assembly:
         for name, formula in known.items():
             self._names |= self._named(name, formula)
 
-    def refutation(self, summaries: Mapping[int, Closure], last: Closure) -> Refutation:
-        """Each summary is a fact, with the closure that rules out its denial."""
+    def refutation(self, summaries: dict[int, Closure], last: Closure) -> Refutation:
+        """Each summary is a fact, with the closure that rules out its denial. That may need earlier ones."""
+        needs = last.needs
+        for number, closure in reversed(summaries.items()):
+            needs |= closure.needs if needs >> number & 1 else 0
         for number, closure in summaries.items():
-            if last.needs >> number & 1 and number not in self._names:
+            if needs >> number & 1 and number not in self._names:
                 name, supposed = self._new_name(), denial(self._table.facts[number])
                 inner = self._inline(closure, self._names | self._named(name, supposed))
                 self._steps.append((name, supposed, inner))

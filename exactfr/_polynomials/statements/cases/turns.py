@@ -12,8 +12,8 @@ from exactfr._kernel.statements.proof import Fact, Formula, Junction, Proof, Ref
 from exactfr._kernel.statements.rules import known_of, meaning
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.statements.cases.closures import Assembly, Closure
-from exactfr._polynomials.statements.cases.summaries import likely_summaries
-from exactfr._polynomials.statements.cases.table import FormulaTable, members
+from exactfr._polynomials.statements.cases.summaries import likely_summaries, variables_in
+from exactfr._polynomials.statements.cases.table import FormulaTable, as_bits, members
 from exactfr._polynomials.statements.cases.tree import Solution, Tree
 from exactfr._polynomials.statements.translation import Translation
 
@@ -52,7 +52,7 @@ class CaseProver(_Cases):
         self._given = hypotheses_of(statement, ring, self._undefined) | self._definitions
         self._denials = denials_of(statement, ring, self._undefined)
         self._refutations: dict[int, Refutation] = {}
-        self._summaries: dict[int, dict[int, Closure]] = {}  # by disjunction, and then by fact
+        self._summaries: dict[tuple[int, int], dict[int, Closure]] = {}  # by a disjunction and its facts
 
     def rounds(self) -> Iterator[Proof | Solution | None]:
         """After each turn, a proof or a point, either of which ends the search, or else None."""
@@ -71,7 +71,7 @@ class CaseProver(_Cases):
                 given = self._given | {"denial": supposed}
                 known = self._brought_by(given.values())
                 summaries = self._summed_up(known)
-                known |= sum(1 << number for number in summaries)
+                known |= as_bits(summaries)
                 self._focus_on(supposed)
                 if closure := self._tree.explore(
                     known, effort, _OPEN_AT_FIRST + _MORE_OPEN_A_TURN * turn, keep
@@ -89,26 +89,48 @@ class CaseProver(_Cases):
         )
 
     def _summed_up(self, known: int) -> dict[int, Closure]:
-        """Facts that follow from one known disjunction each, with the closures of their denials."""
+        """Facts that follow from one known disjunction each, with the closures of their denials, in order."""
         found: dict[int, Closure] = {}
-        if self._tree.searches >= _SEARCHES_BEFORE_SUMMARIES:
-            for disjunction in members(known & ~self._table.fact_bits):
-                if disjunction not in self._summaries:
-                    self._summaries[disjunction] = dict(self._summaries_of(disjunction))
-                found |= self._summaries[disjunction]
+        if self._tree.searches < _SEARCHES_BEFORE_SUMMARIES:
+            return found
+        for disjunction in members(known & ~self._table.fact_bits):
+            if (key := (disjunction, self._facts_about(disjunction, known))) not in self._summaries:
+                self._summaries[key] = dict(self._summaries_of(*key))
+            found |= {
+                number: closure for number, closure in self._summaries[key].items() if number not in found
+            }
+            known |= as_bits(self._summaries[key])
         return found
 
-    def _summaries_of(self, disjunction: int) -> Iterator[tuple[int, Closure]]:
-        table = self._table
+    def _facts_about(self, disjunction: int, known: int) -> int:
+        """The known facts that have no variable but the disjunction's."""
+        table, own = self._table, variables_in(self._table, disjunction)
+        return as_bits(
+            number for number in members(known & table.fact_bits) if variables_in(table, number) <= own
+        )
+
+    def _summaries_of(self, disjunction: int, facts: int) -> Iterator[tuple[int, Closure]]:
+        """A candidate that follows from the facts and the earlier summaries would add nothing."""
+        table, budget = self._table, Budget(_LAST_WORK)  # whose turn does not end
         if table.formulas[disjunction] in self._definitions.values():
             return
+        tree, tried, solutions = Tree(table, self._translation, budget), set[int](), list[Solution]()
+
+        def keep(solution: Solution) -> bool:
+            solutions.append(solution)
+            return True
+
         for fact in likely_summaries(table, disjunction):
-            tree = Tree(table, self._translation, Budget(_LAST_WORK))  # which does not end with the turn
+            number = table.number(fact)
+            if number in tried or not all(solution.meets(number) for solution in solutions):
+                continue
+            tried.add(number)
             tree.focal = 1 << table.number(denial(fact))
-            if closure := tree.explore(
-                tree.focal | 1 << disjunction, _EFFORT_FOR_A_SUMMARY, 1, lambda _: True
-            ):
-                yield table.number(fact), closure
+            closure = tree.explore(facts | tree.focal | 1 << disjunction, _EFFORT_FOR_A_SUMMARY, 1, keep)
+            if closure and closure.needs >> disjunction & 1:
+                facts |= 1 << number
+                yield number, closure
+        self._budget.charge(budget.spent)
 
 
 class CounterexampleSearch(_Cases):
