@@ -67,6 +67,10 @@ class MeteredArithmetic:
             return self.constant(fmpq(1))
         if exponent == 1:
             return base
+        if base.height == 0 and base.denominator == 1:  # it is 0 or ± a monomial, and so is its power
+            self._budget.limits.enforce("exponent", exponent * base.polynomial.total_degree(), "a degree")
+            self._charge(1, 0, 0)
+            return Sized(base.polynomial**exponent, base.denominator, 0)
         half = self.power(base, exponent // 2)
         square = self._times(half, half)
         return self._times(square, base) if exponent % 2 else square
@@ -97,6 +101,7 @@ class MeteredArithmetic:
         if a == b:
             return a
         self._budget.charge_arithmetic(1, max(a.bit_length(), b.bit_length()), 0)
+        self._budget.charge_gcd(a.bit_length(), b.bit_length())
         return a.lcm(b)
 
     def _charge(self, terms: int, denominator_bits: int, height: int) -> int:

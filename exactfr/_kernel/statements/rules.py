@@ -79,8 +79,11 @@ def check_proof(proof: Proof) -> None:
         if condition is not None and name not in proof.conditions:
             undefined[name] = denial(condition)
 
+    hypotheses = hypotheses_of(proof.statement, ring, undefined)
+    denials = denials_of(proof.statement, ring, undefined)
+
     known = _Known(ring, ChainMap())
-    for name, hypothesis in hypotheses_of(proof.statement, ring, undefined).items():
+    for name, hypothesis in hypotheses.items():
         known.learn(name, hypothesis)
 
     for name, its_meaning in meanings.items():
@@ -89,7 +92,6 @@ def check_proof(proof: Proof) -> None:
             known.rule_out("denial", supposed, proof.conditions[name], f"definition {name[:40]}")
         known.learn(name, known_of(its_meaning, is_defined=name not in undefined))
 
-    denials = denials_of(proof.statement, ring, undefined)
     for its_denial, refutation in zip(denials, proof.refutations, strict=True):
         known.rule_out("denial", its_denial, refutation, "the goal")
 

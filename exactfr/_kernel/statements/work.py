@@ -4,6 +4,8 @@ The budget measures work in units. A unit stands for about a microsecond of comp
 stay in use. There are `limits.nonzeros` of them. No verdict rests on these estimates: they only refuse.
 """
 
+from math import isqrt
+
 from exactfr._kernel.limits import Limits
 
 _BYTES_IN_A_UNIT = 128
@@ -13,7 +15,8 @@ _BITS_IN_A_CELL = 256
 _CELLS_KEPT_IN_A_UNIT = _BYTES_IN_A_UNIT // 32
 _CELLS_COMPUTED_IN_A_UNIT = 32  # FLINT multiplies or adds two short terms in about 30 ns
 _LONG_NUMBER = 8192  # bits. Past this, products and gcds cost more than their size: at most its square
-_CALL = 2  # what Python itself spends on one operation
+_GCDS_IN_A_SUM = 4
+_CALL = 1  # for what Python itself spends on one operation
 
 
 class WorkBudget:
@@ -35,6 +38,11 @@ class WorkBudget:
         short_work = cells(terms, bits, variables) // _CELLS_COMPUTED_IN_A_UNIT
         long_work = terms * (bits // _LONG_NUMBER) ** 2
         self.charge(_CALL + short_work + long_work)
+
+    def charge_gcd(self, bits: int, other_bits: int) -> None:
+        """A sum of fractions takes a few, each of about k^1.5 microseconds for numbers of k kilobits."""
+        longer, shorter = max(bits, other_bits) // 1024, min(bits, other_bits) // 1024
+        self.charge(_GCDS_IN_A_SUM * longer * isqrt(shorter))
 
     def charge_memory(self, terms: int, bits: int, variables: int) -> None:
         self.charge(cells(terms, bits, variables) // _CELLS_KEPT_IN_A_UNIT)

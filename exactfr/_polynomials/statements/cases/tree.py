@@ -68,7 +68,6 @@ class Tree:
     """`focal` has the bits of the formulas that come from the goal."""
 
     def __init__(self, table: FormulaTable, translation: Translation, budget: Budget) -> None:
-        self.searches = 0  # how many conjunctions have been refuted by search
         self.focal = 0
         self._table, self._translation, self._budget = table, translation, budget
         self._closures: list[Closure] = []
@@ -84,6 +83,11 @@ class Tree:
                 alternative = table.number(known_of(its_meaning, is_defined=False))
                 self._alternatives[translation.ring.names[definition.name]] = alternative
                 self._undefined_bits |= 1 << table.parts[alternative][0]
+
+    @property
+    def searches(self) -> int:
+        """How many conjunctions have been searched."""
+        return len(self._conjunctions)
 
     def explore(
         self, known: int, effort: float, most_open: int, found: Callable[[Solution], bool]
@@ -235,7 +239,6 @@ class Tree:
         refutation, used = pruned(found)
         leaf = Leaf(as_bits(names[name] for name in used), refutation, {name: names[name] for name in used})
         self._closures.append(leaf)
-        self.searches += 1
         return leaf
 
     def _conjunction(self, facts: int, latest: int) -> tuple[Conjunction, dict[str, int]]:

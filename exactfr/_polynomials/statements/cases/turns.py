@@ -19,8 +19,8 @@ from exactfr._polynomials.statements.translation import Translation
 
 # Cases that a pass may leave open before it ends. A false case may lie behind hard ones, so this grows.
 _OPEN_AT_FIRST, _MORE_OPEN_A_TURN = 3, 2
-# Refuted conjunctions after which the cases look too many, and disjunctions are summed up. Most need fewer.
-_SEARCHES_BEFORE_SUMMARIES = 12
+# Conjunctions after which the cases look too many, and disjunctions are summed up. Most proofs need fewer.
+_SEARCHES_BEFORE_SUMMARIES = 30
 _EFFORT_FOR_A_SUMMARY = 0.004  # enough for linear reasoning, and for products of two facts
 # The nominal seconds of a search for a better counterexample, once a point shows that no proof can come.
 _LAST_WORK = 2

@@ -25,8 +25,10 @@ Module Tables.
   Qed.
   Lemma add_multiple l q h : eval l h = 0 -> forall {e}, is_positive l e -> is_positive l (Add e (Mul q h)).
   Proof. intros H e E. exact (Rplus_lt_le_0_compat _ _ E (null (eval l q) H)). Qed.
-  Definition normal := norm_subst 0%Z 1%Z Z.add Z.mul Z.sub Z.opp Zeq_bool Z.quotrem 0 nil.
-  Lemma vanishing l {e} : is_positive l e -> Peq Zeq_bool (normal e) (normal O) = true -> False.
+  (* The library's test for equal integers, whose name differs between versions. *)
+  Definition same := ltac:(match type of R_rm with _ ?test _ => exact test end).
+  Definition normal := norm_subst 0%Z 1%Z Z.add Z.mul Z.sub Z.opp same Z.quotrem 0 nil.
+  Lemma vanishing l {e} : is_positive l e -> Peq same (normal e) (normal O) = true -> False.
   Proof.
     intros E N. apply (Rgt_not_eq _ _ E).
     pose proof (Eqsth R) as S. pose proof (Eq_ext Rplus Rmult Ropp) as X.
