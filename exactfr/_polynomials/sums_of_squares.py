@@ -22,6 +22,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.decide import Decision, confirmed, decide
 from exactfr._polynomials.gram_program import Question, Summand, pose
+from exactfr._polynomials.misreadings import misreadings
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
 from exactfr._present.report.text import count, harmless
@@ -125,7 +126,8 @@ class SumOfSquares(Frozen):
             what = "is not a sum of squares"
             if self._question.constraints:
                 what += f" with these constraints in degree {self.degree}; a higher degree may do"
-            return "\n".join([polynomial, f"{what}.", *self._reasons(), "The certificate has been checked."])
+            lines = [polynomial, f"{what}.", *self._reasons(), "The certificate has been checked."]
+            return "\n".join([*lines, *(f"Note: {note}" for note in misreadings(self._question.names))])
         terms = "\n  + ".join(map(self._term_text, self._terms)) or "0"
         lines = [polynomial, f"  = {terms}"]
         return "\n".join([*lines, *self._generator_in(terms), "The identity has been checked by expansion."])

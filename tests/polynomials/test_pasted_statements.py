@@ -2,6 +2,7 @@
 
 import random
 from fractions import Fraction
+from math import isqrt
 
 import pytest
 import sympy
@@ -70,6 +71,7 @@ def test_a_text_is_read_as_its_own_language_means_it(text):
         ("theorem t (x : ℝ) (h : x = 8) : x ^ (1 / 3 : ℝ) = 2", None),
         ("∀ x : ℝ, x / x = 1", {"x": 0}),
         ("∀ x : ℝ, x * (1 / (1 / x)) ≥ 0", None),
+        ("∀ a b : ℝ, 0 ≤ a → 0 ≤ b → 0 ≤ 2 / (1 / a + 1 / b)", None),
         ("∀ x : ℝ, Real.sqrt x = 2 → x = 4", None),
         ("∀ x : ℝ, x = -1 → Real.sqrt x ^ 2 = x", {"x": -1}),
         ("forall x : R, 1 / x > 0 -> x > 0", None),
@@ -82,6 +84,29 @@ def test_a_pasted_statement_gets_the_verdict_that_it_has_at_home(text, counterex
         "refuted" if counterexample else "proved",
         counterexample,
     )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_term_has_the_value_that_it_has_where_a_division_by_0_gives_0(seed):
+    rng = random.Random(seed)
+    point = {"x": Fraction(rng.choice([0, 0, 1, -1])), "y": Fraction(rng.choice([0, -4, 4]))}
+
+    def term(depth):
+        if not depth:
+            name = rng.choice("xy")
+            return rng.choice(
+                [(name, point[name]), (f"(√{name})", Fraction(isqrt(max(int(point[name]), 0))))]
+            )
+        (a, u), (b, v) = term(depth - 1), term(rng.randrange(depth))
+        quotient = f"({a} / {b})", u / v if v else v
+        inverse = f"({a}⁻¹)", 1 / u if u else u
+        return rng.choice(
+            [(f"({a} - {b})", u - v), (f"({a} * {b} + 1)", u * v + 1), quotient, quotient, inverse]
+        )
+
+    text, value = term(2)
+    statement = f"∀ x y : ℝ, x = {point['x']} → y = {point['y']} → {text} ≠ {value}"
+    assert prove(statement).verdict == "refuted"
 
 
 def test_leans_power_of_a_negative_number_is_not_taken_for_a_square():
@@ -200,6 +225,10 @@ def test_sympys_connectives_and_roots_are_read():
 def test_a_name_that_may_be_misread_gets_a_note(goal, note):
     verdict = prove(goal)
     assert note in str(verdict) if note else "notes" not in verdict.to_json()
+
+
+def test_a_polynomial_that_is_no_sum_of_squares_gets_the_note_too():
+    assert "write a*b" in str(exactfr.sum_of_squares("a^2 + b^2 - 2*ab"))
 
 
 def test_redirected_text_is_utf_8_whatever_the_locale(monkeypatch):

@@ -76,10 +76,14 @@ class _Rewriter:
         return new[id(whole)]
 
     def _without_division_by_zero(self, term: Term) -> Term:
-        """A quotient that has become 0 may have been a divisor itself."""
-        if term.head == "product" and _ZERO in term.operands:
-            return _ZERO
-        return _ZERO if _is_a_division(term, self._translation) and term.operands[0] == _ZERO else term
+        """A quotient that has become 0 may make a divisor 0, and the quotient by that is 0 again."""
+        if term.head == "product":
+            is_zero = _ZERO in term.operands
+        elif term.head == "power":
+            is_zero = term.operands[0] == _ZERO and bool(self._translation.ring.expand(term.operands[1]))
+        else:
+            is_zero = bool(term.operands) and all(operand == _ZERO for operand in term.operands)
+        return _ZERO if is_zero else term
 
     def _is_it(self, term: Term) -> bool:
         _, operation, operands = self._definition
