@@ -77,12 +77,13 @@ class _Rewriter:
 
     def _without_division_by_zero(self, term: Term) -> Term:
         """A quotient that has become 0 may make a divisor 0, and the quotient by that is 0 again."""
+        zeros = [(operand.head, operand.text) == ("number", "0") for operand in term.operands]
         if term.head == "product":
-            is_zero = _ZERO in term.operands
+            is_zero = any(zeros)
         elif term.head == "power":
-            is_zero = term.operands[0] == _ZERO and bool(self._translation.ring.expand(term.operands[1]))
+            is_zero = zeros[0] and bool(self._translation.ring.expand(term.operands[1]))
         else:
-            is_zero = bool(term.operands) and all(operand == _ZERO for operand in term.operands)
+            is_zero = bool(zeros) and all(zeros)
         return _ZERO if is_zero else term
 
     def _is_it(self, term: Term) -> bool:
