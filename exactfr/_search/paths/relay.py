@@ -10,7 +10,7 @@ from exactfr._kernel.program import Program
 from exactfr._search.paths.interface import Path, Stall, Start, in_doubles
 from exactfr._search.presolve.arrows import slack_as_matrices
 from exactfr._search.presolve.forms import Form, dense_form
-from exactfr._search.recover.optimality import is_interior
+from exactfr._search.recover.room import is_interior
 
 _P = TypeVar("_P", bound=Path)
 _T = TypeVar("_T")

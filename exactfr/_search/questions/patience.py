@@ -53,9 +53,10 @@ class Patience:
             and path.depth < self._reach_of_tiny(program) + 3 * self._value_bits
         ):
             return True
-        is_short = longest_bits(program) <= tuning.SHORT_DATA_BITS
+        if path.form.is_sparse or longest_bits(program) > tuning.SHORT_DATA_BITS:
+            return False
         to_come = (tuning.HOPEFUL_BITS - path.depth) * path.step_work / tuning.BITS_A_STEP
-        return is_short and to_come > 0 and spent + to_come < tuning.HOPEFUL_WORK
+        return to_come > 0 and spent + to_come < tuning.HOPEFUL_WORK
 
     def _reach_of_tiny(self, program: Program) -> float:
         degree, bits = self._context.max_degree, longest_bits(program)

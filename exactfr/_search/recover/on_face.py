@@ -29,6 +29,7 @@ from exactfr._search.presolve.entries import Floats, doubles
 from exactfr._search.presolve.restrict import primal_basis
 from exactfr._search.recover.grids import nearest_on_grid, rounded_point
 from exactfr._search.recover.iterate import exactly
+from exactfr._search.recover.room import block_in_doubles, node_scales, room
 from exactfr._search.recover.spanning import Family, Images, dense_columns
 
 
@@ -57,7 +58,7 @@ class _OnFace(ABC):
     def grids(self) -> Iterator[fmpq]:
         """They end once finer ones stop helping, as the iterate is then too far from the face."""
         rooms = [
-            _room(self._blocks[k], block.rank) / block.rank**0.5
+            room(self._blocks[k], block.rank) / block.rank**0.5
             for k, block in enumerate(self._face.blocks)
             if block.rank and self._own.blocks[k].type == "psd"
         ]
@@ -75,15 +76,15 @@ class _OnFace(ABC):
         blocks, shortfall = _in_doubles(self._own.blocks, image), 0.0
         for k, part in parts(image).items():
             is_matrix = self._own.blocks[k].type == "psd"
-            room = _room(blocks[k], self._face.blocks[k].rank) if is_matrix else 0.0
-            if abs(room) <= tuning.SURE_ROOM and not shortfall:
+            least = room(blocks[k], self._face.blocks[k].rank) if is_matrix else 0.0
+            if abs(least) <= tuning.SURE_ROOM and not shortfall:
                 try:
                     self._own.other.cone.blocks[k].cut(part)
                 except OutsideError:
-                    room = -float(np.abs(blocks[k] - self._blocks[k]).max()) or -1.0
+                    least = -float(np.abs(blocks[k] - self._blocks[k]).max()) or -1.0
                 else:
                     continue
-            shortfall = max(shortfall, -room)
+            shortfall = max(shortfall, -least)
         self._shortfalls.append(shortfall)
         return not shortfall
 
@@ -145,7 +146,7 @@ class _DualOnFace(_OnFace):
         for k, (block, kept) in enumerate(zip(own.blocks, face.blocks)):
             near = self._blocks[k]
             is_used = np.isin(np.arange(block.size), list(set().union(*basis_of(kept))))
-            scales.append(np.where(is_used & (block.type != "free"), _node_scales(block, near), np.inf))
+            scales.append(np.where(is_used & (block.type != "free"), node_scales(block, near), np.inf))
             if kept.rank == block.size:
                 continue
             if block.type == "psd":
@@ -180,47 +181,25 @@ class _DualOnFace(_OnFace):
 
 
 def _in_doubles(cone: Sequence[Block], image: Element) -> list[Floats]:
-    blocks = [np.zeros((size, size) if kind == "psd" else size) for kind, size in cone]
-    for k, part in parts(image).items():
-        i, j = np.array(list(part)).T
-        if cone[k].type == "psd":
-            blocks[k][i, j] = blocks[k][j, i] = doubles(part.values())
-        else:
-            blocks[k][i] = doubles(part.values())
-    return blocks
-
-
-def _node_scales(block: Block, near: Floats) -> Floats:
-    """An entry of the block is at most about the product of the scales of its row and its column."""
-    if block.type == "psd":
-        sizes = np.abs(np.diag(near))
-    else:
-        sizes = np.abs(near) if block.type == "nonneg" else np.full(block.size, np.abs(near).max())
-    return np.sqrt(np.where(sizes > 0, sizes, 1))
+    by_block = parts(image)
+    return [block_in_doubles(block, by_block.get(k, {})) for k, block in enumerate(cone)]
 
 
 def _powers_of_two(sizes: Floats) -> Floats:
     return np.asarray(np.ldexp(1.0, np.frexp(sizes)[1] - 1))
 
 
-def _room(matrix: Floats, rank: int) -> float:
-    """With a unit diagonal: the eigenvalue of that rank, or the least one if that is clearly negative."""
-    scales = _node_scales(Block("psd", len(matrix)), matrix)
-    values = np.linalg.eigvalsh(matrix / scales / scales[:, None])
-    return float(values[0] if values[0] < -max(values[-rank], tuning.SURE_ROOM) else values[-rank])
-
-
 def _coordinates(block: Block, basis: Sequence[Column], near: Floats) -> tuple[list[Column], Floats]:
     """The basis scaled by powers of 2, and the coordinates in it of the nearest member of its span."""
     if block.type == "psd":
-        scales = _node_scales(block, near)
+        scales = node_scales(block, near)
         inverse = np.linalg.pinv(dense_columns(basis, block.size) / scales[:, None]) / scales
         z = inverse @ near @ inverse.T
-        units = _powers_of_two(_node_scales(block, z))
+        units = _powers_of_two(node_scales(block, z))
         z = z / units / units[:, None]
     else:  # the columns are orthogonal
         columns = [(near[list(column)], doubles(column.values())) for column in basis]
         z = np.array([entries @ column / (column @ column) for entries, column in columns])
-        units = _powers_of_two(_node_scales(Block(block.type, len(z)), z) ** 2)
+        units = _powers_of_two(node_scales(Block(block.type, len(z)), z) ** 2)
         z = z / units
     return [combine([(exactly(unit), column)]) for unit, column in zip(units, basis)], z

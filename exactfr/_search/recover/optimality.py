@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
-from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._kernel.cones import Block, Face, OutsideError
+from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.program import SIDES, Program, Side, Vector
 from exactfr._search.oracles import Pair
 
@@ -19,14 +16,6 @@ def face_exposed_by(side: Side, point: Vector) -> Face | None:
         return side.other.cone.cut(side.image(point, ONE))
     except OutsideError:
         return None
-
-
-def is_interior(cone: Sequence[Block], image: Element) -> bool:
-    """For a cone with no free or zero block."""
-    try:
-        return not any(Face.whole(cone).cut(image).ranks)
-    except OutsideError:
-        return False
 
 
 def flaw_in(program: Program, pair: Pair) -> str | None:

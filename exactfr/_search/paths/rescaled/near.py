@@ -15,7 +15,7 @@ from exactfr._search import tuning
 from exactfr._search.paths.rescaled.frame import Frame
 from exactfr._search.paths.rescaled.layout import Array
 from exactfr._search.recover.grids import nearest_on_grid
-from exactfr._search.recover.optimality import is_interior
+from exactfr._search.recover.room import is_interior
 
 
 def nearest_dual(frame: Frame, local: Array, start: list[Scalar]) -> tuple[list[Scalar], Array]:
