@@ -99,6 +99,8 @@ def _result(problem: ProblemLike, work: Stages, asked: _SolveKeywords) -> Result
     is_at_hand = isinstance(problem, Problem) and not asked.snap
     posed, stage, stopped = awaited(read() if is_at_hand else read, work, time_limit, asked.progress)
     known = posed.about._replace(digits=asked.digits, stopped=stopped, comparison=stage.comparison)
+    if stage.comparison is None:  # it is a solve's
+        known = known._replace(bounds=asked.bounds, was_exact_sought=asked.exact)
     return result_from(stage.checked, known)
 
 

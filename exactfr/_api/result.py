@@ -17,13 +17,14 @@ from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import SideName, Vector
+from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Status, Witness
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.comparison import Comparison, comparison_lines, comparison_to_json
+from exactfr._present.report.asked_bounds import AskedBounds, BoundVerdict
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.terms import duality_gap, in_model_terms, model_of
-from exactfr._present.report.text import harmless, report, verdict
+from exactfr._present.report.text import harmless, interval_remark, report, verdict
 from exactfr._run.sealing import crosses_as_it_is
 
 
@@ -45,6 +46,19 @@ class Circumstances(NamedTuple):
     rounding: Rounding = UNKNOWN
     legend: Any = None  # for `explain`, from a model
     comparison: Comparison | None = None
+    bounds: AskedBounds | None = None
+    was_exact_sought: bool | None = None  # None unless it comes from a solve
+
+    def first_lines(self, claim: Claim, program: Program) -> list[str]:
+        """What a reader must not miss about this claim of the model's."""
+        if self.bounds:
+            return [
+                f"{self.bounds.verdict(claim, program)}: {self.bounds.sentence(claim, program, self.digits)}"
+            ]
+        if self.was_exact_sought is None:
+            return []
+        remark = interval_remark(claim, self.was_exact_sought, "exact=True")
+        return [remark] if remark else []
 
 
 @dataclass(frozen=True)
@@ -225,6 +239,12 @@ class Result(_Verified):
         return from_scalar(ends[0]) if ends and ends[0] == ends[1] else None
 
     @property
+    def verdict(self) -> BoundVerdict | None:
+        """Of `at_most` and `at_least`: "proved", "refuted" or "undecided". None if neither was asked."""
+        bounds = self._circumstances.bounds
+        return bounds and bounds.verdict(self._checked.model_claim, self._checked.proof.program)
+
+    @property
     def stopped(self) -> ExactfrError | None:
         """Why search stopped short of all that was asked, or None if it did not."""
         return self._circumstances.stopped
@@ -260,7 +280,8 @@ class Result(_Verified):
         ending = [] if stopped is None else [f"stopped short: {harmless(stopped)}"]
         if comparison := self._circumstances.comparison:
             ending[:0] = comparison_lines(self._checked.proof, comparison, names)
-        return "\n".join(report(self._checked, names, digits) + ending)
+        opening = self._circumstances.first_lines(self._checked.model_claim, self._checked.proof.program)
+        return "\n".join(opening + report(self._checked, names, digits) + ending)
 
     def _repr_markdown_(self) -> str:
         """In a notebook: the verdicts, as a block of plain text, and then the proof."""

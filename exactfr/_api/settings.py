@@ -12,11 +12,15 @@ from inspect import Parameter, signature
 from typing import Any, Literal, TypeVar, cast
 
 from exactfr._errors import UsageError
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.numbers import parse_rational
+from exactfr._kernel.errors import InputError, LimitError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES
 from exactfr._papers import METHODS
 from exactfr._pipeline.searching import SolveRequest
-from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.asked_bounds import AskedBounds, asked_bounds
+from exactfr._present.report.numbers import DIGITS, order
 from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named
@@ -42,6 +46,13 @@ class Settings:
     digits: int = field(
         default=DIGITS, metadata=_shown("Of a value that is not found exactly.", limit="digits")
     )
+    exact: bool = field(default=False, metadata=_shown("Search on until the value is exact."))
+    # A number or its text. Each is read at once, and is a Scalar from then on.
+    at_most: Any = field(default=None, metadata=_shown("Prove or refute that the value is at most V."))
+    at_least: Any = field(default=None, metadata=_shown("Prove or refute that the value is at least V."))
+    attainment: bool = field(
+        default=False, metadata=_shown("Decide attainment, or prove how large an optimal point must be.")
+    )
     # A name, or an oracle of the public interface.
     oracle: Any = field(default="auto", metadata=_shown("For strictly feasible problems.", ORACLE_NAMES))
     max_degree: int = field(
@@ -66,6 +77,26 @@ class Settings:
         _check_oracle(self.oracle)
         if self.method not in (None, *METHODS):
             raise UsageError(f"there is no method {self.method!r:.40}: choose from {', '.join(METHODS)}")
+        for name in BOUNDS:
+            object.__setattr__(self, name, _bound(getattr(self, name), name, self.limits))
+        self._refuse_clashes()
+
+    def _refuse_clashes(self) -> None:
+        bounds = [name for name in BOUNDS if getattr(self, name) is not None]
+        goals = bounds + [name for name in ("exact", "attainment") if getattr(self, name)]
+        if goals and self.status_only:
+            raise UsageError(f"{goals[0]} asks about the value, which status_only leaves out")
+        if goals and self.method is not None:
+            raise UsageError(f"{goals[0]} steers the default search, and cannot go with a method")
+        for name in ("degree", "attainment"):
+            if bounds and getattr(self, name) and not self.exact:
+                raise UsageError(f"{bounds[0]} seeks only one witness: with {name}, ask for exact too")
+        if len(bounds) == 2 and order(self.at_least, self.at_most) > 0:
+            raise UsageError("at_least is above at_most, so no value meets both")
+
+    @property
+    def bounds(self) -> AskedBounds | None:
+        return asked_bounds(self.at_least, self.at_most)
 
     def question(self) -> SolveRequest:
         values = {keyword.name: getattr(self, keyword.name) for keyword in fields(Settings)}
@@ -76,6 +107,7 @@ class Settings:
 
 
 KEYWORDS = [keyword for keyword in fields(Settings) if keyword.metadata]
+BOUNDS = ("at_most", "at_least")
 
 
 def taking_keywords(function: _F) -> _F:
@@ -85,6 +117,34 @@ def taking_keywords(function: _F) -> _F:
     added = [Parameter(k.name, Parameter.KEYWORD_ONLY, default=k.default) for k in KEYWORDS]
     function.__signature__ = own.replace(parameters=[*named, *added])  # type: ignore[attr-defined]
     return function
+
+
+def _bound(given: Any, name: str, limits: Limits) -> Scalar | None:
+    if given is None or isinstance(given, FieldNumber):
+        return given
+    if isinstance(given, bool):
+        raise UsageError(f"{name} must be a number")
+    try:
+        return _from_text(given, limits) if isinstance(given, str) else _from_number(given)
+    except InputError as error:
+        raise (LimitError if isinstance(error, LimitError) else UsageError)(f"{name}: {error}") from None
+
+
+def _from_text(text: str, limits: Limits) -> Scalar:
+    try:
+        return parse_rational(text, limits)
+    except LimitError:
+        raise
+    except InputError:
+        from exactfr._algebra.constant_text import constant_from
+
+        return constant_from(text, limits)
+
+
+def _from_number(number: Any) -> Scalar:
+    from exactfr._api.algebraic import to_scalar
+
+    return to_scalar(number)
 
 
 def _inner_oracle(oracle: Any, max_degree: int) -> Oracle | None:

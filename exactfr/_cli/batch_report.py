@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import time
 from collections import Counter
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing, contextmanager
@@ -25,6 +26,7 @@ class Batch:
     jobs: int = 1
     scheduler: str | None = None
     stdout_is_taken: bool = False  # by a certificate
+    logs_progress: bool = False  # where there is no terminal too, as the work may go on for ever
 
     def run(self, tasks: Sequence[Task], finish: Callable[[int, Outcome], str]) -> int:
         """Do the tasks, each about its `source`, and return the exit code.
@@ -51,7 +53,8 @@ class Batch:
                 cause = message(outcome.error, source.name)[:100] if outcome.error else ""
                 details = "; ".join(filter(None, (outcome.brief, cause)))
                 rows[number] = (harmless(source.name), verdict, f"{outcome.seconds:.1f}", details)
-                codes.add(exit_code(outcome.error, self.command))
+                is_refuted = outcome.data.get("verdict") == "refuted"
+                codes.add(exit_code(outcome.error, self.command) or int(is_refuted))
                 display.advance()
         if not alone and not self.as_json:
             say(_table([rows[number] for number in sorted(rows)]))
@@ -82,6 +85,7 @@ class Batch:
         elif outcome.lines or not isinstance(error, InputError):
             cause = "" if error is None or isinstance(error, InputError) else f": {message(error, name)}"
             if alone or cause:
+                cause += f"{';' if cause else ':'} {outcome.remark}" if outcome.remark else ""
                 lines = [f"{harmless(name)}: {verdict}{cause}", *(outcome.lines if alone else [])]
                 say("\n".join(lines), err=self.stdout_is_taken)
 
@@ -100,10 +104,12 @@ class _Progress:
     """News as it comes and, on a terminal, a progress bar once the work has taken a while."""
 
     _DELAY_SECONDS = 0.5
+    _SECONDS_BETWEEN_LINES = 10  # in a log, where lines pile up
 
     def __init__(self, files: int, batch: Batch) -> None:
         self._files, self._batch = files, batch
         self._bar: Any = None
+        self._began = self._last_line = time.monotonic()
         if sys.stderr.isatty() and (files > 1 or batch.command != "verify"):
             self._start()
 
@@ -131,6 +137,9 @@ class _Progress:
                 show_news(kind, text, self._batch.as_json)
         elif self._bar is not None:
             self._bar.set_description_str(harmless(text), refresh=False)
+        elif self._batch.logs_progress and time.monotonic() - self._last_line > self._SECONDS_BETWEEN_LINES:
+            self._last_line = time.monotonic()
+            show_news("note", f"after {self._last_line - self._began:.0f} s: {text}")
 
     @contextmanager
     def paused(self) -> Iterator[None]:

@@ -66,7 +66,8 @@ def keep_certificate(outcome: Outcome, path: str | None, success: str = "solved"
     """Write the outcome's certificate, add its place to the report, and give the report's heading."""
     if isinstance(outcome.error, InputError) and not outcome.lines:
         return "refused"
-    heading = "stopped short" if outcome.error else "skipped" if outcome.data.get("skipped") else success
+    is_skipped = outcome.data.get("skipped") and outcome.data.get("verdict") != "refuted"
+    heading = "stopped short" if outcome.error else "skipped" if is_skipped else outcome.heading or success
     if path is not None and outcome.text is not None:
         path, failure = keep(path, outcome.text)
         if failure:

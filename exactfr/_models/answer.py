@@ -34,12 +34,14 @@ from exactfr._models.readable import readable
 from exactfr._models.recorded import Recorded
 from exactfr._models.strict import AsWritten, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
+from exactfr._present.report.asked_bounds import AskedBounds, BoundVerdict
 from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._present.report.text import harmless, verdict
 from exactfr._run.worker import Worker
 
 _SHORTFALLS = (UndecidedError, TimeLimitError, LimitError)
 _SEARCH_OPTIONS = ("oracle", "max_degree", "limits")
+_VALUE_OPTIONS = ("digits", "exact", "method", "time_limit", "progress")
 # Up to these sizes, printing an infeasible model's answer looks for a least conflict, with bounded effort.
 _FEW_UNKNOWNS, _FEW_CONSTRAINTS = 100, 40
 
@@ -48,8 +50,9 @@ _FEW_UNKNOWNS, _FEW_CONSTRAINTS = 100, 40
 class Answer(Frozen):
     """What is proved of a model. None means "not proved". Values of variables are exact numbers, or lists."""
 
-    __slots__ = ("_finding", "_found", "_model", "_options", "_result")
+    __slots__ = ("_bounds", "_finding", "_found", "_model", "_options", "_result")
     _model: Recorded
+    _bounds: AskedBounds | None
     _finding: AsWritten
     _result: Result
     _options: Mapping[str, Any]  # of the solve, for questions that need another
@@ -88,6 +91,12 @@ class Answer(Frozen):
         if self._is_infeasible:
             return False
         return self._result.model.unbounded and self._claim.unbounded
+
+    @property
+    def verdict(self) -> BoundVerdict | None:
+        """Of `at_most` and `at_least`: "proved", "refuted" or "undecided". None if neither was asked."""
+        bounds = self._bounds
+        return bounds and bounds.verdict(self._claim, self._model._program)
 
     @property
     def point(self) -> dict[Any, Any] | None:
@@ -175,9 +184,8 @@ class Answer(Frozen):
             self._found["both"] = self._result
             if self._result.primal.status is None:
                 with suppress(UndecidedError, TimeLimitError):
-                    self._found["both"] = solve(
-                        _as_exact(self._model._program), **{**self._options, "side": "both"}
-                    )
+                    kept = _chosen(self._options, *_SEARCH_OPTIONS, *_VALUE_OPTIONS)
+                    self._found["both"] = solve(_as_exact(self._model._program), **kept)
         return cast(Result, self._found["both"])
 
     def _least_conflict(self, is_bounded: bool = False) -> Conflict:
@@ -215,11 +223,14 @@ class Answer(Frozen):
         return Values(self._model._record.variables, as_list(y))
 
     def __reduce__(self) -> tuple[object, ...]:
-        return answer_about, (self._model, self._result)
+        return answer_about, (self._model, self._result, self._bounds)
 
     def __repr__(self) -> str:
         record, checked = self._model._record, checked_of(self._result)
-        lines = [verdict(self._claim, self._result._circumstances.digits)]
+        known = self._result._circumstances._replace(bounds=self._bounds)
+        if record.logarithm is not None:  # an interval is all that there can be
+            known = known._replace(was_exact_sought=None)
+        lines = [*known.first_lines(self._claim, self._model._program), verdict(self._claim, known.digits)]
         if self._result.stopped:
             lines.append(f"stopped short: {self._result.stopped}")
         if self._is_infeasible:
@@ -242,20 +253,26 @@ class Answer(Frozen):
         return "\n".join(map(harmless, lines))
 
 
-def answer_from(model: Recorded, result: Result, options: Mapping[str, Any]) -> Answer:
+def answer_from(
+    model: Recorded, result: Result, options: Mapping[str, Any], bounds: AskedBounds | None = None
+) -> Answer:
+    """`bounds` are on the objective as written. The result's own serve, unless they are on a mean."""
+    if model._record.logarithm is None:
+        bounds = bounds or result._circumstances.bounds
     # If a mean is positive anywhere, then it is so where it is greatest.
     is_met_at_optima = model._record.logarithm is not None and len(model._record.strict) == 1
     found = finding(checked_of(result), model._strict, partial(_status_of, options), is_met_at_optima)
     return object.__new__(Answer)._fill(
-        _model=model, _result=result, _options=options, _finding=found, _found={}
+        _model=model, _result=result, _options=options, _finding=found, _found={}, _bounds=bounds
     )
 
 
-def answer_about(model: Recorded, result: Result) -> Answer:
+def answer_about(model: Recorded, result: Result, bounds: AskedBounds | None = None) -> Answer:
     """From a result that came from elsewhere."""
     checked = checked_of(result)
     check_same_problem(checked.proof.program, model._program)
-    return answer_from(model, result_from(checked, result._circumstances._replace(legend=model._legend)), {})
+    known = result._circumstances._replace(legend=model._legend)
+    return answer_from(model, result_from(checked, known), {}, bounds)
 
 
 def _status_of(options: Mapping[str, Any], program: Program) -> Checked | None:

@@ -50,8 +50,9 @@ def finding(
         return AsWritten(claim, point, is_optimal)
     if is_refuted(checked, strict):
         return AsWritten(Claim(status="infeasible" if witness.point is None else "weakly_infeasible"))
-    if point is None:
-        return AsWritten(Claim())
+    if point is None:  # fewer points can do no better
+        _, high = claim.bounds or (None, None)
+        return AsWritten(Claim(bounds=None if high is None else (None, high)))
     if is_met_at_optima:
         return AsWritten(claim, point)
     if claim.value is None or claim.attained is False or witness.bound is None:

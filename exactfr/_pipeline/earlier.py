@@ -9,11 +9,13 @@ from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked, check, check_same_problem
-from exactfr._pipeline.searching import SolveRequest
+from exactfr._pipeline.judging import has_further_goal, shortfall
+from exactfr._pipeline.searching import SolveRequest, require_models_side
 from exactfr._pipeline.stage import Stage
-from exactfr._present.report.terms import enclosure, is_feasible
+from exactfr._present.report.numbers import order
+from exactfr._present.report.terms import enclosure
 from exactfr._run.tasks import Source
-from exactfr._search.driver.accuracy import allowed_width
+from exactfr._search.driver.goals import Options
 
 
 class Earlier:
@@ -34,40 +36,31 @@ class Earlier:
             return None
 
     def answer_to(self, question: SolveRequest) -> Stage | None:
-        if self._checked and _answers(self._checked.proof, question):
-            return Stage(self._checked, stored="skipped")
+        require_models_side(self._program, question.options)
+        if self._checked and shortfall(self._checked, question.options) is None:
+            return Stage(self._checked, is_enough=True, stored="skipped")
         return None
 
-    def kept_until_bettered(self, stages: Iterable[Stage]) -> Iterator[Stage]:
-        """It stands in for the first stages, in case the work ends there. Finished work replaces it."""
+    def kept_until_bettered(self, stages: Iterable[Stage], options: Options | None = None) -> Iterator[Stage]:
+        """It stands in for the first stages, in case the work ends there. Finished work replaces it.
+
+        If it meets a further goal of the options, then it stands until the work meets that too.
+        """
         is_kept = True
         for stage in stages:
             earlier = self._checked if is_kept and not stage.is_enough else None
-            is_kept = earlier is not None and _covers(earlier.proof, stage.checked.proof)
-            yield stage._replace(checked=earlier, stored="kept") if earlier and is_kept else stage
+            is_enough = earlier is not None and options is not None and _meets_goal(earlier, options)
+            is_kept = earlier is not None and (is_enough or _covers(earlier.proof, stage.checked.proof))
+            if earlier and is_kept:
+                yield stage._replace(checked=earlier, is_enough=is_enough, stored="kept")
+            else:
+                yield stage
         if is_kept:
             yield stage
 
 
-def _answers(proof: Proof, question: SolveRequest) -> bool:
-    """Whether the proof claims all that a solve must prove for this question."""
-    options = question.options
-
-    def is_answer(claim: Claim) -> bool:
-        if claim.status in (None, "feasible", "infeasible"):
-            return False
-        if not is_feasible(claim):
-            return True
-        if claim.face is None or (options.degree and claim.singularity_degree is None):
-            return False
-        if options.status_only or claim.unbounded or claim.value is not None:
-            return True
-        low, high = claim.bounds or (None, None)
-        if low is None or high is None:
-            return False
-        return high - low <= allowed_width(low, high, options.digits, proof.program.model)
-
-    return all(side in proof.sides and is_answer(proof.sides[side].claim) for side in options.sides)
+def _meets_goal(checked: Checked, options: Options) -> bool:
+    return has_further_goal(options) and shortfall(checked, options) is None
 
 
 def _covers(earlier: Proof, later: Proof) -> bool:
@@ -83,8 +76,8 @@ def _covers(earlier: Proof, later: Proof) -> bool:
         if old.value is not None or enclosure(new) == (None, None):
             return True
         (old_low, old_high), (low, high) = enclosure(old), enclosure(new)
-        return (low is None or (old_low is not None and low <= old_low)) and (
-            high is None or (old_high is not None and old_high <= high)
+        return (low is None or (old_low is not None and order(low, old_low) <= 0)) and (
+            high is None or (old_high is not None and order(old_high, high) <= 0)
         )
 
     return all(

@@ -7,14 +7,18 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from exactfr._errors import UndecidedError
+from exactfr._errors import UndecidedError, UsageError
 from exactfr._formats.solutions.solution import Solution
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, Program
 from exactfr._kernel.rules import Checked
+from exactfr._pipeline.judging import has_further_goal, shortfall
 from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.stage import Stage, examined
 from exactfr._present.comparison import Comparison
+from exactfr._present.report.asked_bounds import asked_bounds
+from exactfr._present.report.terms import model_of
+from exactfr._present.report.text import digits_known
 from exactfr._run.news import tell
 from exactfr._search.driver.goals import Options
 
@@ -53,8 +57,46 @@ def searched(program: Program, question: SolveRequest) -> Iterator[Checked]:
 def solving(posed: Posed, question: SolveRequest, may_be_cut_short: bool = True) -> Iterator[Stage]:
     """Unless the work may be cut short, only its last result is worth checking."""
     options = replace(question.options, progress=partial(tell, "progress"), partial_results=may_be_cut_short)
+    if has_further_goal(options):
+        return examined(_towards_goal(posed.program, options), posed, options.limits)
     found = searched(posed.program, question._replace(options=options))
     return examined(map(Stage, found), posed, options.limits)
+
+
+def require_models_side(program: Program, options: Options) -> None:
+    side = model_of(program).side
+    if side not in options.sides and (options.exact or asked_bounds(options.at_least, options.at_most)):
+        raise UsageError(
+            f"an exact value or a bound is about the model, which is the {side} side of the pair: "
+            "side must include it"
+        )
+
+
+def _towards_goal(program: Program, options: Options) -> Iterator[Stage]:
+    """A stage that meets the goal is enough, whatever then becomes of the search."""
+    require_models_side(program, options)
+    bounds, so_far = asked_bounds(options.at_least, options.at_most), ""
+    missing: str | None = "nothing was proved"
+
+    def progress(text: str) -> None:
+        tell("progress", so_far + text)
+
+    sought = replace(options, progress=progress)
+    if options.exact:  # the exact value decides any bound
+        sought = replace(sought, at_most=None, at_least=None)
+    try:
+        for checked in searched(program, SolveRequest(sought)):
+            missing = shortfall(checked, options)
+            yield Stage(checked, is_enough=missing is None)
+            digits = digits_known(checked.model_claim)
+            so_far = f"{digits} digits of the value are proved; " if digits else ""
+            if bounds and bounds.verdict(checked.model_claim, program) == "refuted":
+                return
+    except UndecidedError:
+        if missing is not None:
+            raise
+    if missing is not None:
+        raise UndecidedError(missing)
 
 
 def certifying(posed: Posed, solution: Solution, limits: Limits) -> Iterator[Stage]:

@@ -37,6 +37,8 @@ class Outcome:
     text: str | None = None  # for -o
     files: dict[str, str] = field(default_factory=dict)  # further texts, by path
     brief: str = ""  # for the table of a batch
+    heading: str = ""  # a word or two for the outcome, if the command's usual one would mislead
+    remark: str = ""  # for the first line of the report, after the heading
     is_final: bool = True
     error: ExactfrError | None = None
     news: list[tuple[Kind, str]] = field(default_factory=list)

@@ -60,7 +60,7 @@ def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: An
 def _solve(context: Context, *, problem: Any, snap: Any = False, **keywords: Any) -> Iterator[Outcome]:
     settings = Settings(**keywords, limits=context.limits)
     program, facts = _program(problem, snap, context.limits)
-    return _replies(solving(Posed(program), settings.question(), context.timed), facts, settings.digits)
+    return _replies(solving(Posed(program), settings.question(), context.timed), facts, settings)
 
 
 def _certify(
@@ -68,12 +68,14 @@ def _certify(
 ) -> Iterator[Outcome]:
     program, facts = _program(problem, snap, context.limits)
     solution = from_values(x, y, program, context.limits)
-    return _replies(certifying(Posed(program), solution, context.limits), facts, DIGITS)
+    return _replies(certifying(Posed(program), solution, context.limits), facts)
 
 
-def _replies(stages: Iterator[Stage], facts: dict[str, Any], digits: int) -> Iterator[Outcome]:
+def _replies(
+    stages: Iterator[Stage], facts: dict[str, Any], asked: Settings | None = None
+) -> Iterator[Outcome]:
     for stage in stages:
-        data = summary(stage.checked, digits) | facts | stage_to_json(stage)
+        data = summary(stage.checked, asked.digits if asked else DIGITS) | facts | stage_to_json(stage, asked)
         data["certificate"] = proof_to_json(stage.checked.proof)
         yield Outcome(data=data, is_final=stage.is_enough)
 

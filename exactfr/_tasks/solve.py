@@ -12,6 +12,7 @@ from exactfr._formats.json_write import program_to_json, proof_body_to_json
 from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.reading.documents import CERTIFICATE, VERSION
 from exactfr._kernel.reading.json_text import NumberText
+from exactfr._kernel.rules import Checked
 from exactfr._pipeline.earlier import Earlier
 from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import certifying, solving
@@ -19,6 +20,7 @@ from exactfr._pipeline.stage import UNSETTLED, Stage, examined
 from exactfr._present.comparison import comparison_lines, comparison_to_json
 from exactfr._present.report.json_records import snap_to_json
 from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.text import interval_remark
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
 from exactfr._tasks.verify import outcome_of
@@ -44,8 +46,8 @@ def solve_file(
     elif isinstance(write, ExactfrError):
         raise write
     else:
-        stages = earlier.kept_until_bettered(solving(posed, question))
-    return _outcomes(stages, loaded, settings.digits, bool(write))
+        stages = earlier.kept_until_bettered(solving(posed, question), question.options)
+    return _outcomes(stages, loaded, bool(write), settings)
 
 
 def _watch(step: object) -> None:
@@ -56,14 +58,18 @@ def _watch(step: object) -> None:
 def certify_file(source: Source, solution: Source, write: bool, stored: Source | None) -> Iterator[Outcome]:
     program, loaded = source.program()
     stages = certifying(Posed(program), solution.solution(program), source.limits)
-    return _outcomes(Earlier(program, stored).kept_until_bettered(stages), loaded, DIGITS, write)
+    return _outcomes(Earlier(program, stored).kept_until_bettered(stages), loaded, write)
 
 
-def _outcomes(stages: Iterable[Stage], loaded: Loaded, digits: int, write: bool) -> Iterator[Outcome]:
-    names, problem = loaded.names, ""
+def _outcomes(
+    stages: Iterable[Stage], loaded: Loaded, write: bool, asked: Settings | None = None
+) -> Iterator[Outcome]:
+    names, problem, digits = loaded.names, "", asked.digits if asked else DIGITS
     for stage in stages:
         outcome, proof = outcome_of(stage.checked, names, digits), stage.checked.proof
-        outcome.data |= snap_to_json(loaded.snapped) | stage_to_json(stage)
+        outcome.data |= snap_to_json(loaded.snapped) | stage_to_json(stage, asked)
+        if asked:
+            outcome.heading, outcome.remark = _first_line(stage.checked, asked)
         outcome.is_final = stage.is_enough
         if stage.comparison:
             outcome.lines += comparison_lines(proof, stage.comparison, names)
@@ -79,9 +85,20 @@ def _outcomes(stages: Iterable[Stage], loaded: Loaded, digits: int, write: bool)
         yield outcome
 
 
-def stage_to_json(stage: Stage) -> dict[str, Any]:
+def _first_line(checked: Checked, asked: Settings) -> tuple[str, str]:
+    """Its heading and its remark."""
+    claim, program = checked.model_claim, checked.proof.program
+    if bounds := asked.bounds:
+        return bounds.verdict(claim, program), bounds.sentence(claim, program, asked.digits)
+    remark = interval_remark(claim, asked.exact, "--exact")
+    return ("enclosed", remark) if remark else ("", "")
+
+
+def stage_to_json(stage: Stage, asked: Settings | None = None) -> dict[str, Any]:
     """What a stage says besides its claims."""
     found: dict[str, Any] = {stage.stored: True} if stage.stored else {}
+    if asked and (bounds := asked.bounds):
+        found["verdict"] = bounds.verdict(stage.checked.model_claim, stage.checked.proof.program)
     if stage.comparison:
         found["solver"] = comparison_to_json(stage.checked.proof, stage.comparison)
     if stage.is_in_doubt:

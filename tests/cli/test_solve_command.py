@@ -175,7 +175,7 @@ def test_closed_standard_streams(tmp_path):
 
 
 def test_a_fault_of_ours_is_a_message_and_no_verdict(monkeypatch):
-    monkeypatch.setattr("exactfr._tasks.verify.check", lambda *_: 1 / 0)
+    monkeypatch.setattr("exactfr._tasks.verify.verdict_outcome", lambda *_: 1 / 0)
     done = run_here("verify", VALID / "gap-3x3.json", "--json")
     assert (done.code, done.records[0]["error"]["code"]) == (2, "internal")
     assert "valid" not in done.records[0]

@@ -111,8 +111,6 @@ def test_failures_are_those_of_a_cvxpy_solver():
         assert isinstance(caught.value, exactfr.UnsupportedError)
     with pytest.raises(cp.SolverError, match="needs the value"):
         solved(cp.Minimize(x), x >= 0, status_only=True)
-    with pytest.raises(exactfr.InputError, match="not both"):
-        solved(cp.Minimize(x), solver="SCS")
 
 
 def test_where_cvxpy_cannot_evaluate_the_optimum_the_variables_are_just_inside():

@@ -9,7 +9,7 @@ from typing import Any
 import click
 from flint import fmpq
 
-from exactfr._api.settings import KEYWORDS, Settings
+from exactfr._api.settings import BOUNDS, KEYWORDS, Settings
 from exactfr._cli.batch_report import Batch, require_one_stdin
 from exactfr._cli.destinations import (
     check_outputs,
@@ -36,6 +36,8 @@ def _keyword_options(callback: Callback) -> Callback:
             shape |= {"type": click.IntRange(min=1), "metavar": "N"}
         elif choices := keyword.metadata["choices"]:
             shape["type"] = click.Choice(choices)
+        elif keyword.name in BOUNDS:
+            shape["metavar"] = "V"
         callback = click.option(f"--{keyword.name.replace('_', '-')}", **shape)(callback)
     return callback
 
@@ -60,7 +62,8 @@ def command(
     """Prove each side's status, minimal face and value.
 
     FILE is JSON, SDPA, CBF, SeDuMi or MPS, or - for standard input. Exits with 0 if all that was asked is
-    proved; 2 for bad input; 3 if it stopped short, and then what was proved is still written.
+    proved; 1 if a bound is refuted; 2 for bad input; 3 if it stopped short, and then what was proved is
+    still written. V is a rational or an algebraic number, such as 72/125 or '10*cos(pi/10)'.
     """
     settings = Settings(**{field.name: options.pop(field.name) for field in fields(Settings)})
     if watch and settings.method is None:
@@ -80,7 +83,7 @@ def command(
             work, source=Source(file, settings.limits, snap), stored=stored_at(path, settings.limits)
         )
 
-    batch = Batch(command="solve", stdout_is_taken=output == "-", **options)
+    batch = Batch(command="solve", stdout_is_taken=output == "-", logs_progress=settings.exact, **options)
     tasks = list(map(task, files, outputs))
     raise SystemExit(batch.run(tasks, lambda number, outcome: keep_certificate(outcome, outputs[number])))
 

@@ -45,6 +45,16 @@ class CvxpyOutcome(NamedTuple):
 
 def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
     """`sense` is 1 for a minimum, and -1 for a maximum."""
+    outcome = _outcome(answer, sense)
+    if answer._bounds is None or answer.verdict == "proved":
+        return outcome
+    failure = (
+        f"the bound is {answer.verdict}: {answer._bounds.sentence(answer._claim, answer._model._program)}"
+    )
+    return outcome._replace(caveat=". Also, ".join(filter(None, (failure, outcome.caveat))))
+
+
+def _outcome(answer: Answer, sense: int) -> CvxpyOutcome:
     if answer.status == "weakly_infeasible":
         caveat = (
             "the problem is weakly infeasible: no point is feasible, but points come as close as you wish. "
@@ -60,6 +70,10 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
     low, high = ends
     if answer.solution is not None:  # the ends differ only for a logarithm, and by less than a double shows
         return CvxpyOutcome(cvxpy.OPTIMAL, _double(low), answer.solution)
+    if answer.verdict is not None and (low, high) != (None, None) and not _is_narrow(low, high):
+        # Search has ended where the user said it may. The value is the end that the point reaches, if any.
+        reached, other = (high, low) if sense > 0 else (low, high)
+        return CvxpyOutcome(cvxpy.USER_LIMIT, _double(other if reached is None else reached), answer.point)
     if low is None or high is None:
         raise stopped or UndecidedError("CVXPY needs the value, which these options do not ask for")
     witness = checked_of(answer.result).proof.sides["dual"].witness
@@ -69,7 +83,7 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
         point = answer.point
     else:
         point = answer.approach(epsilon)
-    if stopped is not None and high - low > _NEAR * size:
+    if stopped is not None and not _is_narrow(low, high):
         is_rough = isinstance(stopped, TimeLimitError) or high - low > _ROUGHLY * size
         caveat = f"the value is only proved to lie in [{_double(low)}, {_double(high)}]: {stopped}"
         return CvxpyOutcome(
@@ -87,13 +101,19 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
     return CvxpyOutcome(status, _double(value), point, caveat)
 
 
+def _is_narrow(low: Any, high: Any) -> bool:
+    return low is not None and high is not None and high - low <= _NEAR * max(abs(low), abs(high), 1)
+
+
 def _multipliers(answer: Answer) -> Element | None:
     """Exact ones if they exist, and else ones that prove nearly the value."""
     proof = checked_of(answer.result).proof
     if answer.status == "weakly_infeasible":
         return None
-    if (x := proved_multipliers(proof)) is not None or answer.unbounded is not False or answer.point is None:
+    if (x := proved_multipliers(proof)) is not None or answer.unbounded is not False or answer._is_infeasible:
         return x
+    if answer.point is None:  # then only a bound was sought
+        return None if answer._model._record.logarithm else best_multipliers(proof)
     program, witness = proof.program, proof.sides["dual"].witness
     assert witness.bound is not None
     if (x := best_multipliers(proof)) is not None:

@@ -3,20 +3,29 @@
 from __future__ import annotations
 
 import time
+from inspect import signature
 from typing import Any
 
 from cvxpy.error import DCPError, DPPError, ParameterError, SolverError
 from cvxpy.problems.problem import SolverStats
 from cvxpy.utilities.debug_tools import build_non_disciplined_error_msg
 
+from exactfr._api.calls import solve
 from exactfr._api.problem import warn_about_data
-from exactfr._errors import TimeLimitError, UndecidedError, UsageError
+from exactfr._errors import TimeLimitError, UndecidedError
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._models.cvxpy.outcome import outcome_of, store
 from exactfr._models.cvxpy.translate import from_cvxpy
 
 # These steer CVXPY's compilation, or start an iteration. Neither takes place.
-_IDLE_KEYWORDS = ("warm_start", "ignore_dpp", "canon_backend", "bibtex", "use_quad_obj")
+_IDLE_KEYWORDS = ("warm_start", "ignore_dpp", "canon_backend", "bibtex", "use_quad_obj", "solver_path")
+# These ask for what is no conic program.
+_UNSUPPORTED_KEYWORDS = ("gp", "nlp", "requires_grad", "qcp")
+_KNOWN_KEYWORDS = {
+    *signature(solve).parameters,
+    *_UNSUPPORTED_KEYWORDS,
+    *("parameters", "solver_verbose", "enforce_dpp"),
+}
 
 
 # A solver's failure is a SolverError in CVXPY. These are also what exactfr's own calls raise.
@@ -34,7 +43,8 @@ class TimeLimitSolverError(TimeLimitError, SolverError):  # type: ignore[misc]
 
 def solve_as_cvxpy(problem: Any, solver: Any = None, *, verbose: bool = False, **options: Any) -> float:
     if solver is not None and str(solver).lower() != "exactfr":
-        raise UsageError(f'give method="exactfr" or solver={solver!r}, not both')
+        # A library built on CVXPY names its own solver, with options that only that solver knows.
+        options = {key: value for key, value in options.items() if key in _KNOWN_KEYWORDS}
     if options.pop("solver_verbose", verbose):
         options.setdefault("progress", lambda message: print(f"exactfr: {message}"))
     started = time.perf_counter()
@@ -72,7 +82,7 @@ def _check_rules(problem: Any, options: dict[str, Any]) -> None:
         is_sparse = getattr(parameter, "sparse_idx", None) is not None
         if id(parameter) not in given and (parameter.value_sparse if is_sparse else parameter.value) is None:
             raise ParameterError(f"the parameter {parameter.name()} has no value")
-    for keyword in ("gp", "nlp", "requires_grad", "qcp"):
+    for keyword in _UNSUPPORTED_KEYWORDS:
         if options.pop(keyword, False) and not (keyword == "qcp" and problem.is_dcp()):
             raise UnsupportedError(f"{keyword}=True is not supported")
     if not problem.is_dcp():

@@ -7,7 +7,15 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.model_terms import in_model_terms, model_of, sense
 
-__all__ = ["duality_gap", "enclosure", "in_model_terms", "is_feasible", "model_of", "sense"]
+__all__ = [
+    "duality_gap",
+    "enclosure",
+    "in_model_terms",
+    "is_feasible",
+    "is_settled_exactly",
+    "model_of",
+    "sense",
+]
 
 
 def enclosure(claim: Claim) -> tuple[Scalar | None, Scalar | None]:
@@ -17,6 +25,11 @@ def enclosure(claim: Claim) -> tuple[Scalar | None, Scalar | None]:
 
 def is_feasible(claim: Claim) -> bool | None:
     return None if claim.status is None else not claim.status.endswith("infeasible")
+
+
+def is_settled_exactly(claim: Claim) -> bool:
+    """Whether the value is known exactly, be it finite or not."""
+    return claim.value is not None or bool(claim.unbounded) or is_feasible(claim) is False
 
 
 def duality_gap(proof: Proof) -> tuple[Scalar, Scalar] | None:

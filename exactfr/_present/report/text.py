@@ -11,7 +11,7 @@ from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.named import named_lines
-from exactfr._present.report.numbers import DIGITS, decimal, show, show_interval
+from exactfr._present.report.numbers import DIGITS, decimal, exponent, show, show_interval
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms, is_feasible, model_of, sense
 
 _STATUS_MEANINGS = {
@@ -61,6 +61,24 @@ def report(checked: Checked, names: FileNames | None = None, digits: int = DIGIT
     if gap := gap_text(proof, digits):
         lines.append(f"duality gap: {gap}")
     return lines
+
+
+def interval_remark(claim: Claim, was_exact_sought: bool, option: str) -> str | None:
+    """For the first line of a report. `option` is how the reader would ask for the exact value."""
+    low, high = enclosure(claim)
+    if low is None or high is None or claim.value is not None:
+        return None
+    if was_exact_sought:
+        return f"only an interval is proved, and not the exact value that {option} asks for"
+    return f"only an interval is proved; {option} searches on for the exact value"
+
+
+def digits_known(claim: Claim) -> int:
+    """The significant digits that an interval fixes; 0 for any other claim."""
+    low, high = enclosure(claim)
+    if low is None or high is None or low == high:
+        return 0
+    return max(exponent(max(-low, high)) - exponent(high - low) - 1, 0)
 
 
 def brief(proof: Proof) -> str:
