@@ -8,6 +8,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.decimals import decimal_text, has_finite_decimal, magnitude
+from exactfr._formats.telltale_digits import nearest_double
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 Kind: TypeAlias = Literal["double", "single", "decimal"]
@@ -43,7 +44,7 @@ class Rounding(NamedTuple):
             unit = fmpq(10) ** (magnitude(size) + 1 - digits)
             error = _NEARLY_HALF * unit if unit * 10**7 <= 1 else ZERO
             if kind == "decimal" and not (
-                15 <= digits <= 21 and 2 * abs(_nearest_double(size) - size) <= unit
+                15 <= digits <= 21 and 2 * abs(nearest_double(size) - size) <= unit
             ):
                 return error
         elif kind == "decimal":
@@ -86,7 +87,3 @@ def _kind_of(x: fmpq, is_computed: bool) -> Kind | None:
 def _leading_bit(size: fmpq) -> fmpq:
     """A power of two within a factor of two of it. Short numbers keep search fast."""
     return fmpq(2) ** (size.p.bit_length() - size.q.bit_length())
-
-
-def _nearest_double(size: fmpq) -> fmpq:
-    return fmpq(*(int(size.p) / int(size.q)).as_integer_ratio())

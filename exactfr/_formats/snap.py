@@ -9,12 +9,14 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
+from functools import cache, partial
 from itertools import islice
 from typing import NamedTuple, cast
 
 from flint import fmpq, fmpz
 
 from exactfr._formats.decimals import approximate_text, has_finite_decimal, magnitude
+from exactfr._formats.telltale_digits import are_written_exactly, has_noise, is_rounding_of
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import InputError
@@ -28,8 +30,6 @@ _WIDER_TOLERANCE = fmpq(1, 10**11)  # the warning also sees numbers that were cu
 _SAMPLE = 500
 _SHORT_DENOMINATOR = 10**6
 _LONGEST_BITS = 4096
-# So small a difference from a short decimal, as in 1 + 1e-400, was put there on purpose.
-_DELIBERATE = fmpq(1, 10**40)
 
 
 class SnapReport(NamedTuple):
@@ -95,12 +95,14 @@ def snap_program(program: Program, tolerance: fmpq = DEFAULT_TOLERANCE) -> tuple
 def rounding_warning(program: Program) -> str | None:
     """A warning if the data look like rounded fractions."""
     candidates = dict(islice(_long_numbers(program), _SAMPLE))
+    is_exact = cache(partial(are_written_exactly, candidates))
     for x, scale in candidates.items():
         match = _match(x, scale, _WIDER_TOLERANCE)
         # Among many honest numbers some match by chance; one of this quality would take a thousand files.
         if match and match.chance * len(candidates) * 1000 < 1:
-            if (distance := abs(x - match.value)) < _DELIBERATE * abs(x) and has_finite_decimal(match.value):
+            if not (is_rounding_of(x, match.value) or (has_noise(x, match.value, scale) and not is_exact())):
                 continue
+            distance = abs(x - match.value)
             meant = str(match.value) if match.value.height_bits() < 64 else approximate_text(match.value, 12)
             return (
                 f"the data look like rounded fractions (one number is {approximate_text(distance, 2)} from "

@@ -68,6 +68,33 @@ def test_honest_numbers_stay(number):
     assert rounding_warning(with_objective([number, 1])) is None
 
 
+@pytest.mark.parametrize(
+    "numbers",
+    [
+        [Fraction(1, 2**38)],
+        [1 + Fraction(1, 2**40)],
+        [1 - Fraction(1, 2**60)],
+        [Fraction(3, 2**100)],
+        [1 - Fraction(1, 10**12)],
+        [1 + Fraction(1, 10**400)],
+        [Fraction(9**30, 10**42)],
+        [Fraction(4**20 - 1, 3 * 4**20)],
+        [Fraction(9, 4**k) for k in range(10, 27)],
+        [(1 - Fraction(1, 2**k)) ** 2 for k in range(5, 50)],
+        [1 - Fraction(1, 10**k) for k in range(5, 30)],
+    ],
+)
+def test_exact_binary_and_decimal_fractions_are_not_called_rounded(numbers):
+    assert rounding_warning(with_objective([*numbers, 1])) is None
+
+
+@pytest.mark.parametrize("rounded", [1 / 3, 0.1, "0." + "6" * 39 + "7"])
+def test_a_plain_rounding_is_seen_among_exact_numbers(rounded):
+    assert "--snap" in rounding_warning(
+        with_objective([*(Fraction(9, 4**k) for k in range(10, 27)), rounded])
+    )
+
+
 def test_small_numbers_are_no_noise_among_small_ones():
     small = exact(math.pi * 1e-15)
     assert snapped(math.pi * 1e-15, beside=math.e * 1e-14) == small
