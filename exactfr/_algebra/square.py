@@ -18,9 +18,9 @@ if TYPE_CHECKING:
 
 _K = TypeVar("_K", bound=Hashable)
 
-# A smaller system is solved in less time than scipy takes to import.
+# A smaller system, or one whose entries have fewer bits in all, is solved before scipy is imported.
 _LEAST_LIFTED_ORDER = 120
-_LEAST_LIFTED_NONZEROS = 1500
+_LEAST_LIFTED_BITS = 80_000
 
 
 class SquareSystem(Generic[_K]):
@@ -62,7 +62,8 @@ class SquareSystem(Generic[_K]):
 
     @cached_property
     def _lifting(self) -> Lifting | None:
-        if len(self._rows) < _LEAST_LIFTED_ORDER or sum(map(len, self._rows)) < _LEAST_LIFTED_NONZEROS:
+        bits = (q.height_bits() for row in self._rows for q in row.values())
+        if len(self._rows) < _LEAST_LIFTED_ORDER or sum(bits) < _LEAST_LIFTED_BITS:
             return None
         from exactfr._algebra.lifting import lifting_for
 

@@ -71,7 +71,8 @@ def test_lifting_agrees_with_flint(kind, tail):
 
 @pytest.mark.parametrize("solver", [Equations, Span])
 @pytest.mark.parametrize("hair", [1, fmpq(1, 10**30), 0])
-def test_a_large_square_system_is_solved_however_near_to_singular(solver, hair):
+def test_a_large_square_system_is_solved_however_near_to_singular(solver, hair, monkeypatch):
+    monkeypatch.setattr("exactfr._algebra.square._LEAST_LIFTED_BITS", 0)
     rows = square(130, 13, seed=5)
     rows[0] = combine([(fmpq(hair), rows[0]), (fmpq(1), rows[1]), (fmpq(1), rows[2])])
     values = [product(row, {j: fmpq(1, j + 1) for j in range(130)}) for row in rows]

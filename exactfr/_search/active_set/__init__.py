@@ -21,6 +21,7 @@ from exactfr._algebra.data import field_of
 from exactfr._algebra.polyhedral import is_polyhedral
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, SideName, Vector
 from exactfr._search.active_set.faces import polyhedron_of
 from exactfr._search.active_set.shapes import Shape, shape_of
@@ -32,6 +33,7 @@ _MOST_NONZEROS = 500_000
 _MOST_EQUATIONS = 5_000
 
 
+@collector_paused()
 def solver_for(program: Program, max_degree: int) -> ActiveSet | None:
     """None if the program is not linear, quadratic or a least norm."""
     if not _may_fit(program):
@@ -61,6 +63,7 @@ class ActiveSet:
         self._views, self._shape = views, shape
         self._reductions: dict[SideName, Reduction] = {}
 
+    @collector_paused()
     def reduction(self, side: SideName) -> Reduction:
         """At most one step, of maximal rank, and a relative interior point; or a direct Farkas ray."""
         if side not in self._reductions:
@@ -68,6 +71,7 @@ class ActiveSet:
                 self._reductions[side] = self._reduction(self._views[side])
         return self._reductions[side]
 
+    @collector_paused()
     def optimal_pair(self) -> dict[SideName, Vector]:
         """Both sides must be feasible."""
         with _within_doubles():

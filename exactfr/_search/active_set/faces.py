@@ -7,6 +7,7 @@ short. If that is not confirmed exactly, the same programs are solved exactly.
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from flint import fmpq
@@ -16,7 +17,6 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.active_set.linear.problem import Linear
 from exactfr._search.active_set.linear.solving import (
-    NEAR_BITS,
     is_small,
     linear_optimum,
     near_optimum,
@@ -37,8 +37,9 @@ from exactfr._search.active_set.rows import (
 # The margin sought of an inequality, in units of its largest coefficient. It is far above what HiGHS takes
 # for zero, and small enough that most inequalities can have it at once.
 _MARGIN = fmpq(1, 2**10)
-# In an approximate answer, less than this is taken for zero.
-_NOISE = fmpq(1, 2 ** (NEAR_BITS * 2 // 3))
+# A point with that margin is sought to the first number of places. To tell a small margin from none takes
+# the second, and less than the noise is then taken for zero.
+_ROOMY_BITS, _PARTITION_BITS, _NOISE = 24, 55, fmpq(1, 2**40)
 
 
 class Polyhedron(NamedTuple):
@@ -62,7 +63,8 @@ class _Partition(NamedTuple):
 def polyhedron_of(problem: Linear) -> Polyhedron:
     """Of the problem's rows. Its cost plays no part."""
     if problem.inequalities and not is_small(problem):
-        guess = _roomy(problem) or _partition(problem, near_optimum, _MARGIN, _NOISE)
+        refined = partial(near_optimum, bits=_PARTITION_BITS)
+        guess = _roomy(problem) or _partition(problem, refined, _MARGIN, _NOISE)
         if guess and (found := _rounded(problem, guess)):
             return found
         if (inner := point_past_doubles(problem)) and (found := _rounded(problem, _Partition([], inner, []))):
@@ -88,7 +90,7 @@ def _roomy(problem: Linear) -> _Partition | None:
     narrower = Linear(problem.size, {}, [*problem.rows[: problem.equations], *rows], problem.equations)
     if any(row.keys() == {CONSTANT} and row[CONSTANT] < 0 for row in rows):
         return None
-    found = near_optimum(narrower)
+    found = near_optimum(narrower, _ROOMY_BITS)
     return found and _Partition([], found.point, [])
 
 

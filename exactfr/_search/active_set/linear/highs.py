@@ -21,7 +21,7 @@ from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.active_set.linear.problem import Bound, Linear, Suggestion
-from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, products, rounded
+from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, products, rounded
 
 _OPTIONS = {
     "output_flag": False,
@@ -87,7 +87,7 @@ class _Refinement:
 
     def __init__(self, problem: Linear) -> None:
         self._problem, self._general = problem, [problem.rows[i] for i in problem.bounds.general]
-        self._normals = list(map(linear_part, self._general))
+        self._normals = [problem.normals[i] for i in problem.bounds.general]
         self._point: Row = {CONSTANT: ONE}
         self._multipliers: Row = {}  # of the general rows, by their place among those
         self._measure()

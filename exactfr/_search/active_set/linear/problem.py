@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Optimum, Row
+from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Optimum, Row, linear_part
 
 
 class Bound(NamedTuple):
@@ -43,6 +43,10 @@ class Linear:
     @cached_property
     def nonzeros(self) -> int:
         return sum(map(len, self.rows))
+
+    @cached_property
+    def normals(self) -> list[Row]:
+        return list(map(linear_part, self.rows))
 
     @cached_property
     def affine_space(self) -> AffineEquations:

@@ -12,7 +12,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._search.active_set.linear.problem import Linear
-from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, power_of_two
+from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, power_of_two
 from exactfr._search.recover.recognise import magnitude
 
 # HiGHS scales by itself, by factors of up to 2^20, and its tolerances are absolute.
@@ -35,7 +35,7 @@ class Balanced(NamedTuple):
 def balanced(problem: Linear) -> Balanced:
     if _is_in_range(problem):
         return Balanced(problem, lambda optimum: optimum)
-    general = {i: _magnitudes(linear_part(problem.rows[i])) for i in problem.bounds.general}
+    general = {i: _magnitudes(problem.normals[i]) for i in problem.bounds.general}
     row_bits, column_bits = _equilibrated(general, problem.size)
     units = {j: power_of_two(-bits) for j, bits in enumerate(column_bits)} | {CONSTANT: ONE}
     factors = [power_of_two(-row_bits.get(i, 0)) for i in range(len(problem.rows))]
@@ -62,7 +62,8 @@ def _is_in_range(problem: Linear) -> bool:
     rows = [problem.rows[i] for i in general]
     ends = [bound.end for bound in chain(lower.values(), upper.values())]
     constants = [*ends, *(row[CONSTANT] for row in rows if CONSTANT in row)]
-    groups = [problem.cost.values(), [*filter(None, constants)], *(linear_part(row).values() for row in rows)]
+    groups = [problem.cost.values(), [*filter(None, constants)]]
+    groups += (problem.normals[i].values() for i in general)
     try:
         return all(_LEAST < max(map(abs, map(float, group)), default=1) < _MOST for group in groups)  # type: ignore[arg-type]
     except (OverflowError, TypeError):  # past doubles, or irrational

@@ -21,7 +21,7 @@ from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.active_set.linear.problem import Linear, Suggestion
-from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, products, scale_of, units
+from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, products, scale_of, units
 
 
 class NoPointError(UndecidedError):
@@ -45,7 +45,7 @@ class Simplex:
     def __init__(self, problem: Linear, start: Suggestion) -> None:
         self._problem, count = problem, len(problem.rows)
         self._rows: list[Row] = [*problem.rows, *units(problem.size)]
-        self._normals = list(map(linear_part, self._rows))
+        self._normals = [*problem.normals, *self._rows[count:]]
         self._seen: set[int] = set()  # hashes of the vertices since the cost last moved
         self._is_cycling = False
         self._stand_on([*start.tight, *(count + j for j in start.pinned)])

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from exactfr._search.active_set.linear.problem import Linear, Suggestion
@@ -11,10 +12,8 @@ from exactfr._search.active_set.rows import Optimum, Row
 
 # With so few nonzeros, exact pivots end before HiGHS is imported.
 _MOST_NONZEROS_UNAIDED = 120
-# Refinement ends at so many bits. Vertices that are closer are rare, and left to exact pivots.
-_START_BITS = 90
-# An answer that is only to be rounded needs fewer.
-NEAR_BITS = 60
+# Most bases that are optimal to so many places are optimal. If not, refinement goes on to the second.
+_START_BITS = (55, 200)
 # The barrier method's matrix is dense. One of this size takes it about a minute.
 _MOST_BARRIER_ENTRIES = 1_000_000
 
@@ -28,23 +27,25 @@ def linear_optimum(problem: Linear) -> Optimum:
     if is_small(problem):
         return Simplex(problem, cold_start(problem)).optimum()
     scaled, fits = balanced(problem), _fits_barrier(problem)
-    start = None
+    start, simplex = None, None
     if scaled.fits_doubles or not fits:
-        start = _suggested(scaled.problem, _START_BITS, insists=True)
-    simplex = Simplex(problem, start or cold_start(problem))
-    if fits and (scaled.is_rescaled or not (start and start.near)) and not (start and simplex.is_optimal()):
+        for start in _suggested(scaled.problem, _START_BITS, insists=True):
+            if (simplex := Simplex(problem, start)).is_optimal():
+                return simplex.optimum()
+    if fits and (scaled.is_rescaled or not (start and start.near)):
         from exactfr._search.active_set.linear.barrier import central_starts
 
-        for central in central_starts(scaled.problem):
-            if (simplex := Simplex(problem, central)).is_optimal():
+        for start in central_starts(scaled.problem):
+            if (simplex := Simplex(problem, start)).is_optimal():
                 break
-    return simplex.optimum()
+    return (simplex or Simplex(problem, cold_start(problem))).optimum()
 
 
-def near_optimum(problem: Linear) -> Optimum | None:
-    """To about NEAR_BITS places. None if HiGHS finds none at its first try."""
-    scaled = balanced(problem)
-    found = _suggested(scaled.problem, NEAR_BITS, insists=False) if scaled.fits_doubles else None
+def near_optimum(problem: Linear, bits: int) -> Optimum | None:
+    """To about so many places. None if HiGHS finds none at its first try."""
+    if not (scaled := balanced(problem)).fits_doubles:
+        return None
+    found = next(_suggested(scaled.problem, [bits], insists=False), None)
     return scaled.restored(found.near) if found and found.near else None
 
 
@@ -62,13 +63,13 @@ def _fits_barrier(problem: Linear) -> bool:
     return problem.size * len(problem.rows) <= _MOST_BARRIER_ENTRIES
 
 
-def _suggested(problem: Linear, bits: int, insists: bool) -> Suggestion | None:
-    """HiGHS's first that is right to so many places, or else its most accurate."""
+def _suggested(problem: Linear, accuracies: Sequence[int], insists: bool) -> Iterator[Suggestion]:
+    """For each number of bits, HiGHS's first that is right to so many places, or else its most accurate."""
     from exactfr._search.active_set.linear.highs import suggestions
 
-    best = None
-    for found in suggestions(problem, insists):
-        best = found if best is None or found.bits >= best.bits else best
-        if best.near and best.bits >= bits:
-            break
-    return best
+    refined, given, best = suggestions(problem, insists), None, None
+    for bits in accuracies:
+        while not (best and best.near and best.bits >= bits) and (found := next(refined, None)):
+            best = found if best is None or found.bits >= best.bits else best
+        if best and best is not given:
+            yield (given := best)
