@@ -15,7 +15,7 @@ import click
 from threadpoolctl import threadpool_limits
 
 import exactfr
-from benchmarks import checking, definiteness, degree, large, peers, quadratic, solving
+from benchmarks import checking, definiteness, degree, large, netlib, peers, quadratic, solving
 from benchmarks.measure import Section, markdown_table
 
 PARTS = {
@@ -26,6 +26,7 @@ PARTS = {
     "larger": solving.larger,
     "large": large.large,
     "quadratic": quadratic.quadratic,
+    "netlib": netlib.netlib,
     "definiteness": definiteness.definiteness,
     "verify": checking.beside_solving,
     "start-up": checking.start_up,
@@ -36,7 +37,7 @@ _FIGURES = re.compile(r"(?<=<!-- figures -->\n).*(?=<!-- end of figures -->)", r
 
 def _machine() -> str:
     cpu = re.search(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())
-    packages = ("python-flint", "numpy", "sdpa-multiprecision", "clarabel", "sympy")
+    packages = ("python-flint", "numpy", "sdpa-multiprecision", "clarabel", "highspy", "sympy")
     csdp = subprocess.run(["csdp"], capture_output=True, text=True).stdout.splitlines()[0]
     pari = subprocess.run(["gp", "--version-short"], capture_output=True, text=True).stdout.strip()
     software = [f"Python {platform.python_version()}", *(f"{name} {version(name)}" for name in packages)]

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from benchmarks.measure import Section, Target, seconds
 
-_EXACTFR = Path(sysconfig.get_path("scripts"), "exactfr")
+EXACTFR = Path(sysconfig.get_path("scripts"), "exactfr")
 # For each job: its time limit, and the most that it may take as a multiple of the peer's time.
 _JOBS = {"6 digits": (120, 8), "12 digits": (300, 30), "`certify`": (120, 6)}
 # A child's peak memory starts at its parent's, so a small process stands between it and this large one.
@@ -33,7 +33,7 @@ class Run(NamedTuple):
     gigabytes: float
 
 
-def _run(*words: object, folder: str) -> Run:
+def run_process(*words: object, folder: str) -> Run:
     command = [sys.executable, "-S", "-c", _LAUNCHER, *map(str, words)]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True, check=True)
     status, time, kilobytes = map(float, done.stdout.split())
@@ -43,12 +43,12 @@ def _run(*words: object, folder: str) -> Run:
 def _peer(name: str | None, path: Path, folder: str) -> Run | None:
     if name == "csdp":
         Path(folder, "problem.dat-s").write_bytes(gzip.decompress(path.read_bytes()))
-        return _run("csdp", "problem.dat-s", "csdp.sol", folder=folder)
+        return run_process("csdp", "problem.dat-s", "csdp.sol", folder=folder)
     script = Path(__file__).with_name("clarabel_file.py")
-    return _run(sys.executable, script, path, folder=folder) if name else None
+    return run_process(sys.executable, script, path, folder=folder) if name else None
 
 
-def _answer(certificate: dict[str, Any]) -> str:
+def answer_in(certificate: dict[str, Any]) -> str:
     """The value of the file's own problem, or else its status."""
     model = certificate["problem"]["model"]
     claim = certificate.get(model["side"], {}).get("claim", {})
@@ -64,10 +64,10 @@ def _measured(path: Path, case: dict[str, Any]) -> tuple[str, Run | None, dict[s
         peer, runs = _peer(case.get("peer"), path, folder), {}
         for number, ((job, (limit, _)), words) in enumerate(zip(_JOBS.items(), commands)):
             flags = ["-o", f"{number}.json", "--time-limit", limit, *case.get("flags", [])]
-            run = _run(_EXACTFR, *words, *flags, folder=folder)
+            run = run_process(EXACTFR, *words, *flags, folder=folder)
             runs[job] = run if run.succeeded else run._replace(seconds=max(run.seconds, limit))
         tightest = Path(folder, "1.json")
-        answer = _answer(json.loads(tightest.read_bytes())) if runs["12 digits"].succeeded else "stopped"
+        answer = answer_in(json.loads(tightest.read_bytes())) if runs["12 digits"].succeeded else "stopped"
     return answer, peer, runs
 
 

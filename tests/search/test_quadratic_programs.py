@@ -42,7 +42,7 @@ def summary(result):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_small_degenerate_linear_programs_agree_with_the_simplex(guesser, seed):
+def test_small_degenerate_linear_programs_agree_with_the_simplex(seed):
     rng = random.Random(seed)
     blocks = [
         ("nonneg", 3),
