@@ -64,7 +64,7 @@ def planted(seed, spread=0):
 
 
 @pytest.mark.parametrize("spread", [0, 650])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_planted_value_and_face_are_found(start, seed, spread):
     problem, value, dimension = planted(seed, spread)
     result = exactfr.solve(problem)

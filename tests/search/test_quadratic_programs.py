@@ -180,3 +180,11 @@ def test_other_programs_go_on_to_the_general_route(monkeypatch):
         exactfr.solve(exactfr.Problem([("nonneg", 2)], [1, 2], [["1e400", 1]], [1])).primal.value * 10**400
         == 1
     )
+
+
+@pytest.mark.parametrize("exponent", [650, -650])
+def test_a_quadratic_program_past_the_range_of_doubles(exponent):
+    """Minimise t with 2·t ≥ r², and with r ≥ 1 written at that scale."""
+    rows = [[[0, 1, 0], None], [[0, 0, f"1e{exponent}"], [-1]]]
+    problem = exactfr.Problem([("rsoc", 3), ("nonneg", 1)], [[1, 0, 0], None], rows, [1, f"1e{exponent}"])
+    assert exactfr.solve(problem).primal.value == Fraction(1, 2)

@@ -14,9 +14,6 @@ Once it is known which inequalities are tight, the optimality conditions of thes
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-
 from exactfr._algebra.data import field_of
 from exactfr._algebra.polyhedral import is_polyhedral
 from exactfr._errors import UndecidedError
@@ -41,7 +38,7 @@ def solver_for(program: Program, max_degree: int) -> ActiveSet | None:
     try:
         views = {side: View(program.side(side)) for side in SIDES}
         shape = shape_of(views, max_degree)
-    except (UndecidedError, OverflowError):
+    except UndecidedError:
         return None
     return None if shape is None else ActiveSet(views, shape)
 
@@ -67,15 +64,13 @@ class ActiveSet:
     def reduction(self, side: SideName) -> Reduction:
         """At most one step, of maximal rank, and a relative interior point; or a direct Farkas ray."""
         if side not in self._reductions:
-            with _within_doubles():
-                self._reductions[side] = self._reduction(self._views[side])
+            self._reductions[side] = self._reduction(self._views[side])
         return self._reductions[side]
 
     @collector_paused()
     def optimal_pair(self) -> dict[SideName, Vector]:
         """Both sides must be feasible."""
-        with _within_doubles():
-            return self._shape.optimal_pair()
+        return self._shape.optimal_pair()
 
     def _reduction(self, view: View) -> Reduction:
         """A curved block has room for any point, so the polyhedron decides."""
@@ -85,11 +80,3 @@ class ActiveSet:
             return Reduction([], own.cone, None, *steps)
         face = own.cone.cut(own.other.image(steps[0], ZERO)) if steps else own.cone
         return Reduction(steps, face, self._shape.inside(own.name, point), None)
-
-
-@contextmanager
-def _within_doubles() -> Iterator[None]:
-    try:
-        yield
-    except OverflowError:
-        raise UndecidedError("the data are past the range of doubles") from None

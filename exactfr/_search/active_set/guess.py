@@ -9,6 +9,8 @@ from exactfr._search.active_set.problem import Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Row, scale_of
 
 _TOLERANCE = 1e-13
+# Past this, a product of two doubles may overflow.
+_LARGEST = 1e150
 
 
 class Guess(NamedTuple):
@@ -27,9 +29,14 @@ def guess_optimum(problem: Quadratic) -> Guess:
     import numpy as np
     from scipy import sparse
 
-    scales = np.array([float(scale_of(row)) for row in problem.rows])
-    rows, constants = _in_doubles(problem.rows, size)
-    hessian, slope = _in_doubles(problem.gradient, size)
+    try:
+        scales = np.array([float(scale_of(row)) for row in problem.rows])
+        rows, constants = _in_doubles(problem.rows, size)
+        hessian, slope = _in_doubles(problem.gradient, size)
+    except OverflowError:
+        return nothing
+    if scales.min() < 1 / _LARGEST:
+        return nothing
     unit = max(np.abs(hessian.data).max(initial=0), np.abs(slope).max()) or 1.0
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
@@ -45,7 +52,7 @@ def guess_optimum(problem: Quadratic) -> Guess:
     with np.errstate(all="ignore"):
         multipliers = np.array(found.z) * unit / scales
         looseness = np.nan_to_num(np.abs(np.divide(found.s, found.z)))
-    if not (np.abs([*found.x, *multipliers]) < 1e200).all():
+    if not (np.abs([*found.x, *multipliers]) < _LARGEST).all():
         return nothing
     return Guess(found.x, multipliers.tolist(), looseness.tolist())
 
