@@ -99,15 +99,20 @@ def csdp_has_openblas() -> bool:
     return "openblas" in linked.stdout
 
 
-def csdp(problem: exactfr.Problem) -> Timed[str]:
-    """The whole process, with its reading of the file."""
+def sdpa_text(problem: Any) -> str:
+    """The problem in doubles, as CSDP reads it."""
     elements, b = _doubles(problem)
     sizes = [size if kind == "psd" else -size for kind, size in problem.cone]
     lines = [[len(b)], [len(sizes)], sizes, b]
     for number, element in enumerate(elements):  # CSDP maximises
         lines += [[number, k + 1, i + 1, j + 1, value if number else -value] for k, i, j, value in element]
+    return "".join(" ".join(map(str, line)) + "\n" for line in lines)
+
+
+def csdp(problem: exactfr.Problem) -> Timed[str]:
+    """The whole process, with its reading of the file."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "problem.dat-s").write_text("".join(" ".join(map(str, line)) + "\n" for line in lines))
+        Path(folder, "problem.dat-s").write_text(sdpa_text(problem))
         time, done = timed(lambda: subprocess.run(["csdp", "problem.dat-s"], cwd=folder, capture_output=True))
     return Timed(time, _CSDP_VERDICTS.get(done.returncode, "failed"))
 
