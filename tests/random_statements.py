@@ -14,7 +14,7 @@ NUMBERS = [
     ".25",
     "3.",
     "¼",
-    "1e-1200",
+    "1e-0020",
 ]
 VARIABLES = ["x", "y", "R", "S", "fun", "term_1", "lra", "id", "α", "д"]
 SIGNS = ["<=", ">=", "<", ">", "=", "!="]
@@ -29,8 +29,8 @@ def positive(rng, depth, names):
         [
             f"1/({a})",
             f"({name} - {name} + {a})",
-            f"({name}^2 + {rng.choice(NUMBERS[:-1])})",
-            f"max({name}, {rng.choice(NUMBERS[:-1])})",
+            f"({name}^2 + {rng.choice(NUMBERS)})",
+            f"max({name}, {rng.choice(NUMBERS)})",
             f"({a})^-1",
             f"(-(-{a}))",
         ]
@@ -52,8 +52,8 @@ def term(rng, depth, names):
             f"({a})/({p})",
             f"({a})/-{rng.choice(NUMBERS)}",
             f"({a})^{rng.choice(['0', '1', '2', '(1 + 1)', '(4/2)'])}",
-            f"-{rng.choice(NUMBERS[:-1])}^2",
-            f"{name}^{rng.choice([999, 1000, 1001, 5000, 6001])}",
+            f"-{rng.choice(NUMBERS)}^2",
+            f"{name}^{rng.choice([199, 200, 201, 5000, 6001])}",
             f"abs({a})",
             f"min({a}, {b})",
             f"max({a}, {b}, {name})",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
-from typing import Any, Literal, final
+from typing import TYPE_CHECKING, Any, Literal, final
 
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.problem import Frozen, Path
@@ -13,8 +13,10 @@ from exactfr._formats.json_layout import format_json
 from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.statements.checked import CheckedStatement, check_statement
 from exactfr._run.sealing import crosses_as_it_is
+
+if TYPE_CHECKING:
+    from exactfr._kernel.statements.checked import CheckedStatement
 
 
 @final
@@ -59,6 +61,7 @@ class Verdict(Frozen):
 
     def to_coq(self) -> str:
         """A Coq file that ends in the statement as a theorem, called `statement`."""
+        from exactfr._kernel.statements.checked import check_statement
         from exactfr._present.statements.coq import to_coq
 
         return to_coq(check_statement(self._document(), self._limits))
@@ -98,6 +101,8 @@ def verdict_from(
 
 def verdict_of(document: Any, limits: Limits) -> Verdict:
     """Check a statement's proof."""
+    from exactfr._kernel.statements.checked import check_statement
+
     return proved(check_statement(document, limits), document, limits)
 
 

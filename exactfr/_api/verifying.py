@@ -19,8 +19,7 @@ from exactfr._api.verdict import Verdict, proved
 from exactfr._formats.files import checked_file
 from exactfr._formats.opening import display_name, read_bytes
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.rules import check
-from exactfr._kernel.statements.checked import CheckedStatement
+from exactfr._kernel.rules import Checked, check
 from exactfr._kernel.verdict import check_document, is_statement_proof
 from exactfr._run.tasks import Source
 from exactfr._run.worker import call
@@ -67,7 +66,7 @@ def _verified(certificate: Any, problem: ProblemLike | None, limits: Limits) -> 
     else:  # one of the library's own objects, or values that it takes for a certificate
         with naming(certificate):
             checked = check(proof_of(certificate, limits, given), limits)
-    if isinstance(checked, CheckedStatement):
+    if not isinstance(checked, Checked):
         return proved(checked, document, limits)
     named = given or (certificate.problem if isinstance(certificate, Result) else None)
     return result_from(checked, Circumstances(limits, named._names if named else None))

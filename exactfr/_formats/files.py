@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -22,8 +22,10 @@ from exactfr._kernel.reading.file_bytes import decode, decompressed
 from exactfr._kernel.reading.json_values import choice, json_object
 from exactfr._kernel.rules import Checked
 from exactfr._kernel.statements import PROOF
-from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._kernel.verdict import check_document
+
+if TYPE_CHECKING:
+    from exactfr._kernel.statements.checked import CheckedStatement
 
 Format: TypeAlias = Literal["json", "sdpa", "cbf", "sedumi", "mps"]
 

@@ -1,7 +1,9 @@
 """From a file's JSON values to the verdict. The file's own `format` chooses its checker."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
@@ -9,7 +11,9 @@ from exactfr._kernel.program import Program
 from exactfr._kernel.reading.documents import proof_from_json
 from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._kernel.statements import PROOF
-from exactfr._kernel.statements.checked import CheckedStatement, check_statement
+
+if TYPE_CHECKING:
+    from exactfr._kernel.statements.checked import CheckedStatement
 
 
 def is_statement_proof(document: object) -> bool:
@@ -19,6 +23,9 @@ def is_statement_proof(document: object) -> bool:
 def check_document(document: Any, limits: Limits, about: Program | None = None) -> Checked | CheckedStatement:
     """Returns only if the file proves what it claims, and, given a problem, claims it about that problem."""
     if is_statement_proof(document):
+        # Loaded only now, so that a certificate does not wait for it.
+        from exactfr._kernel.statements.checked import check_statement
+
         checked = check_statement(document, limits)
         if about is not None:
             raise InvalidCertificateError("this is the proof of a statement, and is about no conic problem")

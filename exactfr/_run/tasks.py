@@ -9,7 +9,7 @@ import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq
 
@@ -22,10 +22,12 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
-from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._present.report.json_records import error_to_json
 from exactfr._run.news import Kind, Listener, listening, tell
 from exactfr._run.resources import limited_wait
+
+if TYPE_CHECKING:
+    from exactfr._kernel.statements.checked import CheckedStatement
 
 
 @dataclass

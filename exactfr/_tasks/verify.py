@@ -5,18 +5,21 @@ from __future__ import annotations
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from exactfr._formats.names import FileNames
 from exactfr._kernel.errors import InputError, InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
-from exactfr._kernel.statements.checked import CheckedStatement
 from exactfr._present.report.json_records import named_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._present.report.text import brief, report
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
+
+if TYPE_CHECKING:
+    from exactfr._kernel.statements.checked import CheckedStatement
 
 
 def outcome_of(checked: Checked, names: FileNames | None = None, digits: int = DIGITS) -> Outcome:

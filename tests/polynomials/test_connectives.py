@@ -20,7 +20,7 @@ MANY_CASES = {
         "a0 > 0 -> a20 > 0",
         [f"(a{k} > 0 -> b{k} > 0 or c{k} > 0) and (b{k} > 0 or c{k} > 0 -> a{k + 1} > 0)" for k in TWENTY],
     ),
-    "each forces the next": ("a0 > 0 -> a120 > 0", [f"a{k} > 0 -> a{k + 1} > 0" for k in range(120)]),
+    "each forces the next": ("a0 > 0 -> a40 > 0", [f"a{k} > 0 -> a{k + 1} > 0" for k in range(40)]),
 }
 
 

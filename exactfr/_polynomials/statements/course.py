@@ -14,7 +14,6 @@ from exactfr._kernel.statements.reading import read_statement
 from exactfr._kernel.statements.rules import holds_at, meaning
 from exactfr._kernel.statements.syntax import Proposition, Relation
 from exactfr._polynomials.agenda import Budget
-from exactfr._polynomials.statements.cases.turns import CaseProver, CounterexampleSearch
 from exactfr._polynomials.statements.prover import Open, Prover
 from exactfr._polynomials.statements.translation import Translation
 
@@ -36,7 +35,7 @@ def course(translation: Translation, budget: Budget, integers: Collection[str]) 
     for step in search(translation, budget, integers):
         if isinstance(step, list) and not _is_integral(translation, step, integers):
             yield Standing(real_counterexample=step)
-            yield from CounterexampleSearch(translation, budget, integers).points()
+            yield from _better_counterexamples(translation, budget, integers)
             return
         yield step
 
@@ -61,6 +60,8 @@ def _as_one_conjunction(
 
 
 def _by_cases(translation: Translation, budget: Budget, integers: Collection[str]) -> Iterator[Step]:
+    from exactfr._polynomials.statements.cases.turns import CaseProver
+
     for found in CaseProver(translation, budget).rounds():
         if found is None or isinstance(found, Proof):
             yield found or Standing()
@@ -69,7 +70,15 @@ def _by_cases(translation: Translation, budget: Budget, integers: Collection[str
         yield Standing(obstacles, fail=True) if obstacles else found.point
         own = found.point[: len(translation.statement.variables)]
         if obstacles or any(isinstance(value, FieldNumber) for value in own):
-            yield from CounterexampleSearch(translation, budget, integers).points()
+            yield from _better_counterexamples(translation, budget, integers)
+
+
+def _better_counterexamples(
+    translation: Translation, budget: Budget, integers: Collection[str]
+) -> Iterator[Step]:
+    from exactfr._polynomials.statements.cases.turns import CounterexampleSearch
+
+    return CounterexampleSearch(translation, budget, integers).points()
 
 
 def _is_integral(translation: Translation, point: list[Scalar], integers: Collection[str]) -> bool:

@@ -25,7 +25,8 @@ def to_coq(checked: CheckedStatement) -> str:
     script = Script(checked.proof)
     body = "".join(f"  {line}\n" for line in script.lines())
     operations = {definition.operation for definition in checked.proof.definitions}
-    libraries = ["ZArith", "NArith", "Rbase", "Rfunctions", "Lra"]
+    # Rbase loads the first three, but in Rocq 9 it does not export them. All of Reals is slow to load.
+    libraries = ["PeanoNat", "BinNat", "BinInt", "Rbase", "Rfunctions", "Lra"]
     libraries += ["R_sqrt"] * ("sqrt" in operations)
     libraries += ["Rpower"] * ("root" in operations)
     libraries += ["Classical_Prop"] * script.is_classical

@@ -9,9 +9,9 @@ from flint import fmpq, fmpq_mpoly
 
 from exactfr._algebra.polynomials import Monomial, reading_order, terms_of
 
-# An exponent is a unary number. From 5,000 on Coq leaves it unevaluated, and lra then takes the power for a
-# variable. So xⁿ is written (x¹⁰⁰⁰)^q·xʳ, which serves up to a degree of five million.
-LONGEST_POWER = 1000
+# An exponent is a unary number, so a long one is slow. From 5,000 on Coq leaves it unevaluated, and lra then
+# takes the power for a variable. So xⁿ is written (x²⁰⁰)^q·xʳ, which serves up to a degree of a million.
+LONGEST_POWER = 200
 
 
 def as_expression(polynomial: fmpq_mpoly, names: Sequence[str]) -> str:

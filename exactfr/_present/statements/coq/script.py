@@ -86,7 +86,7 @@ class Script:
                 index = int(operands[1].leading_coefficient().p)
                 arguments = [_split_exponent(index), arguments[0], "eq_refl eq_refl"]
             lemma = f"name_{operation} {' '.join(arguments)}"
-            yield f"destruct ({lemma}) as ({self._names[name]} & is_{k} & about_{k})."
+            yield f"pose proof ({lemma}) as ({self._names[name]} & is_{k} & about_{k})."
 
     def _replacing(self) -> Iterator[str]:
         """Each term that is not plain arithmetic becomes a variable, and that variable gets its value."""
@@ -249,10 +249,10 @@ class Script:
             shape = Compound("and", (Compound("->", shape.parts), Compound("->", shape.parts[::-1])))
         lemma, first_is_true, rest_is_true = _OPENINGS[shape.connective, is_true]
         for its_shape, its_formula in zip(shape.parts[:-1], formula.parts):
-            source = f"{self._classical(lemma)} _ _ {proof}" if lemma else f"id {proof}"
+            source = f"({self._classical(lemma)} _ _ {proof})" if lemma else proof
             first, proof = self._label("part"), self._label("rest")
             pattern = f"{first} | {proof}" if formula.kind == "or" else f"{first} {proof}"
-            yield f"destruct ({source}) as [{pattern}].", _Held(first, its_shape, first_is_true, its_formula)
+            yield f"pose proof {source} as [{pattern}].", _Held(first, its_shape, first_is_true, its_formula)
         yield "", _Held(proof, shape.parts[-1], rest_is_true, formula.parts[-1])
 
     # Words
