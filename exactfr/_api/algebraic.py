@@ -4,20 +4,20 @@ from __future__ import annotations
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeAlias, final
 
 from flint import fmpq, fmpq_poly, fmpz
 
+from exactfr._algebra.common_field import in_one_field as in_one_field
 from exactfr._api.format_specs import formatted
 from exactfr._api.fraction import as_fraction as as_fraction
 from exactfr._api.fraction import as_int
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, count_roots
 from exactfr._kernel.arithmetic.numbers import ONE, parse_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._kernel.limits import DEFAULT_LIMITS
 from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
 
 
@@ -226,32 +226,3 @@ def _rationals(values: Any, what: str) -> list[fmpq]:
     if isinstance(values, str | bytes | Mapping | Set) or not isinstance(values, Iterable):
         raise InputError(f"expected {what}, not {type(values).__name__}")
     return list(map(to_rational, values))
-
-
-def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
-    """The same numbers, fit to be added and multiplied together."""
-    fields = list(dict.fromkeys(number.field for number in numbers if isinstance(number, FieldNumber)))
-    if len(fields) < 2:
-        return list(numbers)
-    from exactfr._search.recover.recognise import embed, generator
-
-    images = {fields[0]: generator(fields[0])}  # of each field's α, in `common`
-    common = fields[0]
-    for field in fields[1:]:
-        larger, image = _joined(common, field)
-        if larger is not common:
-            moved = _joined(larger, common)[1]
-            images = {known: embed(old, moved) for known, old in images.items()}
-        common, images[field] = larger, image
-    return [embed(q, images[q.field]) if isinstance(q, FieldNumber) else q for q in numbers]
-
-
-def _joined(field: NumberField, other: NumberField) -> tuple[NumberField, Scalar]:
-    from exactfr._search.recover.recognise import compositum, generator
-
-    if field.polynomial == other.polynomial and other.interval[0] < generator(field) < other.interval[1]:
-        return field, generator(field)
-    found = compositum(field, other, min(field.degree * other.degree, DEFAULT_LIMITS.field_degree))
-    if found is None:
-        raise UnsupportedError("no field of small degree was found that holds all of these numbers")
-    return found

@@ -12,7 +12,7 @@ from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, final
 
 from flint import fmpq
 
-from exactfr._api.algebraic import Number, as_fraction, from_scalar, to_rational
+from exactfr._api.algebraic import Number, from_scalar, to_rational
 from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list
 from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
@@ -28,6 +28,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.reading.documents import VERSION, program_from_json, proof_from_json
+from exactfr._kernel.rules.same_problem import differences
 from exactfr._present.report.text import describe
 from exactfr._run.news import tell
 
@@ -137,9 +138,9 @@ class Problem(Frozen):
         return list(map(from_scalar, self._program.b))
 
     @property
-    def model(self) -> tuple[str, int, Fraction] | None:
+    def model(self) -> tuple[str, int, Number] | None:
         model = self._program.model
-        return None if model is None else (model.side, model.sign, as_fraction(model.offset))
+        return None if model is None else (model.side, model.sign, from_scalar(model.offset))
 
     @property
     def snap_report(self) -> str | None:
@@ -159,7 +160,9 @@ class Problem(Frozen):
         """Called wherever this is taken for a plain conic problem."""
 
     def __eq__(self, other: object) -> bool:
-        return self._program == other._program if isinstance(other, Problem) else NotImplemented
+        return (
+            not differences(self._program, other._program) if isinstance(other, Problem) else NotImplemented
+        )
 
     def __hash__(self) -> int:
         return hash((self._program.cone, len(self._program.c), len(self._program.b)))

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from fractions import Fraction
 from typing import Any, NamedTuple, Self, final
 
 from exactfr._algebra.faces import basis_of
-from exactfr._api.algebraic import Number, as_fraction, from_scalar
+from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_element, from_vector
 from exactfr._api.problem import Certificate, Frozen, Path, Problem, certificate_document, problem_from
 from exactfr._formats.json_layout import format_json
@@ -100,11 +99,11 @@ class SideResult(_Verified):
         return None if value is None else from_scalar(value)
 
     @property
-    def bounds(self) -> tuple[Fraction | None, Fraction | None] | None:
-        """Rational ends of the value, where the certificate claims some."""
+    def bounds(self) -> tuple[Number | None, Number | None] | None:
+        """Ends of the value, where the certificate claims some."""
         if self._claim.bounds is None:
             return None
-        low, high = (None if end is None else as_fraction(end) for end in self._claim.bounds)
+        low, high = (None if end is None else from_scalar(end) for end in self._claim.bounds)
         return low, high
 
     @property
@@ -146,7 +145,7 @@ class SideResult(_Verified):
     @property
     def solution(self) -> list[Any] | None:
         """A feasible point that is proved optimal."""
-        side = self._result._checked.proof.program.side(self._side)
+        side = self._result._checked.proof.embedded.side(self._side)
         for point in (self._witness.solution, self._witness.point):
             if point is not None and side.cost(point) == self._result._checked.facts[self._side].lower:
                 return self._public(point)

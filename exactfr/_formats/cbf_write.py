@@ -24,7 +24,7 @@ _Coordinate = tuple[tuple[int, ...], Scalar]
 
 def cbf_lines(program: Program) -> list[str]:
     side, sign, offset = program.model or Model("primal", 1, ZERO)
-    if not has_finite_decimal(offset):
+    if not isinstance(offset, fmpq) or not has_finite_decimal(offset):
         raise UnsupportedError(f"the offset {str(offset)[:40]} has no finite decimal: write JSON, or round")
     layout = _CbfLayout(program.cone)
     c_vector, c_matrices = layout.split(program.c)

@@ -7,18 +7,25 @@ from typing import Any
 
 from exactfr._formats.tokens import dense_size
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, Vector
 from exactfr._kernel.proof import Chain, Claim, Proof, Step, Weighted, Witness
-from exactfr._kernel.reading.documents import CERTIFICATE, PROBLEM, VERSION
+from exactfr._kernel.reading.documents import CERTIFICATE, NEWEST_VERSION, PROBLEM, VERSION
 
 
 def number_to_json(number: Scalar) -> Any:
     if isinstance(number, FieldNumber):
         return {"alpha": [str(q) for q in number.polynomial.coeffs()]}
     return str(number)
+
+
+def field_to_json(field: NumberField) -> dict[str, Any]:
+    return {
+        "polynomial": list(map(str, field.polynomial.coeffs())),
+        "interval": list(map(str, field.interval)),
+    }
 
 
 def element_to_json(element: Element, cone: Sequence[Block]) -> Any:
@@ -57,30 +64,39 @@ def vector_to_json(vector: Vector, cone: Sequence[Block]) -> Any:
 
 
 def program_to_json(program: Program) -> dict[str, Any]:
-    document: dict[str, Any] = {"format": PROBLEM, "version": VERSION}
+    document: dict[str, Any] = {"format": PROBLEM, "version": NEWEST_VERSION if program.field else VERSION}
     if program.name is not None:
         document["name"] = program.name
+    if program.field:
+        document["field"] = field_to_json(program.field)
     document["cone"] = [block._asdict() for block in program.cone]
     document["c"], *document["A"] = _elements([program.c, *program.A], program.cone)
     document["b"] = list(map(number_to_json, program.b))
     if model := program.model:
-        document["model"] = {"side": model.side, "sign": model.sign, "offset": str(model.offset)}
+        document["model"] = {"side": model.side, "sign": model.sign, "offset": number_to_json(model.offset)}
     return document
 
 
 def proof_to_json(proof: Proof) -> dict[str, Any]:
-    head = {"format": CERTIFICATE, "version": VERSION, "problem": program_to_json(proof.program)}
+    head = {"format": CERTIFICATE, "version": version_of(proof), "problem": program_to_json(proof.program)}
     return head | proof_body_to_json(proof)
+
+
+def version_of(proof: Proof) -> int:
+    """The first version of the format that can hold the certificate."""
+    has_far = any(witness.far is not None for _, witness in proof.sides.values())
+    ends = [end for claim, _ in proof.sides.values() for end in claim.bounds or ()]
+    return NEWEST_VERSION if proof.program.field or has_far or FieldNumber in map(type, ends) else VERSION
 
 
 def proof_body_to_json(proof: Proof) -> dict[str, Any]:
     """A certificate without its heading and its problem."""
     document: dict[str, Any] = {}
-    if proof.field:
-        document["field"] = {
-            "polynomial": list(map(str, proof.field.polynomial.coeffs())),
-            "interval": list(map(str, proof.field.interval)),
-        }
+    if proof.field and not proof.program.field:
+        document["field"] = field_to_json(proof.field)
+    elif proof.field and proof.embedding is not None:
+        document["field"] = field_to_json(proof.field)
+        document["embedding"] = number_to_json(proof.embedding)
     for name in SIDES:
         if name in proof.sides:
             claim, witness = proof.sides[name]
@@ -93,9 +109,11 @@ def proof_body_to_json(proof: Proof) -> dict[str, Any]:
 def claim_to_json(claim: Claim) -> dict[str, Any]:
     document = {key: value for key, value in vars(claim).items() if value is not None}
     if claim.bounds is not None:
-        document["bounds"] = [None if end is None else str(end) for end in claim.bounds]
+        document["bounds"] = [None if end is None else number_to_json(end) for end in claim.bounds]
     if claim.value is not None:
         document["value"] = number_to_json(claim.value)
+    for key in document.keys() & {"no_point_below", "no_optimum_below"}:
+        document[key] = str(document[key])
     if claim.face is not None:
         document["face"] = list(claim.face)
     return document
@@ -107,6 +125,8 @@ def _witness(witness: Witness, cone: Sequence[Block]) -> dict[str, Any]:
         if isinstance(item, Chain):
             if item.steps or item.basis:
                 document[key] = _chain(item, cone)
+        elif isinstance(item, Weighted):
+            document[key] = _step(item, cone)
         elif item is not None and key not in ("unattained", "maximal", "samples"):
             document[key] = vector_to_json(item, cone)
     if witness.unattained is not None:

@@ -11,13 +11,14 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from functools import cache, partial
 from itertools import islice
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeGuard
 
 from flint import fmpq, fmpz
 
 from exactfr._formats.decimals import approximate_text, has_finite_decimal, magnitude
 from exactfr._formats.telltale_digits import are_written_exactly, has_noise, is_rounding_of
 from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import collector_paused
@@ -65,8 +66,8 @@ def snap_program(program: Program, tolerance: fmpq = DEFAULT_TOLERANCE) -> tuple
     moves: list[tuple[fmpq, fmpq]] = []
     known: dict[tuple[fmpz, ...], _Match | None] = {}
 
-    def snapped(x: fmpq, scale: fmpq) -> fmpq:
-        if x.q == 1 or not tolerance:
+    def snapped(x: Scalar, scale: fmpq) -> Scalar:
+        if isinstance(x, FieldNumber) or x.q == 1 or not tolerance:
             return x
         if (key := (x.p, x.q, scale.p, scale.q)) not in known:
             known[key] = _match(x, scale, tolerance)
@@ -77,7 +78,7 @@ def snap_program(program: Program, tolerance: fmpq = DEFAULT_TOLERANCE) -> tuple
 
     def element(member: Element) -> Element:
         scale = _scale(member.values())
-        return {key: q for key, x in member.items() if (q := snapped(cast(fmpq, x), scale))}
+        return {key: q for key, x in member.items() if (q := snapped(x, scale))}
 
     model = program.model
     result = replace(
@@ -112,20 +113,20 @@ def rounding_warning(program: Program) -> str | None:
     return None
 
 
-def _scale(numbers: Collection[object]) -> fmpq:
+def _scale(numbers: Collection[Scalar]) -> fmpq:
     """The size against which noise in an array is measured: its largest magnitude, but at most 1."""
     largest = ZERO
-    for number in cast(Collection[fmpq], numbers):
-        if (largest := max(largest, abs(number))) >= 1:
+    for number in numbers:
+        if (largest := max(largest, abs(approximate(number, 8)))) >= 1:
             return ONE
     return largest
 
 
-def _scaled_right_sides(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
+def _scaled_right_sides(program: Program) -> Iterator[tuple[Scalar, fmpq]]:
     """A small b_i beside a small A_i is a scaled equation, and no noise."""
     scale = _scale(program.b)
-    for member, x in zip(program.A, cast(list[fmpq], program.b)):
-        yield x, min(scale, _scale(member.values())) if member and x.q != 1 else scale
+    for member, x in zip(program.A, program.b):
+        yield x, min(scale, _scale(member.values())) if member and isinstance(x, fmpq) and x.q != 1 else scale
 
 
 def _long_numbers(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
@@ -134,8 +135,10 @@ def _long_numbers(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
     seen: set[tuple[fmpz, fmpz]] = set()
     looked_at: set[int] = set()
 
-    def is_new(x: fmpq) -> bool:
+    def is_new(x: Scalar) -> TypeGuard[fmpq]:
         looked_at.add(id(x))  # a reader makes one object for each distinct number
+        if isinstance(x, FieldNumber):
+            return False
         if x.q <= _SHORT_DENOMINATOR or x.height_bits() > _LONGEST_BITS or (key := (x.p, x.q)) in seen:
             return False
         seen.add(key)
@@ -143,7 +146,7 @@ def _long_numbers(program: Program) -> Iterator[tuple[fmpq, fmpq]]:
 
     yield from ((x, scale) for x, scale in _scaled_right_sides(program) if is_new(x))
     for member in (program.c, *program.A):
-        numbers = cast(Collection[fmpq], member.values())
+        numbers = member.values()
         if new := list(islice((x for x in numbers if id(x) not in looked_at and is_new(x)), _SAMPLE)):
             scale = _scale(numbers)
             yield from ((x, scale) for x in new)

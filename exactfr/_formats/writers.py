@@ -10,7 +10,6 @@ from typing import NamedTuple, cast
 
 from flint import fmpq, fmpz
 
-from exactfr._algebra.data import field_of
 from exactfr._formats.cbf_write import cbf_lines
 from exactfr._formats.decimals import has_finite_decimal, part_prime_to_ten, rounded
 from exactfr._formats.json_layout import format_json
@@ -18,7 +17,7 @@ from exactfr._formats.json_write import program_to_json
 from exactfr._formats.opening import PathName
 from exactfr._formats.sdpa_write import sdpa_lines, sdpa_model_note
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS, collector_paused
@@ -29,6 +28,8 @@ WRITTEN_FORMATS = ("json", "sdpa", "cbf")
 _SUFFIXES = {".json": "json", ".dat-s": "sdpa", ".sdpa": "sdpa", ".cbf": "cbf"}
 # Other programs read lines into buffers of a few hundred bytes.
 _COMMENT_WIDTH = 100
+# An irrational number is first approximated, to this many bits more than its digits need.
+_GUARD_BITS = 64
 
 
 class Written(NamedTuple):
@@ -58,13 +59,15 @@ def write_program(
     """The text of a file. Numbers are exact, unless `digits` asks for so many significant digits."""
     if format not in WRITTEN_FORMATS:
         raise UnsupportedError(f"the format must be one of {', '.join(WRITTEN_FORMATS)}")
-    if field_of(program) is not None:
-        raise UnsupportedError("a problem file holds only rational data")
     notes: list[str] = []
     if digits is not None:
         program = _rounded(program, digits, notes)
     if format == "json":
         return Written(format_json(program_to_json(program)), notes, ONE, [ONE] * len(program.b))
+    if program.field is not None:
+        raise UnsupportedError(
+            f"the data are irrational, which {format.upper()} cannot hold: write JSON, or round"
+        )
     if not rescale:
         _require_decimals(program)
     program, x_scale, y_scales = _rescaled(program)
@@ -99,7 +102,7 @@ def _rounded(program: Program, digits: int, notes: list[str]) -> Program:
         raise InputError(f"the number of digits must be between 1 and {DEFAULT_LIMITS.digits}")
 
     def number(x: Scalar) -> fmpq:
-        return rounded(cast(fmpq, x), digits)
+        return rounded(approximate(x, 4 * digits + _GUARD_BITS), digits)
 
     def element(member: Element) -> Element:
         return {key: number(x) for key, x in member.items()}

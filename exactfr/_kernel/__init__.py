@@ -4,7 +4,8 @@ Nothing here imports the rest of exactfr. Read it in this order; the manual's re
 
 1. What a conic certificate says: program (the two sides), proof (claims and witnesses).
 2. Why it is true: rules/witnesses tests each witness, rules/claims says what follows, and rules/__init__
-   has `check`, which alone makes a `Checked`. rules/model_terms restates a claim for the user's own problem.
+   has `check`, which alone makes a `Checked`. rules/model_terms restates a claim for the user's own problem,
+   and rules/same_problem compares two problems, with arithmetic/equality for numbers of two fields.
 3. Faces: cones/base is the interface; then linear, nonneg, second_order, psd; cones/__init__ has products.
 4. What those compute with, in arithmetic/: numbers, field, elements, matrices, echelon, subspace. Then
    elimination, which decides definiteness, and definite, which races it with the shortcuts minorant and

@@ -6,15 +6,15 @@ dual:    maximise <b, y>  with  c - A*y in K*
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+import dataclasses
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain
 from typing import Literal, NamedTuple, TypeAlias
 
-from flint import fmpq
-
 from exactfr._kernel.arithmetic.elements import Element, LinearMap, combine, inner
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block, Face
@@ -32,7 +32,7 @@ class Model(NamedTuple):
 
     side: SideName
     sign: int
-    offset: fmpq
+    offset: Scalar
 
     def value_of(self, value: Scalar) -> Scalar:
         """The value of the user's objective, where that of the side has this one."""
@@ -41,14 +41,32 @@ class Model(NamedTuple):
 
 @dataclass(frozen=True)
 class Program:
-    """The data of a pair. They are rational in files; search also makes programs over a number field."""
+    """The data of a pair. Its irrational numbers, if it has any, lie in one field."""
 
     cone: tuple[Block, ...]
     c: Element
     A: Sequence[Element]
     b: Sequence[Scalar]
     model: Model | None = None
-    name: str | None = field(default=None, compare=False)
+    name: str | None = dataclasses.field(default=None, compare=False)
+
+    @cached_property
+    def field(self) -> NumberField | None:
+        """That of its irrational numbers, the model's offset among them."""
+        if FieldNumber not in map(type, self.numbers()):
+            return None
+        return next(q.field for q in self.numbers() if isinstance(q, FieldNumber))
+
+    def numbers(self) -> Iterator[Scalar]:
+        offsets = [] if self.model is None else [self.model.offset]
+        return chain(self.b, self.c.values(), *map(dict.values, self.A), offsets)
+
+    def rewritten(self, rewrite: Callable[[Scalar], Scalar]) -> Program:
+        """The same program, if `rewrite` gives each number another form of itself."""
+        c, *members = ({key: rewrite(q) for key, q in element.items()} for element in (self.c, *self.A))
+        b = list(map(rewrite, self.b))
+        model = self.model and self.model._replace(offset=rewrite(self.model.offset))
+        return Program(self.cone, c, members, b, model, self.name)
 
     @cached_property
     def operator(self) -> LinearMap:

@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Generic, Literal, NamedTuple, TypeAlias, TypeVar
 
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.arithmetic.field import NumberField, Scalar, embed
 from exactfr._kernel.cones import Column
 from exactfr._kernel.program import Program, SideName, Vector
 
@@ -58,6 +59,7 @@ class Witness:
     unattained: Unattained | None = None
     maximal: Sequence[Chain[Weighted]] | None = None
     samples: Sequence[Sample] = ()
+    far: Weighted | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,12 +67,14 @@ class Claim:
     """What is said of a side; None is "not claimed". Values are objectives, not costs."""
 
     status: Status | None = None
-    bounds: tuple[fmpq | None, fmpq | None] | None = None
+    bounds: tuple[Scalar | None, Scalar | None] | None = None
     value: Scalar | None = None
     unbounded: Literal[True] | None = None
     attained: bool | None = None
     face: Sequence[int] | None = None
     singularity_degree: int | None = None
+    no_point_below: fmpq | None = None
+    no_optimum_below: fmpq | None = None
 
 
 class SideProof(NamedTuple):
@@ -80,7 +84,19 @@ class SideProof(NamedTuple):
 
 @dataclass(frozen=True)
 class Proof:
-    program: Program
+    program: Program  # as it was posed, in its own field
     sides: Mapping[SideName, SideProof]
-    field: NumberField | None = None
+    field: NumberField | None = None  # of the witnesses and claims: the certificate's, or else the problem's
     notes: object = None
+    embedding: Scalar | None = None  # the problem's α as a number of `field`, if the two fields differ
+
+    @cached_property
+    def embedded(self) -> Program:
+        """The problem with its numbers in `field`, where witnesses and claims can meet them."""
+        image = self.embedding
+        if image is None:
+            return self.program
+        return self.program.rewritten(lambda number: embed(number, image))
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Proof, (self.program, self.sides, self.field, self.notes, self.embedding)

@@ -69,7 +69,7 @@ def value_lines(heading: str, values: Mapping[str, Any]) -> list[str]:
 
 def direction_lines(record: Record, checked: Checked) -> list[str]:
     """Of an unbounded model. Its ray may leave the cone: no straight line need improve the objective."""
-    own, witness = checked.proof.program.side("dual"), checked.proof.sides["dual"].witness
+    own, witness = checked.proof.embedded.side("dual"), checked.proof.sides["dual"].witness
     if witness.ray is None:
         return []
     try:

@@ -51,7 +51,7 @@ def legend(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]
 
 
 def _findings(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]:
-    witness, own = checked.proof.sides["dual"].witness, checked.proof.program.side("dual")
+    witness, own = checked.proof.sides["dual"].witness, checked.proof.embedded.side("dual")
     if tight := never_strict(record, checked):
         yield Paragraph("Facial reduction shows that these hold strictly at no feasible point.")
         yield from (Name("Never strict", c.naming_entries(tight[c])) for c in figures.first([*tight]))

@@ -15,7 +15,7 @@ from exactfr._search.recover.optimality import face_exposed_by
 
 def best_multipliers(proof: Proof) -> Element | None:
     """Those that prove the best bound. After a reduction, the model's `bound` may lie outside the cone."""
-    primal, found = proof.program.side("primal"), []
+    primal, found = proof.embedded.side("primal"), []
     if "primal" in proof.sides:
         witness = proof.sides["primal"].witness
         found += [x for x in (witness.solution, witness.point) if x is not None]

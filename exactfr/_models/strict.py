@@ -42,7 +42,7 @@ def finding(
     if "dual" not in checked.proof.sides:
         return AsWritten(Claim())
     (claim, witness), facts = checked.proof.sides["dual"], checked.facts["dual"]
-    own = checked.proof.program.side("dual")
+    own = checked.proof.embedded.side("dual")
     points = [y for y in (witness.solution, witness.point) if y is not None and _meets(own, y, strict)]
     point = min(points, key=own.cost, default=None)
     is_optimal = point is not None and own.cost(point) == facts.lower

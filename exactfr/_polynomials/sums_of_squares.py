@@ -16,7 +16,7 @@ from exactfr._algebra.polynomials import (
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.problem import Frozen
 from exactfr._api.result import Result, result_from
-from exactfr._formats.json_write import number_to_json, proof_body_to_json, proof_to_json
+from exactfr._formats.json_write import field_to_json, number_to_json, proof_to_json
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
@@ -98,7 +98,7 @@ class SumOfSquares(Frozen):
         if self._terms is None:
             return document | {"certificate": proof_to_json(self._checked.proof)}
         if self._checked.proof.field:
-            document["field"] = proof_body_to_json(self._checked.proof)["field"]
+            document["field"] = field_to_json(self._checked.proof.field)
         document["squares"] = [
             {"weight": number_to_json(weight), "base": self._json(base), "constraint": index}
             for weight, base, index in self._of_kind(is_equation=False)

@@ -8,7 +8,7 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from flint import fmpq
 
 from exactfr._formats.names import FileNames
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import SideName
 from exactfr._kernel.proof import Claim, Proof
@@ -33,17 +33,17 @@ class Comparison(NamedTuple):
 
 
 class _Placement(NamedTuple):
-    objective: fmpq  # in the model's terms
+    objective: Scalar  # in the model's terms
     verdict: _Rightness
     place: str
     least: Scalar | None  # of its distance from the value; None if that is infinite
     most: Scalar | None
 
 
-def _placement(proof: Proof, side: SideName, objective: fmpq) -> _Placement:
-    _, sign, offset = model_of(proof.program)
+def _placement(proof: Proof, side: SideName, objective: Scalar) -> _Placement:
+    _, sign, offset = model_of(proof.embedded)
     objective = sign * objective + offset
-    claim = in_model_terms(proof.sides[side].claim if side in proof.sides else Claim(), proof.program)
+    claim = in_model_terms(proof.sides[side].claim if side in proof.sides else Claim(), proof.embedded)
     if claim.unbounded or is_feasible(claim) is False:
         cause = "the problem is unbounded" if claim.unbounded else "no point is feasible"
         return _Placement(objective, "wrong", cause, None, None)
@@ -56,7 +56,7 @@ def _placement(proof: Proof, side: SideName, objective: fmpq) -> _Placement:
         place = f"it lies {decimal(least, 2, 'down')} {'below' if below > 0 else 'above'} the {what}"
     else:
         place = "it lies within the bounds" if most else "no bound rules it out"
-    allowed = _TOLERANCE * (ONE + abs(objective))
+    allowed = _TOLERANCE * (ONE + abs(approximate(objective, 8)))
     is_right = most is not None and most <= allowed
     return _Placement(
         objective, "wrong" if least > allowed else "right" if is_right else "undecided", place, least, most

@@ -85,7 +85,7 @@ def map_beside(path: Path) -> str:
 def as_written(reduction: Reduction, format: str) -> tuple[Written, dict[str, Any]]:
     """The problem's file, and the map that allows for any rescaling in it."""
     program, notes = program_of(reduction.problem), []
-    if format == "cbf" and (model := program.model) and not has_finite_decimal(model.offset):
+    if format == "cbf" and (model := program.model) and not _is_decimal(model.offset):
         notes.append(
             f"CBF cannot hold the objective's constant term: add {model.offset} to this file's value"
         )
@@ -93,6 +93,10 @@ def as_written(reduction: Reduction, format: str) -> tuple[Written, dict[str, An
     written = write_program(program, format)
     back = rescaled(reduction.map._map, written.x_scale, written.y_scales)
     return written._replace(notes=notes + written.notes), map_to_json(back)
+
+
+def _is_decimal(number: Scalar) -> bool:
+    return isinstance(number, fmpq) and has_finite_decimal(number)
 
 
 def reduce(

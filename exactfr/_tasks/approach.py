@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq
 
-from exactfr._formats.json_write import number_to_json, proof_body_to_json, vector_to_json
+from exactfr._formats.json_write import field_to_json, number_to_json, vector_to_json
 from exactfr._kernel.arithmetic.elements import parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.limits import Limits
@@ -26,7 +26,7 @@ def approach_proof(
 ) -> tuple[Outcome, Proof]:
     """The points, and the proof with them added."""
     name, samples, checked = approach_side(check(proof, limits), side, epsilons, limits)
-    program, own = proof.program, proof.program.side(name)
+    program, own = proof.embedded, proof.embedded.side(name)
     _, sign, offset = model_of(program)
     lines, records = [titles(program)[name]], []
     for epsilon, point in samples:
@@ -35,9 +35,9 @@ def approach_proof(
         lines += [f"{promise}; its objective is {show(sign * value + offset)}", *_point_lines(point, program)]
         record = {"epsilon": str(epsilon), "kind": kind, "point": vector_to_json(point, program.cone)}
         records.append(record | {"value": number_to_json(value)})
-    data = {"side": name, "samples": records}
+    data: dict[str, object] = {"side": name, "samples": records}
     if proof.field:
-        data["field"] = proof_body_to_json(proof)["field"]
+        data["field"] = field_to_json(proof.field)
         lines.append(f"alpha is {show(proof.field.number([fmpq(0), fmpq(1)]))}")
     return Outcome(lines, data), checked.proof
 

@@ -8,9 +8,9 @@ from typing import Any
 from exactfr._api.settings import Settings
 from exactfr._formats.files import Loaded
 from exactfr._formats.json_layout import format_json
-from exactfr._formats.json_write import program_to_json, proof_body_to_json
+from exactfr._formats.json_write import program_to_json, proof_body_to_json, version_of
 from exactfr._kernel.errors import ExactfrError
-from exactfr._kernel.reading.documents import CERTIFICATE, VERSION
+from exactfr._kernel.reading.documents import CERTIFICATE
 from exactfr._kernel.reading.json_text import NumberText
 from exactfr._kernel.rules import Checked
 from exactfr._pipeline.earlier import Earlier
@@ -80,7 +80,7 @@ def _outcomes(
             problem = problem or NumberText(
                 format_json(program_to_json(proof.program))[:-1].replace("\n", "\n ")
             )
-            head = {"format": CERTIFICATE, "version": VERSION, "problem": problem}
+            head = {"format": CERTIFICATE, "version": version_of(proof), "problem": problem}
             outcome.text = format_json(head | proof_body_to_json(proof))
         yield outcome
 

@@ -82,7 +82,7 @@ def test_short_and_long_numbers_are_read_as_fractions_reads_them(text):
 
 
 def test_a_newer_version_is_refused_before_its_shape():
-    assert "newer" in refusal('{"format": "exactfr-problem", "version": 2}', UnsupportedError)
+    assert "newer" in refusal('{"format": "exactfr-problem", "version": 3}', UnsupportedError)
 
 
 def test_a_name_can_always_be_printed():

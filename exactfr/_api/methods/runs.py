@@ -125,7 +125,7 @@ class Run:
         if self.answer.status != "weakly_infeasible":
             return None
         proof = self.result._checked.proof
-        own, witness = proof.program.side(self.side), proof.sides[self.side].witness
+        own, witness = proof.embedded.side(self.side), proof.sides[self.side].witness
         assert witness.limit is not None
         # Each direction cuts a face that the earlier ones are orthogonal to, so they are independent.
         directions = [own.image(ray, ZERO) for ray in witness.recession.steps]

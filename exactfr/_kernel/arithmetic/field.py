@@ -60,6 +60,27 @@ class NumberField:
     def __reduce__(self) -> tuple[object, ...]:
         return NumberField, (self.polynomial.coeffs(), *self.interval)
 
+    def __eq__(self, other: object) -> bool:
+        """Equal fields have the same α, so their numbers may meet. A copy is equal to its original."""
+        if not isinstance(other, NumberField):
+            return NotImplemented
+        return self.polynomial == other.polynomial and self.interval == other.interval
+
+    def __hash__(self) -> int:
+        return hash((self.degree, self.bits))
+
+    @property
+    def generator(self) -> FieldNumber:
+        """α itself."""
+        return FieldNumber(self, fmpq_poly([0, 1]))
+
+    def is_generator(self, number: Scalar) -> bool:
+        """Whether a number of any field is α: a root of the polynomial, and inside the interval."""
+        if value_at(self.polynomial, number) != 0:
+            return False
+        low, high = self.interval
+        return low < number < high
+
     def number(self, coefficients: fmpq_poly | list[fmpq]) -> Scalar:
         """q0 + q1·α + …; a rational comes back as an fmpq."""
         return _number(self, fmpq_poly(coefficients) % self.polynomial)
@@ -112,7 +133,7 @@ class FieldNumber:
     def _operand(self, other: Scalar | int) -> fmpq_poly:
         if not isinstance(other, FieldNumber):
             return fmpq_poly([other])
-        if other.field is not self.field:
+        if other.field is not self.field and other.field != self.field:
             raise ValueError("the numbers lie in different fields")
         return other.polynomial
 
@@ -207,6 +228,22 @@ Scalar: TypeAlias = fmpq | FieldNumber
 def approximate(number: Scalar, bits: int) -> fmpq:
     """A rational within a relative 2^-bits of the number; a rational is itself."""
     return number.approximate(bits) if isinstance(number, FieldNumber) else number
+
+
+def value_at(polynomial: fmpq_poly, number: Scalar) -> Scalar:
+    """By Horner's rule."""
+    if is_metered():
+        bits = number.height_bits() + _length(polynomial)
+        charge(polynomial.length() * fraction_cost(bits, bits))
+    total: Scalar = fmpq(0)
+    for coefficient in reversed(polynomial.coeffs()):
+        total = total * number + coefficient
+    return total
+
+
+def embed(number: Scalar, image: Scalar) -> Scalar:
+    """The same real number in another field, if `image` is its own field's α there."""
+    return value_at(number.polynomial, image) if isinstance(number, FieldNumber) else number
 
 
 def is_negative(number: Scalar) -> bool:

@@ -7,7 +7,8 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from exactfr._kernel.arithmetic.field import NumberField
+from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.check_budget import metered
 from exactfr._kernel.cones import CONES, Block
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
@@ -28,6 +29,7 @@ from exactfr._kernel.reading.side_reader import SideReader
 
 __all__ = [
     "CERTIFICATE",
+    "NEWEST_VERSION",
     "PROBLEM",
     "VERSION",
     "ElementReader",
@@ -39,47 +41,79 @@ __all__ = [
     "read_block",
 ]
 
-VERSION = 1
+VERSION = 1  # it is written wherever it serves, since more checkers read it
+NEWEST_VERSION = 2
 PROBLEM = "exactfr-problem"
 CERTIFICATE = "exactfr-certificate"
 
 
 @collector_paused()
 def program_from_json(document: Any, limits: Limits = DEFAULT_LIMITS, path: str = "$") -> Program:
-    """A problem with rational data, symmetric matrices, and every index inside its cone."""
-    data = versioned(document, path, PROBLEM, ("cone", "c", "A", "b"))
+    """A problem with its data in one field, symmetric matrices, and every index inside its cone."""
+    program, _ = _problem(document, limits, path)
+    return program
+
+
+@collector_paused()
+def proof_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Proof:
+    """A certificate of the shape that `check` relies on."""
+    data = versioned(document, "$", CERTIFICATE, ("problem",), NEWEST_VERSION)
+    program, own_field = _problem(data["problem"], limits, "$.problem")
+    if data["version"] < data["problem"]["version"]:
+        fail("$.version", "a certificate's version must be at least its problem's")
+    return proof_about(program, own_field, data, limits)
+
+
+def proof_about(
+    program: Program, own_field: NumberField | None, data: dict[str, Any], limits: Limits
+) -> Proof:
+    """The rest of a certificate, once its version, its problem and the problem's field have been read."""
+    reader = SideReader(program, limits, data["version"])
+    field = _field(data["field"], "$.field", reader) if "field" in data else own_field
+    if field is not None:
+        reader.use_field(field)
+    embedding = None
+    if "embedding" in data:
+        embedding = _embedding(data["embedding"], "$.embedding", own_field, reader)
+    elif "field" in data and own_field is not None:
+        fail("$", "the key 'embedding' is missing: the certificate and its problem each have a field")
+    sides = {name: reader.side(data[name], f"$.{name}", name) for name in SIDES if name in data}
+    if all(claim == Claim() for claim, _ in sides.values()):
+        fail("$", "no claim is made")
+    return Proof(program, sides, field, data.get("notes"), embedding)
+
+
+def _problem(document: Any, limits: Limits, path: str) -> tuple[Program, NumberField | None]:
+    """With the field that it names, though its data may make no use of that."""
+    data = versioned(document, path, PROBLEM, ("cone", "c", "A", "b"), NEWEST_VERSION)
     cone = tuple(each(data["cone"], f"{path}.cone", lambda block, at: read_block(block, at, limits)))
     with located(f"{path}.cone"):
         check_cone(cone, limits)
     constraints = len(json_list(data["A"], f"{path}.A"))
     limits.enforce("constraints", constraints, f"{path}.A: the number of constraints")
     reader = ElementReader(cone, limits)
+    if "field" in data:
+        if data["version"] < 2:
+            fail(f"{path}.field", "a problem with a field needs version 2")
+        reader.use_field(_field(data["field"], f"{path}.field", reader))
     name = _name(data["name"], f"{path}.name") if "name" in data else None
     c = reader.element(data["c"], f"{path}.c")
     members = each(data["A"], f"{path}.A", reader.element)
-    b = each(data["b"], f"{path}.b", reader.rational, constraints)
+    b = each(data["b"], f"{path}.b", reader.number, constraints)
     model = _model(data["model"], f"{path}.model", reader) if "model" in data else None
-    return Program(cone, c, members, b, model, name)
+    return Program(cone, c, members, b, model, name), reader.field
 
 
-@collector_paused()
-def proof_from_json(document: Any, limits: Limits = DEFAULT_LIMITS) -> Proof:
-    """A certificate of the shape that `check` relies on."""
-    data = versioned(document, "$", CERTIFICATE, ("problem",))
-    program = program_from_json(data["problem"], limits, "$.problem")
-    return proof_about(program, data, limits)
-
-
-def proof_about(program: Program, data: dict[str, Any], limits: Limits = DEFAULT_LIMITS) -> Proof:
-    """The rest of a certificate, once its problem has been read."""
-    reader = SideReader(program, limits)
-    if "field" in data:
-        reader.field = _field(data["field"], "$.field", reader)
-        reader.by_text.growth = reader.field.degree**2
-    sides = {name: reader.side(data[name], f"$.{name}", name) for name in SIDES if name in data}
-    if all(claim == Claim() for claim, _ in sides.values()):
-        fail("$", "no claim is made")
-    return Proof(program, sides, reader.field, data.get("notes"))
+def _embedding(value: Any, path: str, own_field: NumberField | None, reader: ElementReader) -> Scalar:
+    """A number of the reader's field, once it is proved to be the problem's α."""
+    if own_field is None:
+        fail(path, "the problem has no field to embed")
+    image = reader.number(value, path)
+    with metered(reader.limits.work, iter(())), located(path):
+        is_root = own_field.is_generator(image)
+    if not is_root:
+        fail(path, "this is not the root that the problem's field fixes")
+    return image
 
 
 def checked_block(kind: str, size: int, limits: Limits) -> Block:
@@ -118,7 +152,7 @@ def _model(value: Any, path: str, reader: ElementReader) -> Model:
     data = json_object(value, path, ("side", "sign", "offset"), None)
     side = choice(data["side"], f"{path}.side", SIDES)
     sign = choice(data["sign"], f"{path}.sign", (1, -1))
-    offset = reader.rational(data["offset"], f"{path}.offset")
+    offset = reader.number(data["offset"], f"{path}.offset")
     return Model(side, sign, offset)
 
 

@@ -23,6 +23,11 @@ class ElementReader:
         self.by_text = NumberReader(limits)
         self._nonzeros = 0
 
+    def use_field(self, field: NumberField) -> None:
+        """From here on, α is this field's."""
+        self.field = field
+        self.by_text.growth = field.degree**2
+
     def count(self, nonzeros: int, path: str) -> None:
         """Add to the entries that this reader has read, which a limit bounds."""
         self._nonzeros += nonzeros

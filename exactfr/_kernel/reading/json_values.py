@@ -75,13 +75,13 @@ def choice(value: Any, path: str, choices: Collection[_T]) -> _T:
     fail(path, f"expected one of {', '.join(str(choice).lower() for choice in choices)}, not {shown(value)}")
 
 
-def versioned(value: Any, path: str, kind: str, required: Collection[str]) -> dict[str, Any]:
+def versioned(value: Any, path: str, kind: str, required: Collection[str], newest: int = 1) -> dict[str, Any]:
     """An object that names this format, in a version that this release reads."""
     data = json_object(value, path, ("format", "version"), None)
     choice(data["format"], f"{path}.format", [kind])
-    if json_integer(data["version"], f"{path}.version") > 1:
+    if json_integer(data["version"], f"{path}.version") > newest:
         raise UnsupportedError(f"{path}.version: version {data['version']} is newer than this release reads")
-    choice(data["version"], f"{path}.version", [1])
+    choice(data["version"], f"{path}.version", range(1, newest + 1))
     return json_object(data, path, required, None)
 
 

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Collection
 from typing import Any, get_args
 
-from flint import fmpq
-
 from exactfr._kernel import proof
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.cones import Column
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import Limits
@@ -27,14 +26,20 @@ from exactfr._kernel.reading.json_values import (
 class SideReader(ElementReader):
     """Reads claims and witnesses."""
 
-    def __init__(self, program: Program, limits: Limits) -> None:
+    def __init__(self, program: Program, limits: Limits, version: int) -> None:
         super().__init__(program.cone, limits)
         self.constraints = len(program.b)
+        self.version = version
 
     def side(self, value: Any, path: str, name: SideName) -> proof.SideProof:
         data = json_object(value, path, ("claim", "witness"), None)
         claim = self._claim(data["claim"], f"{path}.claim")
         witness = self._witness(data["witness"], f"{path}.witness", name)
+        sizes = [size for size in (claim.no_point_below, claim.no_optimum_below) if size is not None]
+        if (sizes or witness.far is not None) and self.version < 2:
+            fail(path, "far, no_point_below and no_optimum_below need version 2")
+        if len(sizes) != (0 if witness.far is None else 1):
+            fail(path, "the witness far goes with exactly one of no_point_below and no_optimum_below")
         return proof.SideProof(claim, witness)
 
     def _claim(self, value: Any, path: str) -> Claim:
@@ -46,11 +51,14 @@ class SideReader(ElementReader):
             "attained": lambda item, at: choice(item, at, [True, False]),
             "face": lambda item, at: each(item, at, json_integer, len(self.cone)),
             "singularity_degree": json_integer,
+            "no_point_below": self.rational,
+            "no_optimum_below": self.rational,
         }
         return Claim(**keyed(value, path, readers))
 
-    def _bounds(self, value: Any, path: str) -> tuple[fmpq | None, fmpq | None]:
-        low, high = each(value, path, lambda end, at: None if end is None else self.rational(end, at), 2)
+    def _bounds(self, value: Any, path: str) -> tuple[Scalar | None, Scalar | None]:
+        read = self.rational if self.version < 2 else self.number
+        low, high = each(value, path, lambda end, at: None if end is None else read(end, at), 2)
         if low is None and high is None:
             fail(path, "at least one end must be given")
         return low, high
@@ -87,6 +95,7 @@ class SideReader(ElementReader):
             "unattained": unattained,
             "maximal": lambda item, at: each(item, at, maximal),
             "samples": lambda item, at: each(item, at, sample),
+            "far": self._weighted(other),
         }
         return proof.Witness(**keyed(value, path, readers))
 

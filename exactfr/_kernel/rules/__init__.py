@@ -13,6 +13,7 @@ from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules.claims import check_claim
 from exactfr._kernel.rules.file_size import bytes_of_numbers
 from exactfr._kernel.rules.model_terms import in_model_terms, model_of
+from exactfr._kernel.rules.same_problem import differences
 from exactfr._kernel.rules.witnesses import Facts, Passed, WitnessTests
 
 __all__ = ["Checked", "Facts", "check", "check_same_problem"]
@@ -50,7 +51,7 @@ class Checked:
     @property
     def model_claim(self) -> Claim:
         """What is proved of the user's own problem, with its values in the user's own terms."""
-        program = self._proof.program
+        program = self._proof.embedded
         own = self._proof.sides.get(model_of(program).side)
         return Claim() if own is None else in_model_terms(own.claim, program)
 
@@ -64,8 +65,8 @@ def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
     passed: list[Passed] = []
     with metered(limits.work, bytes_of_numbers(proof)):
         for name, (claim, witness) in proof.sides.items():
-            side = proof.program.side(name)
-            facts[name] = WitnessTests(side, limits, passed).run(witness, claim.value)
+            side = proof.embedded.side(name)
+            facts[name] = WitnessTests(side, limits, passed).run(witness, claim)
             check_claim(side, claim, witness, facts[name])
     checked = object.__new__(Checked)
     object.__setattr__(checked, "_proof", proof)
@@ -75,13 +76,5 @@ def check(proof: Proof, limits: Limits = DEFAULT_LIMITS) -> Checked:
 
 def check_same_problem(certified: Program, given: Program) -> None:
     """Require a certificate's problem to be the caller's own, as exact values and in order."""
-    differences = {
-        "cone": list(certified.cone) != list(given.cone),
-        "c": certified.c != given.c,
-        "A": list(certified.A) != list(given.A),
-        "b": list(certified.b) != list(given.b),
-        "model": certified.model != given.model,
-    }
-    keys = ", ".join(key for key, differs in differences.items() if differs)
-    if keys:
+    if keys := ", ".join(differences(certified, given)):
         raise InvalidCertificateError(f"the certificate is about another problem: it differs in {keys}")

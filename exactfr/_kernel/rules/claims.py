@@ -27,6 +27,10 @@ def check_claim(side: Side, claim: Claim, witness: Witness, facts: Facts) -> Non
         grounds.face(list(claim.face))
     if claim.singularity_degree is not None:
         grounds.singularity_degree(claim.singularity_degree)
+    if claim.no_point_below is not None:
+        grounds.least_size("no_point_below")
+    if claim.no_optimum_below is not None:
+        grounds.least_size("no_optimum_below")
 
 
 class _Grounds:
@@ -102,6 +106,10 @@ class _Grounds:
         self._need_minimal_face(what)
         self._need(degree == self.steps, what, f"to be the number of steps, {self.steps}")
         self._need(self.steps < 2 or self.witness.maximal is not None, what, "maximal")
+
+    def least_size(self, what: str) -> None:
+        """No smaller point is feasible, or optimal. That witness is tested against each such claim."""
+        self._need(self.witness.far is not None, what, "far")
 
     def _need_minimal_face(self, what: str) -> None:
         """The minimal face holds G, as `point` is feasible, and lies in F. Equal ranks make them all one."""

@@ -3,8 +3,7 @@
 from dataclasses import replace
 from typing import Literal
 
-from flint import fmpq
-
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import Model, Program, SideName
 from exactfr._kernel.proof import Claim
@@ -21,7 +20,7 @@ def sense(program: Program, side: SideName) -> Literal["minimise", "maximise"]:
 
 
 def in_model_terms(claim: Claim, program: Program) -> Claim:
-    """The claim with each value v replaced by sign·v + offset.
+    """The claim with each value v replaced by sign·v + offset. The program is the `embedded` one.
 
     The feasible points are the same, and so are the optimal ones. So nothing else in a claim changes.
     """
@@ -36,5 +35,5 @@ def in_model_terms(claim: Claim, program: Program) -> Claim:
     return claim
 
 
-def _end(model: Model, end: fmpq | None) -> fmpq | None:
-    return None if end is None else model.sign * end + model.offset
+def _end(model: Model, end: Scalar | None) -> Scalar | None:
+    return None if end is None else model.value_of(end)

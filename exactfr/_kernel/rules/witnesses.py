@@ -16,10 +16,10 @@ from exactfr._kernel.cones import Face, OutsideError
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Side, Vector
-from exactfr._kernel.proof import Chain, Sample, Step, Unattained, Weighted, Witness
+from exactfr._kernel.proof import Chain, Claim, Sample, Step, Unattained, Weighted, Witness
 
-# Without `point`, a sample's image is made, shifted, split and tested along the whole diagonal.
-_PASSES_OF_A_SAMPLE = 4
+# An image that is shifted by a multiple of e is made, shifted, split and tested along the whole diagonal.
+_PASSES_OF_A_SHIFT = 4
 _CONVERSIONS_PER_OPERATION = 8  # writing a number in decimal needs products, but no greatest common divisor
 
 
@@ -64,8 +64,8 @@ class WitnessTests:
         self.facts = Facts(reduction=[own.cone], held=own.cone)
         self.place: tuple[str, int | None] = ("witness", None)  # the key and the step under test
 
-    def run(self, witness: Witness, value: Scalar | None) -> Facts:
-        """Test every witness that is given. `value` is the claimed one, which `unattained` is about."""
+    def run(self, witness: Witness, claim: Claim) -> Facts:
+        """Test every witness that is given. `unattained` and `far` are about numbers of the claim."""
         feasible = witness.point is not None
         with self._located():
             self._reduction(witness.reduction)
@@ -83,7 +83,11 @@ class WitnessTests:
             if witness.ray is not None:
                 self._ray(witness.ray)
             if witness.unattained is not None:
-                self._unattained(witness.unattained, value)
+                self._unattained(witness.unattained, claim.value)
+            if witness.far is not None and claim.no_point_below is not None:
+                self._far_from_points(witness.far, claim.no_point_below)
+            if witness.far is not None and claim.no_optimum_below is not None:
+                self._far_from_optima(witness.far, claim.no_optimum_below, feasible)
             if witness.maximal is not None:
                 self._maximal(witness.maximal)
             for step, sample in enumerate(witness.samples):
@@ -140,6 +144,34 @@ class WitnessTests:
         require(level(witness.farkas) < 0, "its level is not negative")
         image = self._image(self.other, witness.farkas.vector, witness.farkas.weight)
         self._cut(left, image)
+
+    def _far_from_points(self, far: Weighted, size: Scalar) -> None:
+        """Every feasible point has this size or more: a ray's product with its image is the ray's cost."""
+        self.place = "far", None
+        require(far.weight == 0, "its weight is not 0")
+        self._far(far, self.other.cost(far.vector), size)
+
+    def _far_from_optima(self, far: Weighted, size: Scalar, feasible: bool) -> None:
+        """Every optimal point has this size or more.
+
+        Its cost is at most any that is reached or approached, which bounds the product cost' + weight'·cost.
+        """
+        self.place = "far", None
+        require(feasible, "it needs the witness point")
+        require(far.weight >= 0, "its weight is negative")
+        least_cost = min(self.facts.reached + self.facts.approached)
+        self._far(far, self.other.cost(far.vector) + far.weight * least_cost, size)
+
+    def _far(self, far: Weighted, level: Scalar, size: Scalar) -> None:
+        """A feasible image s with <s, image'> ≤ level has <e, s> ≥ size.
+
+        For 0 ≤ <s, image' + shift·e> ≤ level + shift·<e, s> = shift·(<e, s> - size), and the shift is > 0.
+        """
+        require(size > 0, "the claimed size is not positive")
+        require(level < 0, "its level is not negative")
+        shift = -level / size
+        image = self._image(self.other, far.vector, far.weight)
+        self._cut(self.facts.reduction[-1], self._shifted(image, shift))
 
     # Own vectors say where feasible points are.
 
@@ -210,10 +242,7 @@ class WitnessTests:
         image = self._image(self.own, sample.point, ONE)
         cost = self.own.cost(sample.point)
         if not feasible:
-            diagonal = sum(block.size for block in self.own.blocks)
-            charge(_PASSES_OF_A_SAMPLE * diagonal * fraction_cost(sample.epsilon.height_bits(), 0))
-            # The interior point of a whole cone is e.
-            image = combine([(ONE, image), (sample.epsilon, self.own.cone.interior())])
+            image = self._shifted(image, sample.epsilon)
         elif has_ray:
             require(cost * sample.epsilon <= -1, "its cost is above -1/epsilon")
         elif self.facts.lower is None:
@@ -236,6 +265,12 @@ class WitnessTests:
         block = face.block_outside_span(image)
         require(block is None, "its image leaves the span of the face", block)
         return image
+
+    def _shifted(self, image: Element, shift: Scalar) -> Element:
+        """image + shift·e. The interior point of a whole cone is e."""
+        diagonal = sum(block.size for block in self.own.blocks)
+        charge(_PASSES_OF_A_SHIFT * diagonal * fraction_cost(shift.height_bits(), 0))
+        return combine([(ONE, image), (shift, self.own.cone.interior())])
 
     def _cut(self, face: Face, image: Element) -> Face:
         """Require the image to lie in the dual of the face, and return their orthogonal part."""

@@ -156,7 +156,7 @@ def _points(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> Iterator[dic
     proof = checked_of(answer.result).proof
     y = as_list(cast(Vector, proof.sides["dual"].witness.point))
     inside, model = rounded(Values(answer._model._record.variables, y)), cast(Model, proof.program.model)
-    worse = _double(model.offset - model.sign * approximate(proof.program.side("dual").cost(y), 60))
+    worse = _double(model.offset - model.sign * approximate(proof.embedded.side("dual").cost(y), 60))
     if (logarithm := answer._model._record.logarithm) is not None:
         worse = _double(logarithm.factor) * log(max(worse, _TINY)) + _double(logarithm.offset)
     for step in _STEPS_INSIDE:

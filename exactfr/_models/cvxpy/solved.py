@@ -16,6 +16,7 @@ from exactfr._api.result import Result, result_from
 from exactfr._errors import UsageError
 from exactfr._formats.solutions.solution import Solution, as_written
 from exactfr._kernel.arithmetic.elements import Element
+from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import SIDES, Program
@@ -71,7 +72,8 @@ def certify_solved(
 def _solution(
     unknowns: dict[int, float], products: list[tuple[Element, float]], value: float, program: Program
 ) -> Solution:
-    _, sign, offset = model_of(program)
+    _, sign, exact_offset = model_of(program)
+    offset = approximate(exact_offset, 64)
     # CVXPY's value is NaN at a point that is just outside the objective's domain.
     stated = dict.fromkeys(SIDES, sign * (as_written(value) - offset)) if isfinite(value) else {}
     return Solution(dict(completed_x(program, products)), list(completed_y(program, unknowns)), stated)

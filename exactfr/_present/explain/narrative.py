@@ -47,7 +47,7 @@ class Narrative:
     def __init__(self, checked: Checked, name: SideName, figures: Figures) -> None:
         self.claim, self.witness = checked.proof.sides[name]
         self.facts = checked.facts[name]
-        self.own = checked.proof.program.side(name)
+        self.own = checked.proof.embedded.side(name)
         self.words, self.figures = _WORDS[name], figures
         self.feasible = self.witness.point is not None
         steps = len(self.witness.reduction.steps)

@@ -133,7 +133,7 @@ def argue(checked: Checked) -> list[Argument]:
     arguments = []
     for name in (name for name in SIDES if name in checked.proof.sides):
         claim, witness = checked.proof.sides[name]
-        planner = _Planner(checked.proof.program.side(name), witness, checked.facts[name])
+        planner = _Planner(checked.proof.embedded.side(name), witness, checked.facts[name])
         if conclusions := planner.conclusions(claim):
             arguments.append(planner.argument(conclusions))
     return arguments

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Literal
 
-from flint import fmpq, fmpq_mat, fmpq_poly, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
+from exactfr._kernel.arithmetic import equality
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate, count_roots
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
@@ -91,12 +92,7 @@ def decimal(number: Scalar, digits: int = DIGITS, towards: Literal["down", "up"]
 
 def minimal_polynomial(number: FieldNumber) -> list[fmpz]:
     """Coprime integer coefficients, constant term first and leading one positive."""
-    field, degree = number.field, number.field.degree
-    products = [number.polynomial.left_shift(k) % field.polynomial for k in range(degree)]
-    multiplication = fmpq_mat(degree, degree, [product[k] for product in products for k in range(degree)])
-    # This is a power of the minimal polynomial. FLINT's own `minpoly` errs on multiples of its primes.
-    power = multiplication.charpoly()
-    coefficients: list[fmpz] = (power // power.gcd(power.derivative())).numer().coeffs()
+    coefficients: list[fmpz] = equality.minimal_polynomial(number).numer().coeffs()
     return coefficients
 
 

@@ -46,7 +46,7 @@ def trace(proof: Proof, limits: Limits, listener: Callable[[Event], None]) -> No
 
     with suppress(InvalidCertificateError):
         for name, (claim, witness) in proof.sides.items():
-            Traced(proof.program.side(name), limits, []).run(witness, claim.value)
+            Traced(proof.embedded.side(name), limits, []).run(witness, claim)
 
 
 def trace_lines(event: Event) -> Iterator[str]:

@@ -10,11 +10,11 @@ from exactfr._kernel.program import Model, Side
 from exactfr._search.recover.recognise import magnitude
 
 
-def allowed_width(low: fmpq, high: fmpq, digits: int, model: Model | None) -> fmpq:
+def allowed_width(low: Scalar, high: Scalar, digits: int, model: Model | None) -> fmpq:
     """10^-digits of the value, and of the model's. No digit of 0 is significant: round it, 10^(-2·digits)."""
     unit = fmpq(10) ** -digits
-    shifts = {ZERO, ZERO if model is None else model.sign * model.offset}
-    ends = [(low + shift, high + shift) for shift in shifts]
+    shifts: list[Scalar] = [ZERO, ZERO if model is None else model.sign * model.offset]
+    ends = [(approximate(low + shift, 64), approximate(high + shift, 64)) for shift in shifts]
     return min(unit * unit if a <= 0 <= b else unit * max(abs(a), abs(b)) for a, b in ends)
 
 

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from flint import fmpq
 
+from exactfr._algebra.common_field import CommonField, fields_in, mapped
 from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import made_primitive
-from exactfr._formats.json_write import proof_body_to_json
+from exactfr._formats.json_write import proof_body_to_json, version_of
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Column, OutsideError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
@@ -28,16 +28,26 @@ def certify(
     notes: object = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Checked:
-    """Add the field and every `basis`, and check the proof as a reader will get it."""
+    """Add the field, the embedding and every `basis`, and check the proof as a reader will get it.
+
+    The program is as it was posed. The numbers of `sides` may lie in any fields.
+    """
+    common = CommonField([program.field, *dict.fromkeys(fields_in(dict(sides)))])
+    embedding = common.images[program.field] if program.field and program.field != common.field else None
+    embedded = common.program(program)
+    if len(common.images) > 1:
+        sides = mapped(dict(sides), common.number)
     hinted, held_out = {}, {}
     for name, (claim, witness) in sides.items():
         # Writing and reading a large point costs more than checking it, so its shape is tested as it stands.
         keys = ["point", "solution"] if name == "primal" else ["bound"]
         held_out[name] = {key: x.copy() for key in keys if _is_element(x := getattr(witness, key), program)}
         rest = replace(witness, **dict.fromkeys(held_out[name]))  # type: ignore[arg-type]
-        hinted[name] = SideProof(claim, with_bases(program.side(name), rest))
-    draft = Proof(program, hinted, next(_fields(list(hinted.values())), None), notes)
-    proof = proof_about(program, proof_body_to_json(draft), limits)
+        hinted[name] = SideProof(claim, with_bases(embedded.side(name), rest))
+    draft = Proof(program, hinted, common.field, notes, embedding)
+    proof = proof_about(
+        program, program.field, {"version": version_of(draft)} | proof_body_to_json(draft), limits
+    )
     whole = {
         name: SideProof(claim, replace(witness, **held_out[name]))
         for name, (claim, witness) in proof.sides.items()
@@ -55,18 +65,6 @@ def _is_element(x: object, program: Program) -> bool:
         and all(x.values())
         and all(0 <= i <= j < sizes.get(k, 0) and (i == j or k in matrices) for k, i, j in x)
     )
-
-
-def _fields(item: object) -> Iterator[NumberField]:
-    """The field of each irrational number inside a proof's parts."""
-    if isinstance(item, FieldNumber):
-        yield item.field
-    elif isinstance(item, list | tuple | dict):
-        for member in item.values() if isinstance(item, dict) else item:
-            if type(member) is not type(ZERO):
-                yield from _fields(member)
-    elif hasattr(item, "__dict__"):
-        yield from _fields(vars(item))
 
 
 def with_bases(own: Side, witness: Witness) -> Witness:

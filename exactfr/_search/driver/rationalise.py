@@ -43,7 +43,7 @@ def in_rationals(checked: Checked, limits: Limits) -> Checked | None:
 
 class _RationalSide:
     def __init__(self, checked: Checked, name: SideName, limits: Limits) -> None:
-        self.side, self.limits = checked.proof.program.side(name), limits
+        self.side, self.limits = checked.proof.embedded.side(name), limits
         self.claim, self.given = checked.proof.sides[name]
         self.witness = _rational_part(self.given)
         self.face = checked.facts[name].reduction[len(self.witness.reduction.steps)]
@@ -86,6 +86,8 @@ class _RationalSide:
             return self._follows(bounds=(None, end) if which else (end, None))
 
         end = (self.claim.bounds or (None, None))[which]
+        if isinstance(end, FieldNumber):
+            end = _just_past(end, self.side, 1 if which else -1)
         if end is None and value_is_lost:
             value = cast(Scalar, self.claim.value)
             if isinstance(value, fmpq) and follows(value):
@@ -129,11 +131,11 @@ def _rational_part(given: Witness) -> Witness:
 def _just_past(value: Scalar, side: Side, direction: int) -> fmpq:
     """A rational about one unit of the last digit away, which is a short decimal in the model's terms."""
     model = side.program.model
-    if model is None or model.side != side.name:
+    if model is None or model.side != side.name or not isinstance(model.offset, fmpq):
         model = Model(side.name, 1, ZERO)
     stated = model.sign * value + model.offset
     unit: fmpq = fmpq(10) ** (exponent(stated or ONE) + 1 - _DIGITS)
-    return model.sign * (round_to_digits(stated, _DIGITS) - model.offset) + direction * unit
+    return model.sign * (round_to_digits(stated, _DIGITS) - cast(fmpq, model.offset)) + direction * unit
 
 
 def _rational_point(own: Side, face: Face, name: SideName, most: fmpq | None) -> Vector | None:

@@ -41,7 +41,7 @@ def approach(checked: Checked, side: SideName, epsilon: Scalar, limits: Limits =
     if side not in checked.proof.sides:
         raise InputError(f"the certificate says nothing of the {side} side")
     own, witness, facts = (
-        checked.proof.program.side(side),
+        checked.proof.embedded.side(side),
         checked.proof.sides[side].witness,
         checked.facts[side],
     )

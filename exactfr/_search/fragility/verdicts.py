@@ -58,7 +58,7 @@ def doubts_about(checked: Checked, rounding: Rounding, strict: Element, limits: 
 
 
 def _refutation(checked: Checked, name: SideName, strict: Element) -> Refutation | None:
-    own, witness = checked.proof.program.side(name), checked.proof.sides[name].witness
+    own, witness = checked.proof.embedded.side(name), checked.proof.sides[name].witness
     if witness.farkas is not None:
         return Refutation(own, [*witness.reduction.steps, witness.farkas], strict)
     if checked.facts[name].reduction[-1].block_outside_span(strict) is not None:
