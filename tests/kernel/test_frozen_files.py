@@ -27,5 +27,6 @@ def test_the_frozen_files_use_all_of_the_format():
         assert {key for side in SIDES for key in side[part]} == {key.name for key in fields(keys)}
     problems = [document.get("problem", document) for document in DOCUMENTS.values()]
     assert len({block["type"] for problem in problems for block in problem["cone"]}) == 6
-    assert len({side["claim"]["status"] for side in SIDES}) == 4
+    assert len({side["claim"].get("status") for side in SIDES} - {None}) == 4
     assert any("field" in document for document in DOCUMENTS.values())
+    assert any("embedding" in document for document in DOCUMENTS.values())
