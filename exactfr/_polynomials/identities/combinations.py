@@ -12,7 +12,7 @@ from exactfr._algebra.polynomials import combination
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.doubles import Array
 from exactfr._polynomials.identities.fact_system import FactSystem
-from exactfr._polynomials.tuning import tolerances
+from exactfr._polynomials.tuning import caps, tolerances
 
 
 def float_columns(polynomials: Sequence[fmpq_mpoly]) -> Array:
@@ -52,7 +52,7 @@ def _least_squares_support(matrix: Array) -> list[int]:
     preference = np.linspace(1, tolerances.LAST_PREFERENCE, len(rows))
     support, x, residual = np.zeros(0, dtype=int), np.zeros(0), target
     normal = np.zeros((0, 0))
-    for _ in range(4 * len(matrix) + 20):
+    for _ in range(caps.SUPPORT_STEPS * (len(matrix) + caps.SUPPORT_STEPS)):
         if (size := np.linalg.norm(residual)) < tolerances.SOLVED:
             break
         gains = rows @ residual * preference
@@ -71,7 +71,7 @@ def _least_squares_support(matrix: Array) -> list[int]:
                 best += np.linalg.solve(normal, chosen @ (target - best @ chosen))
             if (best > 0).all():
                 break
-            steps = np.where(best > 0, np.inf, x / np.maximum(x - best, np.finfo(float).tiny))
+            steps = np.where(best > 0, np.inf, x / np.where(x > best, x - best, 1))
             kept = np.arange(len(x)) != steps.argmin()
             support, x, normal = support[kept], (x + steps.min() * (best - x))[kept], normal[kept][:, kept]
         x, residual = best, target - best @ chosen

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import partial
-from itertools import count
 from typing import Any, cast
 
 from flint import fmpq
 
 from exactfr._algebra.polynomials import Monomial, Polynomial, terms_of
-from exactfr._errors import UndecidedError
 from exactfr._kernel import cones
 from exactfr._kernel.arithmetic.elements import Element, parts
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -23,27 +21,10 @@ from exactfr._polynomials.identities.templates import GramBlock, is_positive
 from exactfr._polynomials.tuning import caps
 from exactfr._search.driver.goals import Options
 from exactfr._search.driver.order import solve_stages
-from exactfr._search.oracles.guided import GuidedOracle
 
 
 def exact_squares(system: FactSystem, blocks: Sequence[GramBlock]) -> list[Square] | None:
-    """The solver reports each time its path has gained a quarter in precision, so reports count its work."""
-    reports = count(1)
-
-    def stop_if_deep(_: str) -> None:
-        if next(reports) > caps.SOLVER_REPORTS:
-            raise UndecidedError("the margin is too small")
-
-    # Symbolic elimination is slow to give up, and only ever adds irrational answers.
-    is_linear = all(len(block.monomials) == 1 for block in blocks)
-    oracle = None if is_linear else GuidedOracle()
-    options = Options(
-        sides=("primal",),
-        status_only=True,
-        max_degree=2,
-        oracle=oracle,
-        progress=None if is_linear else stop_if_deep,
-    )
+    options = Options(sides=("primal",), status_only=True, max_degree=2, effort=caps.SOLVER_STEPS)
     try:
         proof = next(solve_stages(_program(system, blocks), options)).proof
     except ExactfrError:

@@ -23,7 +23,8 @@ from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.identities.attempts import Attempt, Attempts, Outcomes
 from exactfr._polynomials.identities.charts import balanced_chart, box_chart, corner_chart
-from exactfr._polynomials.identities.fact_system import FactSystem
+from exactfr._polynomials.identities.differences import Differences, on_the_orthant
+from exactfr._polynomials.identities.fact_system import Chart, FactSystem
 from exactfr._polynomials.identities.slack import slack_of, without_slack
 from exactfr._polynomials.identities.symmetries import symmetries_of
 from exactfr._polynomials.tuning import costs
@@ -133,7 +134,17 @@ class IdentitySearch:
         ):
             if chart := find_chart(system, shaping):
                 self._begin(_Track(FactSystem(facts, focus, self._budget, chart), handicap * plain.handicap))
+        if focus in facts:
+            yield Attempt(0, partial(self._by_differences, facts, None), costs.DIFFERENCES_DELAY)
+            if chart := corner_chart(system, others):
+                yield Attempt(0, partial(self._by_differences, facts, chart), costs.DIFFERENCES_DELAY)
         yield Attempt(0, partial(self._with_symmetries, facts, plain), costs.SYMMETRY_DELAY)
+
+    def _by_differences(self, facts: Mapping[str, Fact], chart: Chart | None) -> Outcomes:
+        if (system := on_the_orthant(facts, self._focus, chart, self._budget)) and system.focus:
+            for attempt in Differences(system, self._budget).attempts():
+                self._add(attempt, _Track(system, 1))
+        yield from ()
 
     def _with_symmetries(self, facts: Mapping[str, Fact], plain: _Track) -> Outcomes:
         def begin() -> Outcomes:

@@ -27,8 +27,8 @@ _Steps: TypeAlias = Generator[None, None, Refutation | None]
 
 
 class Bisection:
-    def __init__(self, known: Derivation, may_cut: bool) -> None:
-        self._budget, self._may_cut, self._cuts_left = known.budget, may_cut, caps.CUTS * may_cut
+    def __init__(self, known: Derivation) -> None:
+        self._budget, self._cuts_left = known.budget, caps.CUTS
         self.work = 0.0
         self._steps: _Steps | None = self._with_equations(known.branch(), ())
 
@@ -68,7 +68,7 @@ class Bisection:
         return Refutation([*known.lemmas, *cases], identity)
 
     def _on_box(self, known: Derivation, depth: int) -> _Steps:
-        for _ in range(caps.NARROWING_ROUNDS if self._cuts_left else 0):
+        for _ in range(caps.NARROWING_ROUNDS):
             is_narrower = False
             for name in list(known.active.values()):
                 is_narrower |= narrow(known, name, depth)
@@ -79,7 +79,7 @@ class Bisection:
                 known.add_remainders()
             if identity := (yield from self._contradiction(known)):
                 return Refutation(known.lemmas, identity)
-        if identity := (yield from self._by_relations(known)):
+        if identity := _by_relations(known, costs.QUICK_EXPANSION):
             return Refutation(known.lemmas, identity)
         self._cuts_left -= 1
         if self._cuts_left < 0 or depth > caps.CUT_DEPTH or (cut := _cut(known)) is None:
@@ -110,16 +110,22 @@ class Bisection:
                 yield
         return None
 
-    def _by_relations(self, known: Derivation) -> Generator[None, None, Identity | None]:
-        """Likewise where variables bound each other, which takes more terms."""
-        allowance = costs.QUICK_EXPANSION if self._may_cut else costs.EXPANSION
-        expansions = Expansions(known, known.active.values(), allowance)
-        for name, (polynomial, _) in known.working_facts().items():
-            if variables_of(polynomial) & expansions.relations.keys() and polynomial.total_degree() > 1:
-                if identity := expansions.against(name):
-                    return identity
-                yield
-        return None
+
+def by_one_expansion(known: Derivation) -> Refutation | None:
+    """With no cut, but with more work than a cut may take."""
+    identity = _by_relations(branch := known.branch(), costs.EXPANSION)
+    return identity and Refutation(branch.lemmas, identity)
+
+
+def _by_relations(known: Derivation, allowance: float) -> Identity | None:
+    """A fact that fails throughout, where variables bound each other."""
+    expansions = Expansions(known, known.active.values(), allowance)
+    names = (
+        name
+        for name, (polynomial, _) in known.working_facts().items()
+        if variables_of(polynomial) & expansions.relations.keys() and polynomial.total_degree() > 1
+    )
+    return next(filter(None, map(expansions.against, names)), None)
 
 
 def _nesting(refutation: Refutation) -> int:

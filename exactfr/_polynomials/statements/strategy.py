@@ -5,13 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from enum import IntEnum, auto
 from functools import cached_property, partial
-from math import inf
 from typing import NamedTuple
 
 from exactfr._kernel.statements.proof import Fact, Identity, Refutation
 from exactfr._polynomials.identities.identity_search import IdentitySearch
 from exactfr._polynomials.statements import equations, moves
-from exactfr._polynomials.statements.bisection import Bisection
+from exactfr._polynomials.statements.bisection import Bisection, by_one_expansion
 from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.statements.high_powers import by_monotonicity
 from exactfr._polynomials.statements.relevance import with_fewer_facts
@@ -86,7 +85,7 @@ class Goal:
     def __init__(self, known: Derivation, stage: _Stage = _Stage.DEFINITIONS, vanishings: int = 0) -> None:
         self._known, self._vanishings = known, vanishings
         self._plans: list[tuple[float, _Plan]] = []
-        self._is_last, self._work = stage == _Stage.LAST, 0.0
+        self._is_last, self._is_expanded, self._work = stage == _Stage.LAST, False, 0.0
         self._found: Refutation | None = None
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
         is_early = bool(
@@ -110,12 +109,13 @@ class Goal:
 
     @cached_property
     def _bisection(self) -> Bisection:
-        return Bisection(self._known, may_cut=not self._is_last)
+        return Bisection(self._known)
 
     def _tries(self, effort: float) -> Iterator[Refutation | None]:
         known = self._known
-        if self._is_last and effort >= costs.LEAST_FOR_MOVE:  # one expansion is cheaper than any program
-            yield self._bisection.advance(inf)
+        if not self._is_expanded and effort >= costs.long_expansion(len(known[known.focus].polynomial)):
+            self._is_expanded = True
+            yield by_one_expansion(known)
         before = known.budget.spent
         for found in self._search.advance(max(effort * self._share, costs.LINEAR)):
             if isinstance(found, Identity):
@@ -129,7 +129,7 @@ class Goal:
                 )
                 yield plan.advance(min(effort, costs.VANISHING_EFFORT))
         self._work += known.budget.spent - before
-        if effort * self._share >= costs.LEAST_FOR_RANGES:
+        if not self._is_last and effort * self._share >= costs.LEAST_FOR_RANGES:
             yield self._bisection.advance(costs.RANGES_SHARE * self._work + effort * self._share)
         for share, plan in self._plans:
             yield plan.advance(effort * share)

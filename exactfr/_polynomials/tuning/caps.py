@@ -12,7 +12,7 @@ SPARSE_MONOMIALS = 300  # of one degree; with more, the template is hardly spars
 TENSOR_ENTRIES = 6e7  # doubles: half a gigabyte
 GUESSED_ENTRIES = 40_000  # of the Gram matrices that `sum_of_squares` guesses at; pruning more takes seconds
 EXACT_ENTRIES = 700  # of the Gram matrices that go to the conic solver, which needs ten seconds for as many
-SOLVER_REPORTS = 14  # of progress by the conic solver: some 170 bits, or margins down to about 1e-50
+SOLVER_STEPS = 250  # along the conic solver's paths, which reach margins of about 1e-50 with as many
 SECOND_LOOKS = 3  # by the conic solver, at programs that doubles have called infeasible
 WEIGHT = 6  # of a variable in a grading; degrees rise in steps of 1, so greater ones are reached too late
 FACE_ROUNDS = 12  # of facial reduction; accuracy is lost in each
@@ -22,10 +22,13 @@ ROUNDING_BITS = range(-4, 40)  # finer than the least eigenvalue; doubles have n
 
 # Linear programs.
 PRODUCTS = 6000  # columns: a few seconds
+SUPPORT_STEPS = 5  # of nonnegative least squares for each row; two or three are usual
 PRODUCT_TERMS = 50_000  # before like terms are added; one such product takes a millisecond
 PRODUCT_DEGREE = 60  # binomial coefficients then leave the precision of doubles
 PRODUCT_EXTRA_DEGREE = 4  # above the goal's; squares do better from there on
 DIVISORS = 600  # monomials in a telescoping sum, which are the rows of its program
+DIFFERENCE_VARIABLES = range(2, 6)  # with more there are too many differences, and permutations
+DIFFERENCE_ROWS = 400  # orbits of monomials; the weights of a proof are ratios of determinants of this order
 TWO_TERM_WORK = 3e7  # columns times rows², for squares of two terms: a shortcut must cost less than a face
 VANISHING_TERMS = 20_000  # of a product of strict facts that is reduced by the equations: milliseconds
 VANISHING_DEGREE = 16  # of such a product; its remainder may be dense

@@ -24,7 +24,7 @@ FREE_CASES = 6  # a move with more cases divides its share among them; three var
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
-RANGES_SHARE = 0.4  # of the other work on the same facts; bisection is wasted on a tight inequality
+RANGES_SHARE = 0.3  # of the other work on the same facts; bisection is wasted on a tight inequality
 LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
 QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
 EXPANSION = 0.1  # and for a contradiction: some thousand terms, which is what Coq checks in seconds
@@ -36,7 +36,7 @@ SHARES = {
     "Hölder": 0.8,  # the main road for three roots, but the stronger goal may be false
     "roots as variables": 0.7,  # loses nothing, but raises the degree
     "raising": 0.8,  # likewise
-    "homogeneous": 0.5,  # likewise
+    "homogeneous": 0.9,  # likewise, and opens the way to squares of differences
     "pieces": 1,  # the main road
     "both sides": 0.8,  # the main road, unless the equations alone suffice
     "tangents": 0.5,  # applies seldom, and then leaves an easy goal
@@ -56,6 +56,7 @@ SYMMETRIC = 0.7  # the programs are better conditioned
 
 # Attempts of a nearly fixed cost, and delays, which put an attempt later than its cost would.
 FIRST_GRAMS = 0.003  # delay: after the linear programs
+DIFFERENCES_DELAY = 0.005  # after the smallest Gram programs, whose proofs are shorter
 TELESCOPING = 0.02  # delay: after the smallest Gram programs
 LOWER_DEGREE = 0.05  # delay for each degree, of identities too low to hold the goal
 SYMMETRY_DELAY = 0.15  # the proof is as many times longer, so the plain search has a start
@@ -104,6 +105,16 @@ def linear_program(rows: int, columns: int) -> float:
 def tabulating(count: int, rows: int, divisors: int) -> float:
     """Reducing polynomials by a Gröbner basis, and scaling their matrix, whose rows were not known."""
     return count * (4e-8 * rows + 4e-6 * divisors)
+
+
+def differences(rows: int, columns: int, symmetries: int) -> float:
+    """The columns are counted before those of one orbit are merged. Many rows make a long proof."""
+    return 0.003 + 7e-7 * columns + rows * (5e-5 + 3e-10 * rows * columns / symmetries + 1e-10 * rows**3)
+
+
+def long_expansion(terms: int) -> float:
+    """A delay, since the proof is longer than the polynomial."""
+    return 0.002 + 2e-5 * terms + 8e-7 * terms**2
 
 
 def next_degree(above_least: int, order: int) -> float:

@@ -17,7 +17,7 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
 from exactfr._polynomials.doubles import guarded
-from exactfr._polynomials.identities.ideal import Ideal
+from exactfr._polynomials.identities.ideal import ideal_of
 from exactfr._polynomials.lemmas import absurdity, product_of
 from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.statements.relevance import has_solution
@@ -56,7 +56,8 @@ def _from_below(known: Derivation, goal: RootSum, weights: Sequence[Weight]) -> 
     for term, w, k in zip(goal.terms, ws, ks):
         x, z = product_of(of_total, as_product(known, term.value)), product_of(of_bound, as_product(known, w))
         y = product_of(as_product(known, k), *[of_bound] * (n + 1))
-        squares.append(_mean(known, n, product_of(*[of_total] * n), x, y, z))
+        equation = _by_definition(known, term.value**n * term.denominator - term.numerator)
+        squares.append(_mean(known, n, (product_of(*[of_total] * n), x, y, z), equation))
     return _divided(known, sum(ks[1:], ks[0]) * goal.bound**n - total ** (n + 1), of_bound, squares)
 
 
@@ -73,7 +74,8 @@ def _from_above(known: Derivation, goal: RootSum, weights: Sequence[Weight]) -> 
         k, others = term.power / base**p, product_of(unit, *(factors[:i] + factors[i + 1 :]) * p)
         x, z = product_of(of_bound, as_product(known, base), factors[i]), as_product(known, term.value)
         scale, y = product_of(*[of_bound, factors[i]] * p), product_of(as_product(known, k), *[of_total] * n)
-        squares.append(product_of(others, _mean(known, p, scale, x, y, product_of(of_total, z))))
+        equation = _by_definition(known, term.power - term.value**n)
+        squares.append(product_of(others, _mean(known, p, (scale, x, y, product_of(of_total, z)), equation)))
         claim += total**p * k * value_of(known, others)
     return _divided(known, claim, of_total, squares)
 
@@ -88,21 +90,29 @@ def _divided(known: Derivation, claim: fmpq_mpoly, factor: Square, squares: Sequ
     return known.derive(claim, scaled, (), factor.factors)
 
 
-def _mean(known: Derivation, p: int, c: Square, x: Square, y: Square, z: Square) -> Square:
-    """If c > 0 and xᵖ·y = c·zᵖ⁺¹ by the definitions, then y ≥ c·((p + 1)·z - p·x).
+def _by_definition(known: Derivation, polynomial: fmpq_mpoly) -> str:
+    """A lemma that it is 0. Within a longer identity, the multipliers of the definitions would be huge."""
+    equations = known.equations
+    keys = [equations[k] for k in sorted(known.within(polynomial) & equations.keys())]
+    ideal = ideal_of({known.active[key]: known[key].polynomial for key in keys}, known.budget)
+    if (links := ideal.cancelling(polynomial)) is None:
+        raise NoSignError
+    name, multiples = known.new_name(), [Multiple(q * polynomial, equation) for equation, q in links.items()]
+    return known.conclude(name, Fact(polynomial, "="), Identity((name,), [], multiples))
+
+
+def _mean(known: Derivation, p: int, products: Sequence[Square], equation: str) -> Square:
+    """If c > 0 and xᵖ·y = c·zᵖ⁺¹ by the equation, then y ≥ c·((p + 1)·z - p·x).
 
     For x > 0, that is p·xᵖ⁺¹ + zᵖ⁺¹ - (p + 1)·xᵖ·z = (x - z)²·Σ (k + 1)·xᵏ·zᵖ⁻¹⁻ᵏ ≥ 0. Otherwise z = 0.
     """
-    vc, vx, vy, vz = (value_of(known, square) for square in (c, x, y, z))
+    c, x, y, z = products
+    vc, vx, vy, vz = (value_of(known, square) for square in products)
     claim, gap = Fact(vy + vc * (p * vx - (p + 1) * vz), ">="), vx**p * vy - vc * vz ** (p + 1)
-    equations = known.equations
-    keys = [equations[k] for k in sorted(known.within(gap) & equations.keys())]
-    if (links := Ideal({known.active[key]: known[key].polynomial for key in keys}).cancelling(gap)) is None:
-        raise NoSignError
     name, of_x, of_z = (known.new_name() for _ in range(3))
 
-    def identity(first: Square, others: Sequence[Square], side: int) -> Identity:
-        multiples = [Multiple(side * q, equation) for equation, q in links.items() if side]
+    def identity(first: Square, others: Sequence[Square], is_linked: bool) -> Identity:
+        multiples = [Multiple(gap / known.facts[equation].polynomial, equation)] * is_linked
         found = absurdity([first, *others], multiples, lambda square: square is first)
         assert found
         return found
@@ -112,13 +122,13 @@ def _mean(known: Derivation, p: int, c: Square, x: Square, y: Square, z: Square)
     squares = [
         product_of(Square(fmpq(k + 1), vx - vz, ()), c, *[x] * k, *[z] * (p - 1 - k)) for k in range(p)
     ]
-    proof = Refutation([], identity(first, squares, -1))
+    proof = Refutation([], identity(first, squares, True))
     if not is_strict:
         first = product_of(c, *[_fact(known, of_z)] * (p + 1))
-        vanishing = identity(first, [product_of(y, _fact(known, of_x), *[x] * (p - 1))], -1)
+        vanishing = identity(first, [product_of(y, _fact(known, of_x), *[x] * (p - 1))], True)
         rest = [y, product_of(c, x, Square(fmpq(p), known.one, ())), product_of(c, _fact(known, of_z, p + 1))]
         cases = [(of_x, Fact(vx, ">"), proof), (of_z, Fact(vz, ">"), Refutation([], vanishing))]
-        proof = Refutation(cases, identity(_fact(known, name), rest, 0))
+        proof = Refutation(cases, identity(_fact(known, name), rest, False))
     return _fact(known, known.conclude(name, claim, proof))
 
 

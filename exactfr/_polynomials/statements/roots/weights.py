@@ -18,6 +18,7 @@ from flint import fmpq, fmpq_mpoly
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.statements.proof import Fact
 from exactfr._polynomials.doubles import Array
+from exactfr._polynomials.ranges.bounds import by_powers
 from exactfr._polynomials.solutions.cells import Cells
 from exactfr._polynomials.solutions.fixing import simple_near
 from exactfr._polynomials.statements.derivation import Derivation
@@ -106,25 +107,32 @@ def _images(goal: RootSum, own: Sequence[int]) -> list[list[fmpq_mpoly]]:
 
 def _samples(known: Derivation) -> Array:
     """Solutions of the hypotheses, many of them near the diagonal or near a boundary."""
-    facts = [known[key] for key in known.active if key != known.focus]
-    used = sorted(
-        set[int]().union(*(variables_of(fact.polynomial) for fact in known.working_facts().values()))
-    )
-    own = [place for place in used if place not in known.radicals and place not in known.defining]
-    variables, ones = known.one.context().gens(), dict.fromkeys(used, fmpq(1))
+    equations, variables = known.equations, known.one.context().gens()
+    used = set[int]().union(*(variables_of(fact.polynomial) for fact in known.working_facts().values()))
+    own, others = sorted(used - equations.keys()), [known[key] for key in known.active if key != known.focus]
+    facts = [fact for fact in others if not variables_of(fact.polynomial) & equations.keys()]
     diagonal = [Fact(variables[i] - variables[j], "=") for i, j in pairwise(own)]
-    visits = 3 * len(used)
-    found = Cells([*diagonal, *facts], used, caps.PROJECTED_TERMS, known.budget).solution(ones, set(), visits)
-    centre = float(found[own[0]].number) if found and own else 1
-    cells, random, points = Cells(facts, used, caps.PROJECTED_TERMS, known.budget), Random(0), []
+    ones, visits = dict.fromkeys(own, fmpq(1)), 3 * len(own)
+    found = Cells([*diagonal, *facts], own, caps.PROJECTED_TERMS, known.budget).solution(ones, set(), visits)
+    centre = float(found[own[0]].number) if found else 1
+    cells, random, rows = Cells(facts, own, caps.PROJECTED_TERMS, known.budget), Random(0), []
     for _ in range(caps.SAMPLES):
         scale = centre * random.choice(caps.SAMPLE_SCALES)
         guess = {
             k: simple_near(scale * random.choice(caps.SAMPLE_RATIOS), caps.SAMPLE_DENOMINATOR) for k in own
         }
-        if point := cells.solution(ones | guess, set(), visits):
-            points.append([float(point[k].number) if k in point else 0 for k in range(len(variables))])
-    return np.array(points)
+        if point := cells.solution(guess, set(), visits):
+            rows.append([float(point[k].number) if k in point else 0 for k in range(len(variables))])
+    points = np.array(rows, dtype=float).reshape(len(rows), len(variables))
+    with np.errstate(all="ignore"):
+        for place, key in sorted(equations.items()):
+            constant, *higher = by_powers(known[key].polynomial, place)
+            points[:, place] = (-_at(constant, points) / _at(higher[-1], points)) ** (1 / len(higher))
+        is_kept = np.isfinite(points).all(axis=1)
+        for polynomial, sign in others:
+            values = _at(polynomial, points)
+            is_kept &= (values if ">" in sign else -np.abs(values) * (sign == "=")) > -tolerances.TIGHT
+    return points[is_kept]
 
 
 def _at(polynomial: fmpq_mpoly, points: Array) -> Array:
