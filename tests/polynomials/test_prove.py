@@ -62,6 +62,20 @@ TRUE = {
     "monotone_powers": "0 <= a <= b; b < 1 |- a^641 < b^641 + 1 - b^64",
     "falling_powers": "0 < x < 1 |- x^700 < x^300",
     "signs_of_powers": "a < 0 |- a^641 < b^1000",
+    "taylor": "0 < x < 314/100 |- x - x^3/6 + x^5/120 - x^7/5040 + x^9/362880 > 0",
+    "derived_ranges": "s^2 + c^2 = 1; 100 <= x <= 120 |- (10^15 + x^2)*x^2*(3 + s*c^3 + s) > 10^19",
+    "many_variables": " + ".join(f"x{k}^2" for k in range(9))
+    + " < 1 |- "
+    + "*".join(f"x{k}" for k in range(9))
+    + " < 1",
+    "one_value": "(x - 2)*(2 - x) >= 0; y >= 0 |- sqrt(y^2 + x*y + 1) = y + x/2",
+    "homogeneous": f"{POSITIVE}; a*b*c = 1"
+    "|- a*b/(a^5 + b^5 + a*b) + b*c/(b^5 + c^5 + b*c) + c*a/(c^5 + a^5 + c*a) <= 1",
+    "roots_as_variables": "x > 1; y > 1; 1/x + 1/y = 1 |- sqrt(x - 1) + sqrt(y - 1) <= sqrt(x + y)",
+    "roots_of_products": "a >= 0; b >= 0; c >= 0; d >= 0 |- sqrt(a*b) + sqrt(c*d) <= sqrt((a + c)*(b + d))",
+    "raised": f"{POSITIVE} |- ((a + b)*(b + c)*(c + a)/8)^(1/3) >= sqrt((a*b + b*c + c*a)/3)",
+    "cube_roots": f"{POSITIVE}; a + b + c = 3 |- (a*b + 7)^(1/3) + (b*c + 7)^(1/3) + (c*a + 7)^(1/3) <= 6",
+    "weights": f"{POSITIVE} |- sqrt(2*a/(a + b)) + sqrt(2*b/(b + c)) + sqrt(2*c/(c + a)) <= 3",
     "no_variables": "|- 1 < 2",
 }
 ONLY_OURS = {

@@ -61,8 +61,6 @@ class Attempts:
         rows = min(len(monomials) ** 2 // 2, comb(variables + 2 * max(degree, 0), variables))
         pairs = partial(self._combined, self._products.of_few(2))
         yield Attempt(costs.pairs(len(facts), rows), pairs)
-        if self._least > 3:
-            yield Attempt(0, self._telescoping, costs.TELESCOPING)
         if self._least <= caps.GOAL_DEGREE:
             yield Attempt(0, partial(self._degree, self._least), costs.FIRST_GRAMS)
         # The hypotheses may contradict each other, whatever the goal's degree.
@@ -118,12 +116,6 @@ class Attempts:
         ):  # doubles may have missed a tiny margin
             blocks = [GramBlock(f, ((0,) * system.context.nvars(),)) for f in [(), *zip(system.factors)]]
             yield Attempt(costs.EXACT_LINEAR, partial(self._exactly, blocks))
-
-    def _telescoping(self) -> Outcomes:
-        if squares := list(self._products.telescoping()):
-            yield Attempt(
-                costs.linear_program(len(squares) // 3, len(squares)), partial(self._combined, squares)
-            )
 
     def _combined(self, candidates: Iterable[Square], method: str = "products of hypotheses") -> Outcomes:
         system, squares = self._system, list(candidates)

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import islice, product
+from itertools import islice
 from math import prod
 
 from flint import fmpq_mpoly
 
-from exactfr._algebra.polynomials import Monomial, terms_of, times
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.identities.templates import Templates, multisets
@@ -37,25 +36,6 @@ class Products:
                 or self._templates.degree(self._system.value(square)) == degree
             ):
                 yield square
-
-    def telescoping(self) -> Iterator[Square]:
-        """Monomials times one fact, with only terms that divide the focus's: 1 - xy = (1 - x) + x(1 - y)."""
-        system = self._system
-        supports = {name: list(terms_of(p)) for name, p in system.factors.items() if p}
-        divisors: set[Monomial] = set()
-        for term in supports.get(system.focus or "", ()):
-            divisors.update(islice(product(*(range(power + 1) for power in term)), caps.DIVISORS + 1))
-            if len(divisors) > caps.DIVISORS:
-                return
-        signs = {m.index(1): name for name, (m, *rest) in supports.items() if not rest and sum(m) == 1}
-        for monomial in sorted(divisors, key=lambda m: (sum(m), m)):
-            if all(k in signs for k, power in enumerate(monomial) if power % 2):
-                base = system.context.term(exp_vec=tuple(power // 2 for power in monomial))
-                odd = tuple(signs[k] for k, power in enumerate(monomial) if power % 2)
-                yield Square(ONE, base, odd)
-                for name, support in supports.items():
-                    if name not in signs.values() and all(times(monomial, m) in divisors for m in support):
-                        yield Square(ONE, base, (*odd, name))
 
     def _squares(self, degree: int, most: int) -> Iterator[Square]:
         system, names = self._system, list(self._system.factors)

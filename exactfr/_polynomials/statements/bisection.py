@@ -73,10 +73,10 @@ class Bisection:
             for name in list(known.active.values()):
                 is_narrower |= narrow(known, name, depth)
                 yield
-            if not is_narrower:
-                break
             if pin(known):
                 known.add_remainders()
+            elif not is_narrower:
+                break
             if identity := (yield from self._contradiction(known)):
                 return Refutation(known.lemmas, identity)
         if identity := _by_relations(known, costs.QUICK_EXPANSION):

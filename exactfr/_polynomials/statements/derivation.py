@@ -47,7 +47,8 @@ class Derivation(Lemmas):
     @property
     def inverses(self) -> dict[int, str]:
         """Those that are still there, with the keys of their equations."""
-        return {k: keys[0] for k, keys in self.defining.items() if len(keys) == 1 and keys[0] in self.active}
+        own = {k: keys[0] for k, keys in self.defining.items() if len(keys) == 1 and keys[0] in self.active}
+        return {place: key for place, key in own.items() if self[key].polynomial.degrees()[place] == 1}
 
     @property
     def pieces(self) -> dict[int, list[str]]:
@@ -56,8 +57,14 @@ class Derivation(Lemmas):
 
     @property
     def roots(self) -> dict[int, list[str]]:
-        """Each root that is still there, with the keys of its sign and its equation."""
-        return {k: keys for k, keys in self.radicals.items() if all(key in self.active for key in keys)}
+        """Each root that still has its sign t ≥ 0 and an equation d·tⁿ = r, with the keys of these."""
+        found = {}
+        for place, (sign, equation) in self.radicals.items():
+            if {sign, equation} <= self.active.keys() and self[sign][0] == self.one.context().gen(place):
+                coefficients = by_powers(self[equation].polynomial, place)
+                if len(coefficients) > 2 and not any(coefficients[1:-1]):
+                    found[place] = [sign, equation]
+        return found
 
     @property
     def equations(self) -> dict[int, str]:

@@ -22,9 +22,7 @@ def without_inverses(known: Derivation) -> Split | None:
     if not (inverses := known.inverses):
         return None
     known.budget.note("clearing denominators")
-    is_cleared = all(
-        known[key][0].degrees()[k] == 1 and known.eliminate(k, key) for k, key in inverses.items()
-    )
+    is_cleared = all(k in known.inverses and known.eliminate(k, key) for k, key in inverses.items())
     return known.split() if is_cleared else None
 
 
@@ -37,6 +35,8 @@ def with_signs_of_inverses(known: Derivation) -> Split | None:
         if name and known.facts[name].sign == ">":
             t, new = known.one.context().gen(place), known.new_name()
             signed = t if t * known.facts[name].polynomial - 1 == known[key].polynomial else -t
+            if signed * known.facts[name].polynomial - 1 != known[key].polynomial:
+                continue
             link = Multiple(known.one, known.active[key])
             identity = Identity((), [Square(ONE, known.one, (new, name))], [link])
             known.active[new] = known.conclude(new, Fact(signed, ">"), identity)

@@ -37,7 +37,7 @@ def with_fewer_facts(known: Derivation) -> Split | None:
         k for k in known.active if known[k][0].total_degree() == 1 and variables_of(known[k][0]) <= places
     ]
     signs = [keys[0] for keys in known.roots.values() if keys[-1] in chosen]
-    if len(kept := {*chosen, *bounds, *signs}) == len(known.active):
+    if len(kept := {*chosen, *bounds, *signs}) > caps.KEPT_SHARE * len(known.active):
         return None
     if known.focus not in kept:
         known.focus = max(chosen, key=lambda key: (known[key].sign != "=", known[key][0].total_degree()))

@@ -49,7 +49,6 @@ _MOVES = [
     _Tactic(_Stage.DEFINITIONS, partial(by_holder, side=1), _SHARES["Hölder"], _Stage.DEFINITIONS, True),
     _Tactic(_Stage.PIECES, moves.piece_by_piece, _SHARES["pieces"], _Stage.PIECES),
     _Tactic(_Stage.HYPOTHESES, with_fewer_facts, _SHARES["fewer facts"], _Stage.ROOTS),
-    _Tactic(_Stage.ROOTS, with_constants, _SHARES["constants"], _Stage.ROOTS, True),
     _Tactic(_Stage.ROOTS, moves.both_sides, _SHARES["both sides"], _Stage.ROOTS),
     _Tactic(_Stage.ROOTS, by_tangents, _SHARES["tangents"], _Stage.FACTORS),
     _Tactic(
@@ -85,7 +84,8 @@ class Goal:
     def __init__(self, known: Derivation, stage: _Stage = _Stage.DEFINITIONS, vanishings: int = 0) -> None:
         self._known, self._vanishings = known, vanishings
         self._plans: list[tuple[float, _Plan]] = []
-        self._is_last, self._is_expanded, self._work = stage == _Stage.LAST, False, 0.0
+        self._stage, self._may_pin = stage, stage <= _Stage.ROOTS
+        self._is_expanded, self._work = False, 0.0
         self._found: Refutation | None = None
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
         is_early = bool(
@@ -129,10 +129,15 @@ class Goal:
                 )
                 yield plan.advance(min(effort, costs.VANISHING_EFFORT))
         self._work += known.budget.spent - before
-        if not self._is_last and effort * self._share >= costs.LEAST_FOR_RANGES:
+        if self._stage < _Stage.LAST and effort * self._share >= costs.LEAST_FOR_RANGES:
             yield self._bisection.advance(costs.RANGES_SHARE * self._work + effort * self._share)
         for share, plan in self._plans:
             yield plan.advance(effort * share)
+        if self._may_pin and effort >= costs.LEAST_FOR_MOVE:
+            self._may_pin = False
+            if split := with_constants(known.branch()):  # nothing is lost, so no other move is needed
+                self._moves, self._share = [], costs.SIDE_ROAD
+                yield self._planned(split, 1, self._stage, self._vanishings).advance(effort)
         for move in list(self._moves):
             if effort * move.share >= costs.LEAST_FOR_MOVE and not known.budget.pauses():
                 self._moves.remove(move)

@@ -8,28 +8,44 @@ from exactfr._kernel.statements.proof import Fact, Identity, Refutation, Square
 from exactfr._polynomials.ranges.bounds import Range
 from exactfr._polynomials.ranges.expansions import Expansions
 from exactfr._polynomials.ranges.narrowing import better_bounds
+from exactfr._polynomials.real_line import has_sign
+from exactfr._polynomials.solutions.cells import quick_point
 from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.tuning import caps, costs
 
 
 def with_constants(known: Derivation) -> Split | None:
     """Variables to which short facts leave only one value, as x ≥ 0, y ≥ 0 and x + y ≤ 0 do."""
-    names = [
-        name
-        for name, (polynomial, sign) in known.working_facts().items()
-        if sign == ">=" and len(polynomial) <= caps.PINNING_TERMS and name != known.active[known.focus]
-    ]
-    for name in names:
-        if (
-            known.facts[name].polynomial.total_degree() > 1
-            or min(known.facts[name][0].coeffs(), default=0) < 0
-        ):
-            narrow(known, name, 0)
-    if not pin(known):
+    is_pinned = False
+    while keys := _keys_without_room(known):
+        for key in keys:
+            narrow(known, known.active[key], 0)
+        if not (pins := pin(known)):
+            break
+        is_pinned = True
+        for place, key in pins.items():
+            known.eliminate(place, key)
+        known.active = {key: name for key, name in known.active.items() if not _is_idle(known, key)}
+    if not is_pinned:
         return None
     known.budget.note("substitution")
-    known.add_remainders()
     return known.split()
+
+
+def _keys_without_room(known: Derivation) -> list[str]:
+    """Those of the short facts, unless they can all hold strictly."""
+    keys = [key for key in known.active if key != known.focus and len(known[key][0]) <= caps.PINNING_TERMS]
+    keys = [key for key in keys if known[key].sign != "!=" and not known[key].polynomial.is_constant()]
+    if not any(known[key].sign == ">=" for key in keys):
+        return []
+    strict = [Fact(known[key].polynomial, known[key].sign.replace(">=", ">")) for key in keys]
+    return keys if quick_point(strict, known.budget) is None else []
+
+
+def _is_idle(known: Derivation, key: str) -> bool:
+    polynomial, sign = known[key]
+    is_own = key == known.focus or any(key in keys for keys in known.defining.values())
+    return not is_own and polynomial.is_constant() and has_sign(polynomial.leading_coefficient(), sign)
 
 
 def narrow(known: Derivation, name: str, depth: int) -> bool:
@@ -66,22 +82,17 @@ def _prove_bound(known: Derivation, claim: Fact, source: str) -> bool:
     return bool(identity)
 
 
-def pin(known: Derivation) -> bool:
-    """A range of one point becomes an equation."""
-    is_new, facts = False, list(known.working_facts().values())
+def pin(known: Derivation) -> dict[int, str]:
+    """A range of one point becomes an equation. For each variable that gets one, its key."""
+    pins, facts = {}, list(known.working_facts().values())
     for place, (low, high) in on_numbers(known).box.items():
         if low and high and low.end == high.end:
             claim = Fact(known.one.context().gen(place) - low.end, "=")
             if claim not in facts:
-                name, square = (
-                    known.new_name(),
-                    Square(-1 / (low.slope * high.slope), known.one, (low.name, high.name)),
-                )
-                known.active[name], is_new = (
-                    known.conclude(name, claim, Identity((name,), [square], [])),
-                    True,
-                )
-    return is_new
+                pins[place] = name = known.new_name()
+                square = Square(-1 / (low.slope * high.slope), known.one, (low.name, high.name))
+                known.active[name] = known.conclude(name, claim, Identity((name,), [square], []))
+    return pins
 
 
 def _is_thin(within: Range, depth: int) -> bool:

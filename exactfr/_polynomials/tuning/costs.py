@@ -24,7 +24,7 @@ FREE_CASES = 6  # a move with more cases divides its share among them; three var
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
-RANGES_SHARE = 0.3  # of the other work on the same facts; bisection is wasted on a tight inequality
+RANGES_SHARE = 0.2  # of the other work on the same facts; bisection is wasted on a tight inequality
 LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
 QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
 EXPANSION = 0.1  # and for a contradiction: some thousand terms, which is what Coq checks in seconds
@@ -32,7 +32,6 @@ SHARES = {
     "fewer facts": 0.4,  # the plain search copes with a few idle hypotheses
     "inverses": 1,  # the main road
     "signs of inverses": 0.3,  # only better with many denominators
-    "constants": 1,  # loses nothing
     "Hölder": 0.8,  # the main road for three roots, but the stronger goal may be false
     "roots as variables": 0.7,  # loses nothing, but raises the degree
     "raising": 0.8,  # likewise
@@ -57,7 +56,6 @@ SYMMETRIC = 0.7  # the programs are better conditioned
 # Attempts of a nearly fixed cost, and delays, which put an attempt later than its cost would.
 FIRST_GRAMS = 0.003  # delay: after the linear programs
 DIFFERENCES_DELAY = 0.005  # after the smallest Gram programs, whose proofs are shorter
-TELESCOPING = 0.02  # delay: after the smallest Gram programs
 LOWER_DEGREE = 0.05  # delay for each degree, of identities too low to hold the goal
 SYMMETRY_DELAY = 0.15  # the proof is as many times longer, so the plain search has a start
 SYMMETRY_DELAY_EACH = 0.03  # and more for each member of the group
@@ -66,7 +64,7 @@ SHORTENING = 0.25  # spent on doing without facts, once there is a proof
 GUESSED_SQUARES = 30  # the dearest guess of `sum_of_squares`, before its complete method starts
 
 # The search for solutions.
-SOLUTION_SHARE = 0.15  # of the work on a proof: most statements are true
+SOLUTION_SHARE = 0.1  # of the work on a proof: most statements are true
 CROWDED_SHARE = 0.7  # likewise with many variables, where a proof comes early or never
 IDLE_RIVAL = 0.2  # the most work that is assumed of a search for a proof that had nothing to do
 HOPELESS = (0.3, 2)  # effort, and rivals' work, once no proof can come
@@ -109,7 +107,7 @@ def tabulating(count: int, rows: int, divisors: int) -> float:
 
 def differences(rows: int, columns: int, symmetries: int) -> float:
     """The columns are counted before those of one orbit are merged. Many rows make a long proof."""
-    return 0.003 + 7e-7 * columns + rows * (5e-5 + 3e-10 * rows * columns / symmetries + 1e-10 * rows**3)
+    return 0.003 + 7e-7 * columns + rows * (5e-5 + 6e-10 * rows * columns / symmetries + 3e-10 * rows**3)
 
 
 def long_expansion(terms: int) -> float:

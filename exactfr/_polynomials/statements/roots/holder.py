@@ -112,7 +112,7 @@ def _mean(known: Derivation, p: int, products: Sequence[Square], equation: str) 
     name, of_x, of_z = (known.new_name() for _ in range(3))
 
     def identity(first: Square, others: Sequence[Square], is_linked: bool) -> Identity:
-        multiples = [Multiple(gap / known.facts[equation].polynomial, equation)] * is_linked
+        multiples = [Multiple(gap / known.facts[equation].polynomial, equation)] if is_linked and gap else []
         found = absurdity([first, *others], multiples, lambda square: square is first)
         assert found
         return found

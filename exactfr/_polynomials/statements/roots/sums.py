@@ -57,7 +57,11 @@ def read_sum(known: Derivation, side: int) -> RootSum | None:
         for term in _terms(known, parts, order)
         if not variables_of(term.numerator * term.denominator) & radical
     ]
-    return RootSum(side, order, terms, sum((t.value for t in terms), -side * focus)) if terms[1:] else None
+    bound = sum((term.value for term in terms), -side * focus)
+    # A bound with several roots would only have more once it is raised to a power.
+    return (
+        RootSum(side, order, terms, bound) if terms[1:] and len(known.within(bound) & varying) <= 1 else None
+    )
 
 
 def _index(known: Derivation, place: int) -> int:
