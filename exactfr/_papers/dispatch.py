@@ -19,9 +19,9 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
 from exactfr._papers.steps import Step
 from exactfr._papers.weakly_infeasible_structure.algorithms import solve_by_backward
 from exactfr._search.context import FieldTooSmall
+from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.goals import Options
 from exactfr._search.driver.known import Known
-from exactfr._search.driver.order import Driver
 from exactfr._search.driver.status import with_degree
 
 _T = TypeVar("_T")

@@ -18,7 +18,7 @@ from exactfr._papers.steps import Kind, Step
 from exactfr._search.context import Context
 from exactfr._search.driver.accuracy import allowed_width
 from exactfr._search.driver.goals import Options
-from exactfr._search.oracles import Oracle, Pair, Tolerance
+from exactfr._search.oracles import Aim, Oracle, Pair, Tolerance
 from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.guided import GuidedOracle
 from exactfr._search.presolve.eliminate import eliminate
@@ -59,7 +59,9 @@ class Session:
         """Feasible pairs. Only the guided oracle can offer, before an optimal one, one that is near it."""
         self.calls += 1
         if isinstance(self.oracle, GuidedOracle) and tolerance is not None:
-            offered: Iterator[Pair] = (estimate.pair for estimate in self.oracle.estimates(pair, tolerance))
+            offered: Iterator[Pair] = (
+                estimate.pair for estimate in self.oracle.estimates(pair, Aim(tolerance))
+            )
         else:
             offered = iter([self.oracle.solve(pair)])
         for answer in offered:

@@ -26,6 +26,11 @@ class FieldTooSmall(Exception):
         return f"the answer needs a larger number field, of degree {self.field.degree}"
 
 
+class OutOfEffort(UndecidedError):
+    def __init__(self, message: str = "the steps allowed for it are used up") -> None:
+        super().__init__(message)
+
+
 @dataclass
 class Context:
     """Effort is counted and never timed, so an answer does not depend on the machine's load."""
@@ -37,6 +42,8 @@ class Context:
     most_work: float = inf
     steps: int = 0
     work: float = 0.0  # in operations on doubles, as the paths estimate them
+    # It is called, once, if a side's iterates show that any point of it must be enormous.
+    on_far_point: Callable[[], None] | None = None
 
     def say(self, message: str) -> None:
         if self.progress:
@@ -45,7 +52,7 @@ class Context:
     def count_step(self, work: float) -> None:
         """Before the step is taken."""
         if self.steps >= self.last_step or self.work + work > self.most_work:
-            raise UndecidedError("the steps allowed for it are used up")
+            raise OutOfEffort
         self.steps += 1
         self.work += work
 
@@ -61,7 +68,7 @@ class Context:
 
     def in_field(self, field: NumberField | None, work: Callable[[], _T | None]) -> _T | None:
         """Work in a guessed field, which stays the field of the solve only if the work finds something."""
-        if field is not None and self.field is not None and field is not self.field:
+        if field is not None and self.field is not None and field != self.field:
             raise FieldTooSmall(field)  # numbers of two fields cannot meet
         before, found = self.field, None
         self.field = before or field

@@ -20,7 +20,7 @@ THIN_BITS = 32  # of depth, before an interior point shows: the interior is then
 FEW_ENTRIES = 50  # of matrix blocks: a path on fewer costs less than looking for a shortcut
 MOST_FILL = 60  # entries that substituting a free variable may add, which is less than its rows would cost
 MOST_REWRITES = 4  # rounds of replacing nearly dependent equations; each cures at least 20 bits
-TOLERABLE_SPREAD_BITS = 64  # between the entries of a constraint: a path covers less in a few steps
+TOLERABLE_SPREAD_BITS = 24  # between the entries of a constraint: a path covers less in a few steps
 MOST_BALANCING_ROUNDS = 200  # of conjugate gradients; only whole bits are wanted of them
 FEWEST_TO_MERGE = 8  # constraints: with fewer, symmetry saves less than it costs to find
 MERGED_SHARE = 0.6  # of the constraints: if more would be left, averaging x costs more than merging saves
@@ -103,6 +103,7 @@ ACCURACY_SHARES = (0.95, 0.5, 0.25, 0.125)  # of the gap: on the path, off it, a
 LEAST_EVIDENCE_BITS = 6  # against chance, for a fraction or a short vector; a false one only costs time
 LEAST_IRRATIONAL_BITS = 40  # of a gap, below which not even a square root can be recognised
 LARGEST_LATTICE = 100  # order: past it, one reduction costs more than the path
+GENERATORS_TRIED = 24  # of a field, among the numbers to be recognised; each costs one lattice reduction
 MAX_DEGREE = 12  # of a number field, unless the user says otherwise
 
 # Rounding on a face
@@ -125,13 +126,24 @@ ATTEMPT_GROWTH = 1.5  # as GUESS_GROWTH, on the rescaled path, whose steps are c
 ATTEMPT_SPACING_BITS = 8  # at least: about one step
 SMALL_ORDER = 16  # up to it, facial reduction on a guessed face costs no more than a few steps
 OVERDUE_GROWTH = 2  # of the depth since the first sign: rounding would have worked by then if it could
+FIRST_VERTEX_BITS = 300  # by then a face of small degree would have shown
 SHORT_DATA_BITS = 16  # longer data seldom have a value of small height
 HOPEFUL_BITS = 130  # enough to recognise a short number of degree 4
 HOPEFUL_WORK = 2 * 10**9  # spent on that with no sign: about what starting the program takes
 WORK_ON_SIGNS = 3 * 10**10  # spent at least, once the value or a side is recognised
 SHARE_ON_SIGNS = 2  # of the work up to the enclosure, that is spent then if it is more
-WORK_ON_ATTAINMENT = 10**11  # for a program that is not large; a large one gets as much as its value took
 BITS_A_DEGREE = 100  # what a number needs to be recognised, for each power
 BITS_A_DEGREE_AND_BIT = 25  # more, for each bit of the data, if the degree is sure to be small
 BITS_A_LUCKY_DEGREE = 24  # if it is not, only a very short number is worth a try
 BITS_A_DEGREE_ON_SIGNS = 125  # optimisers are longer than their value
+
+# Bounds, attainment and sizes
+
+STEPS_ON_EASY_FACES = 200  # a few reducing steps of each side; past them, a bound is sought by itself
+WORK_ON_ATTAINMENT = 10**11  # besides as much as the solve has taken, which is all that a large program gets
+VALUE_DIGITS_FOR_A_SIZE = (1.25, 2.5, 5, 10)  # times the size's: a point misses by its size to a small power
+FAR_BITS = 48  # of an iterate's size over its weight: no healthy problem in doubles has only such points
+FAR_DIGITS = 30  # of the size that is refuted: past any use, and a few more steps of the rescaled path
+FAR_DIGITS_IF_LARGE = 20  # what the sparse path can reach
+STEPS_ON_A_SIZE = 150  # twice what a path of that depth takes
+WORK_AFTER_A_SIZE = 2 * 10**10  # on an exact refutation: enough for an eigenspace of order 4 in doubles

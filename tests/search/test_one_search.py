@@ -16,7 +16,7 @@ import exactfr
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import SIDES
 from exactfr._search import active_set, tuning
-from exactfr._search.driver import order
+from exactfr._search.driver import driver
 from exactfr._search.driver.goals import Options
 from exactfr._search.driver.order import solve_stages
 from exactfr._search.paths.interface import Stall
@@ -146,13 +146,13 @@ def test_a_larger_field_keeps_what_is_known(monkeypatch):
         exactfr.load(DATA / f"textbook/{name}.json") for name in ("only-point-is-sqrt2", "theta-of-pentagon")
     ]
     problem, _ = disguised(parts, random.Random(0), 0)
-    asked, reduce_side = [], order.reduce_side
+    asked, reduce_side = [], driver.reduce_side
 
     def noting(program, side, *more, **keywords):
         asked.append(side if program is problem._program else None)
         return reduce_side(program, side, *more, **keywords)
 
-    monkeypatch.setattr(order, "reduce_side", noting)
+    monkeypatch.setattr(driver, "reduce_side", noting)
     stages = list(solve_stages(problem._program, Options()))
     assert [asked.count(side) for side in SIDES] == [1, 1]
     assert sorted({stage.proof.field.degree for stage in stages if stage.proof.field}) == [2, 4]

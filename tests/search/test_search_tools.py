@@ -18,7 +18,7 @@ from exactfr._search.oracles.guided import GuidedOracle
 from exactfr._search.paths.rescaled import digits
 from exactfr._search.presolve.pieces import split
 from exactfr._search.questions.chain import reduce_side
-from exactfr._search.recover.recognise import generator, recognise
+from exactfr._search.recover.recognise import recognise
 from exactfr._search.recover.shorten import shortened_primal
 
 
@@ -52,7 +52,7 @@ def test_digits_stay_exact_at_the_longest_sums():
 
 
 def test_numbers_are_recognised_only_from_enough_bits():
-    alpha = generator(NumberField(fmpq_poly([-7, -1, 0, 3]), fmpq(1), fmpq(2)))
+    alpha = NumberField(fmpq_poly([-7, -1, 0, 3]), fmpq(1), fmpq(2)).generator
     near = [fmpq(-436 * 10**40 + 1, 10**40), approximate(alpha, 300), approximate(alpha * alpha / 5, 300)]
     field, (whole, root, square) = recognise(near, 120, None, 3)
     assert (whole, field.degree, 3 * root * root * root - root - 7, root * root / 5) == (-436, 3, 0, square)

@@ -175,7 +175,7 @@ class SolutionSearch:
 def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly, highest: float) -> list[Scalar]:
     """The point in a field, of degree up to about `highest`, with the root that its entry approximates."""
     from exactfr._api.algebraic import in_one_field
-    from exactfr._search.recover.recognise import field_of_root, generator
+    from exactfr._search.recover.recognise import field_of_root
 
     near, plane = [approximate(x, 200) for x in point], context(2)
     polynomial = min((factor for factor, _ in polynomial.factor()[1]), key=lambda factor: abs(factor(*near)))
@@ -196,5 +196,5 @@ def _with_root(point: list[Scalar], place: int, polynomial: fmpq_mpoly, highest:
         norm = norm.resultant(lifted(field.polynomial), 0) if norm.degrees()[0] > 0 else norm
     factors = fmpq_poly([norm[0, k] for k in range(norm.degrees()[1] + 1)]).factor()[1]
     factor = min((f for f, _ in factors), key=lambda f: abs(f(near[place]) / f.leading_coefficient()))
-    value = -factor[0] / factor[1] if factor.degree() == 1 else generator(field_of_root(factor, near[place]))
+    value = -factor[0] / factor[1] if factor.degree() == 1 else field_of_root(factor, near[place]).generator
     return in_one_field([*point[:place], value, *point[place + 1 :]])

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
@@ -19,18 +21,36 @@ def allowed_width(low: Scalar, high: Scalar, digits: int, model: Model | None) -
 
 
 def stated_ends(
-    own: Side, lower: Scalar | None, upper: Scalar | None, digits: int
-) -> tuple[fmpq | None, fmpq | None] | None:
-    """The claim `bounds`, for these ends of the cost. A lone end gets so many digits."""
-    ends: tuple[fmpq | None, fmpq | None]
-    if lower is None:
-        if upper is None:
-            return None
-        ends = None, -_rounded_down(-upper, digits)
+    own: Side, lower: Scalar | None, upper: Scalar | None, digits: int, marks: Sequence[Scalar] = ()
+) -> tuple[Scalar | None, Scalar | None] | None:
+    """The claim `bounds`, for these ends of the cost. A lone end gets so many digits.
+
+    Each end compares with each of the `marks` as the true one does.
+    """
+    low: Scalar | None
+    high: Scalar | None
+    if lower is not None and upper is not None:
+        low, high = rounded_outwards(lower, upper)
+    elif lower is None and upper is None:
+        return None
     else:
-        ends = (_rounded_down(lower, digits), None) if upper is None else rounded_outwards(lower, upper)
-    low, high = [None if end is None else own.sign * end for end in ends][:: own.sign]
-    return low, high
+        low = None if lower is None else _rounded_down(lower, digits)
+        high = None if upper is None else -_rounded_down(-upper, digits)
+    if lower is not None and low is not None:
+        low = _kept_above(low, lower, marks)
+    if upper is not None and high is not None:
+        high = -_kept_above(-high, -upper, [-mark for mark in marks])
+    first, second = [None if end is None else own.sign * end for end in (low, high)][:: own.sign]
+    return first, second
+
+
+def _kept_above(stated: Scalar, end: Scalar, marks: Sequence[Scalar]) -> Scalar:
+    for mark in marks:
+        if mark == end:
+            return end
+        if stated <= mark < end:
+            stated = rounded_outwards(end, 2 * end - mark)[0]
+    return stated
 
 
 def _rounded_down(end: Scalar, digits: int) -> fmpq:

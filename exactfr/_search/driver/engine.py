@@ -7,9 +7,9 @@ from typing import Protocol, TypeVar
 
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import Program, SideName
-from exactfr._search.context import Context
+from exactfr._search.context import Context, OutOfEffort
 from exactfr._search.driver.goals import Options
-from exactfr._search.oracles import Estimate, Oracle, Tolerance
+from exactfr._search.oracles import Aim, Estimate, Oracle
 from exactfr._search.oracles.auxiliary import finder_from
 from exactfr._search.oracles.fields import InOneField
 from exactfr._search.oracles.guided import GuidedOracle
@@ -22,7 +22,7 @@ class Engine(Protocol):
     def find(self, program: Program, side: SideName) -> Interior | Direction:
         """A step of facial reduction."""
 
-    def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
+    def estimates(self, program: Program, aim: Aim) -> Iterator[Estimate]:
         """Better and better pairs of a strictly feasible program."""
 
 
@@ -44,7 +44,7 @@ class _OverOracle:
     def find(self, program: Program, side: SideName) -> Interior | Direction:
         return self._ask(lambda oracle: finder_from(oracle)(program, side))
 
-    def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
+    def estimates(self, program: Program, aim: Aim) -> Iterator[Estimate]:
         yield Estimate(self._ask(lambda oracle: oracle.solve(program)), exact=True)
 
     def _ask(self, question: Callable[[InOneField], _T]) -> _T:
@@ -66,15 +66,17 @@ class _WithLastResort:
         except UndecidedError as failure:
             return self._without_floats(failure, lambda engine: engine.find(program, side))
 
-    def estimates(self, program: Program, tolerance: Tolerance) -> Iterator[Estimate]:
+    def estimates(self, program: Program, aim: Aim) -> Iterator[Estimate]:
         try:
-            yield from self._paths.estimates(program, tolerance)
+            yield from self._paths.estimates(program, aim)
         except UndecidedError as failure:
-            yield self._without_floats(failure, lambda engine: next(engine.estimates(program, tolerance)))
+            yield self._without_floats(failure, lambda engine: next(engine.estimates(program, aim)))
 
     def _without_floats(self, failure: UndecidedError, ask: Callable[[Engine], _T]) -> _T:
         from exactfr._search.oracles.symbolic import SymbolicOracle
 
+        if isinstance(failure, OutOfEffort):
+            raise failure
         try:
             return ask(_OverOracle(SymbolicOracle(), self._paths.context))
         except UndecidedError:

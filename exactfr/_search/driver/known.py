@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from flint import fmpq
+
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.cones import Face
@@ -25,6 +27,7 @@ class Known:
     upper: Scalar | None = None  # the least cost of `point`, `solution` and `limit`
     has_interior_bound: bool = False
     has_degree: bool = False
+    least_size: fmpq | None = None  # what `far` proves
 
     @property
     def reduction(self) -> Reduction | None:
@@ -67,11 +70,17 @@ class Known:
         is_shown = witness.limit is None if self.is_exact else self.has_interior_bound
         return True if self.is_feasible and is_shown else None
 
-    def proof(self, digits: int) -> SideProof:
-        """A lone end of the value is rounded outwards, to so many digits."""
+    def proof(self, digits: int, marks: Sequence[Scalar] = ()) -> SideProof:
+        """A lone end of the value is rounded outwards, to so many digits. No end passes a cost in `marks`."""
         witness, claim = self.witness, Claim(status=self.status)
         if self.is_refuted:
             return SideProof(claim, witness)
+        if self.least_size is not None and not self.is_feasible:
+            claim = replace(claim, no_point_below=self.least_size)
+        elif self.least_size is not None and self.attained is None:
+            claim = replace(claim, no_optimum_below=self.least_size)
+        else:
+            witness = replace(witness, far=None)
         if self.face is not None:
             degree = len(witness.reduction.steps) if self.has_degree else None
             claim = replace(claim, face=self.face.ranks, singularity_degree=degree)
@@ -85,7 +94,7 @@ class Known:
         if self.lower is not None and self.upper is not None and self.lower > self.upper:
             raise UndecidedError("the oracle's answer is not feasible")
         return SideProof(
-            replace(claim, bounds=stated_ends(self.own, self.lower, self.upper, digits)), witness
+            replace(claim, bounds=stated_ends(self.own, self.lower, self.upper, digits, marks)), witness
         )
 
     def _with(self, **parts: object) -> Known:
@@ -100,6 +109,7 @@ class Known:
         known = replace(
             self._with(reduction=Chain(steps), point=point, solution=earlier),
             face=face if is_minimal else None,
+            least_size=None,
         )
         return known if earlier is None else known.with_interior(point)
 
@@ -147,6 +157,11 @@ class Known:
 
     def with_unattained(self, unattained: Unattained) -> Known:
         return self._with(unattained=unattained)
+
+    def with_far(self, steps: Sequence[Vector], far: Weighted, size: fmpq) -> Known:
+        """No point is smaller; or, if the side is feasible, no optimal one. A face that is known stays."""
+        known = self._with(far=far) if self.face else self._with(far=far, reduction=Chain(steps))
+        return replace(known, least_size=size)
 
     def with_samples(self, samples: Sequence[Sample]) -> Known:
         return self._with(samples=samples)

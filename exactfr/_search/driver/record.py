@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import fields, is_dataclass, replace
-from typing import Any, TypeVar
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
+from exactfr._algebra.common_field import CommonField, mapped
 from exactfr._algebra.faces import faces_along
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import SIDES, Program, SideName
+from exactfr._kernel.program import SIDES, Program, Side, SideName
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
 from exactfr._search.driver.checking import certify, with_bases
 from exactfr._search.driver.known import Known
-from exactfr._search.recover.recognise import compositum, embed
-
-_T = TypeVar("_T")
 
 
 class RefusedError(UndecidedError):
@@ -27,7 +24,9 @@ class RefusedError(UndecidedError):
 
 class Record:
     def __init__(self, program: Program, limits: Limits, digits: int) -> None:
-        self.program, self._limits, self._digits = program, limits, digits
+        self._posed, self._limits, self._digits = program, limits, digits
+        self.program = program  # with its data in the field of the solve
+        self.marks: dict[SideName, Sequence[Scalar]] = {}  # costs that no rounding of an end may pass
         # The last state that passed the checker, and then each since.
         self._states = [{side: Known(program.side(side)) for side in SIDES}]
 
@@ -49,46 +48,34 @@ class Record:
         try:
             for side, known in state.items():
                 state[side] = known = replace(known, witness=with_bases(known.own, known.witness))
-                if (proof := known.proof(self._digits)).claim != Claim():
+                if (proof := known.proof(self._digits, self.marks.get(side, ()))).claim != Claim():
                     proofs[side] = proof
-            checked = certify(self.program, proofs, limits=self._limits)
+            checked = certify(self._posed, proofs, limits=self._limits)
         except (InvalidCertificateError, UndecidedError) as error:
             raise RefusedError(f"the checker refused what search found ({error})") from None
         self._states = [state]
         return checked
 
     def move_to(self, field: NumberField) -> None:
-        """Rewrite every irrational number in a field that holds its own."""
-        images: dict[NumberField, Scalar] = {}
+        """Rewrite the data and all that is known in a field that holds every number of theirs."""
+        common = CommonField([field, self._posed.field])
+        if common.field != field:
+            raise UndecidedError("the answer was recognised in a field that does not hold the data")
 
         def moved(number: FieldNumber) -> Scalar:
-            if number.field not in images:
-                common = compositum(field, number.field, field.degree)
-                if common is None or common[0] is not field:
-                    raise UndecidedError("the answers lie in no common number field that was recognised")
-                images[number.field] = common[1]
-            return embed(number, images[number.field])
+            common.add(number.field)
+            if common.field != field:
+                raise UndecidedError("the answers were recognised in fields that do not hold each other")
+            return common.number(number)
 
+        self.program, self.marks = common.program(self._posed), mapped(self.marks, moved)
         self._states = [
-            {side: _moved(known, moved) for side, known in state.items()} for state in self._states
+            {side: _moved(known, self.program.side(side), moved) for side, known in state.items()}
+            for state in self._states
         ]
 
 
-def _moved(known: Known, change: Callable[[FieldNumber], Scalar]) -> Known:
-    witness, lower, upper = _mapped((known.witness, known.lower, known.upper), change)
-    face = known.face and faces_along(known.own.other, witness.reduction.steps)[-1]
-    return replace(known, witness=witness, lower=lower, upper=upper, face=face)
-
-
-def _mapped(item: _T, change: Callable[[FieldNumber], Scalar]) -> _T:
-    """With each irrational number changed, through any nest of containers."""
-    found: Any = item
-    if isinstance(item, FieldNumber):
-        found = change(item)
-    elif isinstance(item, dict):
-        found = {key: _mapped(member, change) for key, member in item.items()}
-    elif isinstance(item, list | tuple):
-        found = getattr(item, "_make", type(item))(_mapped(member, change) for member in item)
-    elif is_dataclass(item) and not isinstance(item, type):
-        found = replace(item, **{f.name: _mapped(getattr(item, f.name), change) for f in fields(item)})
-    return found  # type: ignore[no-any-return]
+def _moved(known: Known, own: Side, change: Callable[[FieldNumber], Scalar]) -> Known:
+    witness, lower, upper = mapped((known.witness, known.lower, known.upper), change)
+    face = known.face and faces_along(own.other, witness.reduction.steps)[-1]
+    return replace(known, own=own, witness=witness, lower=lower, upper=upper, face=face)

@@ -1,6 +1,12 @@
-"""Whether an infeasible side is weakly or strongly so, and a feasible side's singularity degree."""
+"""Which of the four statuses holds, the minimal face, and the singularity degree."""
 
 from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import inf
+
+from flint import fmpq
 
 from exactfr._algebra.vectors import combine_vectors
 from exactfr._errors import UndecidedError
@@ -8,10 +14,63 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._kernel.proof import Chain, Weighted
+from exactfr._search import tuning
+from exactfr._search.context import OutOfEffort
+from exactfr._search.driver.driver import Driver
+from exactfr._search.driver.far import with_least_size
 from exactfr._search.driver.known import Known
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.restrict import restrict
+from exactfr._search.presolve.sizes import is_affordable, is_large
 from exactfr._search.questions.chain import Finder, Reduction, reduce_side, shortened
+
+
+def status(driver: Driver, side: SideName) -> Iterator[None]:
+    record = driver.record
+    if record[side].face is None:
+        try:
+            record.add(record[side].with_reduction(_reduction_or_size(driver, side)))
+        except OutOfEffort:
+            if not (driver.options.exact and record[side].least_size):
+                raise _out_of_reach(record[side]) from None
+            yield
+            driver.context.most_work = inf
+            record.add(record[side].with_reduction(driver.reduction(side)))
+        if record[side].least_size is None and not record[OTHER[side]].least_size:
+            driver.context.most_work = inf
+        yield
+    if record[side].status == "infeasible":
+        record.add(weak_or_strong(record[side], driver.find))
+        yield
+
+
+def _reduction_or_size(driver: Driver, side: SideName) -> Reduction:
+    """If any point must be enormous, that is proved on the way, and the rest of the solve gets little work.
+
+    An exact refutation is then likely to need a field of huge degree.
+    """
+    context, record = driver.context, driver.record
+
+    def bound_the_size() -> None:
+        digits = tuning.FAR_DIGITS if is_affordable(driver.program) else tuning.FAR_DIGITS_IF_LARGE
+        context.say(f"{side} size of a point")
+        with suppress(UndecidedError), context.within(steps=tuning.STEPS_ON_A_SIZE):
+            record.add(with_least_size(record[side], driver.steps_so_far, fmpq(10) ** digits, driver.find))
+        if record[side].least_size:
+            spare = 0 if is_large(driver.program) else tuning.WORK_AFTER_A_SIZE
+            context.most_work = min(context.most_work, context.work + spare)
+
+    context.on_far_point = None if record[side].least_size else bound_the_size
+    try:
+        return driver.reduction(side)
+    finally:
+        context.on_far_point = None
+
+
+def _out_of_reach(known: Known) -> UndecidedError:
+    if known.least_size is None:
+        return OutOfEffort()
+    return UndecidedError("an exact refutation is out of reach, if there is one")
 
 
 def weak_or_strong(known: Known, find: Finder) -> Known:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import Literal, NamedTuple, Protocol, TypeAlias
 
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.program import Program
+from exactfr._kernel.program import Program, SideName, Vector
 
 
 class Pair(NamedTuple):
@@ -26,8 +26,19 @@ class Estimate(NamedTuple):
     exact: bool
 
 
-# The widest enclosure that will do, given the ends of the present one.
+# The widest enclosure that will do, given the ends of the present one; 0 if that cannot be told yet.
 Tolerance: TypeAlias = "Callable[[fmpq, fmpq], fmpq]"
+
+
+class Aim(NamedTuple):
+    """What is wanted of a strictly feasible program."""
+
+    tolerance: Tolerance | None  # None if nothing but an exact pair is of use
+    # How far to go for an exact pair, past the tolerance: not at all, where it is likely to pay, as if it
+    # were, or without limit.
+    keenness: Literal["none", "usual", "keen", "endless"] = "usual"
+    # It gets each lone point that seems optimal, and says whether that is enough.
+    on_point: Callable[[SideName, Vector], bool] | None = None
 
 
 class Oracle(Protocol):

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from math import lcm
 
+from exactfr._algebra.common_field import CommonField
 from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.program import Program
 from exactfr._search.context import FieldTooSmall
 from exactfr._search.oracles import Oracle, Pair
-from exactfr._search.recover.recognise import compositum, embed
 
 
 @dataclass
@@ -25,20 +26,28 @@ class InOneField:
 
     def adopt(self, pair: Pair) -> Pair:
         x, y = pair
-        found = next((q.field for q in (*x.values(), *y) if isinstance(q, FieldNumber)), None)
-        if found is not None and found.degree > self.max_degree:
-            raise UndecidedError(
-                f"the oracle's answer has degree {found.degree}, and the most allowed is {self.max_degree}"
-            )
-        self.field = self.field or found
-        if found is None or self.field is None or found is self.field:
-            return Pair(x, y)
-        common = compositum(self.field, found, self.max_degree)
-        if common is None:
-            raise UndecidedError(
-                f"the oracle's answers lie in no common field of degree {self.max_degree} or less"
-            )
-        field, image = common
-        if field is not self.field:
-            raise FieldTooSmall(field)
-        return Pair({key: embed(q, image) for key, q in x.items()}, [embed(q, image) for q in y])
+        numbers, self.field = adopt([*x.values(), *y], self.field, self.max_degree)
+        return Pair(dict(zip(x, numbers)), numbers[len(x) :])
+
+
+def adopt(
+    numbers: list[Scalar], field: NumberField | None, max_degree: int
+) -> tuple[list[Scalar], NumberField | None]:
+    """Numbers of one field, rewritten in the given one; and that, or their own if none is given.
+
+    Raises FieldTooSmall if only a larger field holds both.
+    """
+    found = next((q.field for q in numbers if isinstance(q, FieldNumber)), None)
+    if found is None or found == field:
+        return numbers, field
+    most = max(max_degree, field.degree if field else 0)
+    if found.degree > most:
+        raise UndecidedError(f"the oracle's answer has degree {found.degree}, and the most allowed is {most}")
+    if field is None:
+        return numbers, found
+    common = CommonField([field, found]) if lcm(field.degree, found.degree) <= most else None
+    if common is None or common.field is None or common.field.degree > most:
+        raise UndecidedError(f"the oracle's answers lie in no common field of degree {most} or less")
+    if common.field != field:
+        raise FieldTooSmall(common.field)
+    return list(map(common.number, numbers)), field

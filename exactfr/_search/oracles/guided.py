@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from exactfr._errors import UndecidedError
 from exactfr._kernel.program import Program, SideName
 from exactfr._search.context import Context
-from exactfr._search.oracles import Estimate, Pair, Tolerance
+from exactfr._search.oracles import Aim, Estimate, Pair
 from exactfr._search.presolve.forms import Presolver
 from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.questions.pairs import estimates
@@ -27,12 +27,10 @@ class GuidedOracle:
         return self._rays.find(program, side)
 
     def solve(self, program: Program) -> Pair:
-        for pair, _ in self.estimates(program, None):
+        for pair, _ in self.estimates(program, Aim(None)):
             return pair
         raise UndecidedError(f"no optimal pair of degree {self.context.max_degree} or less was recognised")
 
-    def estimates(
-        self, program: Program, tolerance: Tolerance | None, insists: bool = False
-    ) -> Iterator[Estimate]:
+    def estimates(self, program: Program, aim: Aim) -> Iterator[Estimate]:
         """An enclosure within the tolerance, then an exact pair. Given a tolerance, at least one comes."""
-        return estimates(self.context, self._presolver, self._rays, program, tolerance, insists)
+        return estimates(self.context, self._presolver, self._rays, program, aim)

@@ -10,11 +10,12 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.program import Program
 from exactfr._search import tuning
-from exactfr._search.presolve.entries import Floats, Indices, Nodes, values_of
+from exactfr._search.presolve.entries import Floats, Indices, Nodes, doubles, values_of
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.recover.recognise import magnitude
 
 
+@np.errstate(divide="raise")
 def balance(program: Program) -> Reduced:
     """Each constraint gets a factor, and each block a diagonal congruence that keeps its cone."""
     if 2 * longest_bits(program) < tuning.TOLERABLE_SPREAD_BITS:
@@ -27,12 +28,15 @@ def balance(program: Program) -> Reduced:
     rows = np.append(member, list(program.sparse_b)).astype(np.intp)
     columns = [len(members) + np.append(shared[index], last) for index in (first, second)]
     numbers = [*values_of(members), *program.sparse_b.values()]
-    sizes = np.array([magnitude(approximate(q, 1)) for q in numbers], float)
-
+    try:
+        sizes = np.log2(np.abs(doubles(numbers)))
+    except (OverflowError, FloatingPointError):
+        sizes = np.array([magnitude(approximate(q, 1)) for q in numbers], float)
     unknowns = np.stack([rows, *columns], axis=1)
+    if (before := _spread(unknowns, sizes)) < tuning.TOLERABLE_SPREAD_BITS:
+        return Reduced(program)
     exponents = np.rint(_least_squares(unknowns, -sizes, len(members) + len(shared) + 1)).astype(np.intp)
-    before, after = _spread(unknowns, sizes), _spread(unknowns, sizes + exponents[unknowns].sum(axis=1))
-    if before < max(tuning.TOLERABLE_SPREAD_BITS, 2 * after):
+    if before < 2 * _spread(unknowns, sizes + exponents[unknowns].sum(axis=1)):
         return Reduced(program)
     of_rows = [fmpq(2) ** exponent for exponent in exponents[: len(program.A)].tolist()]
     of_nodes = [fmpq(2) ** exponent for exponent in exponents[len(members) + shared].tolist()]

@@ -7,18 +7,18 @@ the cone (Permenter and Parrilo's partition subspace). So one multiplier a colou
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
 
-from exactfr._algebra.data import entries_of
+from exactfr._algebra.data import entries_of, longest_bits
 from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
 from exactfr._search import tuning
-from exactfr._search.presolve.entries import Floats, Indices, Nodes, values_of
+from exactfr._search.presolve.entries import Floats, Indices, Nodes, doubles, values_of
 from exactfr._search.presolve.reduced import Reduced
 
 # Sums of 2^13 products of two such numbers are exact in doubles, whatever their order.
@@ -35,7 +35,17 @@ def merge_symmetric(program: Program) -> Reduced:
     rough = {
         (len(member), str(sum(member.values(), ZERO)), str(b)) for member, b in zip(program.A, program.b)
     }
-    if len(rough) > most or not (colours := _Colours(program)).settle(most):
+    if len(rough) > most:
+        return Reduced(program)
+    # Doubles tell long constraints apart for less, but only exact numbers can show a symmetry.
+    is_long = sum(map(len, program.A)) > sum(map(entries_of, program.cone))
+    if (
+        is_long
+        and longest_bits(program) < tuning.BITS_OF_DOUBLES
+        and not _Colours(program, _numbered_roughly).settle(most)
+    ):
+        return Reduced(program)
+    if not (colours := _Colours(program, _numbered)).settle(most):
         return Reduced(program)
     of_row = colours.of_rows.tolist()
     orbits: list[list[int]] = [[] for _ in range(max(of_row) + 1)]
@@ -53,14 +63,14 @@ def merge_symmetric(program: Program) -> Reduced:
 class _Colours:
     """Of the constraints, and of the entries on and above each diagonal."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, numbered: Callable[[list[Scalar]], Indices]) -> None:
         self._random = np.random.default_rng(0)
         self._nodes = nodes = Nodes(program.cone)
         self._counts = np.array([entries_of(block) for block in program.cone], np.intp)
         self._starts = np.cumsum(self._counts) - self._counts
         self._rows, first, second = nodes.entries(program.A)
         self._places = self._place(first, second)
-        self._weights = self._labels(_numbered(values_of(program.A)))
+        self._weights = self._labels(numbered(values_of(program.A)))
 
         every = np.arange(len(nodes.block))
         kinds = np.zeros(self._counts.sum(), np.intp)
@@ -68,7 +78,7 @@ class _Colours:
         of_nodes = 1 + _numbered([block.type for block in program.cone])[nodes.block]
         kinds[self._place(every, every)] = np.where(nodes.of_type("soc", "rsoc"), -1 - every, of_nodes)
         costs = np.zeros_like(kinds)
-        costs[self._place(*nodes.entries([program.c])[1:])] = 1 + _numbered(values_of([program.c]))
+        costs[self._place(*nodes.entries([program.c])[1:])] = 1 + numbered(values_of([program.c]))
         self.of_entries, self.of_rows = _refined(_refined(costs, 0 * costs), kinds), _numbered(program.b)
 
     def _place(self, first: Indices, second: Indices) -> Indices:
@@ -134,6 +144,10 @@ def _numbered(values: Sequence[object]) -> Indices:
     """Equal values get equal numbers."""
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(text, len(numbers)) for text in map(str, values)], np.intp)
+
+
+def _numbered_roughly(values: list[Scalar]) -> Indices:
+    return np.unique(doubles(values), return_inverse=True)[1].astype(np.intp)
 
 
 def _sums(groups: Indices, terms: Indices, count: int) -> Indices:

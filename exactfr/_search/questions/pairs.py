@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
-from math import inf, log10
+from math import log10
 
 from flint import fmpq
 
@@ -13,24 +13,21 @@ from exactfr._kernel.arithmetic.elements import inner
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.cones import Face
 from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.context import Context
-from exactfr._search.oracles import Estimate, Pair, Tolerance
-from exactfr._search.paths.interface import PairPath, Stall, Start, in_doubles
+from exactfr._search.oracles import Aim, Estimate, Pair, Tolerance
+from exactfr._search.paths.interface import PairPath, Stall, Start
 from exactfr._search.paths.relay import along_paths
 from exactfr._search.paths.rescaled.following import RescaledPairs, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
 from exactfr._search.presolve.forms import Form, Presolver
 from exactfr._search.presolve.reduced import without_objective
-from exactfr._search.presolve.restrict import restrict
 from exactfr._search.presolve.sizes import is_affordable
-from exactfr._search.questions.chain import Direction, reduce_side
+from exactfr._search.questions.chain import Direction
+from exactfr._search.questions.exactness import Exactness
 from exactfr._search.questions.patience import Patience
 from exactfr._search.questions.rays import RaySearch, depth_limit
-from exactfr._search.recover.exact_pairs import PairRecovery
-from exactfr._search.recover.recognise import magnitude, recognise
 
 
 def estimates(
@@ -38,12 +35,11 @@ def estimates(
     presolver: Presolver,
     rays: RaySearch,
     program: Program,
-    tolerance: Tolerance | None,
-    insists: bool = False,
+    aim: Aim,
 ) -> Iterator[Estimate]:
     """An enclosure within the tolerance, if one is given; then an exact pair, if one is found.
 
-    After a stall the best enclosure comes, and then the error. With `insists`, the path has no end.
+    After a stall the best enclosure comes, and then the error.
     """
     try:
         # The sparse path starts infeasible, and crawls while its residuals are wider than the interior.
@@ -51,21 +47,21 @@ def estimates(
         form = presolver.form(program, may_be_sparse, merges=True)
     except Inconsistent:
         raise UndecidedError("the dual side is not feasible") from None
-    search = _PairSearch(context, rays, tolerance, insists)
+    search = _PairSearch(context, rays, aim)
     if pair := search.evident_pair(form):
         yield Estimate(_lifted(form, pair), exact=True)
         return
     try:
         yield from along_paths(form, search.begin, search.follow, lambda: search.may_hand_over(form))
     except Stall:
-        if insists or not search.is_enclosed:
+        if aim.keenness == "endless" or not search.is_enclosed:
             raise
 
 
 class _PairSearch:
-    def __init__(self, context: Context, rays: RaySearch, tolerance: Tolerance | None, insists: bool) -> None:
-        self._context, self._rays, self._tolerance = context, rays, tolerance
-        self._patience = Patience(context, is_required=tolerance is None, insists=insists)
+    def __init__(self, context: Context, rays: RaySearch, aim: Aim) -> None:
+        self._context, self._rays, self._aim = context, rays, aim
+        self._patience = Patience(context, aim)
         self.is_enclosed = False
         self._digits = 0
 
@@ -103,23 +99,23 @@ class _PairSearch:
         return not self.is_enclosed or self._patience.is_endless or is_affordable(form.program)
 
     def follow(self, path: PairPath) -> Iterator[Estimate]:
-        exactness = _Exactness(self._context, self._rays, path, self._patience)
+        exactness = Exactness(self._context, self._rays, path, self._patience, self._aim, self.begin)
         try:
-            if self._tolerance is not None and not self.is_enclosed:
-                yield from self._enclose(path, exactness, self._tolerance)
+            if self._aim.tolerance is not None and not self.is_enclosed:
+                yield from self._enclose(path, exactness, self._aim.tolerance)
         except Stall:
             with suppress(Stall):
                 if pair := path.best_pair():
                     yield Estimate(_lifted(path.form, pair), exact=False)
             raise
-        while exactness.pair is None and exactness.is_worth_going_on:
+        while not exactness.is_done and exactness.is_worth_going_on:
             self._step(path, ZERO)
             if exactness.is_due or not exactness.is_worth_going_on:
                 exactness.attempt()
         if exactness.pair is not None:
             yield Estimate(_lifted(path.form, exactness.pair), exact=True)
 
-    def _enclose(self, path: PairPath, exactness: _Exactness, tolerance: Tolerance) -> Iterator[Estimate]:
+    def _enclose(self, path: PairPath, exactness: Exactness, tolerance: Tolerance) -> Iterator[Estimate]:
         """Descend until the gap is small enough, unless an exact pair comes first."""
         for goal in self._goals(path, tolerance):
             if pair := self._pair_within(path, exactness, goal):
@@ -139,21 +135,23 @@ class _PairSearch:
 
         return [early, tolerance] if path.step_work > tuning.DEAR_STEP_WORK else [tolerance]
 
-    def _pair_within(self, path: PairPath, exactness: _Exactness, goal: Tolerance) -> Pair | None:
+    def _pair_within(self, path: PairPath, exactness: Exactness, goal: Tolerance) -> Pair | None:
         """None if an exact pair comes first."""
         low, high = path.ends()
         while True:
             allowed = goal(low, high)
+            if allowed <= 0 and path.depth > depth_limit(path.form.program):
+                raise UndecidedError("the value lies too near the bound to tell, and was not recognised")
             self._step(path, min(allowed / 4, path.gap / 2))
             # The ends cost something, and only their first digits matter.
-            is_rough = 16 * (high - low) > abs(low) and 256 * path.gap < high - low
+            is_rough = (16 * (high - low) > abs(low) or allowed <= 0) and 64 * path.gap < high - low
             if is_rough or path.widening * path.gap <= allowed:
                 low, high = path.ends()
                 allowed = goal(low, high)
             is_tight = path.widening * path.gap <= allowed
             if is_tight or exactness.is_due:
                 exactness.attempt()
-            if exactness.pair is not None:
+            if exactness.is_done:
                 return None
             if is_tight and (pair := path.interior_pair()) and _is_within(path.form, pair, goal):
                 return pair
@@ -164,55 +162,6 @@ class _PairSearch:
         if (digits := int(path.depth * log10(2))) > self._digits:
             self._digits = digits
             self._context.say(f"closing the gap: {digits} digit{'s' * (digits > 1)}")
-
-
-class _Exactness:
-    """Tries for an exact optimum, at a cost that stays in proportion to the path's."""
-
-    def __init__(self, context: Context, rays: RaySearch, path: PairPath, patience: Patience) -> None:
-        self._context, self._rays, self._path, self._patience = context, rays, path, patience
-        self._recovery = PairRecovery(context, path.form.program, self._point_on)
-        self._next_attempt, self._has_looked = max(tuning.FIRST_LOOK_BITS, path.depth), False
-        self._last_attempt = -inf
-        self.pair: Pair | None = None
-
-    @property
-    def is_due(self) -> bool:
-        return self._path.depth >= self._next_attempt
-
-    @property
-    def is_worth_going_on(self) -> bool:
-        return self._patience.allows(self._path)
-
-    def attempt(self) -> None:
-        context, path, recovery = self._context, self._path, self._recovery
-        if path.depth < self._last_attempt + tuning.LEAST_GUESS_SPACING_BITS:
-            return
-        self._last_attempt = path.depth
-        self._next_attempt = self._patience.next_attempt(path)
-        if not self._has_looked:
-            self._has_looked = True
-            with in_doubles():
-                recovery.observe(path.iterate())
-            return
-        offset = path.form.reduced.offset
-        low, high = path.ends()
-        value = recognise([(low + high) / 2], -magnitude(high - low) - 1, context.field, context.max_degree)
-        self._patience.note_signs(path, value is not None or bool(recovery.found))
-        zeal = self._patience.zeal(path)
-        if zeal.on_numbers:
-            path.centre()
-            low, high = path.ends()
-        with in_doubles():
-            recovery.attempt(path.iterate(), (low - offset, high - offset), value and value[0], zeal)
-        if recovery.is_complete:
-            self.pair = Pair(as_element(recovery.found["primal"]), as_list(recovery.found["dual"]))
-        self._patience.note_signs(path, value is not None or bool(recovery.found))
-
-    def _point_on(self, side: SideName, face: Face, most_depth: float) -> Vector | None:
-        reduced = restrict(self._path.form.program, side, face)
-        point = reduce_side(reduced.program, side, lambda p, s: self._rays.find(p, s, most_depth)).point
-        return None if point is None else reduced.lift(side, point)
 
 
 def _lifted(form: Form, pair: Pair) -> Pair:

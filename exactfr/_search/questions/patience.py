@@ -14,6 +14,7 @@ from exactfr._algebra.data import entries_of, longest_bits
 from exactfr._kernel.program import Program
 from exactfr._search import tuning
 from exactfr._search.context import Context
+from exactfr._search.oracles import Aim
 from exactfr._search.paths.interface import PairPath
 from exactfr._search.presolve.sizes import dense_size, is_affordable
 from exactfr._search.questions.rays import depth_limit
@@ -22,10 +23,10 @@ from exactfr._search.recover.recognise import magnitude
 
 
 class Patience:
-    def __init__(self, context: Context, is_required: bool, insists: bool) -> None:
-        """An exact pair may be required, as nothing else is of use; or insisted on, without limit."""
-        self._context, self._insists = context, insists
-        self.is_endless = is_required or insists
+    def __init__(self, context: Context, aim: Aim) -> None:
+        self._context, self._keenness = context, aim.keenness
+        self._insists = aim.keenness == "endless"
+        self.is_endless = aim.tolerance is None or self._insists
         self._enclosed_at, self._work_to_enclose = inf, 0.0
         self._value_bits = 0  # a very large or very small value needs that many more to be recognised
         self._signs_since = inf  # the depth from which the value or a side has been recognised
@@ -40,12 +41,12 @@ class Patience:
     def allows(self, path: PairPath) -> bool:
         """Whether to take another step, once the value is enclosed."""
         program, degree = path.form.program, self._context.max_degree
-        if self._insists:
-            return True
+        if self._keenness in ("none", "endless"):
+            return self._insists
         if self.is_endless or all(block.type == "nonneg" for block in program.cone):
             return path.depth < depth_limit(program)
         spent = self._context.work - self._work_to_enclose
-        if self._signs_since < inf:
+        if self._signs_since < inf or self._keenness == "keen":
             budget = max(tuning.WORK_ON_SIGNS, tuning.SHARE_ON_SIGNS * self._work_to_enclose)
             return spent < budget and path.depth < self._enclosed_at + tuning.BITS_A_DEGREE_ON_SIGNS * degree
         if (
@@ -82,6 +83,7 @@ class Patience:
             on_numbers=has_signs or is_late,
             on_reduction=is_small or (is_overdue and (is_affordable(program) or self._insists)),
             on_bold_guesses=is_small or (is_overdue and not path.form.is_sparse),
+            on_vertices=is_overdue and not path.form.is_sparse and path.depth > tuning.FIRST_VERTEX_BITS,
         )
 
 

@@ -34,6 +34,7 @@ from exactfr._search.presolve.restrict import restrict
 from exactfr._search.presolve.sizes import is_affordable
 from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.recover.face_guesses import FaceGuesser, Guess, Tried
+from exactfr._search.recover.iterate import Iterate
 
 
 class Ray(NamedTuple):
@@ -167,6 +168,9 @@ class RaySearch:
                 if found or not question.or_interior:
                     return found
                 schedule.stop()  # no wanted ray exists, so an interior one will come
+            if context.on_far_point and question.or_interior and schedule.size_bits(wanted) > tuning.FAR_BITS:
+                tell, context.on_far_point = context.on_far_point, None
+                tell()
             if path.depth > question.most_depth:
                 break
         raise UndecidedError(f"no face of degree {context.max_degree} or less was recognised on the path")
@@ -191,6 +195,7 @@ class _Schedule:
     def __init__(self, context: Context, path: RayPath) -> None:
         self._context, self._path, self._guesser = context, path, FaceGuesser()
         self.tried = Tried()
+        self._last: Iterate | None = None
         # A wrong guess is cheap only where the rescaled path is, so only there are guesses bold.
         is_sparse = path.form.is_sparse
         self._next_bold = inf if is_sparse else tuning.FIRST_BOLD_GUESS_BITS
@@ -205,6 +210,7 @@ class _Schedule:
         if not self.is_due:
             return
         context, guesser, iterate = self._context, self._guesser, self._path.iterate()
+        self._last = iterate
         if iterate.depth >= self._next_bold:
             self._next_bold = _later(iterate.depth, tuning.GUESS_GROWTH)
             with in_doubles():
@@ -220,6 +226,14 @@ class _Schedule:
                     guess = guesser.recognised(iterate, split, context.field, context.max_degree, is_eager)
                 if guess:
                     yield guess
+
+    def size_bits(self, wanted: SideName) -> float:
+        """How large the other side's iterate was at the last guess, beside its weight in the last block."""
+        if self._last is None or self._last.depth < tuning.FAR_BITS:
+            return 0
+        sign, shapes = 1 if wanted == "dual" else -1, self._last.shapes
+        largest = max((sign * shape.levels).max() for shape in shapes.values())
+        return float(largest - sign * shapes[max(shapes)].levels[-1])
 
     def stop(self) -> None:
         self._next_bold = self._next_careful = inf

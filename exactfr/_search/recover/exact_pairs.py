@@ -7,9 +7,10 @@ point leaves. Last, and dearest, a point is sought on that face by facial reduct
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cache, cached_property, partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -42,6 +43,7 @@ class Zeal(NamedTuple):
     on_numbers: bool  # lattice reductions, for long fractions and number fields
     on_reduction: bool  # facial reduction on the faces
     on_bold_guesses: bool  # the same, on faces that nothing vouches for
+    on_vertices: bool  # a second path, to an extreme point of the optimal set
 
 
 class PairRecovery:
@@ -50,7 +52,6 @@ class PairRecovery:
     def __init__(self, context: Context, program: Program, find_point: PointFinder) -> None:
         self._context, self._program, self._find_point = context, program, find_point
         self._guesser, self._tried = FaceGuesser(), {side: Tried() for side in _ORDER}
-        self._tried_boldly = Tried()
         self.found: dict[SideName, Vector] = {}
         self._left_by: dict[SideName, Guess] = {}  # the faces that each point found leaves
         self._ends = (fmpq(), fmpq())
@@ -91,15 +92,18 @@ class PairRecovery:
         self.has_seen_a_face = bool(guesses.seen)
         for side in _ORDER:
             if side not in self.found and zeal.on_numbers and (side == "dual" or self.found):
-                self._by_entries(side, vectors[side](), field)
+                low, high = self._ends
+                self._by_entries(side, vectors[side](), magnitude(max(abs(low), ONE) / (high - low)), field)
         for side in _ORDER:
             if side not in self.found and OTHER[side] in self.found:
                 self._keep(side, None, partial(self._rounded, side, self._left_for(side), vectors[side]))
         if zeal.on_reduction and len(self.found) < 2:
-            self._by_reduction(iterate.depth, guesses.seen)
-        if zeal.on_bold_guesses and not self.is_complete:
-            bold = self._guesser.by_lattices(iterate)
-            self._tried_boldly.first_success(bold, iterate.depth, partial(self._on_both_faces, iterate.depth))
+            bold = cache(lambda: list(self._guesser.by_lattices(iterate)) if zeal.on_bold_guesses else [])
+            self._by_reduction(iterate.depth, lambda: chain(guesses.seen, bold()), zeal.on_numbers)
+
+    def take_vertex(self, side: SideName, near: Vector, bits: int) -> None:
+        """A point that is within so many bits of an extreme one of the side's optimal set."""
+        self._by_entries(side, near, bits, None)
 
     def _seems_optimal(self, side: SideName, point: Vector) -> bool:
         own, (low, high) = self._program.side(side), self._ends
@@ -134,12 +138,11 @@ class PairRecovery:
             Guess(exposed.conjugate(), dict(enumerate(exposed.blocks))) if is_dual else Guess(exposed)
         )
 
-    def _by_entries(self, side: SideName, near: Vector, field: NumberField | None) -> None:
+    def _by_entries(self, side: SideName, near: Vector, bits: int, field: NumberField | None) -> None:
         entries = [
             approximate(q, tuning.FIELD_BITS) for q in (near.values() if isinstance(near, dict) else near)
         ]
-        low, high = self._ends
-        bits = magnitude(max(abs(low), ONE) / (high - low)) - max(map(magnitude, entries), default=0)
+        bits -= max(map(magnitude, entries), default=0)
         for share in tuning.ACCURACY_SHARES[:2]:
             found = self._recognised(entries, int(share * bits) - 4, field)
             if found and self._keep(side, found[0], partial(self._if_feasible, side, near, found[1])):
@@ -162,25 +165,20 @@ class PairRecovery:
         self._note_face(side, exposed)
         return point
 
-    def _by_reduction(self, depth: float, guesses: list[Guess]) -> None:
+    def _by_reduction(self, depth: float, guesses: Callable[[], Iterable[Guess]], of_both: bool) -> None:
+        """The primal tries guesses of its own only `of_both`, since it usually follows from the dual."""
+
         def on_face(side: SideName, guess: Guess) -> bool:
             find = partial(self._find_point, side, guess.face(side), depth + tuning.SPARE_BITS)
             return self._keep(side, guess.field, find)
 
         for side in (*_ORDER, "dual"):
-            if side not in self.found:
-                faces = [self._left_for(side)] if OTHER[side] in self.found else guesses
-                self._tried[side].first_success(faces, depth, partial(on_face, side))
-
-    def _on_both_faces(self, depth: float, guess: Guess) -> bool:
-        """Feasible points in a face and in its conjugate are orthogonal, hence optimal."""
-        points = {}
-        for side in _ORDER:
-            if (point := self._find_point(side, guess.face(side), depth + tuning.SPARE_BITS)) is None:
-                return False
-            points[side] = point
-        self.found, self._left_by = points, {}
-        return True
+            if side in self.found:
+                continue
+            if OTHER[side] in self.found:
+                self._tried[side].first_success([self._left_for(side)], depth, partial(on_face, side))
+            elif side == "dual" or of_both:
+                self._tried[side].first_success(guesses(), depth, partial(on_face, side))
 
 
 class _Guesses:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from math import lcm, log2
+from contextlib import suppress
+from math import log2
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate, count_roots
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._search import tuning
 
 
 def magnitude(number: fmpq) -> int:
@@ -44,10 +46,6 @@ def field_of_root(polynomial: fmpq_poly, approximation: fmpq) -> NumberField:
         if not roots:
             raise ValueError("no root lies near the approximation")
         step /= 10
-
-
-def generator(field: NumberField) -> Scalar:
-    return field.number([ZERO, ONE])
 
 
 def fractions_near(approximations: Iterable[fmpq], bits: float, evidence: float) -> list[fmpq] | None:
@@ -116,7 +114,7 @@ def express(x: fmpq, bits: int, field: NumberField | None) -> Scalar | None:
         return fmpq(-found[1], found[0]) + whole
     if field is None:
         return None
-    alpha = approximate(generator(field), 2 * bits)
+    alpha = approximate(field.generator, 2 * bits)
     powers, _ = _powers(alpha, field.degree, 2 * bits)
     derivative = field.polynomial.derivative()
     # Algebraic integers lie in ZZ[α] / f'(α), where their coefficients are often far smaller.
@@ -167,15 +165,31 @@ def recognise(
         if (key := _nearest(abs(x) * scale / 16)) not in known:
             if (number := express(abs(x), bits, field)) is None:
                 larger = _extension(field, x, bits, max_degree)
+                if larger is not None and field is None:
+                    larger = _with_simplest_generator(larger, approximations, bits)
                 return None if larger is None else recognise(approximations, bits, larger, max_degree)
             known[key] = number
         numbers.append(known[key] if x > 0 else -known[key])
     return field, numbers
 
 
+def _with_simplest_generator(field: NumberField, numbers: Sequence[fmpq], bits: int) -> NumberField:
+    """Or the field of one of the numbers, if that has the same degree and a shorter polynomial.
+
+    The shorter it is, the less precision the other numbers need, and the shorter they are.
+    """
+    distinct = list({_nearest(abs(x) * 2**40): x for x in numbers}.values())
+    for x in distinct[:: 1 + len(distinct) // tuning.GENERATORS_TRIED] if field.degree > 2 else ():
+        found = _relation(*_powers(x, field.degree + 1, bits))
+        if found and max(map(abs, found)) < max(map(abs, field.polynomial.coeffs())) and found[-1]:
+            with suppress(ValueError):  # it has a lower degree
+                field = field_of_root(fmpq_poly(found), x)
+    return field
+
+
 def _extension(field: NumberField | None, x: fmpq, bits: int, max_degree: int) -> NumberField | None:
     """A larger field that holds x. All but finitely many x + k·α generate the least one."""
-    alpha, degree = (ZERO, 1) if field is None else (approximate(generator(field), 2 * bits), field.degree)
+    alpha, degree = (ZERO, 1) if field is None else (approximate(field.generator, 2 * bits), field.degree)
     for k in range(3 if field and 2 * degree <= max_degree else int(field is None)):
         larger = _own_field(x + k * alpha, bits, max_degree)
         if larger is None:
@@ -183,30 +197,4 @@ def _extension(field: NumberField | None, x: fmpq, bits: int, max_degree: int) -
         holds_both = all(express(number, bits, larger) is not None for number in (x, alpha))
         if larger.degree > degree and holds_both:
             return larger
-    return None
-
-
-def embed(number: Scalar, image: Scalar) -> Scalar:
-    """The number with its field's α replaced by `image`."""
-    if not isinstance(number, FieldNumber):
-        return number
-    total: Scalar = ZERO
-    for coefficient in reversed(number.polynomial.coeffs()):
-        total = total * image + coefficient
-    return total
-
-
-def compositum(field: NumberField, other: NumberField, max_degree: int) -> tuple[NumberField, Scalar] | None:
-    """A field that holds both (`field` itself if it can), and the other's α in it, confirmed exactly."""
-    if lcm(field.degree, other.degree) > max_degree:
-        return None
-    low, high = other.interval
-    for bits in (128, 512, 2048, 8192):
-        found = recognise([approximate(generator(other), 2 * bits)], bits, field, max_degree)
-        if found is None or found[0] is None:
-            continue
-        larger, (image,) = found
-        assert larger is not None
-        if low < image < high and not embed(FieldNumber(other, other.polynomial), image):
-            return larger, image
     return None

@@ -10,7 +10,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from math import log10
 
 from flint import fmpq
@@ -25,9 +25,10 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import OTHER, SIDES, Program, Side, SideName, Vector
 from exactfr._kernel.rules import Checked
 from exactfr._search import tuning
+from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.given.meaning import as_ray, is_nearly_feasible
 from exactfr._search.driver.goals import Options
-from exactfr._search.driver.order import Driver
+from exactfr._search.driver.order import solving
 from exactfr._search.paths.sparse.projection import Approximate, repaired
 from exactfr._search.presolve.evident import evident_ray
 from exactfr._search.presolve.levels import level_set
@@ -47,7 +48,7 @@ class Certifier:
         self.has_searched = False  # so that the last stage owes nothing to the solver
         digits = max(solution.digits, DOUBLE_DIGITS) - 1
         self._driver = Driver(program, Options(limits=limits, progress=progress, digits=digits))
-        self._model_side = program.model.side if program.model else "primal"
+        self._model_side = self._driver.model_side
         self._is_small = sum(entries_of(block) for block in program.cone) <= tuning.CHEAP_TEST_ENTRIES
         self._near: dict[SideName, Approximate] = {
             side: list(map(float, v)) if isinstance(v, list) else dict(zip(v, map(float, v.values())))
@@ -65,7 +66,7 @@ class Certifier:
             yield found
         if self._needs_search():
             driver.options, width = replace(driver.options, digits=self._wanted_digits), self._width
-            for found in driver.stages(driver.solving):
+            for found in driver.stages(partial(solving, driver)):
                 self.has_searched = self._width != width
                 self._judge_objectives(found)
                 yield found
