@@ -6,14 +6,13 @@ short. If that is not confirmed exactly, the same programs are solved exactly.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import combine
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.active_set.linear.problem import Linear
 from exactfr._search.active_set.linear.solving import (
@@ -28,18 +27,23 @@ from exactfr._search.active_set.rows import (
     Optimum,
     Row,
     linear_part,
+    power_of_two,
     roundings,
     scale_of,
     signs,
     values,
 )
+from exactfr._search.recover.recognise import magnitude
 
 # The margin sought of an inequality, in units of its largest coefficient. It is far above what HiGHS takes
 # for zero, and small enough that most inequalities can have it at once.
 _MARGIN = fmpq(1, 2**10)
-# A point with that margin is sought to the first number of places. To tell a small margin from none takes
-# the second, and less than the noise is then taken for zero.
-_ROOMY_BITS, _PARTITION_BITS, _NOISE = 24, 55, fmpq(1, 2**40)
+# A point with that margin is sought to so many places.
+_ROOMY_BITS = 24
+# Telling a small margin from none takes more. What shows only in their last quarter is taken for zero.
+_PARTITION_BITS = (55, 160)
+# Rows that share the room of a thin polyhedron each ask for this many times less than an equal part.
+_SHARE_KEPT_BACK = 256
 
 
 class Polyhedron(NamedTuple):
@@ -63,12 +67,9 @@ class _Partition(NamedTuple):
 def polyhedron_of(problem: Linear) -> Polyhedron:
     """Of the problem's rows. Its cost plays no part."""
     if problem.inequalities and not is_small(problem):
-        refined = partial(near_optimum, bits=_PARTITION_BITS)
-        guess = _roomy(problem) or _partition(problem, refined, _MARGIN, _NOISE)
-        if guess and (found := _rounded(problem, guess)):
-            return found
-        if (inner := point_past_doubles(problem)) and (found := _rounded(problem, _Partition([], inner, []))):
-            return found
+        for guess in filter(None, _guesses(problem)):
+            if found := _rounded(problem, guess):
+                return found
     space = problem.affine_space
     if not space.hold_at(point := space.repaired({CONSTANT: ONE})):
         return Polyhedron(None, space.contradiction() + [ZERO] * len(problem.inequalities))
@@ -79,9 +80,20 @@ def polyhedron_of(problem: Linear) -> Polyhedron:
         return Polyhedron(None, multipliers)
     exact: _Partition | None = _Partition([], point, [])
     if not margin:
-        exact = _partition(problem, linear_optimum, ONE if is_small(problem) else _MARGIN, ZERO)
+        exact = _partition(problem, None)
     assert exact is not None
     return _rounded(problem, exact) or Polyhedron(exact.point, exact.multipliers if exact.tight else None)
+
+
+def _guesses(problem: Linear) -> Iterator[_Partition | None]:
+    """The cheapest first."""
+    yield _roomy(problem)
+    for bits in _PARTITION_BITS:
+        if (guess := _partition(problem, bits)) is None:
+            break
+        yield guess
+    if inner := point_past_doubles(problem):
+        yield _Partition([], inner, [])
 
 
 def _roomy(problem: Linear) -> _Partition | None:
@@ -99,27 +111,34 @@ def _lowered(row: Row, amount: Scalar) -> Row:
     return row | {CONSTANT: constant} if constant else linear_part(row)
 
 
-def _partition(
-    problem: Linear, solve: Callable[[Linear], Optimum | None], margin: fmpq, noise: fmpq
-) -> _Partition | None:
-    """Give the margin to as many of the undecided inequalities as can have it, until multipliers show
-    that the rest have none.
+def _partition(problem: Linear, bits: int | None) -> _Partition | None:
+    """Give the margin to as many of the undecided inequalities as can have it, and then to the rest.
 
-    The mean of the points then keeps all others positive.
+    In the end multipliers show that those left have none. The mean of the points keeps all others positive.
+    Each program is solved to so many places, or exactly.
     """
     undecided, points = list(problem.inequalities), list[Row]()
+    first_margin, finer = ONE if is_small(problem) else _MARGIN, 0
+    noise = ZERO if bits is None else power_of_two(-3 * bits // 4)
     while True:
-        eased = _with_shortfalls(problem, undecided, margin)
-        if (optimum := solve(eased.problem)) is None:
+        unit = power_of_two(-finer)
+        eased = _with_shortfalls(problem, undecided, first_margin * unit)
+        optimum = linear_optimum(eased.problem) if bits is None else near_optimum(eased.problem, bits + finer)
+        if optimum is None:
             return None
         point, multipliers = eased.restored(optimum)
         rows = [problem.rows[i] for i in undecided]
-        left = [i for i, row, q in zip(undecided, rows, values(rows, point)) if q <= noise * scale_of(row)]
+        margins = [q / scale_of(row) for row, q in zip(rows, values(rows, point))]
+        left = [i for i, margin in zip(undecided, margins) if margin <= noise * unit]
         if len(left) < len(undecided) or not points:
             points.append(point)
         loose = set(problem.inequalities).difference(left)
         if not left or len(left) == len(undecided) or all(multipliers[i] <= noise for i in loose):
             return _Partition(left, combine((ONE / len(points), point) for point in points), multipliers)
+        if len(points) > 1:
+            # The polyhedron is thin, and a vertex gives all its room to a few rows. So each asks for less.
+            share = min(max(margins), first_margin * unit) / (_SHARE_KEPT_BACK * len(left))
+            finer = -magnitude(approximate(share / first_margin, 1))
         undecided = left
 
 

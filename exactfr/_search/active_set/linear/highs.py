@@ -64,13 +64,15 @@ def suggestions(problem: Linear, insists: bool) -> Iterator[Suggestion]:
     """Ever more accurate ones. One without `near` is the last. It pays to insist if there is an optimum."""
     refinement = _Refinement(problem)
     answer = refinement.first_answer(_METHODS if insists else _METHODS[:1])
+    last = None
     for _ in range(_MOST_ROUNDS):
         if answer is None:
             return
-        yield refinement.suggestion(answer)
-        if not answer.is_optimal:
+        yield (found := refinement.suggestion(answer))
+        has_stalled = last and found.tight == last.tight and found.bits <= last.bits
+        if has_stalled or not answer.is_optimal:
             return
-        answer = refinement.correction(answer)
+        last, answer = found, refinement.correction(answer)
 
 
 def doubles(numbers: Sequence[Scalar]) -> Any:
@@ -151,10 +153,11 @@ class _Refinement:
 
     def correction(self, last: _Answer) -> _Answer | None:
         """A slight slope may lead a long way, and a slight violation may cost much. Neither step fits in a
-        program magnified both ways, so each way is then tried alone."""
+        program magnified both ways, so each way is then tried alone, the one with the larger error first."""
         errors = self._errors(last.statuses)
         primal, dual = (min(zoom + _MOST_GAIN, _places(error)) for zoom, error in zip(last.zoom, errors))
-        for zoom in dict.fromkeys([(primal, dual), (0, dual), (primal, 0)]):
+        alone = [(primal, 0), (0, dual)] if errors[0] > errors[1] else [(0, dual), (primal, 0)]
+        for zoom in dict.fromkeys([(primal, dual), *alone]):
             if (found := self._magnified(last.statuses, zoom)) and found.is_optimal:
                 return found
         return None

@@ -42,11 +42,11 @@ def linear_optimum(problem: Linear) -> Optimum:
 
 
 def near_optimum(problem: Linear, bits: int) -> Optimum | None:
-    """To about so many places. None if HiGHS finds none at its first try."""
+    """To so many places. None if HiGHS's first method finds none, or cannot refine it that far."""
     if not (scaled := balanced(problem)).fits_doubles:
         return None
     found = next(_suggested(scaled.problem, [bits], insists=False), None)
-    return scaled.restored(found.near) if found and found.near else None
+    return scaled.restored(found.near) if found and found.near and found.bits >= bits else None
 
 
 def point_past_doubles(problem: Linear) -> Row | None:
