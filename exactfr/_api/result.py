@@ -119,6 +119,18 @@ class SideResult(_Verified):
         return self._claim.attained
 
     @property
+    def no_point_below(self) -> Number | None:
+        """Every feasible point has this size or more: the trace of x, or of the slack. There may be none."""
+        size = self._claim.no_point_below
+        return None if size is None else from_scalar(size)
+
+    @property
+    def no_optimum_below(self) -> Number | None:
+        """Every optimal point has this size or more. There may be none."""
+        size = self._claim.no_optimum_below
+        return None if size is None else from_scalar(size)
+
+    @property
     def face(self) -> list[int] | None:
         """For each block, the rank (psd) or the dimension (others) of the minimal face."""
         return None if self._claim.face is None else list(self._claim.face)
@@ -165,7 +177,7 @@ class SideResult(_Verified):
     @property
     def samples(self) -> list[Sample]:
         """The points that `approach` has added, oldest first."""
-        program = self._result._checked.proof.program
+        program = self._result._checked.proof.embedded
         side, (_, sign, offset) = program.side(self._side), model_of(program)
         found = []
         for epsilon, point in self._witness.samples:
@@ -189,7 +201,7 @@ class SideResult(_Verified):
     @property
     def _claim(self) -> Claim:
         claim = self._proved.claim
-        return in_model_terms(claim, self._result._checked.proof.program) if self._as_model else claim
+        return in_model_terms(claim, self._result._checked.proof.embedded) if self._as_model else claim
 
     @property
     def _witness(self) -> Witness:

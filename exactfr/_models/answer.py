@@ -26,9 +26,11 @@ from exactfr._kernel.program import Program, Vector, as_list
 from exactfr._kernel.proof import Claim, Status
 from exactfr._kernel.rules import Checked, check_same_problem
 from exactfr._kernel.rules.model_terms import in_model_terms, model_of
-from exactfr._models.answer_text import conflict_lines, direction_lines, tight_lines, value_lines
+from exactfr._kernel.rules.same_problem import differences
+from exactfr._models.answer_text import conflict_lines, direction_lines, size_lines, tight_lines, value_lines
 from exactfr._models.diagnosis.conflict import Conflict, first_conflict, smaller_conflicts
 from exactfr._models.diagnosis.places import never_strict
+from exactfr._models.margin import with_margin
 from exactfr._models.multipliers import proved_multipliers, slopes
 from exactfr._models.readable import readable
 from exactfr._models.recorded import Recorded
@@ -63,7 +65,10 @@ class Answer(Frozen):
 
     @property
     def result(self) -> Result:
-        """The verified result, to save, explain or export. It allows equality in strict constraints."""
+        """The verified result, to save, explain or export. It allows equality in strict constraints.
+
+        But where it proves `no_point_below` of those, it is about them with a margin.
+        """
         return self._result
 
     @property
@@ -85,6 +90,21 @@ class Answer(Frozen):
     @property
     def attained(self) -> bool | None:
         return self._claim.attained
+
+    @property
+    def no_point_below(self) -> Fraction | None:
+        """No feasible point has less slack in all, counting that of a matrix inequality by its trace.
+
+        Of a model with strict constraints, this holds of the points that meet them with a margin of 1.
+        """
+        size = self._claim.no_point_below
+        return None if size is None else readable(size)
+
+    @property
+    def no_optimum_below(self) -> Fraction | None:
+        """No optimal point has less slack in all."""
+        size = self._claim.no_optimum_below
+        return None if size is None else readable(size)
 
     @property
     def unbounded(self) -> bool | None:
@@ -137,7 +157,7 @@ class Answer(Frozen):
         if self._finding.is_optimal:
             return self._named(inner)
         allowance = 1 / (2 * half) if self.unbounded else half
-        return self._named(drawn_inside(self._model._program.side("dual"), near, inner, allowance))
+        return self._named(drawn_inside(self._program.side("dual"), near, inner, allowance))
 
     def multiplier(self, constraint: Any) -> Any:
         """The constraint's exact multiplier, with CVXPY's sign and shape; None if there is no proof of one.
@@ -173,7 +193,7 @@ class Answer(Frozen):
     @property
     def _least_mean(self) -> Scalar:
         """Of a feasible model with logarithms: the best lower bound on their mean. It is positive."""
-        program = self._model._program
+        program = self._program
         reached = model_of(program).value_of(-program.side("dual").cost(cast(Vector, self._finding.point)))
         claimed, _ = enclosure(in_model_terms(self._finding.claim, program))
         return reached if claimed is None else max(reached, claimed)
@@ -210,8 +230,13 @@ class Answer(Frozen):
         return best
 
     @property
+    def _program(self) -> Program:
+        """In the number field of the proof."""
+        return checked_of(self._result).proof.embedded
+
+    @property
     def _claim(self) -> Claim:
-        claim = in_model_terms(self._finding.claim, self._model._program)
+        claim = in_model_terms(self._finding.claim, self._program)
         logarithm = self._model._record.logarithm
         return claim if logarithm is None else logarithm.restated(claim, self._result._circumstances.digits)
 
@@ -231,6 +256,9 @@ class Answer(Frozen):
         if record.logarithm is not None:  # an interval is all that there can be
             known = known._replace(was_exact_sought=None)
         lines = [*known.first_lines(self._claim, self._model._program), verdict(self._claim, known.digits)]
+        if self._finding.is_about_margin:
+            lines[-1] += ", if it meets the strict constraints with a margin of 1"
+        lines += size_lines(record, self._claim, self._finding.is_about_margin)
         if self._result.stopped:
             lines.append(f"stopped short: {self._result.stopped}")
         if self._is_infeasible:
@@ -262,6 +290,20 @@ def answer_from(
     # If a mean is positive anywhere, then it is so where it is greatest.
     is_met_at_optima = model._record.logarithm is not None and len(model._record.strict) == 1
     found = finding(checked_of(result), model._strict, partial(_status_of, options), is_met_at_optima)
+    return _answer(model, result, options, found, bounds)
+
+
+def answer_by_margin(model: Recorded, result: Result, bounds: AskedBounds | None) -> Answer | None:
+    """From a result about the model `with_margin`, if that says how large a point must be."""
+    if result.dual.no_point_below is None or result.dual.status is not None:
+        return None
+    claim = Claim(no_point_below=checked_of(result).model_claim.no_point_below)
+    return _answer(model, result, {}, AsWritten(claim, is_about_margin=True), bounds)
+
+
+def _answer(
+    model: Recorded, result: Result, options: Mapping[str, Any], found: AsWritten, bounds: AskedBounds | None
+) -> Answer:
     return object.__new__(Answer)._fill(
         _model=model, _result=result, _options=options, _finding=found, _found={}, _bounds=bounds
     )
@@ -270,15 +312,24 @@ def answer_from(
 def answer_about(model: Recorded, result: Result, bounds: AskedBounds | None = None) -> Answer:
     """From a result that came from elsewhere."""
     checked = checked_of(result)
+    answer = answer_by_margin(model, result, bounds) if model._strict else None
+    if answer and not differences(checked.proof.program, with_margin(model._program, model._strict)):
+        return answer
     check_same_problem(checked.proof.program, model._program)
     known = result._circumstances._replace(legend=model._legend)
     return answer_from(model, result_from(checked, known), {}, bounds)
 
 
 def _status_of(options: Mapping[str, Any], program: Program) -> Checked | None:
+    result = status_of(options, program)
+    return result and checked_of(result)
+
+
+def status_of(options: Mapping[str, Any], program: Program) -> Result | None:
+    """Of the dual side of a further program, with those of the user's options that bear on it."""
     with suppress(*_SHORTFALLS):
         chosen = _chosen(options, "time_limit", *_SEARCH_OPTIONS)
-        return checked_of(solve(_as_exact(program), side="dual", status_only=True, **chosen))
+        return solve(_as_exact(program), side="dual", status_only=True, **chosen)
     return None
 
 

@@ -10,6 +10,7 @@ from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import OutsideError
 from exactfr._kernel.program import as_list
+from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
 from exactfr._models.complex_number import Complex
 from exactfr._models.diagnosis.conflict import Conflict
@@ -17,6 +18,7 @@ from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.record import Record
 from exactfr._models.values import Values
 from exactfr._present.report.numbers import decimal
+from exactfr._present.report.sizes import size_text
 
 _SHORT = 24  # characters of a number that is still read at a glance
 _DIGITS, _WIDTH = 6, 100
@@ -85,6 +87,22 @@ def tight_lines(record: Record, checked: Checked) -> list[str]:
     tight = never_strict(record, checked) or {}
     heading = "these never hold strictly" if len(tight) > 1 else "this never holds strictly"
     return listed(heading, [constraint.naming_entries(places) for constraint, places in tight.items()])
+
+
+def size_lines(record: Record, claim: Claim, is_about_margin: bool) -> list[str]:
+    """What a claim on size measures, and what it leaves open."""
+    if (size := claim.no_point_below or claim.no_optimum_below) is None:
+        return []
+    summed: list[Any] = [c for c in record.constraints if c.kind != "equation" and c.own]
+    if record.objective or any(c.auxiliary for c in record.constraints):
+        summed.append("and the cones that define the atoms")
+    heading = "the size is the total slack in these (of a matrix inequality, its trace)"
+    lines = listed(heading, summed)
+    if is_about_margin:
+        lines.append(f"with a margin m below 1, the size must be at least m * {size_text(size)} - 1")
+    if (claim.status if claim.no_point_below else claim.attained) is None:
+        lines.append("it is not known whether there is a larger one, or none at all")
+    return lines
 
 
 def conflict_lines(record: Record, conflict: Conflict, was_sought: bool) -> list[str]:

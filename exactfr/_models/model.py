@@ -16,10 +16,12 @@ from exactfr._api.verifying import verify
 from exactfr._errors import TimeLimitError, UndecidedError, UsageError
 from exactfr._formats.rounding import Rounding
 from exactfr._kernel.program import Program
-from exactfr._models.answer import Answer, answer_about, answer_from
-from exactfr._models.record import Record
+from exactfr._models.answer import Answer, answer_about, answer_by_margin, answer_from, status_of
+from exactfr._models.margin import with_margin
+from exactfr._models.record import OBJECTIVE, Record
 from exactfr._models.recorded import Recorded, recorded
 from exactfr._present.report.asked_bounds import AskedBounds
+from exactfr._present.report.sizes import is_far_off
 from exactfr._present.report.text import describe, harmless
 from exactfr._run.resources import checked_time_limit
 
@@ -45,30 +47,46 @@ class Model(Recorded):
                 "narrow its interval with digits, or maximise the geometric mean instead"
             )
         asked = Settings(**{key: options[key] for key in options.keys() & _SETTINGS})
-        if asked.bounds and self._record.strict:
-            return self._bounded_as_written(asked.bounds, options)
-        return self._solved(options)
+        if not self._record.strict:
+            return self._solved(options)
+        seconds = checked_time_limit(options.get("time_limit"))
+        deadline = None if seconds is None else time.monotonic() + seconds
+        if answer := self._far_off(asked, options | {"time_limit": seconds and seconds / 2}):
+            return answer
+        attempts = self._attempts(asked, options)
+        answer = self._solved(attempts[0] | _time_until(deadline), asked.bounds)
+        for attempt in attempts[1:]:
+            if answer.verdict == "undecided" and not answer.result.stopped:
+                with suppress(UndecidedError, TimeLimitError):
+                    answer = self._solved(attempt | _time_until(deadline), asked.bounds)
+        return answer
 
     def _solved(self, options: dict[str, Any], bounds: AskedBounds | None = None) -> Answer:
         return answer_from(self, solve(self._as(Recorded), **{"side": "dual", **options}), options, bounds)
 
-    def _bounded_as_written(self, bounds: AskedBounds, options: dict[str, Any]) -> Answer:
-        """Ask more and more of the conic program, until that decides the bounds for the model itself.
+    def _far_off(self, asked: Settings, options: dict[str, Any]) -> Answer | None:
+        """How large a strict point must be, where a refutation is out of reach.
+
+        This comes first, since the closure's minimal face is then out of reach too, and is sought for long.
+        """
+        is_written_strict = any(c.is_strict and c.position != OBJECTIVE for c in self._record.constraints)
+        is_polyhedral = all(block.type in ("nonneg", "free", "zero") for block in self._program.cone)
+        if not is_written_strict or is_polyhedral or asked.exact or asked.method or asked.side == "primal":
+            return None
+        result = status_of(options, with_margin(self._program, self._strict))
+        answer = result and answer_by_margin(self, result, asked.bounds)
+        return answer if answer and is_far_off(answer._claim) else None
+
+    def _attempts(self, asked: Settings, options: dict[str, Any]) -> list[dict[str, Any]]:
+        """Ever more to ask of the closure, until that decides a bound for the strict model.
 
         One witness may not do, since its point may break a strict constraint. A bound on a logarithm is none
         on the mean that a certificate could state, and is read off the enclosure.
         """
         in_full = options | dict.fromkeys(BOUNDS)
-        attempts = [in_full] if self._record.logarithm else [options, in_full, in_full | {"exact": True}]
-        seconds, began = checked_time_limit(options.get("time_limit")), time.monotonic()
-        answer = self._solved(attempts[0], bounds)
-        for attempt in attempts[1:]:
-            left = seconds and seconds - (time.monotonic() - began)
-            if answer.verdict != "undecided" or answer.result.stopped or (left is not None and left <= 0):
-                break
-            with suppress(UndecidedError, TimeLimitError):
-                answer = self._solved(attempt | {"time_limit": left}, bounds)
-        return answer
+        if asked.bounds is None or self._record.logarithm:
+            return [in_full]
+        return [options, in_full, in_full | {"exact": True}]
 
     def answer(self, certificate: CertificateLike) -> Answer:
         """A result, or a certificate that is verified first, in terms of the variables."""
@@ -89,6 +107,14 @@ class Model(Recorded):
     def __repr__(self) -> str:
         names = ", ".join(variable.name for variable in self._record.variables)
         return f"<Model in {harmless(names) or 'no variables'}: {describe(self._program)}>"
+
+
+def _time_until(deadline: float | None) -> dict[str, Any]:
+    if deadline is None:
+        return {}
+    if (left := deadline - time.monotonic()) <= 0:
+        raise TimeLimitError("the time limit passed")
+    return {"time_limit": left}
 
 
 def model_from(program: Program, record: Record, snap_report: str | None, rounding: Rounding) -> Model:

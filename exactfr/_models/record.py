@@ -20,6 +20,7 @@ from exactfr._present.explain.document import listing
 
 Kind: TypeAlias = Literal["equation", "inequality", "cone"]
 Shaped: TypeAlias = Any  # an Affine or a ComplexForm, or nested lists of them
+OBJECTIVE = "the objective"  # the position of the constraint that its logarithms be defined
 
 
 def brief(source: Any) -> str:
@@ -156,9 +157,7 @@ class Recorder:
         name = ": ".join([*remarks, *filter(None, [name])]) if remarks else name
         if goal.positive:
             label, rest = "its logarithms are defined", set(auxiliary).difference(goal.positive)
-            self.constraint(
-                label, "the objective", "inequality", goal.positive, rest, None, label, is_strict=True
-            )
+            self.constraint(label, OBJECTIVE, "inequality", goal.positive, rest, None, label, is_strict=True)
         program, places, effects = self.builder.build(goal.form, goal.maximise, name)
 
         def placed(numbers: Iterable[int]) -> tuple[Place, ...]:

@@ -30,6 +30,7 @@ class AsWritten(NamedTuple):
     claim: Claim
     point: Vector | None = None  # the best one known that meets every constraint
     is_optimal: bool = False
+    is_about_margin: bool = False  # its `no_point_below` is for points with a margin of 1, as in `margin`
 
 
 def finding(
@@ -52,7 +53,8 @@ def finding(
         return AsWritten(Claim(status="infeasible" if witness.point is None else "weakly_infeasible"))
     if point is None:  # fewer points can do no better
         _, high = claim.bounds or (None, None)
-        return AsWritten(Claim(bounds=None if high is None else (None, high)))
+        bounds = None if high is None else (None, high)
+        return AsWritten(Claim(bounds=bounds, no_point_below=claim.no_point_below))
     if is_met_at_optima:
         return AsWritten(claim, point)
     if claim.value is None or claim.attained is False or witness.bound is None:

@@ -13,7 +13,7 @@ from exactfr._pipeline.judging import has_further_goal, shortfall
 from exactfr._pipeline.searching import SolveRequest, require_models_side
 from exactfr._pipeline.stage import Stage
 from exactfr._present.report.numbers import order
-from exactfr._present.report.terms import enclosure
+from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._run.tasks import Source
 from exactfr._search.driver.goals import Options
 
@@ -72,6 +72,11 @@ def _covers(earlier: Proof, later: Proof) -> bool:
         if (vague and new.status) or any(
             getattr(old, k) is None and getattr(new, k) is not None for k in keys
         ):
+            return False
+        # To know that there is no such point is to know more than any size.
+        if is_feasible(old) is not False and (new.no_point_below or 0) > (old.no_point_below or 0):
+            return False
+        if old.attained is not False and (new.no_optimum_below or 0) > (old.no_optimum_below or 0):
             return False
         if old.value is not None or enclosure(new) == (None, None):
             return True

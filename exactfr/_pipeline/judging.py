@@ -20,7 +20,7 @@ def has_further_goal(options: Options) -> bool:
 
 def shortfall(checked: Checked, options: Options) -> str | None:
     """What is missing, if anything is. A bound that is refuted leaves nothing to ask."""
-    program, sides = checked.proof.program, checked.proof.sides
+    program, sides = checked.proof.embedded, checked.proof.sides
     bounds = asked_bounds(options.at_least, options.at_most)
     verdict = bounds and bounds.verdict(checked.model_claim, program)
     if verdict == "refuted":
@@ -51,9 +51,11 @@ def _missing(claim: Claim, options: Options, program: Program) -> str | None:
     low, high = enclosure(claim)
     if low is None or high is None:
         return "value"
-    if high - low > allowed_width(approximate(low, 60), approximate(high, 60), options.digits, program.model):
+    if low != high and high - low > allowed_width(
+        approximate(low, 60), approximate(high, 60), options.digits, program.model
+    ):
         return "value"
     if options.attainment and claim.attained is None:
-        size = getattr(claim, "no_optimum_below", None)
+        size = claim.no_optimum_below
         return "attainment" if size is None or size < fmpq(10) ** options.digits else None
     return None

@@ -14,12 +14,13 @@ import numpy as np
 import scipy.sparse
 from cvxpy.reductions.solution import Solution
 
+from exactfr._api.algebraic import to_scalar
 from exactfr._api.arguments import checked_of
 from exactfr._api.calls import approach
 from exactfr._api.convert import to_element
 from exactfr._api.problem import warn_about_data
 from exactfr._errors import TimeLimitError, UndecidedError
-from exactfr._kernel.arithmetic.elements import Element, inner
+from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import ExactfrError
@@ -28,6 +29,7 @@ from exactfr._models.answer import Answer
 from exactfr._models.complex_number import Complex
 from exactfr._models.multipliers import best_multipliers, proved_multipliers
 from exactfr._models.values import Values, evaluated
+from exactfr._present.report.sizes import is_far_off, size_claims
 
 # How near a point is to optimal, relative to the value, where none is proved optimal.
 _NEAR = Fraction(1, 10**9)
@@ -65,6 +67,12 @@ def _outcome(answer: Answer, sense: int) -> CvxpyOutcome:
         return CvxpyOutcome(cvxpy.INFEASIBLE, sense * inf)
     if answer.unbounded:
         return CvxpyOutcome(cvxpy.UNBOUNDED, -sense * inf)
+    if is_far_off(answer._claim):
+        caveat = (
+            f"{size_claims(answer._claim)[0]}, where the size is the constraints' total slack. "
+            f'It is not known whether there is a larger one. The status is "{cvxpy.INFEASIBLE_INACCURATE}"'
+        )
+        return CvxpyOutcome(cvxpy.INFEASIBLE_INACCURATE, sense * inf, None, caveat)
     stopped = answer.result.stopped
     ends: Any = (answer.value, answer.value) if answer.value is not None else answer.bounds or (None, None)
     low, high = ends
@@ -114,7 +122,7 @@ def _multipliers(answer: Answer) -> Element | None:
         return x
     if answer.point is None:  # then only a bound was sought
         return None if answer._model._record.logarithm else best_multipliers(proof)
-    program, witness = proof.program, proof.sides["dual"].witness
+    program, witness = proof.embedded, proof.sides["dual"].witness
     assert witness.bound is not None
     if (x := best_multipliers(proof)) is not None:
         return x
@@ -124,9 +132,9 @@ def _multipliers(answer: Answer) -> Element | None:
     bound = approximate(program.side("primal").cost(witness.bound), 60)
     size = max(abs(bound), ONE)
     with suppress(ExactfrError):
-        x = to_element(approach(result, size / _NEAR.denominator, side="primal").point, program.cone)
-        if result.primal.point is not None and inner(program.c, x) - bound < size / _ROUGHLY.denominator:
-            return x
+        sample = approach(result, size / _NEAR.denominator, side="primal")
+        if result.primal.point is not None and to_scalar(sample.value) - bound < size / _ROUGHLY.denominator:
+            return to_element(sample.point, program.cone)
     warn_about_data("no multipliers were found that prove the value, or nearly so. The dual values are None")
     return None
 
@@ -155,8 +163,8 @@ def _points(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> Iterator[dic
     yield (point := {} if outcome.point is None else rounded(outcome.point))
     proof = checked_of(answer.result).proof
     y = as_list(cast(Vector, proof.sides["dual"].witness.point))
-    inside, model = rounded(Values(answer._model._record.variables, y)), cast(Model, proof.program.model)
-    worse = _double(model.offset - model.sign * approximate(proof.embedded.side("dual").cost(y), 60))
+    inside, model = rounded(Values(answer._model._record.variables, y)), cast(Model, proof.embedded.model)
+    worse = _double(approximate(model.value_of(-proof.embedded.side("dual").cost(y)), 60))
     if (logarithm := answer._model._record.logarithm) is not None:
         worse = _double(logarithm.factor) * log(max(worse, _TINY)) + _double(logarithm.offset)
     for step in _STEPS_INSIDE:

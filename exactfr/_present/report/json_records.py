@@ -48,6 +48,8 @@ def _claim(claim: Claim, digits: int) -> dict[str, Any]:
     found = claim_to_json(claim)
     if claim.value is not None:
         found["value"] = _number(claim.value, digits)
+    if claim.bounds is not None:
+        found["bounds"] = [None if end is None else _number(end, digits) for end in claim.bounds]
     return found
 
 

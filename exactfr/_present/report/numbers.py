@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from math import gcd
 from typing import Literal
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpz
 
 from exactfr._kernel.arithmetic import equality
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate, count_roots
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 DIGITS = 12
@@ -98,19 +98,13 @@ def minimal_polynomial(number: FieldNumber) -> list[fmpz]:
 
 def order(left: Scalar, right: Scalar) -> int:
     """The sign of left - right. They may lie in different fields, and none is sought that holds both."""
-    if not (isinstance(left, FieldNumber) and isinstance(right, FieldNumber)) or left.field is right.field:
-        difference = left - right
-        return 0 if not difference else 1 if difference > 0 else -1
+    if equality.is_same_number(left, right):
+        return 0
     bits = 64
-    while True:
-        a, b = left.approximate(bits), right.approximate(bits)
-        error = (abs(a) + abs(b)) / 2**bits
-        if abs(a - b) > error:
+    while True:  # unequal numbers part at some precision
+        a, b = approximate(left, bits), approximate(right, bits)
+        if (isinstance(left, fmpq) and isinstance(right, fmpq)) or abs(a - b) * 2**bits > abs(a) + abs(b):
             return 1 if a > b else -1
-        polynomial = minimal_polynomial(left)
-        is_conjugate = polynomial == minimal_polynomial(right)
-        if is_conjugate and count_roots(fmpq_poly(polynomial), min(a, b) - error, max(a, b) + error) == 1:
-            return 0
         bits *= 2
 
 

@@ -3,17 +3,21 @@
 from __future__ import annotations
 
 from itertools import groupby
+from typing import Literal
 
 from exactfr._algebra.polynomials import BLANK_LETTERS
+from exactfr._formats.decimals import has_finite_decimal
 from exactfr._formats.names import FileNames
-from exactfr._kernel.arithmetic.field import FieldNumber
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.named import named_lines
 from exactfr._present.report.numbers import DIGITS, decimal, exponent, show, show_interval
+from exactfr._present.report.sizes import size_claims, size_meaning, size_name
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms, is_feasible, model_of, sense
 
+_SHORT_FRACTION = 13  # characters, as in 19211/1048576
 _STATUS_MEANINGS = {
     "strongly_feasible": "The constraints can be met with room to spare.",
     "weakly_feasible": "The constraints can be met, but never with room to spare. "
@@ -45,13 +49,14 @@ def describe(program: Program) -> str:
 
 def report(checked: Checked, names: FileNames | None = None, digits: int = DIGITS) -> list[str]:
     """The user's own side first. `names` are what the file's format calls that side and the other."""
-    proof, program = checked.proof, checked.proof.program
+    proof, program = checked.proof, checked.proof.embedded
     lines: list[str] = []
     for side, title in titles(program, names).items():
         if side in proof.sides:
             claim, witness = proof.sides[side]
-            lines.append(f"{title}: {verdict(in_model_terms(claim, program), digits)}")
+            lines.append(f"{title}: {verdict(in_model_terms(claim, program), digits, size_name(program))}")
             lines += [f"  {line}" for line in meaning(claim) if f"  {line}" not in lines]
+            lines += [f"  {line}" for line in size_meaning(claim, program, side)]
             if names and names.mps and side == "dual":
                 lines += [f"  {harmless(line)}" for line in named_lines(proof, names.mps, digits)]
             if witness.samples:
@@ -86,7 +91,7 @@ def brief(proof: Proof) -> str:
     own, parts = model_of(proof.program).side, []
     for side in (own, OTHER[own]):
         if side in proof.sides:
-            claim = in_model_terms(proof.sides[side].claim, proof.program)
+            claim = in_model_terms(proof.sides[side].claim, proof.embedded)
             name = side if proof.program.model is None else "model" if side == own else "its dual"
             low, high = enclosure(claim)
             value = ", unbounded" if claim.unbounded else ""
@@ -96,6 +101,9 @@ def brief(proof: Proof) -> str:
                 value = (
                     f", {low if exact else f'about {decimal(low, 6)}' if near else show_interval(low, high)}"
                 )
+            elif low is not None or high is not None:
+                value = f", {value_text(claim, 6)}"
+            value += "".join(f", {text}" for text in size_claims(claim, size_name(proof.program)))
             parts.append(f"{name} {(claim.status or 'undecided').replace('_', ' ')}{value}")
     return "; ".join(parts)
 
@@ -107,18 +115,18 @@ def titles(program: Program, names: FileNames | None = None) -> dict[SideName, s
     return {side: f"{name} ({sense(program, side)})" for side, name in zip(sides, called)}
 
 
-def verdict(claim: Claim, digits: int = DIGITS) -> str:
+def verdict(claim: Claim, digits: int = DIGITS, size: str = "size") -> str:
     feasible = is_feasible(claim)
     parts = [status_text(claim)]
     if claim.unbounded:
         parts.append("unbounded")
-    elif feasible is not False:
-        known = enclosure(claim) != (None, None)
+    elif feasible or (feasible is None and (claim.no_point_below is None or claim.bounds)):
         parts.append(f"value {value_text(claim, digits)}")
-        if known or claim.attained is not None:
+        if None not in enclosure(claim) or claim.attained is not None:
             parts.append(
                 {True: "attained", False: "not attained", None: "attainment undecided"}[claim.attained]
             )
+    parts += size_claims(claim, size)
     if claim.singularity_degree is not None:
         parts.append(f"singularity degree {claim.singularity_degree}")
     return ", ".join(parts)
@@ -133,10 +141,19 @@ def status_text(claim: Claim) -> str:
 def value_text(claim: Claim, digits: int = DIGITS) -> str:
     low, high = enclosure(claim)
     if low is not None and high is not None:
+        if low != high and (isinstance(low, FieldNumber) or isinstance(high, FieldNumber)):
+            return f"between {_end_text(low, digits, 'down')} and {_end_text(high, digits, 'up')}"
         return show(low, digits) if low == high else f"in {show_interval(low, high)}"
     if low is not None:
-        return f"at least {decimal(low, digits, 'down')}"
-    return "undecided" if high is None else f"at most {decimal(high, digits, 'up')}"
+        return f"at least {_end_text(low, digits, 'down')}"
+    return "undecided" if high is None else f"at most {_end_text(high, digits, 'up')}"
+
+
+def _end_text(end: Scalar, digits: int, towards: Literal["down", "up"]) -> str:
+    """A long decimal is itself a rounding. Any other end may be sharp, and is given exactly."""
+    if isinstance(end, FieldNumber) or not has_finite_decimal(end) or len(str(end)) <= _SHORT_FRACTION:
+        return show(end, digits)
+    return decimal(end, digits, towards)
 
 
 def gap_text(proof: Proof, digits: int = DIGITS) -> str | None:
