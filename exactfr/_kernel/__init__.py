@@ -7,10 +7,10 @@ Nothing here imports the rest of exactfr. Read it in this order; the manual's re
    has `check`, which alone makes a `Checked`. rules/model_terms restates a claim for the user's own problem,
    and rules/same_problem compares two problems, with arithmetic/equality for numbers of two fields.
 3. Faces: cones/base is the interface; then linear, nonneg, second_order, psd; cones/__init__ has products.
-4. What those compute with, in arithmetic/: numbers, field, elements, matrices, echelon, subspace. Then
-   elimination, which decides definiteness, and definite, which races it with the shortcuts minorant and
-   dominance. The last has the only doubles, as a guess that is tested exactly. edited_copies makes long
-   chains of faces cheap, and denominators long sums.
+4. What those compute with, in arithmetic/: numbers, field, elements, coordinates, matrices, echelon,
+   subspace. Then elimination, which decides definiteness, and definite, which races it with the shortcuts
+   minorant and dominance. The last has the only doubles, as a guess that is tested exactly. edited_copies
+   makes long chains of faces cheap, and denominators long sums.
 5. What a file means, in reading/: file_bytes, json_text, json_values, element_reader, side_reader,
    documents. Beside them are errors, and what can only refuse a file: limits, check_budget, rules/file_size.
 6. Proofs of statements, in statements/. They use 5, and numbers. What a statement says: tokens, syntax,

@@ -14,7 +14,7 @@ from itertools import chain
 from typing import Literal, NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.elements import Element, LinearMap, combine, inner
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, field_among
 from exactfr._kernel.arithmetic.matrices import dot
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block, Face
@@ -53,9 +53,7 @@ class Program:
     @cached_property
     def field(self) -> NumberField | None:
         """That of its irrational numbers, the model's offset among them."""
-        if FieldNumber not in map(type, self.numbers()):
-            return None
-        return next(q.field for q in self.numbers() if isinstance(q, FieldNumber))
+        return field_among(self.numbers()) if FieldNumber in map(type, self.numbers()) else None
 
     def numbers(self) -> Iterator[Scalar]:
         offsets = [] if self.model is None else [self.model.offset]

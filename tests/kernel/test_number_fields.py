@@ -3,12 +3,20 @@
 import operator
 import pickle
 import random
+from fractions import Fraction
 from math import isqrt
 
+import plain_numbers
 import pytest
 from flint import fmpq, fmpq_poly, fmpz
 
-from exactfr._kernel.arithmetic.field import NumberField, approximate, count_roots
+from exactfr._kernel.arithmetic.coordinates import field_to_expand
+from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.echelon import reduced_basis
+from exactfr._kernel.arithmetic.elimination import SymmetricElimination
+from exactfr._kernel.arithmetic.equality import is_same_number
+from exactfr._kernel.arithmetic.field import NumberField, approximate, coefficients_of, count_roots
+from exactfr._kernel.arithmetic.matrices import echelon, from_rows
 
 COMPARISONS = [operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt]
 
@@ -140,3 +148,70 @@ def test_planted_roots_are_counted():
             polynomial *= fmpq_poly([-root, 1])
         low, high = sorted(fmpq(rng.randint(-14, 14), 2) for _ in range(2))
         assert count_roots(polynomial, low, high) == sum(low < root <= high for root in roots)
+
+
+def random_matrix(field, rng, height, width):
+    numbers = [field.number([fmpq(rng.randint(-3, 3), 2) for _ in range(field.degree)]) for _ in range(9)]
+    return from_rows([rng.choices([*numbers, fmpq(0), fmpq(1)], k=width) for _ in range(height)], width)
+
+
+FIELDS = [([-61, 0, 1], 7, 8), ([-2, -3, 0, 2], 1, 2)]
+
+
+@pytest.mark.parametrize("description", FIELDS)
+def test_products_and_echelon_forms_by_flint_are_those_of_plain_arithmetic(description):
+    field, rng = field_of(*description), random.Random(0)
+    left, right = random_matrix(field, rng, 10, 7), random_matrix(field, rng, 7, 11)
+    product = left * right
+    columns = right.transpose().tolist()
+    assert product.tolist() == [[sum(map(operator.mul, r, c)) for c in columns] for r in left.tolist()]
+    assert field_to_expand([dict(enumerate(row)) for row in product.tolist()]) is field
+    expected = plain_numbers.echelon(
+        [[plain(entry, description) for entry in row] for row in product.tolist()]
+    ).items()
+    rows, pivots = echelon(product)
+    assert list(zip(pivots, ([plain(q, description) for q in row] for row in rows))) == sorted(expected)
+    sparse = [{j: q for j, q in enumerate(row) if q} for row in product.tolist()]
+    assert reduced_basis(sparse) == [{j: q for j, q in enumerate(row) if q} for row in rows]
+
+
+def plain(number, description):
+    polynomial, *ends = description
+    field = plain_numbers.Field(list(map(Fraction, polynomial)), *map(Fraction, ends))
+    return plain_numbers.Alpha(field, [Fraction(int(q.p), int(q.q)) for q in coefficients_of(number)])
+
+
+@pytest.mark.parametrize("description", FIELDS)
+def test_a_singular_matrix_is_decided_by_its_core(description, monkeypatch):
+    field, rng = field_of(*description), random.Random(1)
+    factor = random_matrix(field, rng, 12, 8)
+    square = factor * factor.transpose()
+    with monkeypatch.context() as patch:
+        patch.setattr(SymmetricElimination, "run", lambda *_: False)
+        null = semidefinite_kernel(square)
+    assert len(null) == 4 and not any((from_rows(null, 12) * factor).entries())
+    # One weight of the eight is barely negative.
+    tiny = approximate(field.generator, 200) - field.generator
+    weighted = from_rows([[*row[:-1], -abs(tiny) * row[-1]] for row in factor.tolist()], 8)
+    indefinite = weighted * factor.transpose()
+    with pytest.raises(IndefiniteError) as caught:
+        semidefinite_kernel(indefinite)
+    v = from_rows([caught.value.vector], 12)
+    assert (v * indefinite * v.transpose())[0, 0] < 0
+
+
+def test_numbers_of_two_fields_do_not_meet_in_a_product():
+    rng = random.Random(0)
+    left, right = (random_matrix(field_of([-n, 0, 1], 1, 2), rng, 4, 4) for n in (2, 3))
+    with pytest.raises(ValueError, match="different fields"):
+        left * right
+
+
+def test_equality_across_fields_tells_roots_apart_however_near_they_are():
+    root = alpha_of([-2, 0, 1], 1, 2)
+    assert is_same_number(root, alpha_of([-8, 0, 1], -3, 0) / -2)
+    assert is_same_number(root, alpha_of([-2, 0, 0, 0, 1], -2, 0) * alpha_of([-2, 0, 0, 0, 1], -2, 0))
+    assert not is_same_number(root, alpha_of([-3, 0, 1], 1, 2))
+    small, other = fmpq(1, 10**50), alpha_of([-2, 0, 1], 0, 9)
+    assert is_same_number(1 + small * root, 1 + small * other)
+    assert not is_same_number(1 + small * root, 1 - small * other)

@@ -12,10 +12,11 @@ from heapq import heapify, heappop, heappush
 from math import inf
 from typing import NamedTuple
 
+from exactfr._kernel.arithmetic.coordinates import pays_to_expand
 from exactfr._kernel.arithmetic.echelon import dense_reduced_basis, least_rank, normals, worst_cost
 from exactfr._kernel.arithmetic.elements import Column, Part, full_rows, matrix_part
 from exactfr._kernel.arithmetic.elimination import NegativeDirectionError, SymmetricElimination
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, field_among, longest
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.arithmetic.minorant import LONGEST_ROW, Minorant, Pay
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -78,12 +79,12 @@ def null_vectors(s: Part, indices: Sequence[int]) -> list[Column]:
 
     S is taken on `indices`, which must increase, and cover its support.
     """
-    is_rational = FieldNumber not in map(type, s.values())
-    if is_rational and len(indices) <= _TINY_ORDER:
+    field = field_among(s.values()) if FieldNumber in map(type, s.values()) else None
+    if field is None and len(indices) <= _TINY_ORDER:
         elimination = SymmetricElimination(s, indices)
         elimination.run()
         return elimination.kernel()
-    return _Race(s, indices, is_rational).null_vectors()
+    return _Race(s, indices, field).null_vectors()
 
 
 def _dense(vector: Column, order: int) -> list[Scalar]:
@@ -95,10 +96,10 @@ class _ShortcutsEndedError(Exception):
 
 
 class _Race:
-    def __init__(self, s: Part, indices: Sequence[int], is_rational: bool) -> None:
+    def __init__(self, s: Part, indices: Sequence[int], field: NumberField | None) -> None:
         self.s = s
         self.indices = indices
-        self.is_rational = is_rational
+        self.field = field
         self.is_sparse = _SPARSE * len(s) <= len(indices) ** 2
         self._is_half_full = 4 * len(s) > len(indices) ** 2
         self._longest = longest(s.values())
@@ -156,8 +157,8 @@ class _Race:
         precisions = self._precisions()
         if self.is_sparse and self._is_definite(self.s, self._quick_order, [precisions.pop(0)]):
             return []
-        if self.is_rational:
-            order = len(self.indices)
+        order = len(self.indices)
+        if order > _TINY_ORDER:
             self._pay(order**2 * ENTRY + order**3 // 3)
             rank = least_rank(self.s, self.indices)
             if self._is_half_full:  # the average pivot then updates a third of the entries, or more
@@ -173,6 +174,8 @@ class _Race:
 
         For any vector is one on those columns plus one of the kernel, which changes nothing in vᵀSv.
         """
+        if self.field is not None and not pays_to_expand(rank, self.field):
+            raise _ShortcutsEndedError
         # The indices are negated so that the kernel comes out in reduced echelon form, as faces want it.
         rows = [{-j: value for j, value in row.items()} for row in full_rows(self.s).values()]
         if rows and self.is_sparse:  # for a dense matrix, elimination has the same long numbers to find
@@ -190,7 +193,7 @@ class _Race:
         """A matrix whose entries have b bits is seldom nearer to singular than 2^-2b, unless it is so."""
         bits = min(self._longest, _LONGEST_ENTRY_BITS)
         second = 2 * (_FIRST_BITS + bits)
-        if len(self.indices) <= LONGEST_ROW or not self.is_rational:
+        if len(self.indices) <= LONGEST_ROW or self.field is not None:
             return [_FIRST_BITS, second]
         # On a dense matrix, precision costs little and a second try costs much.
         first = _FIRST_BITS if self.is_sparse else max(_FIRST_BITS, bits + _ROUND_BITS)

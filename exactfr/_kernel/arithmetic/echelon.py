@@ -5,13 +5,15 @@ has just one such basis.
 """
 
 from collections.abc import Collection, Iterable, Sequence
+from functools import lru_cache
 from typing import Any, cast
 
-from flint import fmpq_mat, nmod_mat
+from flint import fmpq_mat, fmpz, nmod_mat, nmod_poly
 
+from exactfr._kernel.arithmetic.coordinates import contracted, expanded, field_to_expand
 from exactfr._kernel.arithmetic.elements import Column, Part
-from exactfr._kernel.arithmetic.field import Scalar, longest
-from exactfr._kernel.arithmetic.matrices import FieldMatrix, echelon, from_sparse_rows
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, field_among, longest
+from exactfr._kernel.arithmetic.matrices import FieldMatrix, Matrix, echelon, from_sparse_rows
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.check_budget import (
     ENTRY,
@@ -53,16 +55,34 @@ def dense_reduced_basis(vectors: Sequence[Column], rank: int = 0) -> list[Column
     support = sorted(set().union(*vectors))
     if len(vectors) == 1:
         return [_normalised(vectors[0], support)]
+    if field := field_to_expand(vectors):
+        basis = _by_flint(expanded(vectors, field), rank * field.degree)
+        if basis is not None:
+            return contracted(basis, field)
+    elif (basis := _by_flint(vectors, rank)) is not None:
+        return basis
     m = from_sparse_rows(vectors, support)
-    if isinstance(m, fmpq_mat) and is_metered() and not _is_surely_affordable(vectors, m, rank):
-        m = FieldMatrix(m.nrows(), m.ncols(), m.entries())
-    rows, _ = echelon(m)
-    basis = [{i: entry for i, entry in zip(support, row) if entry} for row in rows]
-    if isinstance(m, fmpq_mat) and is_metered():
+    return _nonzero_rows(FieldMatrix(m.nrows(), m.ncols(), m.entries()), support)
+
+
+def _by_flint(vectors: Sequence[Column], rank: int) -> list[Column] | None:
+    """None if an entry is irrational, or the call may cost too much."""
+    support = sorted(set().union(*vectors))
+    m = from_sparse_rows(vectors, support)
+    if not isinstance(m, fmpq_mat) or (is_metered() and not _is_surely_affordable(vectors, m, rank)):
+        return None
+    basis = _nonzero_rows(m, support)
+    if is_metered():
         derived = sum(map(len, basis)) - len(basis)
         bits = max((longest(vector.values()) for vector in basis), default=0)
         charge(_flint_cost(len(basis), len(support), derived, bits, 0))
     return basis
+
+
+def _nonzero_rows(m: Matrix, support: Sequence[int]) -> list[Column]:
+    """Of the reduced echelon form of a matrix, whose columns have these indices."""
+    rows, _ = echelon(m)
+    return [{i: entry for i, entry in zip(support, row) if entry} for row in rows]
 
 
 def normals(basis: Sequence[Column], indices: Iterable[int]) -> list[Column]:
@@ -80,18 +100,21 @@ def normals(basis: Sequence[Column], indices: Iterable[int]) -> list[Column]:
 
 
 def least_rank(s: Part, indices: Sequence[int]) -> int:
-    """A lower bound on the rank of a rational symmetric matrix, and nearly always the rank."""
+    """A lower bound on the rank of a symmetric matrix, and nearly always the rank."""
     order = len(indices)
     place = {index: k for k, index in enumerate(indices)}
+    prime, s = _with_residues(s)
     entries: list[Scalar | int] = [0] * order**2
     for (i, j), value in s.items():
         entries[place[i] * order + place[j]] = value / 2 if i == j else value
-    half = _modular(order, order, entries)
+    half = _modular(order, order, entries, prime)
     return (half + half.transpose()).rank()
 
 
 def worst_cost(vectors: Sequence[Column], rank: int) -> int:
-    """The most that FLINT needs for the echelon form of rational vectors of this rank or more."""
+    """The most that FLINT needs for the echelon form of vectors of this rank or more."""
+    if field := field_among(entry for vector in vectors for entry in vector.values()):
+        return worst_cost(expanded(vectors, field), rank * field.degree)
     width = len(set().union(*vectors))
     most_rank = min(len(vectors), width)
     lengths = sorted(map(_integer_length, vectors), reverse=True)
@@ -153,12 +176,34 @@ def _is_surely_affordable(vectors: Sequence[Column], m: fmpq_mat, rank: int) -> 
     return is_affordable(worst_cost(vectors, _modular(height, width, m.entries()).rank()))
 
 
-def _modular(height: int, width: int, entries: Sequence[Scalar | int]) -> nmod_mat:
+def _modular(height: int, width: int, entries: Sequence[Scalar | int], prime: int = _PRIME) -> nmod_mat:
     """The matrix modulo the prime, or zero if that divides a denominator. Its rank is no higher."""
     try:
-        return nmod_mat(height, width, cast(Any, entries), _PRIME)
+        return nmod_mat(height, width, cast(Any, entries), prime)
     except ZeroDivisionError:
-        return nmod_mat(height, width, [0] * len(entries), _PRIME)
+        return nmod_mat(height, width, [0] * len(entries), prime)
+
+
+def _with_residues(s: Part) -> tuple[int, Part]:
+    """A prime, and S with α replaced by a root of its polynomial modulo that. A minor that was 0 stays 0."""
+    field = field_among(s.values())
+    if field is None:
+        return _PRIME, s
+    charge(field.degree**3 * 100 * OPERATION + len(s) * fraction_cost(longest(s.values()), 64 * field.degree))
+    prime, root = _prime_with_root(field)
+    return prime, {key: q.polynomial(root) if isinstance(q, FieldNumber) else q for key, q in s.items()}
+
+
+@lru_cache(maxsize=16)
+def _prime_with_root(field: NumberField) -> tuple[int, int]:
+    """At least one prime in d has a root (Chebotarev)."""
+    coefficients = field.polynomial.numer().coeffs()
+    prime = _PRIME
+    while True:
+        if fmpz(prime).is_prime() and coefficients[-1] % prime:
+            for root, _ in nmod_poly(cast(Any, coefficients), prime).roots():
+                return prime, int(root)
+        prime -= 2
 
 
 def _integer_length(vector: Column) -> int:

@@ -64,7 +64,7 @@ class NumberField:
         """Equal fields have the same α, so their numbers may meet. A copy is equal to its original."""
         if not isinstance(other, NumberField):
             return NotImplemented
-        return self.polynomial == other.polynomial and self.interval == other.interval
+        return self is other or (self.polynomial, self.interval) == (other.polynomial, other.interval)
 
     def __hash__(self) -> int:
         return hash((self.degree, self.bits))
@@ -121,11 +121,12 @@ class NumberField:
 class FieldNumber:
     """An irrational member of a number field, so never zero. Make one with `NumberField.number`."""
 
-    __slots__ = ("field", "polynomial")
+    __slots__ = ("_height_bits", "field", "polynomial")
 
     def __init__(self, field: NumberField, polynomial: fmpq_poly) -> None:
         self.field = field
         self.polynomial = polynomial
+        self._height_bits = 0  # until it is asked for
 
     def __reduce__(self) -> tuple[object, ...]:
         return NumberField.number, (self.field, self.polynomial.coeffs())
@@ -147,9 +148,9 @@ class FieldNumber:
         return _number(self.field, self._operand(other) - self.polynomial)
 
     def __mul__(self, other: Scalar | int) -> Scalar:
+        if not isinstance(other, FieldNumber):
+            return _number(self.field, self.polynomial * other)
         factor = self._operand(other)
-        if factor.degree() < 1:
-            return _number(self.field, self.polynomial * factor)
         if is_metered():
             charge(_product_cost(self.field, _length(self.polynomial) + _length(factor)))
         return _number(self.field, self.polynomial * factor % self.field.polynomial)
@@ -219,7 +220,9 @@ class FieldNumber:
             level += 1
 
     def height_bits(self) -> int:
-        return max(q.height_bits() for q in self.polynomial.coeffs())
+        if not self._height_bits:
+            self._height_bits = max(map(fmpq.height_bits, self.polynomial.coeffs()))
+        return self._height_bits
 
 
 Scalar: TypeAlias = fmpq | FieldNumber
@@ -228,6 +231,16 @@ Scalar: TypeAlias = fmpq | FieldNumber
 def approximate(number: Scalar, bits: int) -> fmpq:
     """A rational within a relative 2^-bits of the number; a rational is itself."""
     return number.approximate(bits) if isinstance(number, FieldNumber) else number
+
+
+def field_among(numbers: Iterable[Scalar]) -> NumberField | None:
+    """That of the first irrational one."""
+    return next((number.field for number in numbers if isinstance(number, FieldNumber)), None)
+
+
+def coefficients_of(number: Scalar) -> list[fmpq]:
+    """Of 1, α, α², … as far as the last that is not 0. A rational has just one."""
+    return number.polynomial.coeffs() if isinstance(number, FieldNumber) else [number]
 
 
 def value_at(polynomial: fmpq_poly, number: Scalar) -> Scalar:

@@ -3,14 +3,23 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import repeat
+from functools import cached_property
+from itertools import repeat, zip_longest
 from operator import mul
 from typing import Any, Protocol, TypeVar, cast
 
 from flint import fmpq, fmpq_mat
 
+from exactfr._kernel.arithmetic.coordinates import contracted, expanded, field_to_expand
 from exactfr._kernel.arithmetic.denominators import shared_denominator
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, longest
+from exactfr._kernel.arithmetic.field import (
+    FieldNumber,
+    NumberField,
+    Scalar,
+    coefficients_of,
+    field_among,
+    longest,
+)
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.check_budget import ENTRY, OPERATION, charge, fraction_cost, integer_cost, is_metered
 
@@ -36,7 +45,9 @@ class Matrix(Protocol):
 def matrix(nrows: int, ncols: int, entries: Sequence[Scalar | int]) -> Matrix:
     """A matrix from its entries, row by row."""
     if FieldNumber in map(type, entries):
-        return FieldMatrix(nrows, ncols, [ZERO + entry for entry in entries])
+        return FieldMatrix(
+            nrows, ncols, [q if isinstance(q, FieldNumber | fmpq) else fmpq(q) for q in entries]
+        )
     return cast(Matrix, fmpq_mat(nrows, ncols, cast(Any, entries)))
 
 
@@ -73,7 +84,7 @@ def charge_product(height: int, inner: int, width: int, left_bits: int, right_bi
 
 
 class FieldMatrix:
-    """A matrix whose arithmetic Python does, as it must if an entry is irrational. `matrix` makes one."""
+    """A matrix that FLINT cannot hold as it is, since an entry is irrational. `matrix` makes one."""
 
     def __init__(self, nrows: int, ncols: int, entries: list[Scalar]) -> None:
         self._nrows = nrows
@@ -101,6 +112,8 @@ class FieldMatrix:
     def __mul__(self, other: Matrix) -> Matrix:
         if self._ncols != other.nrows():
             raise ValueError("the shapes do not fit")
+        if self._field is not None and self._ncols > self._field.degree:
+            return self._product_by_powers(other, self._field)
         charge(self._nrows * self._ncols * other.ncols() * OPERATION)
         columns = other.transpose().tolist()
         return from_rows([[dot(row, column) for column in columns] for row in self.tolist()], other.ncols())
@@ -108,8 +121,47 @@ class FieldMatrix:
     def __rmul__(self, other: Matrix) -> Matrix:
         return (self.transpose() * other.transpose()).transpose()
 
+    @cached_property
+    def _field(self) -> NumberField | None:
+        return field_among(self._entries)
+
+    @cached_property
+    def _by_powers(self) -> list[fmpq_mat]:
+        """The rational matrices M_k with M = Σ α^k·M_k."""
+        if any(isinstance(q, FieldNumber) and q.field != self._field for q in self._entries):
+            raise ValueError("the numbers lie in different fields")
+        layers = zip_longest(*map(coefficients_of, self._entries), fillvalue=ZERO)
+        return [fmpq_mat(self._nrows, self._ncols, list(layer)) for layer in layers]
+
+    def _product_by_powers(self, other: Matrix, field: NumberField) -> Matrix:
+        """(Σ α^i·L_i)(Σ α^j·R_j) = Σ α^(i+j)·L_i R_j, in which FLINT multiplies."""
+        height, width = self._nrows, other.ncols()
+        if isinstance(other, FieldMatrix) and other._field not in (None, field):
+            raise ValueError("the numbers lie in different fields")
+        if is_metered():
+            products = field.degree**2 if isinstance(other, FieldMatrix) else field.degree
+            bits = longest(self._entries) + field.degree * field.bits
+            charge(self._ncols * (height + width) * field.degree * ENTRY)
+            charge_product(products * height, self._ncols, width, bits, longest(other.entries()))
+        rights = other._by_powers if isinstance(other, FieldMatrix) else [cast(fmpq_mat, other)]
+        sums = [fmpq_mat(height, width) for _ in range(len(self._by_powers) + len(rights))]
+        for i, left in enumerate(self._by_powers):
+            for j, right in enumerate(rights):
+                sums[i + j] += left * right
+        by_entry = zip(*(layer.entries() for layer in sums))
+        return matrix(height, width, [field.number(list(coefficients)) for coefficients in by_entry])
+
     def rref(self) -> tuple[Matrix, int]:
-        """The reduced echelon form and the rank, by Gauss and Jordan."""
+        """The reduced echelon form and the rank. A call to FLINT cannot be metered: see `echelon`."""
+        rows = [{j: entry for j, entry in enumerate(row) if entry} for row in self.tolist()]
+        field = None if is_metered() else field_to_expand(rows)
+        if field is None:
+            return self._by_gauss_and_jordan()
+        rational, _ = echelon(from_sparse_rows(expanded(rows, field), range(self._ncols * field.degree)))
+        basis = contracted([dict(enumerate(row)) for row in rational], field)
+        return from_sparse_rows(basis + [{}] * (self._nrows - len(basis)), range(self._ncols)), len(basis)
+
+    def _by_gauss_and_jordan(self) -> tuple[Matrix, int]:
         rows = self.tolist()
         rank = 0
         for column in range(self._ncols):
@@ -178,7 +230,6 @@ def content(numbers: Sequence[Scalar]) -> fmpq:
     """The greatest rational that divides every coefficient; 1 if all are zero."""
     divisor = ZERO
     for number in numbers:
-        coefficients = number.polynomial.coeffs() if isinstance(number, FieldNumber) else [number]
-        for q in coefficients:
+        for q in coefficients_of(number):
             divisor = divisor.gcd(q)
     return divisor or ONE
