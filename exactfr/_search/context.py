@@ -42,6 +42,7 @@ class Context:
     most_work: float = inf
     steps: int = 0
     work: float = 0.0  # in operations on doubles, as the paths estimate them
+    expects_interior: bool = False
     # It is called, once, if a side's iterates show that any point of it must be enormous.
     on_far_point: Callable[[], None] | None = None
 
@@ -65,6 +66,15 @@ class Context:
             yield
         finally:
             self.last_step, self.most_work = before
+
+    @contextmanager
+    def expecting_a_thin_interior(self) -> Iterator[None]:
+        """For a question whose answer is interior, but only just: no face is worth guessing."""
+        self.expects_interior = True
+        try:
+            yield
+        finally:
+            self.expects_interior = False
 
     def in_field(self, field: NumberField | None, work: Callable[[], _T | None]) -> _T | None:
         """Work in a guessed field, which stays the field of the solve only if the work finds something."""

@@ -47,7 +47,7 @@ def _least_size(driver: Driver, side: SideName) -> Iterator[None]:
         if record[side].attained is not None or record[side].least_size:
             return
         steps = record[side].witness.reduction.steps
-        record.add(with_least_size(record[side], steps, fmpq(10) ** digits, driver.find))
+        record.add(with_least_size(record[side], steps, fmpq(10) ** digits, driver))
         yield
         if record[side].attained is not None or record[side].least_size:
             return

@@ -54,8 +54,8 @@ def _reduction_or_size(driver: Driver, side: SideName) -> Reduction:
     def bound_the_size() -> None:
         digits = tuning.FAR_DIGITS if is_affordable(driver.program) else tuning.FAR_DIGITS_IF_LARGE
         context.say(f"{side} size of a point")
-        with suppress(UndecidedError), context.within(steps=tuning.STEPS_ON_A_SIZE):
-            record.add(with_least_size(record[side], driver.steps_so_far, fmpq(10) ** digits, driver.find))
+        with suppress(UndecidedError):
+            record.add(with_least_size(record[side], driver.steps_so_far, fmpq(10) ** digits, driver))
         if record[side].least_size:
             spare = 0 if is_large(driver.program) else tuning.WORK_AFTER_A_SIZE
             context.most_work = min(context.most_work, context.work + spare)

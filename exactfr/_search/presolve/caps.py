@@ -18,6 +18,8 @@ from exactfr._kernel.proof import Weighted
 class Capped(NamedTuple):
     own: Side
     program: Program
+    caps_cost: bool
+    e: Element  # 0 if the size has no cap
 
     def point(self, point: Vector) -> Vector:
         """In the original."""
@@ -34,11 +36,12 @@ class Capped(NamedTuple):
         Its weight is the multiplier of the cap on the cost.
         """
         if isinstance(ray, list):
-            return Weighted(-ray[-2], ray[:-2]), -ray[-1]
+            return Weighted(-ray[-2] if self.caps_cost else ZERO, ray[:-2]), -ray[-1]
         last = len(self.own.program.cone)
         weight, lack = (ray.get((last, k, k), ZERO) for k in range(2))
         image = {key: q for key, q in ray.items() if key[0] < last}
-        return Weighted(weight, combine([(ONE, image), (-lack, self.own.cone.interior())])), lack
+        vector = combine([(ONE, image), (-lack, self.e)])
+        return Weighted(weight if self.caps_cost else ZERO, vector), lack
 
 
 def capped(own: Side, cost: Scalar | None = None, size: Scalar | None = None) -> Capped:
@@ -49,7 +52,7 @@ def capped(own: Side, cost: Scalar | None = None, size: Scalar | None = None) ->
     e: Element = {} if size is None else own.cone.interior()
     if own.name == "primal":
         rows = [form | {key: ONE} for form, key in zip(({} if cost is None else program.c, e), slacks)]
-        return Capped(own, Program(cone, {}, [*program.A, *rows], [*program.b, *caps]))
+        return Capped(own, Program(cone, {}, [*program.A, *rows], [*program.b, *caps]), cost is not None, e)
 
     def extended(element: Element, on_cost: Scalar, on_size: Scalar) -> Element:
         return element | {key: q for key, q in zip(slacks, (on_cost, on_size)) if q}
@@ -60,4 +63,4 @@ def capped(own: Side, cost: Scalar | None = None, size: Scalar | None = None) ->
         for member, b in zip(program.A, program.b)
     ]
     c = extended(program.c, caps[0], caps[1] - inner(e, program.c))
-    return Capped(own, Program(cone, c, members, [ZERO] * len(members)))
+    return Capped(own, Program(cone, c, members, [ZERO] * len(members)), cost is not None, e)

@@ -93,7 +93,7 @@ class Exactness:
         while path.depth < 3 * bits:  # the iterate strays by the root of the gap over the tilt
             self._context.count_step(path.step_work)
             path.step(ZERO)
-        self._recovery.take_vertex(side, path.iterate().vector(side), bits)
+        self._recovery.take_vertex(side, path.iterate().fine_vector(side), bits)
 
     def _is_enough(self, side: SideName) -> bool:
         point = self._recovery.found[side]

@@ -67,7 +67,8 @@ class RaySearch:
         """A step of facial reduction, for a program with no objective."""
         self._context.field = self._context.field or field_of(program)
         # A long chain shows the degeneracy that the rescaled path is made for.
-        may_be_sparse = self._setbacks[side] < tuning.SETBACKS or not is_affordable(program)
+        is_deep = self._setbacks[side] >= tuning.SETBACKS or self._context.expects_interior
+        may_be_sparse = not (is_deep and is_affordable(program))
         answer = self._answer(program, side, most_depth, may_be_sparse)
         self._setbacks[side] += isinstance(answer, Direction) and most_depth is None
         return answer
@@ -200,6 +201,8 @@ class _Schedule:
         is_sparse = path.form.is_sparse
         self._next_bold = inf if is_sparse else tuning.FIRST_BOLD_GUESS_BITS
         self._next_careful = tuning.FIRST_SPARSE_LOOK_BITS if is_sparse else tuning.FIRST_IRRATIONAL_LOOK_BITS
+        if context.expects_interior:
+            self.stop()
         self._growth = tuning.GUESS_GROWTH if is_sparse else tuning.IRRATIONAL_GUESS_GROWTH
 
     @property
@@ -218,6 +221,7 @@ class _Schedule:
             yield from bold
         if iterate.depth >= self._next_careful:
             self._next_careful = _later(iterate.depth, self._growth)
+            context.count_step(tuning.GUESS_WORK * iterate.depth**2)
             is_eager = iterate.depth >= tuning.FIRST_IRRATIONAL_LOOK_BITS
             with in_doubles():
                 splits = guesser.splits(iterate)

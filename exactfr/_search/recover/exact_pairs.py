@@ -93,7 +93,8 @@ class PairRecovery:
         for side in _ORDER:
             if side not in self.found and zeal.on_numbers and (side == "dual" or self.found):
                 low, high = self._ends
-                self._by_entries(side, vectors[side](), magnitude(max(abs(low), ONE) / (high - low)), field)
+                bits = magnitude(max(abs(low), ONE) / (high - low))
+                self._by_entries(side, iterate.fine_vector(side), bits, field)
         for side in _ORDER:
             if side not in self.found and OTHER[side] in self.found:
                 self._keep(side, None, partial(self._rounded, side, self._left_for(side), vectors[side]))

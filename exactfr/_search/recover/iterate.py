@@ -135,4 +135,5 @@ class Iterate(NamedTuple):
     program: Program
     depth: float
     shapes: Mapping[int, Shape]  # of each block but the free and zero ones
-    vector: Callable[[SideName], Vector]  # rational, and nearly feasible
+    vector: Callable[[SideName], Vector]  # rational, and feasible to about a double's precision
+    fine_vector: Callable[[SideName], Vector]  # the same, to the precision of the gap

@@ -93,7 +93,7 @@ class RescaledRays(_Rescaled):
 
     @in_doubles()
     def iterate(self) -> Iterate:
-        return Iterate(self.form.program, self.depth, self._frame.shapes(), self._vector)
+        return Iterate(self.form.program, self.depth, self._frame.shapes(), self._vector, self._vector)
 
     @in_doubles()
     def _vector(self, side: SideName) -> Vector:
@@ -191,7 +191,7 @@ class RescaledPairs(_Rescaled):
 
     @in_doubles()
     def iterate(self) -> Iterate:
-        return Iterate(self.form.program, self.depth, self._frame.shapes(), self._vector)
+        return Iterate(self.form.program, self.depth, self._frame.shapes(), self._vector, self._fine_vector)
 
     @in_doubles()
     def _vector(self, side: SideName) -> Vector:
@@ -199,3 +199,10 @@ class RescaledPairs(_Rescaled):
             self.ends()
             return self._y
         return self._frame.exact_primal(self._stepper.iterate, self._stepper.exponent)
+
+    @in_doubles()
+    def _fine_vector(self, side: SideName) -> Vector:
+        if side == "dual":
+            return self._vector(side)
+        near = NearPrimal(self._frame, self._stepper.iterate, self._stepper.exponent)
+        return near.on_grid(power_of_two(magnitude(self.gap)))

@@ -44,7 +44,7 @@ class _Sparse:
     @in_doubles()
     def iterate(self) -> Iterate:
         vector = in_doubles()(partial(unrounded, self.form, self._stepper))
-        return Iterate(self.form.program, self.depth, self._shapes(), vector)
+        return Iterate(self.form.program, self.depth, self._shapes(), vector, vector)
 
     def _shapes(self) -> dict[int, Shape]:
         """W is G Gᵀ in a matrix block, and G e in a vector block."""
