@@ -7,11 +7,17 @@ the outcome. Sturm's theorem then tells which root of which factor it is, howeve
 from __future__ import annotations
 
 from collections.abc import Callable
-from math import gcd
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
-from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate, count_roots
+from exactfr._kernel.arithmetic.field import (
+    FieldNumber,
+    NumberField,
+    Scalar,
+    approximate,
+    count_roots,
+    value_at,
+)
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 
 
@@ -58,11 +64,12 @@ def raised(base: Scalar, exponent: fmpq) -> Scalar:
 
 
 def cosine(turns: fmpq) -> Scalar:
-    """cos(2π·k/n). Its conjugates are those at the other k coprime to n, and fall as k rises to n/2."""
+    """cos(2π·k/n), in the field of 2·cos(2π/n), which is the largest root of its minimal polynomial."""
     n = int(turns.q)
+    polynomial = fmpq_poly(fmpz_poly.cos_minpoly(n))
+    first = real_root(polynomial, polynomial.degree() - 1) / 2
     k = min(int(turns.p) % n, -int(turns.p) % n)
-    below = sum(gcd(other, n) == 1 for other in range(k + 1, n // 2 + 1))
-    return real_root(fmpq_poly(fmpz_poly.cos_minpoly(n)), below) / 2
+    return value_at(fmpq_poly(fmpz_poly.chebyshev_t(k)), first)
 
 
 def real_root(irreducible: fmpq_poly, below: int) -> Scalar:

@@ -153,8 +153,11 @@ def to_element(value: Any, cone: Sequence[Block]) -> Element:
         blocks = [block._asdict() for block in cone]
         problem = {"format": "exactfr-problem", "version": VERSION, "cone": blocks, "A": [], "b": []}
         entries = [require_items(entry, "an entry") for entry in require_items(value["sparse"], "a list")]
-        exact = [entry[:-1] + list(map(to_rational, entry[-1:])) for entry in entries]
-        return program_from_json(problem | {"c": document_of({**value, "sparse": exact})}).c
+        numbers = in_one_field([to_scalar(entry[-1]) if entry else ZERO for entry in entries])
+        # The reader alone knows the rules for indices. It is given each entry's position, counted from 1.
+        counted = [entry and [*entry[:-1], k] for k, entry in enumerate(entries, 1)]
+        places = program_from_json(problem | {"c": document_of({**value, "sparse": counted})}).c
+        return {key: q for key, k in places.items() if (q := numbers[int(str(k)) - 1])}
     if not isinstance(value, Mapping):
         if len(cone) == 1:
             wrapped = len(value) == 1 if isinstance(value, list | tuple) else _depth(value) == 3

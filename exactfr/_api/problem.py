@@ -12,8 +12,9 @@ from typing import Any, Literal, NoReturn, TypeAlias, TypeVar, final
 
 from flint import fmpq
 
-from exactfr._api.algebraic import Number, from_scalar, to_rational
+from exactfr._api.algebraic import Algebraic, Number, from_scalar, to_rational, to_scalar
 from exactfr._api.convert import document_of, from_element, require_items, to_element, to_list
+from exactfr._api.data_field import in_its_least_field
 from exactfr._formats.json_faults import parse_json
 from exactfr._formats.json_layout import format_json
 from exactfr._formats.json_write import program_to_json, proof_to_json
@@ -22,8 +23,7 @@ from exactfr._formats.rounding import UNKNOWN, Kind, Rounding
 from exactfr._formats.saving import write_atomically
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import FieldNumber
-from exactfr._kernel.errors import InputError, UnsupportedError, located
+from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Proof
@@ -60,7 +60,8 @@ class Problem(Frozen):
     `model` is (side, sign, offset): your own problem is that side, and its value is sign·value + offset.
 
     Numbers are taken exactly, floats too. With `snap` (True, or a tolerance), each is replaced by the
-    simplest fraction near it, and `snap_report` says what moved.
+    simplest fraction near it, and `snap_report` says what moved. An irrational number is an `Algebraic`,
+    or a real algebraic constant of sympy's, such as sqrt(2) or cos(pi/7).
 
     >>> Problem([("psd", 2)], c=[[0, 1], [1, 0]], A=[[[1, 0], [0, 0]]], b=["1/3"])
     <Problem psd 2; 1 constraint>
@@ -276,11 +277,12 @@ def _without_data(cone: Any, name: Any, model: Any, limits: Limits) -> Program:
     if model is not None:
         with located("model"):
             terms = keyed(model, "a triple (side, sign, offset)", "side", "sign", "offset")
-            head["model"] = terms | {"offset": to_rational(terms.get("offset", 0))}
+            head["model"], offset = terms | {"offset": 0}, to_scalar(terms.get("offset", 0))
     try:
-        return program_from_json(document_of(head), limits)
+        program = program_from_json(document_of(head), limits)
     except InputError as error:
         raise type(error)(str(error).removeprefix("$.")) from None
+    return replace(program, model=program.model and program.model._replace(offset=offset))
 
 
 def _kinds_in(data: Any) -> set[Kind]:
@@ -292,6 +294,8 @@ def _kinds_in(data: Any) -> set[Kind]:
     if isinstance(data, list | tuple):
         return set().union(*(_kinds_in(item) for item in data if type(item) is not int))
     if data is None or hasattr(data, "denominator") or (isinstance(data, str) and "/" in data):
+        return set()
+    if isinstance(data, Algebraic) or getattr(data, "is_Float", True) is False:  # sympy's exact numbers
         return set()
     if isinstance(data, float) or hasattr(data, "dtype"):
         return {"double", "single"}
@@ -309,7 +313,4 @@ def _with_data(empty: Program, c: Any, A: Any, b: Any) -> Program:
             members.append(to_element(row, empty.cone))
     with located("b"):
         right = to_list(b, len(members))
-    for numbers in (right, objective.values(), *(member.values() for member in members)):
-        if FieldNumber in map(type, numbers):
-            raise UnsupportedError("a problem's data must be rational")
-    return replace(empty, c=objective, A=members, b=right)
+    return in_its_least_field(replace(empty, c=objective, A=members, b=right))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias, cast
+from typing import NamedTuple, TypeAlias
 
 from flint import fmpq
 
@@ -33,8 +33,8 @@ class Affine:
         return Affine(combine((ONE, form.terms) for form in forms))
 
     @property
-    def constant(self) -> fmpq:
-        return cast(fmpq, self.terms.get(CONSTANT, ZERO))
+    def constant(self) -> Scalar:
+        return self.terms.get(CONSTANT, ZERO)
 
     @property
     def is_constant(self) -> bool:
@@ -61,7 +61,9 @@ class Affine:
             return other.scaled(self.constant)
         if other.is_constant:
             return self.scaled(other.constant)
-        raise UnsupportedError("it multiplies two variables, or a variable by an irrational number")
+        raise UnsupportedError(
+            "it multiplies two variables, or a variable by an irrational atom of constants"
+        )
 
     def __truediv__(self, other: Affine) -> Affine:
         if not other.is_constant:
@@ -72,6 +74,12 @@ class Affine:
 
     def at(self, y: Sequence[Scalar] | Mapping[int, Scalar]) -> Scalar:
         return sum((q if k == CONSTANT else q * y[k] for k, q in self.terms.items()), ZERO)
+
+
+def rational(number: Scalar, what: str) -> fmpq:
+    if not isinstance(number, fmpq):
+        raise UnsupportedError(f"{what} must be rational")
+    return number
 
 
 Rows: TypeAlias = Sequence[Sequence[Affine]]

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import sympy
 
 from exactfr._algebra.polynomials import natural_order
-from exactfr._api.constants import Constants
+from exactfr._api.constants import Constants, with_constants
 from exactfr._api.problem import warn_about_data
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
@@ -49,7 +50,7 @@ def from_sympy(
     snap: bool | Fraction | float | str = False,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Model:
-    """A model in sympy symbols. Every expression must be affine, with rational or complex rational data.
+    """A model in sympy symbols. Every expression must be affine, with real or complex algebraic data.
 
     `constraints` lists relations: a >= b, a > b and so on, and Eq(a, b) of scalars or of matrices. `psd`
     lists Hermitian matrices that must be positive semidefinite, `pd` ones that must be positive definite,
@@ -72,10 +73,30 @@ def from_sympy(
     kinds["sos"] = _several([sos] if is_one_pair(sos) else sos)
     symbols = symbols_by_name(unknowns_beside(kinds["sos"], elsewhere), matrices=True)
     ranges = _ranges(list(symbols.values()), _several(complex), _several(hermitian))
-    reader = FormReader(builder := Builder(limits), Constants(snap))
+    unknowns = {symbols[key]: ranges.get(symbols[key], "real") for key in sorted(symbols, key=natural_order)}
+    title = None if name is None else str(name)
+    return with_constants(
+        snap, partial(_translated, unknowns, kinds, _Goal(goal, maximize is not None), title, limits)
+    )
+
+
+class _Goal(NamedTuple):
+    expression: Any
+    maximise: bool
+
+
+def _translated(
+    unknowns: dict[Any, Range],
+    kinds: dict[str, list[Any]],
+    goal: _Goal,
+    name: str | None,
+    limits: Limits,
+    constants: Constants,
+) -> Model:
+    reader = FormReader(builder := Builder(limits), constants)
     recorder = Recorder(builder)
-    for key in sorted(symbols, key=natural_order):
-        _declare(reader, recorder, symbols[key], ranges.get(symbols[key], "real"))
+    for symbol, values in unknowns.items():
+        _declare(reader, recorder, symbol, values)
     for kind, items in kinds.items():
         for index, item in enumerate(items):
             start = builder.count
@@ -86,12 +107,10 @@ def from_sympy(
     start = builder.count
     with located("the objective"):
         logarithms = Logarithms(builder)
-        objective = logarithms.goal(_objective(reader, logarithms, goal), maximize is not None)
-    if not ranges:
-        _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], *kinds["pd"], goal])
-    program, record = recorder.conclude(
-        objective, range(start, builder.count), None if name is None else str(name)
-    )
+        objective = logarithms.goal(_objective(reader, logarithms, goal.expression), goal.maximise)
+    if set(unknowns.values()) <= {"real"}:
+        _warn_of_real_matrices([*kinds["constraints"], *kinds["psd"], *kinds["pd"], goal.expression])
+    program, record = recorder.conclude(objective, range(start, builder.count), name)
     return model_from(program, record, reader.constants.conclude(), reader.constants.rounding)
 
 

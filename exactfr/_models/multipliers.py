@@ -35,7 +35,7 @@ def proved_multipliers(proof: Proof) -> Element | None:
     if witness.farkas is not None and not witness.reduction.steps:
         return as_element(witness.farkas)
     x = None if claim.value is None else best_multipliers(proof)
-    return x if x is not None and inner(proof.program.c, x) == claim.value else None
+    return x if x is not None and inner(proof.embedded.c, x) == claim.value else None
 
 
 def slopes(record: Record, x: Element) -> dict[int, Scalar]:

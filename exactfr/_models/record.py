@@ -9,6 +9,7 @@ from itertools import product
 from math import prod
 from typing import Any, Literal, NamedTuple, TypeAlias
 
+from exactfr._api.data_field import in_its_least_field
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.program import Program
@@ -167,7 +168,9 @@ class Recorder:
             replace(c, own=placed(own), auxiliary=placed(aux)) for c, own, aux in self._constraints
         ]
         variables = _told_apart(self._variables)
-        return program, Record(variables, constraints, placed(auxiliary), effects, goal.logarithm)
+        return in_its_least_field(program), Record(
+            variables, constraints, placed(auxiliary), effects, goal.logarithm
+        )
 
 
 def _told_apart(variables: Sequence[Variable]) -> list[Variable]:

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any, Literal, TypeAlias
 
 import sympy
 
-from exactfr._api.algebraic import from_scalar, to_rational
+from exactfr._api.algebraic import from_scalar, to_rational, to_scalar
 from exactfr._api.constants import Constants
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, ComplexForm
 from exactfr._models.builder import Builder
@@ -16,6 +19,18 @@ from exactfr._models.record import Shaped, brief
 from exactfr._polynomials.sympy_polynomials import expression_of
 
 Range: TypeAlias = Literal["real", "complex", "hermitian"]
+
+
+def _real_and_imaginary(constant: Any) -> list[Scalar]:
+    if not constant.has(sympy.I):
+        with suppress(InputError):
+            return [to_scalar(constant), ZERO]
+    try:
+        return list(map(to_scalar, constant.as_real_imag()))
+    except InputError:
+        raise UnsupportedError(
+            f"the constant {brief(constant)} is not algebraic, or not written with roots and cosines"
+        ) from None
 
 
 class FormReader:
@@ -74,15 +89,16 @@ class FormReader:
             expression = expression.xreplace(self._in_real_terms)
         parts: tuple[list[Affine], list[Affine]] = [ZERO_FORM], [ZERO_FORM]
         for term, q in expression.expand().as_coefficients_dict().items():
-            is_imaginary = term not in self._unknowns and sympy.sympify(term).has(sympy.I)
-            unknown = self._unknowns.get(term / sympy.I if is_imaginary else term)
-            if unknown is None and sympy.sympify(term).is_number:
-                raise UnsupportedError(f"the constant {brief(q * term)} is not rational, as the data must be")
-            if unknown is None or not q.is_Rational:
-                raise UnsupportedError(
-                    f"the term {brief(q * term)} is not affine with a rational coefficient"
-                )
-            parts[is_imaginary].append(unknown.scaled(to_rational(q)))
+            if q.is_Rational and term in self._unknowns:
+                parts[0].append(self._unknowns[term].scaled(to_rational(q)))
+                continue
+            factors = sympy.Mul.make_args(term)
+            unknown = self._unknowns.get(sympy.Mul(*(f for f in factors if f.free_symbols)))
+            if unknown is None:
+                raise UnsupportedError(f"the term {brief(q * term)} is not affine")
+            coefficient = q * sympy.Mul(*(f for f in factors if not f.free_symbols))
+            for part, number in zip(parts, self.constants.in_field(_real_and_imaginary(coefficient))):
+                part.append(unknown.scaled(number))
         return ComplexForm(*map(Affine.total, parts))
 
     def scalar(self, value: Any, expected: str = "affine") -> Any:

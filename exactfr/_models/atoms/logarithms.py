@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._models.affine import CONSTANT, ZERO_FORM, Affine, Rows
+from exactfr._models.affine import CONSTANT, ZERO_FORM, Affine, Rows, rational
 from exactfr._models.atoms import powers, spectral
 from exactfr._models.builder import ONLY_AS_THE_OBJECTIVE, Builder
 from exactfr._models.logarithm import Logarithm
@@ -45,7 +45,10 @@ class Logarithms:
 
     def goal(self, objective: Affine, maximise: bool) -> Goal:
         builder, sense = self.builder, 1 if maximise else -1
-        weights = {key: cast(fmpq, sense * objective.terms.get(key, ZERO)) for key in self._matrices}
+        weights = {
+            key: rational(sense * objective.terms.get(key, ZERO), "the weight of a logarithm")
+            for key in self._matrices
+        }
         if any(weight < 0 for weight in weights.values()):
             raise UnsupportedError("it is not convex by the DCP rules: a logarithm can only be maximised")
         terms = {key: weight * len(self._matrices[key]) for key, weight in weights.items() if weight}
@@ -56,7 +59,8 @@ class Logarithms:
         domains = [root for key, root in roots.items() if key not in terms]
         logarithm = None
         if terms:
-            logarithm = Logarithm(sense * sum(terms.values(), ZERO), objective.constant)
+            offset = rational(objective.constant, "a constant that is added to logarithms")
+            logarithm = Logarithm(sense * sum(terms.values(), ZERO), offset)
             shares = _shares(builder, list(terms.values()))
             objective, maximise = powers.geometric_mean(builder, [roots[key] for key in terms], shares), True
             domains.append(objective)

@@ -48,7 +48,7 @@ def sum_of_largest(builder: Builder, forms: Sequence[Affine], count: fmpq) -> Af
 def sorted_product(builder: Builder, forms: Sequence[Affine], weights: Sequence[Affine]) -> Affine:
     """Σ weight·form with both sorted, and zeros for missing weights: the dual of an assignment problem."""
     if not all(weight.is_constant for weight in weights):
-        raise UnsupportedError("the weights must be rational")
+        raise UnsupportedError("the weights must be constant, and not an irrational atom of constants")
     padded = sorted([weight.constant for weight in weights] + [ZERO] * (len(forms) - len(weights)))
     if all(form.is_constant for form in forms):
         return Affine.total(map(Affine.scaled, sorted(forms, key=lambda form: form.constant), padded))

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from math import lcm, prod
+from typing import cast
 
 from flint import fmpq
 
+from exactfr._algebra.radicals import raised
 from exactfr._api.algebraic import as_fraction, to_rational
 from exactfr._formats.decimals import approximate_text
+from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._models.affine import HALF_FORM, ONE_FORM, ZERO_FORM, Affine
 from exactfr._models.atoms import piecewise, quadratic
@@ -49,7 +52,7 @@ def geometric_mean(builder: Builder, forms: Sequence[Affine], weights: Sequence[
     if all(form.is_constant and form.constant >= 0 for form in forms):
         numbers = [(form.constant, count) for form, count in factors]
         if sum(q.height_bits() * count for q, count in numbers) < _LONGEST_RADICAND:
-            radicand = prod((q**count for q, count in numbers), start=ONE)
+            radicand = prod((raised(q, fmpq(count)) for q, count in numbers), start=cast(Scalar, ONE))
             if root := quadratic.rational_root(Affine.of(radicand), degree):
                 return root
     # t^D ≤ Π form^count still holds after both sides are multiplied by t, up to a power of two.
@@ -86,7 +89,8 @@ def _halves(factors: Sequence[tuple[Affine, int]]) -> tuple[list[tuple[Affine, i
 def whole_power(builder: Builder, constant: Affine, exponent: int) -> Affine:
     base, times = constant.constant, abs(exponent)
     builder.limits.enforce("digits", times * base.height_bits() * 3 // 10, "the length of a power")
-    return Affine.of(base**times) if exponent >= 0 else ONE_FORM / Affine.of(base**times)
+    result = Affine.of(raised(base, fmpq(times)))
+    return result if exponent >= 0 else ONE_FORM / result
 
 
 def power(builder: Builder, form: Affine, exponent: fmpq) -> Affine:

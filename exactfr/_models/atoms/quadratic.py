@@ -6,8 +6,11 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpq_mat
 
+from exactfr._algebra.matrices import added
 from exactfr._formats.decimals import approximate_text
-from exactfr._kernel.arithmetic.definite import IndefiniteError
+from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
+from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, matrix
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._models.affine import HALF_FORM, ONE_FORM, ZERO_FORM, Affine, Rows
@@ -21,7 +24,7 @@ _NEARLY_SEMIDEFINITE = fmpq(1, 10**8)
 
 def rational_root(form: Affine, degree: int = 2) -> Affine | None:
     power = form.constant
-    if not form.is_constant or power < 0:
+    if not form.is_constant or not isinstance(power, fmpq) or power < 0:
         return None
     root = fmpq(power.p.root(degree), power.q.root(degree))
     return Affine.of(root) if root**degree == power else None
@@ -60,7 +63,7 @@ def square_root(builder: Builder, form: Affine) -> Affine:
 def huber(builder: Builder, form: Affine, threshold: Affine) -> Affine:
     """The least value over n of n² + 2·threshold·max(|form| - n, 0)."""
     if form.is_constant and threshold.is_constant:
-        near = Affine.of(min(abs(form.constant), threshold.constant))
+        near = Affine.of(min(max(form.constant, -form.constant), threshold.constant))
     else:
         near = builder.unknown()
     excess = maximum(builder, [largest_magnitude(builder, [form]) - near, ZERO_FORM])
@@ -74,7 +77,9 @@ def quadratic_form(builder: Builder, forms: Sequence[Affine], rows: Rows) -> Aff
         raise UnsupportedError("the matrix of a quadratic form must be constant")
     if all(form.is_constant for form in forms):
         return Affine.total(a * entry * b for a, row in zip(forms, rows) for b, entry in zip(forms, row))
-    half = fmpq_mat([[entry.constant / 2 for entry in row] for row in rows])
+    half = from_rows([[entry.constant / 2 for entry in row] for row in rows], len(rows))
+    if not isinstance(half, fmpq_mat):
+        return _irrational_form(builder, forms, added(half, half.transpose()))
     sign = -ONE if sum((half[i, i] for i in range(len(rows))), ZERO) < 0 else ONE
     m = (half + half.transpose()) * sign
     if not any(m.entries()):
@@ -86,6 +91,22 @@ def quadratic_form(builder: Builder, forms: Sequence[Affine], rows: Rows) -> Aff
     forms = [_loosened(builder, forms, k, row) for k, row in enumerate(m.tolist())]
     terms = [Affine.total(form.scaled(q) for form, q in zip(forms, row) if q) for row in factor]
     return squares_over(builder, terms).scaled(sign * weight)
+
+
+def _irrational_form(builder: Builder, forms: Sequence[Affine], m: Matrix) -> Affine:
+    """By LDLᵀ, with a cone for each weight. Such data are exact, so no shift is called for."""
+    order = m.nrows()
+    sign = -ONE if any(m[i, i] < 0 for i in range(order)) else ONE
+    m = matrix(order, order, [sign * entry for entry in m.entries()])
+    try:
+        squares = weighted_squares(m)
+    except IndefiniteError:
+        raise UnsupportedError("the matrix of a quadratic form is indefinite") from None
+    forms = [_loosened(builder, forms, k, row) for k, row in enumerate(m.tolist())]
+    terms: dict[Scalar, list[Affine]] = {}
+    for _, weight, vector in squares:
+        terms.setdefault(weight, []).append(Affine.total(map(Affine.scaled, forms, vector)))
+    return Affine.total(squares_over(builder, terms[weight]).scaled(sign * weight) for weight in terms)
 
 
 def _shifted(builder: Builder, m: fmpq_mat, sign: fmpq) -> fmpq_mat:
@@ -102,7 +123,7 @@ def _shifted(builder: Builder, m: fmpq_mat, sign: fmpq) -> fmpq_mat:
     return m + fmpq_mat([[shift if i == j else ZERO for j in range(order)] for i in range(order)])
 
 
-def _loosened(builder: Builder, forms: Sequence[Affine], k: int, row: Sequence[fmpq]) -> Affine:
+def _loosened(builder: Builder, forms: Sequence[Affine], k: int, row: Sequence[Scalar]) -> Affine:
     """An unknown in place of a curved entry of x, if xᵀ P x only grows as it moves away from zero."""
     form = forms[k]
     if builder.has_curvature(form, AFFINE) or not (sign := builder.common_sign([form])):

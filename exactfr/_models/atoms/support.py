@@ -11,7 +11,7 @@ from exactfr._api.problem import problem_from
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.matrices import from_rows, kernel
 from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import InputError
+from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.program import Program
 from exactfr._models.affine import Affine
 from exactfr._models.atoms.piecewise import above
@@ -25,6 +25,8 @@ def support(builder: Builder, region: Program, objective: Sequence[Affine]) -> A
     It is the least <c, x> with A x = objective and x in the dual of the side's minimal face. With the
     whole cone in place of that face there could be a gap.
     """
+    if region.field is not None:
+        raise UnsupportedError("the set of a support function must have rational data")
     found = solve(problem_from(region), side="dual", status_only=True, limits=builder.limits)
     if (bases := found.dual.face_basis) is None:
         raise found.stopped or InputError("the set of a support function is empty")

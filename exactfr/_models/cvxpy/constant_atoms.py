@@ -8,9 +8,10 @@ from functools import partial, reduce
 from typing import Any
 
 import numpy as np
-from flint import fmpq_mat
 
+from exactfr._algebra.matrices import identity, solve
 from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import HALF_FORM, ONE_FORM, Affine, Rows
@@ -37,7 +38,8 @@ def constant_value(
         data.has_irrational = True
         if data.may_round:
             builder.warnings.append(
-                f"the answer is about the double nearest to {brief(atom)}, since the data must be rational"
+                f"the answer is about the double nearest to {brief(atom)}. "
+                "If that is algebraic, make it a parameter, and give its exact value in `parameters`"
             )
             return Value.of(atom.shape, *data.of_array(builder, doubles))
     return Value.of(atom.shape, curved.curved_value(builder, name, atom, arguments))
@@ -85,10 +87,10 @@ def _trace_of_inverse(rows: Rows) -> Affine:
 
 def _matrix_fraction(rows: Rows, divisor: Rows) -> Affine:
     """The trace of Xᵀ P⁻¹ X, for any nonsingular P."""
-    x, p = (fmpq_mat([[form.constant for form in row] for row in m]) for m in (rows, divisor))
-    if not p.det():
+    x, p = (from_rows([[form.constant for form in row] for row in m], len(m[0])) for m in (rows, divisor))
+    if (inverse := solve(p, identity(p.nrows()))) is None:
         raise InputError("it inverts a singular matrix")
-    product = x.transpose() * p.solve(x)
+    product = x.transpose() * inverse * x
     return Affine.total(Affine.of(product[i, i]) for i in range(product.nrows()))
 
 
@@ -96,7 +98,7 @@ def _doubles(name: str, atom: Any, arguments: Sequence[Value]) -> Any:
     """CVXPY's own evaluation. Refuses an atom that it evaluates to an infinity or to no number."""
     if not hasattr(atom, "numeric") or "." in name:
         raise UnsupportedError(f"the atom {name} is not supported")
-    rounded = np.vectorize(lambda form: float(form.constant), otypes=[float])
+    rounded = np.vectorize(lambda form: float(approximate(form.constant, 64)), otypes=[float])
     with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError, OverflowError):
         given = [
             rounded(real) if imag is None else rounded(real) + 1j * rounded(imag) for real, imag in arguments

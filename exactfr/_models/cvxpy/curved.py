@@ -12,7 +12,7 @@ from flint import fmpq
 
 from exactfr._api.algebraic import to_rational
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, Rows, embedded
+from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, Rows, embedded, rational
 from exactfr._models.atoms import entropy, piecewise, powers, quadratic, spectral
 from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.builder import ONLY_AS_THE_OBJECTIVE, Builder
@@ -166,7 +166,7 @@ def _geometric_mean(builder: Builder, name: str, atom: Any, forms: list[Affine])
 def exponent_of(builder: Builder, atom: Any, arguments: Sequence[Value]) -> fmpq:
     """The fraction that CVXPY solves with. It has none for a parameter, or with approx=False."""
     if len(arguments) > 1:
-        return powers.unrounded(arguments[1].real.item().constant)
+        return powers.unrounded(rational(arguments[1].real.item().constant, "an exponent"))
     used = getattr(atom, "p_used", None) or getattr(atom, "p_rational", None)
     if isinstance(used, int | Fraction):
         _note_approximation(builder, atom, used)

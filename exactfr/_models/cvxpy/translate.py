@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any
 
-from exactfr._api.constants import Constants
+from exactfr._api.constants import Constants, with_constants
 from exactfr._api.problem import warn_about_data
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
@@ -33,7 +33,8 @@ def from_cvxpy(
     """A CVXPY problem as a model, with no rounding beyond CVXPY's own unless a DataWarning says so.
 
     CVXPY stores constants as doubles. Write x / 3 rather than (1 / 3) * x, give `parameters` exact values
-    ({parameter: Fraction(1, 3)}), or let `snap` recover the fractions.
+    ({parameter: Fraction(1, 3)}), or let `snap` recover the fractions. A parameter may also be a real
+    algebraic number, such as sympy.sqrt(2).
     """
     if class_name(problem) != "Problem":
         raise InputError(f"expected a cvxpy.Problem, not {type(problem).__name__}")
@@ -42,14 +43,18 @@ def from_cvxpy(
     if not all(class_name(key) in ("Parameter", "CallbackParam") for key in parameters or ()):
         raise InputError("a key of `parameters` is not a Parameter of this problem")
     values = {id(parameter): value for parameter, value in (parameters or {}).items()}
-    data = LeafReader(Constants(snap), values, may_round=False)
-    try:
-        return _translated(problem, data, limits)
-    except UnsupportedError:
-        # An irrational constant is exact only as the convex or concave function that gives it.
-        if not data.has_irrational:
-            raise
-    return _translated(problem, LeafReader(Constants(snap), values, may_round=True), limits)
+
+    def translate(constants: Constants) -> Model:
+        data = LeafReader(constants, values, may_round=False)
+        try:
+            return _translated(problem, data, limits)
+        except UnsupportedError:
+            # An irrational atom of constants is exact only as the convex or concave function that gives it.
+            if not data.has_irrational:
+                raise
+        return _translated(problem, LeafReader(constants.afresh(), values, may_round=True), limits)
+
+    return with_constants(snap, translate)
 
 
 def _translated(problem: Any, data: LeafReader, limits: Limits) -> Model:
