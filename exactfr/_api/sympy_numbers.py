@@ -19,6 +19,8 @@ from exactfr._kernel.errors import InputError, UnsupportedError
 
 
 def evaluated(value: Any) -> Scalar:
+    if value.is_Float:
+        return _rational(sympy.Rational(value))
     try:
         return _walk(value.expand() if value.has(sympy.I) else value)
     except (ValueError, ZeroDivisionError):
@@ -41,8 +43,6 @@ def _combined(parts: list[Scalar], is_sum: bool) -> Scalar:
 
 @lru_cache(maxsize=1024, typed=True)  # the entries of a problem are made of the same few roots
 def _walk(value: Any) -> Scalar:
-    if value.is_Float:
-        return _rational(sympy.Rational(value))
     if value.is_Add or value.is_Mul:
         return _combined(list(map(_walk, value.args)), value.is_Add)
     if value.is_Pow:

@@ -62,11 +62,11 @@ def test_a_number_is_taken_exactly(value, exact):
     "value",
     [
         *(float("nan"), float("inf"), 1j, np.complex128(1), None, b"1", "1 2", "1,5", "1/0", Decimal("NaN")),
-        *(sympy.pi, sympy.sqrt(2), sympy.Symbol("x"), sympy.oo, sympy.I, flint.arb(1), gmpy2.mpfr("nan")),
+        *(sympy.pi, sympy.pi, sympy.Symbol("x"), sympy.oo, sympy.I, flint.arb(1), gmpy2.mpfr("nan")),
     ],
     ids=repr,
 )
-def test_what_is_no_rational_is_refused(value):
+def test_what_is_no_algebraic_number_is_refused(value):
     with pytest.raises(InputError):
         number(value)
 

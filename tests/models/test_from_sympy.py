@@ -122,9 +122,8 @@ def test_a_model_is_a_problem_and_reads_only_its_own_certificates(tmp_path):
     ("arguments", "cause"),
     [
         ({"constraints": [x >= 0, x * y <= 1]}, r"constraints\[1\]: the term x\*y is not affine"),
-        ({"constraints": [sympy.sqrt(2) * x <= 1]}, "rational coefficient"),
-        ({"constraints": [x <= sympy.pi]}, "pi is not rational"),
-        ({"constraints": [x <= sympy.oo * y]}, "rational coefficient"),
+        ({"constraints": [x <= sympy.pi]}, "pi is not algebraic"),
+        ({"constraints": [x <= sympy.oo * y]}, "oo is not algebraic"),
         ({"constraints": [sympy.Ne(x, 1)]}, "not convex"),
         ({"constraints": [x == 1]}, r"write Eq\(a, b\)"),
         ({"constraints": [Eq(Matrix([x, y]), 0)]}, "already decided it to be False"),
