@@ -48,7 +48,7 @@ def _peer(name: str | None, path: Path, folder: str) -> Run | None:
     return run_process(sys.executable, script, path, folder=folder) if name else None
 
 
-def answer_in(certificate: dict[str, Any]) -> str:
+def _answer(certificate: dict[str, Any]) -> str:
     """The value of the file's own problem, or else its status."""
     model = certificate["problem"]["model"]
     claim = certificate.get(model["side"], {}).get("claim", {})
@@ -67,7 +67,7 @@ def _measured(path: Path, case: dict[str, Any]) -> tuple[str, Run | None, dict[s
             run = run_process(EXACTFR, *words, *flags, folder=folder)
             runs[job] = run if run.succeeded else run._replace(seconds=max(run.seconds, limit))
         tightest = Path(folder, "1.json")
-        answer = answer_in(json.loads(tightest.read_bytes())) if runs["12 digits"].succeeded else "stopped"
+        answer = _answer(json.loads(tightest.read_bytes())) if runs["12 digits"].succeeded else "stopped"
     return answer, peer, runs
 
 

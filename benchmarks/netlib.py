@@ -8,39 +8,47 @@ import tempfile
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.large import EXACTFR, Run, answer_in, run_process
+from benchmarks.large import EXACTFR, Run, run_process
 from benchmarks.measure import Section, Target, seconds
 
 _TIME_LIMIT = 60
 
 
-def _measured(path: Path) -> tuple[str, Run, Run]:
+def _ours(path: Path) -> tuple[str, Run]:
+    with tempfile.TemporaryDirectory() as folder:
+        run = run_process(EXACTFR, "solve", path, "-o", "lp.json", "--time-limit", _TIME_LIMIT, folder=folder)
+        if not run.succeeded:
+            return "stopped", run._replace(seconds=max(run.seconds, _TIME_LIMIT))
+        claim = json.loads(Path(folder, "lp.json").read_bytes())["dual"]["claim"]
+    return "exact value" if "value" in claim else claim["status"].replace("_", " "), run
+
+
+def _peer_seconds(path: Path) -> float:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "lp.mps").write_bytes(gzip.decompress(path.read_bytes()))
-        peer = run_process("esolver", "lp.mps", folder=folder)
-        flags = ["-o", "lp.json", "--time-limit", _TIME_LIMIT]
-        ours = run_process(EXACTFR, "solve", path, *flags, folder=folder)
-        if not ours.succeeded:
-            return "stopped", ours._replace(seconds=max(ours.seconds, _TIME_LIMIT)), peer
-        return answer_in(json.loads(Path(folder, "lp.json").read_bytes())), ours, peer
+        return run_process("esolver", "lp.mps", folder=folder).seconds
 
 
 def netlib(data: Path) -> Section:
     """The table has a row for each case that names the peer, and one for all the others."""
     section = Section("Netlib, as whole processes", ["problem", "proved", "exactfr", "QSopt_ex", "GB"])
     cases = json.loads((data / "netlib" / "answers.json").read_text(encoding="utf-8"))
-    runs = {name: _measured((data / "netlib" / name).resolve()) for name in cases}
-    named = {name: runs[name] for name, case in cases.items() if case.get("peer")}
-    for name, (answer, ours, peer) in named.items():
-        times = seconds(ours.seconds), seconds(peer.seconds)
-        section.rows.append([name.removesuffix(".mps.gz"), answer, *times, f"{ours.gigabytes:.2f}"])
-    if others := [run for name, run in runs.items() if name not in named]:
-        means = [seconds(geometric_mean(run[k].seconds for run in others)) for k in (1, 2)]
-        memory = max(ours.gigabytes for _, ours, _ in others)
-        section.rows.append([f"the other {len(others)}, geometric mean", "", *means, f"{memory:.2f}"])
-    ratio = geometric_mean(ours.seconds / peer.seconds for _, ours, peer in named.values())
+    ratios, others, misses = [], [], 0
+    for name, case in cases.items():
+        answer, run = _ours(path := (data / "netlib" / name).resolve())
+        misses += not run.succeeded
+        if case.get("peer"):
+            ratios.append(run.seconds / (peer := _peer_seconds(path)))
+            times = seconds(run.seconds), seconds(peer)
+            section.rows.append([name.removesuffix(".mps.gz"), answer, *times, f"{run.gigabytes:.2f}"])
+        else:
+            others.append(run)
+    if others:
+        mean, memory = geometric_mean(run.seconds for run in others), max(run.gigabytes for run in others)
+        title = f"the other {len(others)}, geometric mean"
+        section.rows.append([title, "", seconds(mean), "", f"{memory:.2f}"])
     section.targets += [
-        Target(f"Netlib, the {len(named)} listed: time / QSopt_ex's, geometric mean", ratio, 3),
-        Target(f"Netlib: not exact, of {len(runs)}", sum(not run[1].succeeded for run in runs.values()), 0),
+        Target("Netlib: time / QSopt_ex's, geometric mean", geometric_mean(ratios), 3),
+        Target(f"Netlib: runs that stop short, of {len(cases)}", misses, 0),
     ]
     return section
