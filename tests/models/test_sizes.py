@@ -4,6 +4,7 @@ import pickle
 from fractions import Fraction
 
 import cvxpy as cp
+import numpy as np
 import pytest
 import sympy
 from shell import VALID, run_here
@@ -100,3 +101,13 @@ def test_a_size_with_a_margin_is_true_of_a_feasible_model():
         model.answer(far_certificate(problem, ray, 3 * size))
     with pytest.raises(exactfr.InvalidCertificateError, match="another problem"):
         exactfr.from_sympy([x > 0, x < 2 * epsilon]).answer(certificate)
+
+
+@pytest.mark.filterwarnings("ignore:no feasible point has a size")
+def test_an_unstable_system_has_no_lyapunov_matrix_of_any_practical_size():
+    A, unit = np.random.default_rng(0).integers(-9, 10, (8, 8)), np.eye(8)
+    P = cp.Variable((8, 8), symmetric=True)
+    problem = cp.Problem(cp.Minimize(0), [P >> unit, A.T @ P + P @ A << -unit])
+    problem.solve(method="exactfr")
+    assert problem.status == "infeasible_inaccurate"
+    assert exactfr.verify(problem.solver_stats.extra_stats.result).dual.no_point_below >= 10**20
