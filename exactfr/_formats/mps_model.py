@@ -11,7 +11,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from exactfr._formats.names import MpsNames, Restriction
+from exactfr._formats.names import MpsNames, MpsRestriction
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
@@ -28,14 +28,14 @@ class Limited:
     lower: fmpq | None
     upper: fmpq | None
 
-    def restrictions(self, kind: Literal["row", "bound"], name: str) -> Iterator[Restriction]:
+    def restrictions(self, kind: Literal["row", "bound"], name: str) -> Iterator[MpsRestriction]:
         if self.lower is not None and self.lower == self.upper:
-            yield Restriction(kind, name, "=", self.lower)
+            yield MpsRestriction(kind, name, "=", self.lower)
             return
         if self.lower is not None:
-            yield Restriction(kind, name, ">=", self.lower)
+            yield MpsRestriction(kind, name, ">=", self.lower)
         if self.upper is not None:
-            yield Restriction(kind, name, "<=", self.upper)
+            yield MpsRestriction(kind, name, "<=", self.upper)
 
 
 @dataclass

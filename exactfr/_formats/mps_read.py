@@ -48,7 +48,7 @@ def read_mps(text: str, limits: Limits, warnings: list[str]) -> tuple[Program, M
     """A file that can be read in the fixed layout is. If neither does, the one that got further says why."""
     failures = []
     for words_of in (fixed_words, free_words):
-        reader = _Reader(limits)
+        reader = _MpsReader(limits)
         with suppress(NotFixedError):
             try:
                 model = reader.read(text, words_of)
@@ -62,7 +62,7 @@ def read_mps(text: str, limits: Limits, warnings: list[str]) -> tuple[Program, M
     raise max(reversed(failures), key=lambda failure: failure[0])[1]
 
 
-class _Reader:
+class _MpsReader:
     def __init__(self, limits: Limits) -> None:
         self.line = 0
         self.warnings: dict[str, str] = {}  # the first of each kind

@@ -9,7 +9,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.elements import Key
 
 
-class Restriction(NamedTuple):
+class MpsRestriction(NamedTuple):
     """One side of a row, or one bound of a column. Both are an equation if their ends agree."""
 
     kind: Literal["row", "bound"]
@@ -22,7 +22,7 @@ class MpsNames(NamedTuple):
     """What the file calls each entry of y, and each entry of c - A*y."""
 
     columns: list[str]
-    restrictions: dict[Key, Restriction]
+    restrictions: dict[Key, MpsRestriction]
 
 
 class FileNames(NamedTuple):

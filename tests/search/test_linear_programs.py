@@ -10,10 +10,10 @@ from flint import fmpq
 import exactfr
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._search.active_set import faces
+from exactfr._search.active_set import polyhedron
 from exactfr._search.active_set.linear import highs, solving
-from exactfr._search.active_set.linear.problem import Linear, Suggestion
-from exactfr._search.active_set.linear.simplex import Simplex
+from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
+from exactfr._search.active_set.linear.pivoting import ExactSimplex
 from exactfr._search.active_set.rows import CONSTANT, Optimum, units, values
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
@@ -103,8 +103,8 @@ def test_pivots_end_where_the_rule_of_first_choice_would_cycle(monkeypatch):
     table = [["-1/4", 8, 1, -9], ["-1/2", 12, "1/2", -3]]
     rows = [{j: fmpq(q) for j, q in enumerate(row)} for row in table] + [{2: -ONE, CONSTANT: ONE}]
     cost = dict(enumerate(map(fmpq, ["-3/4", 20, "-1/2", 6])))
-    monkeypatch.setattr("exactfr._search.active_set.linear.simplex.scale_of", lambda _: ONE)
-    simplex, cycled = Simplex(Linear(4, cost, units(4) + rows, 0), Suggestion([0, 1, 2, 3], [])), []
+    monkeypatch.setattr("exactfr._search.active_set.linear.pivoting.scale_of", lambda _: ONE)
+    simplex, cycled = ExactSimplex(Linear(4, cost, units(4) + rows, 0), Suggestion([0, 1, 2, 3], [])), []
 
     def first(ratios, _):
         cycled.append(simplex._is_cycling)
@@ -122,7 +122,7 @@ def test_data_may_lie_in_a_number_field(start):
     rows = [{0: -ONE, 1: -root, CONSTANT: fmpq(2)}, {0: -root, 1: -ONE, CONSTANT: fmpq(2)}, *units(2)]
     problem = Linear(2, {0: -ONE, 1: -ONE}, [*rows, {0: root, 1: -root}, {0: -ONE, 1: ONE}], 0)
     assert solving.linear_optimum(problem).point == {0: 2 * root - 2, 1: 2 * root - 2, CONSTANT: ONE}
-    point, multipliers = faces.polyhedron_of(problem)
+    point, multipliers = polyhedron.polyhedron_of(problem)
     assert [q > 0 for q in values(problem.rows, point)] == [True] * 4 + [False] * 2
     assert multipliers[:4] == [0] * 4 and multipliers[5] == root * multipliers[4] > 0
 
@@ -131,7 +131,9 @@ def test_a_thin_polyhedron_does_not_cost_a_program_for_each_row(monkeypatch):
     """Forty unknowns share 1e-30, and one more is held at 0."""
     monkeypatch.setattr(solving, "_MOST_NONZEROS_UNAIDED", 10**9)
     solved = []
-    monkeypatch.setattr(faces, "linear_optimum", lambda lp: solved.append(lp) or solving.linear_optimum(lp))
+    monkeypatch.setattr(
+        polyhedron, "linear_optimum", lambda lp: solved.append(lp) or solving.linear_optimum(lp)
+    )
     rows = [*units(41), dict.fromkeys(range(40), -ONE) | {CONSTANT: fmpq(1, 10**30)}, {40: -ONE}]
-    point, _ = faces.polyhedron_of(Linear(41, {}, rows, 0))
+    point, _ = polyhedron.polyhedron_of(Linear(41, {}, rows, 0))
     assert [i for i, q in enumerate(values(rows, point)) if q <= 0] == [40, 42] and len(solved) <= 5

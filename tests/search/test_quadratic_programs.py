@@ -10,7 +10,7 @@ import sympy
 
 import exactfr
 from exactfr._search.active_set import shapes
-from exactfr._search.active_set.guess import Guess
+from exactfr._search.active_set.guess import QuadraticGuess
 from exactfr._search.driver import engine
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactfr.DataWarning")
@@ -28,7 +28,7 @@ def guesser(request, monkeypatch):
 
     def nonsense(problem):
         count = len(problem.rows)
-        return Guess(
+        return QuadraticGuess(
             *(a.tolist() for a in (rng.normal(size=problem.size), rng.random(count), 2 * rng.random(count)))
         )
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple, TypeVar
 
-from exactfr._formats.names import MpsNames, Restriction
+from exactfr._formats.names import MpsNames, MpsRestriction
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.program import Vector, as_element, as_list
 from exactfr._kernel.proof import Proof
@@ -23,8 +23,8 @@ class Findings(NamedTuple):
     solution: dict[str, Scalar] | None = None
     ray: dict[str, Scalar] | None = None  # the columns that change along it
     prices: dict[str, Scalar] | None = None  # of the rows: the value's rate of change with the right side
-    conflict: list[Restriction] | None = None
-    never_strict: list[Restriction] | None = None
+    conflict: list[MpsRestriction] | None = None
+    never_strict: list[MpsRestriction] | None = None
 
 
 def findings(proof: Proof, names: MpsNames) -> Findings:
@@ -48,7 +48,7 @@ def findings(proof: Proof, names: MpsNames) -> Findings:
     return found
 
 
-def _used(rays: Iterable[Vector], names: MpsNames) -> list[Restriction]:
+def _used(rays: Iterable[Vector], names: MpsNames) -> list[MpsRestriction]:
     keys = set().union(*map(as_element, rays))
     return [restriction for key, restriction in names.restrictions.items() if key in keys]
 
@@ -71,7 +71,7 @@ def named_lines(proof: Proof, names: MpsNames, digits: int) -> list[str]:
     def value(entry: tuple[str, Scalar]) -> str:
         return f"{entry[0]} = {show(entry[1], digits)}"
 
-    def restriction(entry: Restriction) -> str:
+    def restriction(entry: MpsRestriction) -> str:
         return f"{entry.kind} {entry.name} {entry.relation} {show(entry.end, digits)}"
 
     found, lines = findings(proof, names), []

@@ -2,14 +2,14 @@
 
 Once it is known which inequalities are tight, the optimality conditions of these are linear equations.
 
-    rows       affine functions, and exact solutions of equations near a guess
-    view       a side as such functions of its unknowns
-    shapes     the second-order blocks that only state an objective, and the way back to them
-    linear/    the optimum of a linear program
-    problem    a quadratic program, and its optimality equations
-    guess      Clarabel's answer to it
-    optimum    its exact optimum: the guess confirmed, or else mended by pivots
-    faces      a polyhedron's relative interior, or the proof that it is empty
+    rows                affine functions, and exact solutions of equations near a guess
+    view                a side as such functions of its unknowns
+    shapes              the second-order blocks that only state an objective, and the way back to them
+    linear/             the optimum of a linear program
+    quadratic_program   a quadratic program, and its optimality equations
+    guess               Clarabel's answer to it
+    optimum             its exact optimum: the guess confirmed, or else mended by pivots
+    polyhedron          a polyhedron's relative interior, or the proof that it is empty
 """
 
 from __future__ import annotations
@@ -20,8 +20,8 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, SideName, Vector
-from exactfr._search.active_set.faces import polyhedron_of
-from exactfr._search.active_set.shapes import Shape, shape_of
+from exactfr._search.active_set.polyhedron import polyhedron_of
+from exactfr._search.active_set.shapes import ObjectiveShape, shape_of
 from exactfr._search.active_set.view import View
 from exactfr._search.questions.chain import Reduction, shortened
 
@@ -56,7 +56,7 @@ def _may_fit(program: Program) -> bool:
 class ActiveSet:
     """The questions of search, for one program. Each raises UndecidedError if it fails."""
 
-    def __init__(self, views: dict[SideName, View], shape: Shape) -> None:
+    def __init__(self, views: dict[SideName, View], shape: ObjectiveShape) -> None:
         self._views, self._shape = views, shape
         self._reductions: dict[SideName, Reduction] = {}
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from exactfr._search.active_set.problem import Quadratic
+from exactfr._search.active_set.quadratic_program import Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Row, scale_of
 
 _TOLERANCE = 1e-13
@@ -13,16 +13,16 @@ _TOLERANCE = 1e-13
 _LARGEST = 1e150
 
 
-class Guess(NamedTuple):
+class QuadraticGuess(NamedTuple):
     point: list[float]
     multipliers: list[float]
     looseness: list[float]  # a row's value over its multiplier, in like units: below 1 if it seems tight
 
 
-def guess_optimum(problem: Quadratic) -> Guess:
+def guess_optimum(problem: Quadratic) -> QuadraticGuess:
     """An interior point method ends near the middle of the optimal set, where rounding does no harm."""
     size, count = problem.size, len(problem.rows)
-    nothing = Guess([0.0] * size, [0.0] * count, [1.0] * count)
+    nothing = QuadraticGuess([0.0] * size, [0.0] * count, [1.0] * count)
     if not problem.inequalities or not size:
         return nothing
     import clarabel
@@ -54,7 +54,7 @@ def guess_optimum(problem: Quadratic) -> Guess:
         looseness = np.nan_to_num(np.abs(np.divide(found.s, found.z)))
     if not (np.abs([*found.x, *multipliers]) < _LARGEST).all():
         return nothing
-    return Guess(found.x, multipliers.tolist(), looseness.tolist())
+    return QuadraticGuess(found.x, multipliers.tolist(), looseness.tolist())
 
 
 def _in_doubles(rows: Sequence[Row], size: int) -> tuple[Any, Any]:

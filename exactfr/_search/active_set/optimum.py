@@ -11,8 +11,8 @@ from exactfr._algebra.span import earliest_basis
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._search.active_set.guess import Guess
-from exactfr._search.active_set.problem import Optimality, Quadratic
+from exactfr._search.active_set.guess import QuadraticGuess
+from exactfr._search.active_set.quadratic_program import Optimality, Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, roundings, scale_of
 
 # Pivoting is counted, not timed, so the outcome is the same on any machine. This is about a minute's worth.
@@ -20,13 +20,13 @@ _MOST_WORK = 5 * 10**10
 _MOST_ENTRIES = 3_000_000  # of the dense matrix in which the first basis is sought
 
 
-def exact_optimum(problem: Quadratic, guess: Guess) -> Optimum:
+def exact_optimum(problem: Quadratic, guess: QuadraticGuess) -> Optimum:
     order = sorted(problem.inequalities, key=guess.looseness.__getitem__)
     tight = [*range(problem.equations), *(i for i in order if guess.looseness[i] < 1)]
     return _confirmed(problem, tight, guess) or _pivoted(problem, _basis(problem, tight, order))
 
 
-def _confirmed(problem: Quadratic, tight: Sequence[int], guess: Guess) -> Optimum | None:
+def _confirmed(problem: Quadratic, tight: Sequence[int], guess: QuadraticGuess) -> Optimum | None:
     """If the optimum or its multipliers are not unique, what the equations leave open is as guessed."""
     optimality, last = Optimality(problem, tight), None
     near = dict(enumerate(guess.point)) | {problem.size + i: guess.multipliers[i] for i in tight}

@@ -25,7 +25,7 @@ from exactfr._kernel.program import OTHER, SIDES, SideName, Vector
 from exactfr._search.active_set.guess import guess_optimum
 from exactfr._search.active_set.linear.solving import linear_optimum
 from exactfr._search.active_set.optimum import exact_optimum
-from exactfr._search.active_set.problem import Quadratic
+from exactfr._search.active_set.quadratic_program import Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row
 from exactfr._search.active_set.view import View
 
@@ -34,7 +34,7 @@ Views: TypeAlias = Mapping[SideName, View]
 _MOST_SECOND_DERIVATIVES = 2_000_000
 
 
-class Shape(Protocol):
+class ObjectiveShape(Protocol):
     def inside(self, side: SideName, point: Row) -> Vector:
         """The point, moved into the interior of each curved block. No inequality changes its sign."""
         ...
@@ -44,7 +44,7 @@ class Shape(Protocol):
         ...
 
 
-def shape_of(views: Views, max_degree: int) -> Shape | None:
+def shape_of(views: Views, max_degree: int) -> ObjectiveShape | None:
     curved = {k: block for k, block in enumerate(views["dual"].side.blocks) if not is_polyhedral(block)}
     if not curved:
         return _Flat(views)

@@ -11,7 +11,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Side, Vector
-from exactfr._search.active_set.linear.problem import Linear
+from exactfr._search.active_set.linear.linear_program import Linear
 from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Row, values
 
 

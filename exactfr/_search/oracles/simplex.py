@@ -13,8 +13,8 @@ from exactfr._kernel.arithmetic.elements import combine, inner
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import Program
-from exactfr._search.active_set.linear.problem import Linear
-from exactfr._search.active_set.linear.simplex import NoPointError, UnboundedError
+from exactfr._search.active_set.linear.linear_program import Linear
+from exactfr._search.active_set.linear.pivoting import NoPointError, UnboundedError
 from exactfr._search.active_set.linear.solving import linear_optimum
 from exactfr._search.active_set.rows import CONSTANT, linear_part, units
 from exactfr._search.oracles import Pair

@@ -19,7 +19,7 @@ from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search.active_set.linear.highs import suggestions
-from exactfr._search.active_set.linear.problem import Linear, Suggestion
+from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
 from exactfr._search.active_set.rows import CONSTANT, Row, linear_part, rounded, values
 from exactfr._search.recover.recognise import magnitude
 

@@ -20,7 +20,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.active_set.linear.problem import Bound, Linear, Suggestion
+from exactfr._search.active_set.linear.linear_program import BoundRow, Linear, Suggestion
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, products, rounded
 
 _OPTIONS = {
@@ -99,7 +99,7 @@ class _Refinement:
         problem, point = self._problem, self._point
         lower, upper, general = problem.bounds
 
-        def room(bounds: dict[int, Bound], without: float) -> Any:
+        def room(bounds: dict[int, BoundRow], without: float) -> Any:
             found = np.full(problem.size, without)
             found[list(bounds)] = doubles([bound.end - point.get(j, ZERO) for j, bound in bounds.items()])
             return found
@@ -223,7 +223,7 @@ class _Refinement:
         near = Optimum(self._point, [multipliers.get(i, ZERO) for i in range(len(problem.rows))])
         return Suggestion(tight, pinned, near, min(map(_places, self._errors(answer.statuses))))
 
-    def _bound_held(self, j: int, status: int) -> Bound | None:
+    def _bound_held(self, j: int, status: int) -> BoundRow | None:
         """Where two rows fix an unknown, the one whose multiplier has the right sign."""
         lower, upper = self._problem.bounds.lower.get(j), self._problem.bounds.upper.get(j)
         if lower and upper and self._falls[j] == self._rises[j]:

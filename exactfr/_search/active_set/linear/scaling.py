@@ -11,7 +11,7 @@ from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
-from exactfr._search.active_set.linear.problem import Linear
+from exactfr._search.active_set.linear.linear_program import Linear
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, power_of_two
 from exactfr._search.recover.recognise import magnitude
 

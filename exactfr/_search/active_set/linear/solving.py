@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from exactfr._search.active_set.linear.problem import Linear, Suggestion
+from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
+from exactfr._search.active_set.linear.pivoting import ExactSimplex, cold_start
 from exactfr._search.active_set.linear.scaling import balanced
-from exactfr._search.active_set.linear.simplex import Simplex, cold_start
 from exactfr._search.active_set.rows import Optimum, Row
 
 # With so few nonzeros, exact pivots end before HiGHS is imported.
@@ -25,20 +25,20 @@ def is_small(problem: Linear) -> bool:
 def linear_optimum(problem: Linear) -> Optimum:
     """An optimal vertex, exactly. Raises NoPointError or UnboundedError if there is none."""
     if is_small(problem):
-        return Simplex(problem, cold_start(problem)).optimum()
+        return ExactSimplex(problem, cold_start(problem)).optimum()
     scaled, fits = balanced(problem), _fits_barrier(problem)
     start, simplex = None, None
     if scaled.fits_doubles or not fits:
         for start in _suggested(scaled.problem, _START_BITS, insists=True):
-            if (simplex := Simplex(problem, start)).is_optimal():
+            if (simplex := ExactSimplex(problem, start)).is_optimal():
                 return simplex.optimum()
     if fits and (scaled.is_rescaled or not (start and start.near)):
         from exactfr._search.active_set.linear.barrier import central_starts
 
         for start in central_starts(scaled.problem):
-            if (simplex := Simplex(problem, start)).is_optimal():
+            if (simplex := ExactSimplex(problem, start)).is_optimal():
                 break
-    return (simplex or Simplex(problem, cold_start(problem))).optimum()
+    return (simplex or ExactSimplex(problem, cold_start(problem))).optimum()
 
 
 def near_optimum(problem: Linear, bits: int) -> Optimum | None:

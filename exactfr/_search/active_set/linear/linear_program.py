@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._search.active_set.rows import CONSTANT, AffineEquations, Optimum, Row, linear_part
 
 
-class Bound(NamedTuple):
+class BoundRow(NamedTuple):
     """A row in one unknown, and the value of that unknown at which it is zero."""
 
     row: int
@@ -22,8 +22,8 @@ class Bound(NamedTuple):
 class Bounds(NamedTuple):
     """The tightest at each end, by unknown. `general` are the rows in two unknowns or more."""
 
-    lower: dict[int, Bound]
-    upper: dict[int, Bound]
+    lower: dict[int, BoundRow]
+    upper: dict[int, BoundRow]
     general: list[int]
 
 
@@ -60,7 +60,7 @@ class Linear:
                 general.append(i)
             elif length:
                 j, is_equation = max(row), i < self.equations
-                bound = Bound(i, -row[CONSTANT] / row[j] if CONSTANT in row else ZERO)
+                bound = BoundRow(i, -row[CONSTANT] / row[j] if CONSTANT in row else ZERO)
                 is_lower = row[j] > ZERO
                 if (is_lower or is_equation) and (j not in lower or bound.end > lower[j].end):
                     lower[j] = bound

@@ -14,7 +14,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.active_set.linear.problem import Linear
+from exactfr._search.active_set.linear.linear_program import Linear
 from exactfr._search.active_set.linear.solving import (
     is_small,
     linear_optimum,

@@ -20,7 +20,7 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._search.active_set.linear.problem import Linear, Suggestion
+from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, products, scale_of, units
 
 
@@ -39,7 +39,7 @@ def cold_start(problem: Linear) -> Suggestion:
     return Suggestion([*range(problem.equations), *bounds], [])
 
 
-class Simplex:
+class ExactSimplex:
     """Rows are numbered as in the problem, and then come the pins."""
 
     def __init__(self, problem: Linear, start: Suggestion) -> None:
