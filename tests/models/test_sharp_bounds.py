@@ -113,3 +113,21 @@ def test_pepit_reaches_the_exact_rate():
     with warnings.catch_warnings(action="ignore"):
         assert problem.solve(verbose=0, method="exactfr") == pytest.approx(1 / 6)
     assert problem.wrapper.prob.solver_stats.extra_stats.value == Fraction(1, 6)
+
+
+def test_silver_steps_have_their_rate():
+    root = sympy.sqrt(2)
+    model, rate = gradient_descent([root, 2, root]), 1 / (4 * (1 + root) ** 2 - 2)
+    answer = model.solve(exact=True, at_most=rate)
+    assert (answer.verdict, sympy.simplify(sympy.sympify(answer.value) - rate)) == ("proved", 0)
+
+
+def test_an_answer_in_a_larger_field_than_its_data_and_offset():
+    z, p = cp.Variable(), cp.Parameter()
+    disc = cp.square(z) <= p
+    problem = cp.Problem(cp.Maximize(z + p), [disc])
+    problem.solve(method="exactfr", parameters={p: sympy.sqrt(2)})
+    answer = problem.solver_stats.extra_stats
+    assert (problem.value, disc.dual_value) == pytest.approx((2**0.25 + 2**0.5, 2**-1.25))
+    assert answer.solution[z] ** 4 == 2 and answer.result.model.value == answer.value
+    assert "about 2.60342067738" in repr(answer) and "about 2.60342067738" in repr(answer.result)
