@@ -57,14 +57,20 @@ def _reduction_or_size(driver: Driver, side: SideName) -> Reduction:
         with suppress(UndecidedError):
             record.add(with_least_size(record[side], driver.steps_so_far, fmpq(10) ** digits, driver))
         if record[side].least_size:
-            spare = 0 if is_large(driver.program) else tuning.WORK_AFTER_A_SIZE
-            context.most_work = min(context.most_work, context.work + spare)
+            context.most_work = min(context.most_work, context.work + _work_after_a_size(driver.program))
 
     context.on_far_point = None if record[side].least_size else bound_the_size
     try:
         return driver.reduction(side)
     finally:
         context.on_far_point = None
+
+
+def _work_after_a_size(program: Program) -> float:
+    if is_large(program):
+        return 0
+    order = max((size for kind, size in program.cone if kind == "psd"), default=0)
+    return tuning.WORK_ON_AN_EIGENSPACE if order <= tuning.TINY_ORDER else tuning.WORK_AFTER_A_SIZE
 
 
 def _out_of_reach(known: Known) -> UndecidedError:
