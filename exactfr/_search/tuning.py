@@ -34,6 +34,7 @@ DEPTH_A_BIT_OF_DATA = 8  # long numbers can hide a face for several times their 
 EIGENSPACE_DEPTH_A_BIT = 300  # an irrational face of a tiny program shows at so many times the data's length
 BITS_OF_DOUBLES = 128  # the longest data for which that is tried: a double's numerator and denominator
 FIELD_BITS = 2400  # irrational data are replaced by rationals this close; a path can use half of them
+FIRST_FIELD_BITS = 300  # the same at first, since long rows are slow and most values show within 150 bits
 
 # The rescaled path
 
@@ -62,7 +63,7 @@ SPARSE_MARGIN = 0.1  # as RESCALED_MARGIN; it is wider since the test of a round
 ROUNDING_ROOM = 0.1  # of a point's own eigenvalues: a rounding that moves it less widens the gap little
 MOST_GRIDS = 6  # each is chosen from the error of the last, so two nearly always do
 MOST_SPARSE_RAY_STEPS = 120  # twice what the hardest public problems take
-SPARSE_REACH_BITS = 80  # a scaling in doubles describes no deeper iterate
+SPARSE_REACH_BITS = 92  # a scaling in doubles describes no deeper iterate
 MOST_IDLE_STEPS = 20  # that halve neither the gap nor the residuals; healthy paths have at most ten
 RETREAT_BITS = 10  # between the places that are kept, to go back to after a stall
 MOST_CENTRING_STEPS = 3  # each squares the distance from the path
@@ -101,6 +102,8 @@ MOST_GUESSES = 3  # gaps tried at one depth, for as many steps
 SPARE_BITS = 16  # the path on a right guess is no deeper than the path that showed it, but for these
 STEPS_ON_A_GUESS = 60  # besides some in proportion to those that led to it: one easy path's worth
 ACCURACY_SHARES = (0.95, 0.5, 0.25, 0.125)  # of the gap: on the path, off it, and one or two steps deeper
+ENTRY_SHARES = (0.95, 0.7, 0.5)  # the same for a point; symmetry keeps it nearer the path than most
+SYMMETRY_BITS = 20  # of the largest: the rescaled path keeps symmetric entries equal to more
 LEAST_EVIDENCE_BITS = 6  # against chance, for a fraction or a short vector; a false one only costs time
 LEAST_IRRATIONAL_BITS = 40  # of a gap, below which not even a square root can be recognised
 LARGEST_LATTICE = 100  # order: past it, one reduction costs more than the path
@@ -127,7 +130,7 @@ ATTEMPT_GROWTH = 1.5  # as GUESS_GROWTH, on the rescaled path, whose steps are c
 ATTEMPT_SPACING_BITS = 8  # at least: about one step
 SMALL_ORDER = 16  # up to it, facial reduction on a guessed face costs no more than a few steps
 OVERDUE_GROWTH = 2  # of the depth since the first sign: rounding would have worked by then if it could
-FIRST_VERTEX_BITS = 300  # by then a face of small degree would have shown
+DEEP_BITS = 300  # by then a face of small degree would have shown, so dearer means are worth a try
 SHORT_DATA_BITS = 16  # longer data seldom have a value of small height
 HOPEFUL_BITS = 130  # enough to recognise a short number of degree 4
 HOPEFUL_WORK = 2 * 10**9  # spent on that with no sign: about what starting the program takes

@@ -10,9 +10,10 @@ import numpy as np
 from flint import fmpq
 
 from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.program import SideName, Vector
+from exactfr._kernel.arithmetic.elements import Element, inner
+from exactfr._kernel.arithmetic.field import Scalar, approximate
+from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search.oracles import Pair
 from exactfr._search.presolve.forms import Form
 from exactfr._search.recover.iterate import Iterate
@@ -39,6 +40,11 @@ class Start(NamedTuple):
     gap: fmpq
     y: list[Scalar] | None = None
     depth: float = 0.0
+
+
+def start_at(program: Program, pair: Pair, depth: float = 0.0) -> Start:
+    slack = program.side("dual").image(pair.y, ONE)
+    return Start(slack, approximate(inner(pair.x, slack), 8), pair.y, depth)
 
 
 class Path(Protocol):

@@ -17,7 +17,7 @@ from exactfr._kernel.program import Program, SideName, Vector, as_element, as_li
 from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.oracles import Aim, Estimate, Pair, Tolerance
-from exactfr._search.paths.interface import PairPath, Stall, Start
+from exactfr._search.paths.interface import PairPath, Stall, Start, start_at
 from exactfr._search.paths.relay import along_paths
 from exactfr._search.paths.rescaled.following import RescaledPairs, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
@@ -90,8 +90,7 @@ class _PairSearch:
             return SparsePairs(form)
         if start is None:
             x, y = as_element(self._interior(program, "primal")), as_list(self._interior(program, "dual"))
-            slack = program.side("dual").image(y, ONE)
-            start = Start(slack, approximate(inner(x, slack), 8), y)
+            start = start_at(program, Pair(x, y))
         self._context.count_step(setup_work(program))
         return RescaledPairs(form, start, depth_limit(program))
 

@@ -10,7 +10,7 @@ from math import inf
 
 from flint import fmpq
 
-from exactfr._algebra.data import entries_of, longest_bits
+from exactfr._algebra.data import entries_of, field_of, longest_bits
 from exactfr._kernel.program import Program
 from exactfr._search import tuning
 from exactfr._search.context import Context
@@ -76,14 +76,17 @@ class Patience:
     def zeal(self, path: PairPath) -> Zeal:
         program, has_signs = path.form.program, self._signs_since < inf
         order = max((size for kind, size in program.cone if kind == "psd"), default=1)
-        is_small = not path.form.is_sparse and order <= tuning.SMALL_ORDER
+        most = tuning.TINY_SIZE if field_of(program) else tuning.MIDDLING_SIZE
+        is_small = not path.form.is_sparse and order <= tuning.SMALL_ORDER and dense_size(program) <= most
         is_late = path.depth > self._enclosed_at or self.is_endless
         is_overdue = path.depth >= tuning.OVERDUE_GROWTH * self._signs_since
+        if self._context.field:  # exact work in a field is dear beside more bits
+            is_overdue = is_overdue and path.depth > tuning.DEEP_BITS
         return Zeal(
             on_numbers=has_signs or is_late,
             on_reduction=is_small or (is_overdue and (is_affordable(program) or self._insists)),
             on_bold_guesses=is_small or (is_overdue and not path.form.is_sparse),
-            on_vertices=is_overdue and not path.form.is_sparse and path.depth > tuning.FIRST_VERTEX_BITS,
+            on_vertices=is_overdue and not path.form.is_sparse and path.depth > tuning.DEEP_BITS,
         )
 
 

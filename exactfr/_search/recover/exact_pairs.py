@@ -27,7 +27,7 @@ from exactfr._search.recover.face_guesses import FaceGuesser, Guess, Split, Trie
 from exactfr._search.recover.iterate import Iterate
 from exactfr._search.recover.on_face import point_on_face
 from exactfr._search.recover.optimality import face_exposed_by
-from exactfr._search.recover.recognise import fractions_near, magnitude, recognise
+from exactfr._search.recover.recognise import averaged, fractions_near, magnitude, recognise
 from exactfr._search.recover.spanning import Images
 
 # The dual's entries are the derivatives of the value in b, so they are the likelier to be simple.
@@ -143,8 +143,9 @@ class PairRecovery:
         entries = [
             approximate(q, tuning.FIELD_BITS) for q in (near.values() if isinstance(near, dict) else near)
         ]
+        entries = averaged(entries)
         bits -= max(map(magnitude, entries), default=0)
-        for share in tuning.ACCURACY_SHARES[:2]:
+        for share in tuning.ENTRY_SHARES:
             found = self._recognised(entries, int(share * bits) - 4, field)
             if found and self._keep(side, found[0], partial(self._if_feasible, side, near, found[1])):
                 return

@@ -55,13 +55,13 @@ class _OnFace(ABC):
     def _image(self, point: Vector) -> Element | None:
         """None if it is outside the span of the face."""
 
+    @abstractmethod
+    def _rounded_matrices(self) -> list[tuple[Floats, int]]:
+        """Those whose eigenvalues a rounding must not overwhelm, with their ranks."""
+
     def grids(self) -> Iterator[fmpq]:
         """They end once finer ones stop helping, as the iterate is then too far from the face."""
-        rooms = [
-            room(self._blocks[k], block.rank) / block.rank**0.5
-            for k, block in enumerate(self._face.blocks)
-            if block.rank and self._own.blocks[k].type == "psd"
-        ]
+        rooms = [room(matrix, rank) / rank**0.5 for matrix, rank in self._rounded_matrices()]
         first = int(-np.log2(max(min(rooms, default=1.0), tuning.SURE_ROOM))) + 1
         for finer in tuning.FINER_GRID_BITS:
             if len(self._shortfalls) > 1 and self._shortfalls[-1] > self._shortfalls[-2] / 2:
@@ -117,6 +117,9 @@ class _PrimalOnFace(_OnFace):
     def _image(self, point: Vector) -> Element:
         return self.expanded(as_element(point))
 
+    def _rounded_matrices(self) -> list[tuple[Floats, int]]:
+        return [(z, len(z)) for z in self._near.values() if z.ndim == 2]
+
     def on_grid(self, grid: fmpq) -> Element:
         z: Element = {}
         for k, near in self._near.items():
@@ -162,6 +165,11 @@ class _DualOnFace(_OnFace):
     def _image(self, point: Vector) -> Element | None:
         image = self._own.image(point, ONE)
         return image if self._face.block_outside_span(image) is None else None
+
+    def _rounded_matrices(self) -> list[tuple[Floats, int]]:
+        return [
+            (s, face.rank) for s, face in zip(self._blocks, self._face.blocks) if s.ndim == 2 and face.rank
+        ]
 
     def on_grid(self, grid: fmpq) -> list[Scalar]:
         return [nearest_on_grid(entry, grid * unit) for entry, unit in zip(self._y, self._units)]

@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from itertools import pairwise
 from math import log2
 
 from flint import fmpq, fmpq_poly, fmpz, fmpz_mat
 
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate, count_roots
+from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._search import tuning
 
@@ -48,25 +50,44 @@ def field_of_root(polynomial: fmpq_poly, approximation: fmpq) -> NumberField:
         step /= 10
 
 
+def averaged(entries: list[fmpq]) -> list[fmpq]:
+    """If most entries nearly repeat others, each becomes the mean of its like.
+
+    They are then equal by a symmetry, and what breaks it is an error that the path does not shrink.
+    """
+    order = sorted(range(len(entries)), key=entries.__getitem__)
+    least = max(map(abs, entries), default=ZERO) / 2**tuning.SYMMETRY_BITS
+    starts = [k for k in range(len(order)) if not k or entries[order[k]] - entries[order[k - 1]] > least]
+    if 4 * len(starts) > len(entries):
+        return entries
+    means = list(entries)
+    for start, end in pairwise([*starts, len(order)]):
+        mean = sum((entries[index] for index in order[start:end]), ZERO) / (end - start)
+        for index in order[start:end]:
+            means[index] = mean
+    return means
+
+
 def fractions_near(approximations: Iterable[fmpq], bits: float, evidence: float) -> list[fmpq] | None:
     """Fractions that agree with all to `bits` after the point, unless chance could have given them.
 
-    They share a denominator, so each distinct one is more evidence, which is counted in bits.
+    They share a denominator. Each distinct one that needs its largest factor is evidence, counted in bits.
     """
     if bits < 2:
         return None
-    error, denominator, seen = fmpq(2) ** -int(bits), fmpz(1), []
+    error, denominator, largest, seen = fmpq(2) ** -int(bits), fmpz(1), fmpz(1), []
     for x in approximations:
         scaled = x * denominator
         if abs(scaled - _nearest(scaled)) > error * denominator:
             if (more := _least_denominator(scaled, error * denominator)) is None:
                 return None
-            denominator *= more
+            denominator, largest = denominator * more, max(largest, more)
         seen.append(x)
     numerators = [_nearest(x * denominator) for x in seen]
     miss = max((abs(x * denominator - n) for x, n in zip(seen, numerators)), default=ZERO)
     each = min(-magnitude(2 * miss), 2 * bits) if miss else 2 * bits
-    if len(set(map(abs, numerators))) * each - log2(int(denominator)) < evidence:
+    telling = {abs(n) for n in numerators if n % largest}
+    if max(len(telling), 1) * each - log2(int(denominator)) < evidence:
         return None
     return [fmpq(n, denominator) for n in numerators]
 
@@ -160,15 +181,18 @@ def recognise(
         return None
     numbers: list[Scalar] = []
     known: dict[fmpz, Scalar] = {}  # by their leading bits, since symmetry repeats them
-    scale = fmpz(1) << bits
+    scale, shared = fmpz(1) << bits, fmpz(1)  # the denominator so far, which the next is likely to have
     for x in approximations:
         if (key := _nearest(abs(x) * scale / 16)) not in known:
-            if (number := express(abs(x), bits, field)) is None:
+            number = express(abs(x) * shared, bits - shared.bit_length(), field) if shared > 1 else None
+            number = express(abs(x), bits, field) if number is None else number / shared
+            if number is None:
                 larger = _extension(field, x, bits, max_degree)
                 if larger is not None and field is None:
                     larger = _with_simplest_generator(larger, approximations, bits)
                 return None if larger is None else recognise(approximations, bits, larger, max_degree)
             known[key] = number
+            shared = shared.lcm(content([number]).q)
         numbers.append(known[key] if x > 0 else -known[key])
     return field, numbers
 

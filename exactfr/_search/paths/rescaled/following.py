@@ -17,7 +17,7 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.oracles import Pair
-from exactfr._search.paths.interface import Stall, Start, in_doubles
+from exactfr._search.paths.interface import Stall, Start, in_doubles, start_at
 from exactfr._search.paths.rescaled.frame import Frame
 from exactfr._search.paths.rescaled.layout import power_of_two
 from exactfr._search.paths.rescaled.near import NearDual, NearPrimal, nearest_dual
@@ -114,14 +114,18 @@ class RescaledPairs(_Rescaled):
     widening = fmpq(4)  # rounding may treble the gap, and a claim's ends are rounded outwards too
 
     def __init__(self, form: Form, start: Start, most_depth: float) -> None:
-        self.form, program = form, form.program
-        self._y: list[Scalar] = [ZERO] * len(program.A) if start.y is None else start.y
+        self.form, self._most_depth, self._steps = form, most_depth, 0
+        self._begin(start, max(tuning.FIRST_FIELD_BITS, 4 * int(start.depth), 4 * longest_bits(form.program)))
+
+    def _begin(self, start: Start, field_bits: int) -> None:
+        self._y: list[Scalar] = [ZERO] * len(self.form.program.A) if start.y is None else start.y
         self._value: fmpq | None = None
-        self._steps, self._frame = 0, Frame(form, start.slack)
+        self._field_bits = min(field_bits, tuning.FIELD_BITS)
+        self._frame = Frame(self.form, start.slack, self._field_bits)
         # With this scale the iterate X = μS⁻¹ dominates the known interior point, so the gaps are small.
         self._stepper = Stepper(self._frame, homogeneous=False, exponent=magnitude(start.gap) + 1)
         self._measure_gaps()
-        for _ in range(int(4 * most_depth)):
+        for _ in range(int(4 * self._most_depth)):
             self._refresh_if_stale()
             if self._stepper.centre(1.0) == 1:
                 break
@@ -136,11 +140,20 @@ class RescaledPairs(_Rescaled):
     def step(self, least_gap: fmpq) -> None:
         self._steps += 1
         is_slow = self._steps > tuning.SLOWEST_STEPS_A_BIT * (self.depth + 25)
-        if is_slow or (field_of(self.form.program) and self._frame.depth > tuning.FIELD_BITS / 2):
+        if is_slow or (field_of(self.form.program) and not self._has_accurate_rows()):
             raise Stall("the path could not be followed to the digits asked for")
         self._refresh_if_stale()
         self._stepper.step()
         self._value, self.depth = None, self._first_depth + magnitude(self._first_gap / self.gap)
+
+    def _has_accurate_rows(self) -> bool:
+        """Rows of irrational data serve to half their bits. The path then begins again with longer ones."""
+        if self._frame.depth <= self._field_bits / 2:
+            return True
+        if self._field_bits >= tuning.FIELD_BITS or (pair := self.interior_pair()) is None:
+            return False
+        self._begin(start_at(self.form.program, pair, self.depth), 4 * self._field_bits)
+        return True
 
     def centre(self) -> None:
         """Here more bits are cheaper."""

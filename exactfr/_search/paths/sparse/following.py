@@ -10,13 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.elements import combine, inner
+from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import SIDES, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.oracles import Pair
-from exactfr._search.paths.interface import Stall, Start, in_doubles
+from exactfr._search.paths.interface import Stall, Start, in_doubles, start_at
 from exactfr._search.paths.sparse.flat_program import FlatProgram
 from exactfr._search.paths.sparse.near import interior_point, unrounded
 from exactfr._search.paths.sparse.scalings import MatrixScaling, ProductScaling, VectorScaling
@@ -189,5 +189,4 @@ class SparsePairs(_Sparse):
     def best_start(self) -> Start | None:
         if (pair := self.best_pair()) is None or self._best is None:
             return None
-        slack = self.form.program.side("dual").image(pair.y, ONE)
-        return Start(slack, approximate(inner(pair.x, slack), 8), pair.y, self._best[0])
+        return start_at(self.form.program, pair, self._best[0])
