@@ -1,4 +1,4 @@
-"""Statements that become Coq theorems: by exactfr, and by Coq's own tactics."""
+"""Statements that become Coq theorems: by exactfr, and by Coq's own tactics. And verdicts, beside z3's."""
 
 from __future__ import annotations
 
@@ -14,6 +14,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from functools import partial
+from importlib.metadata import version
+from math import ceil
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -120,18 +122,51 @@ def _table(ways: list[str], results: list[dict[str, float]], limit: float) -> Se
     return section
 
 
+def _verdict_seconds(words: list[str], is_true: bool, limit: float) -> float | None:
+    """The CPU time of the right verdict. The limit is on CPU time too, so the load does not decide."""
+    confined = ["sh", "-c", f'ulimit -c 0; ulimit -t {ceil(limit)}; exec "$@"', "sh", *words]
+    child = subprocess.Popen(confined, env=_ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+    _, status, usage = os.wait4(child.pid, 0)
+    child.returncode, time = os.waitstatus_to_exitcode(status), usage.ru_utime + usage.ru_stime
+    return time if child.returncode == (0 if is_true else 1) and time <= limit else None
+
+
+def beside_z3(cases: list[Case], limit: float, jobs: int) -> Section:
+    """The two take turns on each statement."""
+
+    def attempt(case: Case) -> list[float | None]:
+        ours = [*_EXACTFR, "prove", *(f"--given={text}" for text in case["hypotheses"]), "--", case["goal"]]
+        theirs = [sys.executable, "-m", "benchmarks.z3_verdict", case["goal"], *case["hypotheses"]]
+        times = [_verdict_seconds(words, case["true"], limit) for words in (ours, theirs)]
+        click.echo(f"{case['name']}: {', '.join(seconds(time) if time else '-' for time in times)}", err=True)
+        return times
+
+    with ThreadPoolExecutor(jobs) as pool:
+        results = list(pool.map(attempt, cases))
+    shared = [times for times in results if all(times)]
+    section = Section(
+        f"{len(cases)} statements, true or false, within {limit:g} CPU seconds each",
+        ["way", "settled", "by it alone", f"median of the {len(shared)} that both settle"],
+    )
+    for k, way in enumerate(["`exactfr prove`", f"z3 {version('z3-solver')}"]):
+        settled, middle = sum(bool(times[k]) for times in results), [times[k] or 0 for times in shared]
+        section.rows.append([way, settled, settled - len(shared), seconds(median(middle)) if shared else ""])
+    return section
+
+
 @click.command()
 @click.argument("file", type=click.Path(exists=True, dir_okay=False, path_type=Path))
 @click.option("--time-limit", default=8.0, show_default=True, help="Seconds for one attempt, Coq's included.")
 @click.option("--every", type=click.IntRange(1), default=1, metavar="N", help="Take every Nth statement.")
 @click.option("--jobs", type=click.IntRange(1), default=2, show_default=True)
-def main(file: Path, time_limit: float, every: int, jobs: int) -> None:
+@click.option("--z3", "with_z3", is_flag=True, help="Compare verdicts with z3's instead, on all statements.")
+def main(file: Path, time_limit: float, every: int, jobs: int, with_z3: bool) -> None:
     """Prove the true polynomial statements of FILE in four ways, and print counts and CPU times."""
-    cases = [case for case in json.loads(file.read_text()) if case["true"] and not case.get("extended")]
-    section = compare(cases[::every], time_limit, jobs)
+    cases = [c for c in json.loads(file.read_text()) if with_z3 or (c["true"] and not c.get("extended"))]
+    section = (beside_z3 if with_z3 else compare)(cases[::every], time_limit, jobs)
     click.echo(f"### {section.title}\n\n{markdown_table(section.header, section.rows)}\n")
-    rows = [target.row() for target in section.targets]
-    click.echo(markdown_table(["figure", "target", "measured", ""], rows))
+    if rows := [target.row() for target in section.targets]:
+        click.echo(markdown_table(["figure", "target", "measured", ""], rows))
 
 
 if __name__ == "__main__":

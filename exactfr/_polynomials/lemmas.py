@@ -2,16 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import count
+from typing import cast
 
 from flint import fmpq_mpoly
 
+from exactfr._algebra.polynomials import primitive
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
 from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.tuning import costs
 
 
 @dataclass(kw_only=True)
@@ -70,3 +74,19 @@ def product_of(first: Square, *others: Square) -> Square:
     for weight, base, factors in others:
         first = Square(first.weight * weight, first.base * base, first.factors + factors)
     return first
+
+
+def checking_cost(facts: Mapping[str, Fact], refutation: Refutation) -> float:
+    """About what Coq needs for it, if its identities are dense."""
+    known, total = dict(facts), 0.0
+    for name, fact, inner in cast(Sequence[tuple[str, Fact, Refutation]], refutation.cases):
+        known[name] = fact
+        total += checking_cost(known, inner)
+
+    @cache
+    def bits(name: str) -> int:
+        return max((q.height_bits() for q in primitive(known[name].polynomial)[1].coeffs()), default=0)
+
+    squares = refutation.identity.squares
+    sizes = [(square.weight.height_bits(), sum(map(bits, square.factors))) for square in squares]
+    return total + costs.checking(sizes)

@@ -29,12 +29,13 @@ _Steps: TypeAlias = Generator[None, None, Refutation | None]
 class Bisection:
     def __init__(self, known: Derivation) -> None:
         self._budget, self._cuts_left = known.budget, caps.CUTS
-        self.work = 0.0
+        curved = [p for p, _ in known.working_facts().values() if p.total_degree() > 1]
+        self.share, self._work = costs.ranges_share(len(set[int]().union(*map(variables_of, curved)))), 0.0
         self._steps: _Steps | None = self._with_equations(known.branch(), ())
 
     def advance(self, work: float) -> Refutation | None:
         """Go on until all its work so far has reached this."""
-        while self._steps and self.work < work and not self._budget.pauses():
+        while self._steps and self._work < work and not self._budget.pauses():
             before = self._budget.spent
             self._budget.note("ranges of the variables")
             try:
@@ -42,7 +43,7 @@ class Bisection:
             except StopIteration as end:
                 self._steps = None
                 return end.value  # type: ignore[no-any-return]
-            self.work += self._budget.spent - before
+            self._work += self._budget.spent - before
         return None
 
     def _with_equations(self, known: Derivation, signed: tuple[fmpq_mpoly, ...]) -> _Steps:
@@ -140,8 +141,9 @@ def _shared_factors(known: Derivation) -> Iterator[fmpq_mpoly]:
     for polynomial, _ in facts:
         if len(variables_of(polynomial)) == 1 and 1 < polynomial.total_degree() <= caps.EXPANDED_DEGREE:
             for factor, power in polynomial.factor()[1]:
-                has_root = factor.total_degree() == 1 or real_roots(as_line(factor))
-                if has_root and (power > 1 or factor in seen):
+                if power > 1 or (
+                    factor in seen and (factor.total_degree() == 1 or real_roots(as_line(factor)))
+                ):
                     yield factor
                 seen.append(factor)
 

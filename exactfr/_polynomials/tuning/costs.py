@@ -24,7 +24,6 @@ FREE_CASES = 6  # a move with more cases divides its share among them; three var
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
-RANGES_SHARE = 0.2  # of the other work on the same facts; bisection is wasted on a tight inequality
 LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
 QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
 EXPANSION = 0.1  # and for a contradiction: some thousand terms, which is what Coq checks in seconds
@@ -173,3 +172,19 @@ def expansion(degree: int, terms: int, variables: int) -> float:
 
 def screening(values: int) -> float:
     return 1e-3 + 3e-8 * values
+
+
+def checking(terms: Sequence[tuple[int, int]]) -> float:
+    """Of one identity in Coq. Each term has the bits of its weight, and of its product's coefficients."""
+    products = sum((weight + product) * product for weight, product in terms)
+    return 0.03 + sum(0.004 + 3e-5 * weight for weight, _ in terms) + 2e-8 * len(terms) * products
+
+
+def patience(checking_cost: float) -> float:
+    """The effort up to which a shorter proof is sought. A second of checking is not worth any search."""
+    return min(0.02 * (checking_cost - 1), 0.5)
+
+
+def ranges_share(variables: int) -> float:
+    """Of the work on one identity for the same facts. Each variable multiplies the cuts that are needed."""
+    return {1: 3, 2: 1.5, 3: 0.3}.get(variables, 0.15)

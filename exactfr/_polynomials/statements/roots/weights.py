@@ -132,7 +132,7 @@ def _samples(known: Derivation) -> Array:
         for polynomial, sign in others:
             values = _at(polynomial, points)
             is_kept &= (values if ">" in sign else -np.abs(values) * (sign == "=")) > -tolerances.TIGHT
-    return points[is_kept]
+    return np.asarray(points[is_kept])
 
 
 def _at(polynomial: fmpq_mpoly, points: Array) -> Array:
