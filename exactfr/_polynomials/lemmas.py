@@ -12,8 +12,8 @@ from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import primitive
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.statements.formulas import denial
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Refutation, Square
-from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.tuning import costs
 

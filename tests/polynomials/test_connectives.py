@@ -76,3 +76,9 @@ def test_a_proved_statement_of_logic_has_no_counterexample_on_a_grid():
         assert not verdict or accepts(verdict.proof)
         for x, y in product(grid, grid[1::2]) if verdict else ():
             assert prove(goal, [*hypotheses, f"x = {x}", f"y = {y}"])
+
+
+def test_nested_equivalences_do_not_double_the_work_at_each_level():
+    nested = "(x > 0 <-> " * 40 + "1/x > 0" + ")" * 40
+    assert "too long to print" in str(prove(f"{nested} or true"))
+    assert prove(nested, "x = 0").verdict == "undecided"

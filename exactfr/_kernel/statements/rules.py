@@ -6,12 +6,10 @@ invariant: if the suppositions made so far hold, then so does every formula that
 
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
-from math import prod
 from typing import NamedTuple
 
 from flint import fmpq_mpoly
 
-from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.errors import InvalidCertificateError
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.formulas import denial, denials_of, hypotheses_of, negation
@@ -26,8 +24,6 @@ from exactfr._kernel.statements.proof import (
     Proof,
     Refutation,
 )
-
-__all__ = ["Meaning", "check_identity", "check_proof", "denial", "holds_at", "known_of", "meaning", "named"]
 
 
 class Meaning(NamedTuple):
@@ -179,9 +175,3 @@ def check_identity(known: Mapping[str, Formula], identity: Identity, ring: Ring,
     terms = [arithmetic.product(map(arithmetic.measured, factors)) for factors in products]
     if not arithmetic.sum(terms).polynomial.is_zero():
         raise InvalidCertificateError(f"{place}: the terms of the identity do not add up to 0")
-
-
-def holds_at(fact: Fact, point: list[Scalar]) -> bool:
-    terms = fact.polynomial.terms()
-    value = sum(q * prod(x for x, k in zip(point, powers) for _ in range(k)) for powers, q in terms)
-    return {">=": value >= 0, ">": value > 0, "=": value == 0, "!=": value != 0}[fact.sign]

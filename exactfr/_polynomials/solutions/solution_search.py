@@ -15,10 +15,10 @@ from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
 from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.statements.expansion import context
 from exactfr._kernel.statements.proof import Fact
-from exactfr._kernel.statements.rules import holds_at
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.doubles import guarded
 from exactfr._polynomials.solutions.cells import Cells, Coordinate
+from exactfr._polynomials.solutions.evaluation import holds_at
 from exactfr._polynomials.solutions.fixing import Fixing, on_quadric, simple_near
 from exactfr._polynomials.solutions.violations import Violations
 from exactfr._polynomials.tuning import caps, costs, tolerances

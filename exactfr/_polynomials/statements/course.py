@@ -4,18 +4,21 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from typing import NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.statements.formulas import consequences, denial, fact_of
-from exactfr._kernel.statements.proof import Definition, Fact, Formula, Proof
+from exactfr._kernel.statements.proof import Definition, Proof
 from exactfr._kernel.statements.reading import read_statement
-from exactfr._kernel.statements.rules import holds_at, meaning
+from exactfr._kernel.statements.rules import meaning
 from exactfr._kernel.statements.syntax import Proposition, Relation
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.statements.prover import Open, Prover
 from exactfr._polynomials.statements.translation import Translation
+
+if TYPE_CHECKING:
+    from exactfr._polynomials.statements.cases.tree import Solution
 
 
 class Standing(NamedTuple):
@@ -66,7 +69,7 @@ def _by_cases(translation: Translation, budget: Budget, integers: Collection[str
         if found is None or isinstance(found, Proof):
             yield found or Standing()
             continue
-        obstacles = _undefined_where_it_matters(translation, found.point)
+        obstacles = _undefined_where_it_matters(translation, found)
         yield Standing(obstacles, fail=True) if obstacles else found.point
         own = found.point[: len(translation.statement.variables)]
         if obstacles or any(isinstance(value, FieldNumber) for value in own):
@@ -86,19 +89,14 @@ def _is_integral(translation: Translation, point: list[Scalar], integers: Collec
     return all(not isinstance(value, FieldNumber) and value.q == 1 for value in values)
 
 
-def _undefined_where_it_matters(translation: Translation, point: list[Scalar]) -> list[Definition]:
+def _undefined_where_it_matters(translation: Translation, solution: Solution) -> list[Definition]:
     """The operations for lack of which a hypothesis or the goal is neither true nor false at the point."""
     statement, ring, definitions, *_ = translation
     conditions = {definition.name: meaning(definition, ring).condition for definition in definitions}
-    undefined = {name: denial(c) for name, c in conditions.items() if c and not holds_at(c, point)}
-
-    def holds(formula: Formula) -> bool:
-        if isinstance(formula, Fact):
-            return holds_at(formula, point)
-        return (all if formula.kind == "and" else any)(map(holds, formula.parts))
+    undefined = {name: denial(c) for name, c in conditions.items() if c and not solution.satisfies(c)}
 
     def culprits(proposition: Proposition) -> list[str]:
-        if not all(map(holds, consequences(proposition, ring, undefined))):
+        if not all(map(solution.satisfies, consequences(proposition, ring, undefined))):
             return []
         if not isinstance(proposition, Relation):
             return [name for part in proposition.parts for name in culprits(part)]

@@ -10,8 +10,8 @@ from flint import fmpq_mpoly
 
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._kernel.statements.formulas import denial
 from exactfr._kernel.statements.proof import Fact, Identity, Multiple, Square
-from exactfr._kernel.statements.rules import denial
 from exactfr._polynomials.identities.identity_search import Vanishing
 from exactfr._polynomials.ranges.expansions import Expansions
 from exactfr._polynomials.statements.derivation import Derivation, Split

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._kernel.statements.formulas import denial
 from exactfr._kernel.statements.proof import Definition, Fact, Proof, Refutation
-from exactfr._kernel.statements.rules import denial, meaning
+from exactfr._kernel.statements.rules import meaning
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.solutions.solution_search import SolutionSearch
 from exactfr._polynomials.statements.conjunction import Conjunction

@@ -101,12 +101,17 @@ class _Spelling:
         return "; ".join(f"{its_name}: {self._formula(part)}" for its_name, part in parts.items())
 
     def _formula(self, formula: Formula) -> str:
+        """It stops once it is too long to print. Nested equivalences double in length at each level."""
         if isinstance(formula, Fact):
             return f"{text_of(formula.polynomial, self._ring)} {formula.sign} 0"
-        parts = (
-            f"({self._formula(p)})" if isinstance(p, Junction) else self._formula(p) for p in formula.parts
-        )
-        return f" {formula.kind} ".join(parts)
+        text = ""
+        for part in formula.parts:
+            if len(text) <= _LONGEST_PROOF:
+                inner = self._formula(part)
+                text += f" {formula.kind} " * bool(text) + (
+                    f"({inner})" if isinstance(part, Junction) else inner
+                )
+        return text
 
     def _refuted(
         self, known: dict[str, Formula], name: str, supposed: Formula, refutation: Refutation

@@ -14,9 +14,10 @@ from typing import NamedTuple
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.statements.proof import Junction, Refutation
-from exactfr._kernel.statements.rules import holds_at, known_of, meaning
+from exactfr._kernel.statements.proof import Formula, Junction, Refutation
+from exactfr._kernel.statements.rules import known_of, meaning
 from exactfr._polynomials.agenda import Budget
+from exactfr._polynomials.solutions.evaluation import holds_at
 from exactfr._polynomials.statements.cases.clashes import clash, falsehood
 from exactfr._polynomials.statements.cases.closures import Closure, Fork, Leaf
 from exactfr._polynomials.statements.cases.table import FormulaTable, as_bits, members
@@ -37,6 +38,9 @@ class Solution:
     def __init__(self, point: list[Scalar], is_rational: bool, table: FormulaTable) -> None:
         self.point, self.is_rational = point, is_rational
         self._table, self._truths = table, dict[int, bool]()
+
+    def satisfies(self, formula: Formula) -> bool:
+        return self.meets(self._table.number(formula))
 
     def meets(self, number: int) -> bool:
         if number not in self._truths:

@@ -7,7 +7,7 @@ from collections.abc import Collection, Iterator, Sequence
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
-from exactfr._kernel.statements.formulas import consequences, denial, denials_of, hypotheses_of, negation
+from exactfr._kernel.statements.formulas import consequences, denial, denials_of, hypotheses_of
 from exactfr._kernel.statements.proof import Fact, Formula, Junction, Proof, Refutation
 from exactfr._kernel.statements.rules import known_of, meaning
 from exactfr._polynomials.agenda import Budget
@@ -140,11 +140,22 @@ class CounterexampleSearch(_Cases):
         super().__init__(translation, budget)
         statement, ring = translation.statement, translation.ring
         self._places = sorted(ring.names[name] for name in integers)
+        self._negations: dict[int, Formula] = {}
         # A proposition is true for certain where what would follow from its falsity fails.
-        true = [negation(consequences(h, ring, self._undefined).if_false) for h in statement.hypotheses]
-        false = negation(consequences(statement.goal, ring, self._undefined).if_true)
+        true = [self._negation(consequences(h, ring, self._undefined).if_false) for h in statement.hypotheses]
+        false = self._negation(consequences(statement.goal, ring, self._undefined).if_true)
         self._known = self._brought_by([*true, *self._definitions.values(), false])
         self._focus_on(false)
+
+    def _negation(self, formula: Formula) -> Formula:
+        """Each part is negated once, since nested equivalences share theirs."""
+        if (number := self._table.number(formula)) not in self._negations:
+            if isinstance(formula, Fact):
+                self._negations[number] = denial(formula)
+            else:
+                parts = list(map(self._negation, formula.parts))
+                self._negations[number] = Junction("or" if formula.kind == "and" else "and", parts)
+        return self._negations[number]
 
     def points(self) -> Iterator[list[Scalar]]:
         """Ever better ones: the last is rational, if any is."""
