@@ -7,7 +7,6 @@ from typing import Literal, Protocol, runtime_checkable
 from exactfr._api.arguments import CertificateLike, checked_of
 from exactfr._api.result import Result
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._pipeline.exporting import exported
 from exactfr._present import explain as _explain
 from exactfr._present import export as _export
 
@@ -46,4 +45,4 @@ def export(
 
     With `library`, the Coq file loads the definitions that `exactfr install-coq` has compiled.
     """
-    return exported(checked_of(certificate, limits), format, library=library, limits=limits)
+    return _export.exported(checked_of(certificate, limits), format, library=library)

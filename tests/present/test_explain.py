@@ -50,7 +50,8 @@ def test_every_witness_has_its_section_and_every_status_is_stated(path):
     }.items():
         assert text.count(f"{heading} ~") == sum(key in side["witness"] for side in sides.values())
     for name, side in sides.items():
-        assert f"The {name} problem is {side['claim']['status'].replace('_', ' ')}" in text
+        if status := side["claim"].get("status"):
+            assert f"The {name} problem is {status.replace('_', ' ')}" in text
     assert not set("${}\\") & set(text.replace("{0}", ""))
 
 
@@ -60,6 +61,61 @@ def test_the_numbers_of_the_argument_are_those_of_the_witnesses():
     assert "Hence ⟨c, x⟩ ≥ ⟨b, y⟩ = 0." in text
     assert "Hence ⟨b, y⟩ ≤ ⟨c, Z⟩ = -1." in text
     assert "The duality gap is 1." in text
+
+
+def test_a_least_size_is_argued_and_never_called_a_verdict():
+    text = prose(told("no-small-point"))
+    assert "No solution of the dual problem has a trace below 100. Whether a larger one exists is" in text
+    assert "which is -g with g = 1." in text
+    assert "For δ = 1/100 we have Z + δ e ∈ K, and s lies in K*." in text
+    optimum = prose(told("no-small-optimum"))
+    assert "No optimal point of the dual problem is smaller than 190." in optimum
+    assert (
+        "⟨b, y⟩ ≥ u with u = -1/1000. There ⟨Z, s⟩ = ⟨c, Z⟩ - λ ⟨b, y⟩ is at most -g with g = 19/1000"
+        in optimum
+    )
+    assert not re.search("infeasible|attain", text + optimum)
+
+
+def test_a_large_size_is_a_power_of_ten_and_a_long_one_is_rounded_down():
+    def summary(size):
+        far = {"weight": "0", "vector": [[["0", "-1"], ["-1", str(size)]]]}
+        document = json.loads((CERTIFICATES / "valid" / "no-small-point.json").read_text())
+        document["problem"]["c"][0][1][1] = f"1/{size}"
+        document["dual"] = {"claim": {"no_point_below": str(size)}, "witness": {"far": far}}
+        return prose(exactfr.explain(document))
+
+    assert "has a trace below 10³⁰." in summary(10**30)
+    assert "has a trace below 9.99999999999·10²⁹." in summary(10**30 - 1)
+
+
+def test_irrational_data_are_told_in_the_field_of_the_proof():
+    text = prose(told("answer-in-a-larger-field"))
+    assert "has the value √(√2) = α ≈ 1.189207115." in text
+    assert "β = √2 ≈ 1.41421356237 is the only root of -2 + β² between 1 and 2" in text
+    assert "rewritten here with β = α²" in text
+    assert "c = [ α² 0 ]" in text
+    assert "\\sqrt {\\sqrt {2}}" in told("answer-in-a-larger-field", "latex")
+
+
+def test_an_irrational_offset_shifts_the_value():
+    document = json.loads((CERTIFICATES / "valid" / "answer-in-a-larger-field.json").read_text())
+    document["problem"]["model"] = {"side": "dual", "sign": -1, "offset": {"alpha": ["0", "-1"]}}
+    assert "with the value -v - α² where that has v. So it has the value -√2 - √(√2)" in prose(
+        exactfr.explain(document)
+    )
+
+
+def test_one_end_of_the_value_is_told_as_no_more_than_that():
+    text = prose(told("algebraic-bound"))
+    assert (
+        "at most √2 = α ≈ 1.41421356237. That bounds every feasible point, and does not say whether" in text
+    )
+    document = json.loads((CERTIFICATES / "valid" / "algebraic-bound.json").read_text())
+    document["dual"] = {"claim": {"bounds": ["1", None]}, "witness": {"point": ["7/5"]}}
+    text = prose(exactfr.explain(document))
+    assert "The dual problem has a value of at least 1. Throughout" in text
+    assert "So the value is at least 7/5." in text
 
 
 def test_faces_and_the_staircase_are_drawn():
@@ -80,7 +136,7 @@ def test_a_hidden_staircase_is_shown_in_its_basis():
 
 
 def test_an_algebraic_number_is_defined():
-    assert re.search(r"α ≈ 1\.41421356237 is the only root of -2 \+ α²", prose(told("irrational-sqrt2")))
+    assert re.search(r"α = √2 ≈ 1\.41421356237 is the only root of -2 \+ α²", prose(told("irrational-sqrt2")))
 
 
 def test_the_model_leads_in_its_own_terms():

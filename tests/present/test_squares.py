@@ -3,12 +3,13 @@ import random
 from fractions import Fraction
 
 import pytest
-from export_cases import VALID, checked, interior, planted, stored, with_model
+from export_cases import DATA, VALID, checked, interior, planted, stored, with_model
 from flint import fmpq, fmpq_mat
+from irrational_cases import irrational
 from squares_consumer import verify
 
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._pipeline.exporting import exported as export
+from exactfr._present.export import exported as export
 from exactfr._present.export.gram import gram_squares
 
 
@@ -26,6 +27,7 @@ def statements(claim):
         ("value_is", claim.get("value"), "value" in claim),
         ("unbounded", None, "unbounded" in claim),
         ("attained" if claim.get("attained") else "not_attained", None, "attained" in claim),
+        *((key, claim.get(key), key in claim) for key in ("no_point_below", "no_optimum_below")),
     ]
     return [(name, value) for name, value, is_claimed in wanted if is_claimed]
 
@@ -35,9 +37,53 @@ def assert_all_proved(document):
     assert verify(squares(document)) == claims
 
 
-@pytest.mark.parametrize("name", [name for name in VALID if "field" not in stored(name)])
-def test_every_rational_claim_is_proved(name):
+@pytest.mark.parametrize("name", VALID)
+def test_every_claim_is_proved(name):
     assert_all_proved(stored(name))
+
+
+def test_every_claim_is_proved_in_a_field():
+    for document in irrational().values():
+        assert_all_proved(document)
+
+
+def test_version_2_is_written_only_where_it_is_needed():
+    versions = {name: squares(stored(name))["version"] for name in VALID}
+    assert [versions[name] for name in ("gap-3x3", "irrational-sqrt2-enclosed")] == [1, 1]
+    assert [versions[name] for name in ("irrational-sqrt2", "data-in-a-field", "no-small-point")] == [2, 2, 2]
+    unused_field = stored("gap-3x3") | {"field": stored("irrational-sqrt2")["field"]}
+    assert squares(unused_field) == squares(stored("gap-3x3"))
+
+
+@pytest.mark.parametrize(
+    "path", sorted((DATA / "frozen").glob("*/squares/*.json")), ids=lambda path: path.stem
+)
+def test_a_frozen_file_keeps_its_meaning(path):
+    document = json.loads(path.read_text())
+    assert f"version-{document['version']}" == path.parents[1].name
+    claims = stored(path.stem)
+    assert verify(document) == {
+        side: statements(claims[side]["claim"]) for side in claims.keys() & {"primal", "dual"}
+    }
+
+
+def test_the_consumer_refuses_the_other_root_and_a_larger_size():
+    conjugate, larger = squares(stored("irrational-sqrt2")), squares(stored("no-small-point"))
+    conjugate["field"]["interval"] = [f"-{end}" for end in reversed(conjugate["field"]["interval"])]
+    (theorem,) = larger["dual"]["theorems"]
+    theorem["size"] = theorem["by"][0]["size"] = "101"
+    for document in (conjugate, larger):
+        with pytest.raises(AssertionError):
+            verify(document)
+
+
+def test_the_model_keeps_sizes_and_shifts_values():
+    assert squares(with_model(stored("no-small-optimum"), "dual", -1, "3"))["model"] == [
+        {"statement": "no_optimum_below", "size": "190"}
+    ]
+    assert squares(with_model(stored("algebraic-bound"), "dual", -1, "3"))["model"] == [
+        {"statement": "value_at_least", "value": {"alpha": ["3", "-1"]}}
+    ]
 
 
 @pytest.mark.parametrize("seed", range(60))

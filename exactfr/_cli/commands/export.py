@@ -11,8 +11,7 @@ from exactfr._cli.options import file_options, output_option
 from exactfr._cli.perform import perform
 from exactfr._errors import UsageError
 from exactfr._kernel.rules import Checked
-from exactfr._pipeline.exporting import exported
-from exactfr._present.export import FORMATS
+from exactfr._present.export import FORMATS, exported
 from exactfr._present.statements.coq import to_coq
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
@@ -39,7 +38,7 @@ def command(**options: Any) -> None:
 
 def _export(source: Source, format: str, library: bool, output: str) -> Outcome:
     if isinstance(checked := source.checked(), Checked):
-        written = exported(checked, format, library=library, limits=source.limits)
+        written = exported(checked, format, library=library)
         text, omitted = written.text, written.omitted
     elif format == "coq":
         text, omitted = to_coq(checked), ()

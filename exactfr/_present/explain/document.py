@@ -1,6 +1,6 @@
 """A small document, written once and rendered as text, Markdown or LaTeX.
 
-Prose is ours, with mathematics between dollar signs, in Unicode and with _{…} and ^{…}.
+Prose is ours, with mathematics between dollar signs, in Unicode and with _{…}, ^{…} and √{…}.
 What a user wrote travels only in a `Name`, so that no renderer can take it for markup.
 """
 

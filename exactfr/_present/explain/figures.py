@@ -15,6 +15,7 @@ from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._present.explain.document import Display, Formula, Grid, Node, Paragraph
 from exactfr._present.report import numbers
 from exactfr._present.report.text import count
+from exactfr._present.surds import SurdSum, in_square_roots
 
 # What is shown unless the whole is asked for.
 _MOST_BITS = 100
@@ -29,11 +30,16 @@ def decimal(number: Scalar, digits: int = numbers.DIGITS) -> str:
     return f"{mantissa}·10^{{{exponent}}}" if exponent else mantissa
 
 
-def polynomial(coefficients: Sequence[fmpq]) -> str:
-    """A polynomial in α, from its constant term up."""
+def least_size(size: fmpq) -> str:
+    """Rounded down, so that what is said of it stays true."""
+    return decimal(numbers.round_to_digits(size, numbers.DIGITS, "down")).removeprefix("1·")
+
+
+def polynomial(coefficients: Sequence[fmpq], variable: str = "α") -> str:
+    """From its constant term up."""
     terms = []
     for power, q in enumerate(coefficients):
-        letter = "α" if power == 1 else f"α^{{{power}}}"
+        letter = variable if power == 1 else f"{variable}^{{{power}}}"
         if q and power:
             terms.append({"1": letter, "-1": f"-{letter}"}.get(str(q), f"{q}·{letter}"))
         elif q:
@@ -43,6 +49,21 @@ def polynomial(coefficients: Sequence[fmpq]) -> str:
 
 def exact(number: Scalar) -> str:
     return polynomial(number.polynomial.coeffs()) if isinstance(number, FieldNumber) else str(number)
+
+
+def with_square_roots(number: Scalar) -> str | None:
+    """An irrational number in square roots, if that is possible and short."""
+    if not isinstance(number, FieldNumber) or number.height_bits() > _MOST_BITS:
+        return None
+    surds = in_square_roots(number)
+    return surds and _surd_sum(surds)
+
+
+def _surd_sum(total: SurdSum) -> str:
+    terms = [str(total.rational)] if total.rational else []
+    for factor, _, radicand in total.surds:
+        terms.append({"1": "", "-1": "-"}.get(str(factor), f"{factor}·") + f"√{{{_surd_sum(radicand)}}}")
+    return " + ".join(terms).replace("+ -", "- ")
 
 
 class Figures:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
+
+from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
@@ -77,6 +79,8 @@ class Narrative:
             yield from self._attained()
         if witness.unattained is not None and self.claim.value is not None:
             yield from self._unattained(witness.unattained, self.claim.value)
+        if witness.far is not None:
+            yield from self._far(witness.far)
         if witness.samples:
             yield from self._samples()
         if self.claim.singularity_degree is not None:
@@ -142,6 +146,10 @@ class Narrative:
             f"${words.member} ∈ {words.cone}$ and ${self._objective(point)}$:"
         )
         yield from self._show(self.own, words.member, point, ONE)
+        cost, reached_end = self.own.cost(point), (self.claim.bounds or (None, None))[self.own.sign > 0]
+        if reached_end is not None and cost == min(self.facts.reached + self.facts.approached):
+            limit = "most" if self.own.sign > 0 else "least"
+            yield Paragraph(f"So the value is at {limit} ${self.figures.number(self.own.sign * cost)}$.")
 
     def _bound(self, point: Vector) -> Iterator[Node]:
         words, other = self.words, self.own.other
@@ -242,6 +250,36 @@ class Narrative:
         yield Paragraph(
             f"Here $Z ∈ E_{{{steps}}}^{{∗}}$, so ${product} ≥ 0$. But ${product} "
             f"{self.figures.equals(level)}$. So no feasible point has that value."
+        )
+
+    def _far(self, far: Weighted) -> Iterator[Node]:
+        """One argument serves both claims: <Z, s> is at most the level, and Z + δ·e pairs nonnegatively."""
+        words, other, equals = self.words, self.own.other, self.figures.equals
+        product, measure = f"⟨Z, {words.member}⟩", f"⟨e, {words.member}⟩"
+        level = other.cost(far.vector)
+        if (size := self.claim.no_point_below) is not None:
+            yield Heading(3, "No solution is small")
+            yield Paragraph(f"Take {self._recipe(other, 'Z', '0')}:")
+            yield from self._show(other, "Z", far.vector, ZERO)
+            cost = "-" * (other.sign < 0) + words.other_objective
+            known = f"At a feasible point, ${product} = {cost}$, which is"
+        else:
+            size = cast(fmpq, self.claim.no_optimum_below)
+            best = min(self.facts.reached + self.facts.approached)
+            level += far.weight * best
+            yield Heading(3, "No optimal point is small")
+            yield Paragraph(f"For a number $λ ≥ 0$, take {self._recipe(other, 'Z', 'λ')}:")
+            yield from self._show(other, "Z", far.vector, far.weight, weighted=True)
+            known = (
+                f"An optimal point does as well as those above, so it has ${words.objective} "
+                f"{'≤' if self.own.sign > 0 else '≥'} u$ with $u {equals(self.own.sign * best)}$. There "
+                f"${product} = {self._product('λ ')}$ is at most"
+            )
+        yield Paragraph(
+            f"{known} $-g$ with $g {equals(-level)}$. Let $e$ be the identity of the cone, so that "
+            f"${measure}$ measures the point. For $δ {equals(-level / size)}$ we have "
+            f"$Z + δ e ∈ {self.reduced_dual}$, and ${words.member}$ lies in ${self.reduced}$. So "
+            f"$0 ≤ {product} + δ {measure} ≤ -g + δ {measure}$, and ${measure} ≥ g/δ {equals(size)}$."
         )
 
     def _samples(self) -> Iterator[Node]:

@@ -12,13 +12,15 @@ from exactfr._present.report.text import harmless
 _WIDTH = 88
 _MATHEMATICS = re.compile(r"\$([^$]*)\$")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
+_INNERMOST_ROOT = re.compile(r"√\{([^{}]*)\}")
 _LOWERED = str.maketrans("0123456789-+ik", "₀₁₂₃₄₅₆₇₈₉₋₊ᵢₖ")
 _RAISED = str.maketrans("0123456789-T", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻ᵀ")
 _GLUE = "\N{NO-BREAK SPACE}"
 _COMMANDS = {
     "⟨": "langle", "⟩": "rangle", "≥": "geq", "≤": "leq", "≈": "approx", "∈": "in", "⪰": "succeq",
     "×": "times", "·": "cdot", "…": "ldots", "∞": "infty", "Σ": "sum", "‖": "Vert", "α": "alpha",
-    "ε": "varepsilon", "λ": "lambda", "∗": "ast", "⊥": "perp", "∩": "cap",
+    "ε": "varepsilon", "λ": "lambda", "∗": "ast", "⊥": "perp", "∩": "cap", "β": "beta", "δ": "delta",
+    "√": "sqrt",
 }  # fmt: skip
 _TO_LATEX = str.maketrans({symbol: f"\\{name} " for symbol, name in _COMMANDS.items()})
 
@@ -80,6 +82,11 @@ def _plain(mathematics: str) -> str:
     def script(found: re.Match[str]) -> str:
         return found[2].translate(_LOWERED if found[1] == "_" else _RAISED)
 
+    def root(found: re.Match[str]) -> str:
+        return f"√{found[1]}" if found[1].isdigit() else f"√({found[1]})"
+
+    while "√{" in mathematics:
+        mathematics = _INNERMOST_ROOT.sub(root, mathematics)
     return _SCRIPT.sub(script, mathematics).replace("∗", "*").replace("\\", "")
 
 

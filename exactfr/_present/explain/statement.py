@@ -8,10 +8,17 @@ from itertools import groupby
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import Model, Program, Side
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._present.explain.document import Display, Formula, Heading, Name, Node, Paragraph, listing
-from exactfr._present.explain.figures import Figures, decimal, exact, polynomial
+from exactfr._present.explain.figures import (
+    Figures,
+    decimal,
+    exact,
+    least_size,
+    polynomial,
+    with_square_roots,
+)
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms
 from exactfr._present.report.text import count
 
@@ -26,23 +33,41 @@ _CONES = {
 }
 
 
+_SIZES = {
+    "psd": "the trace of a semidefinite block",
+    "nonneg": "the sum of a nonnegative block",
+    "soc": "the first entry of a second-order block",
+    "rsoc": "the first two entries of a rotated second-order block",
+}
+
+
 def summary(proof: Proof) -> Iterator[Node]:
-    model = proof.program.model
-    if proof.program.name:
-        yield Name("Problem", proof.program.name)
-    if model and model.side in proof.sides:
-        yield Paragraph(_about_model(proof.program, model, proof.sides[model.side].claim))
-    for name, (claim, _) in proof.sides.items():
+    program = proof.embedded
+    if program.name:
+        yield Name("Problem", program.name)
+    if program.model and program.model.side in proof.sides:
+        yield Paragraph(_about_model(program, program.model, proof.sides[program.model.side].claim))
+    for name, (claim, witness) in proof.sides.items():
+        sentences = []
         if statements := _statements(claim):
-            yield Paragraph(f"The {name} problem {listing(statements)}.")
+            sentences.append(f"The {name} problem {listing(statements)}.")
+        if claim.bounds and claim.status is None and witness.point is None:
+            sentences.append("That bounds every feasible point, and does not say whether there is one.")
+        if sentences := [*sentences, *_about_size(program.side(name), claim)]:
+            yield Paragraph(" ".join(sentences))
     if (gap := duality_gap(proof)) and gap[0] == gap[1]:
         yield Paragraph(f"The duality gap is {_value(gap[0])}." if gap[0] else "There is no duality gap.")
     if proof.field:
-        yield Paragraph(_about_field(proof.field))
+        yield Paragraph(f"Throughout, {_about_generator(proof.field, 'α')}.")
+    if proof.program.field and proof.embedding is not None:
+        yield Paragraph(
+            f"The data were given in terms of $β$, where {_about_generator(proof.program.field, 'β')}. "
+            f"They are rewritten here with $β = {exact(proof.embedding)}$."
+        )
 
 
 def problem(proof: Proof, figures: Figures) -> Iterator[Node]:
-    program = proof.program
+    program = proof.embedded
     yield Heading(2, "The problem")
     yield Paragraph(
         "The primal problem is to minimise $⟨c, x⟩$ over $x ∈ K$ with $A x = b$, that is, with "
@@ -95,7 +120,32 @@ def _about_cone(figures: Figures) -> str:
 
 def _value(number: Scalar) -> str:
     is_plain = not isinstance(number, FieldNumber) and number.height_bits() < 14
-    return f"${exact(number)}$" if is_plain else f"${exact(number)} ≈ {decimal(number)}$"
+    forms = " = ".join(filter(None, [with_square_roots(number), exact(number)]))
+    return f"${forms}$" if is_plain else f"${forms} ≈ {decimal(number)}$"
+
+
+def _about_size(side: Side, claim: Claim) -> Iterator[str]:
+    """What the witness `far` proves, and what it leaves open."""
+    kinds = [kind for kind in _SIZES if any(block.type == kind for block in side.blocks)]
+    is_trace, problem = kinds == ["psd"], f"the {side.name} problem"
+    if claim.no_point_below is not None:
+        measure = "trace" if is_trace else "size"
+        yield f"No solution of {problem} has a {measure} below ${least_size(claim.no_point_below)}$."
+        if claim.status is None:
+            yield "Whether a larger one exists is left open."
+    elif claim.no_optimum_below is not None:
+        yield f"No optimal point of {problem} is smaller than ${least_size(claim.no_optimum_below)}$."
+        if claim.attained is None:
+            yield "Whether a larger one exists is left open."
+    else:
+        return
+    member = "$x$" if side.name == "primal" else "its slack $s$"
+    if is_trace:
+        blocks = ", over all semidefinite blocks" * (len(side.blocks) > 1)
+        yield f"A point is measured by the trace of {member}{blocks}."
+    elif kinds:
+        terms = listing([_SIZES[kind] for kind in kinds])
+        yield f"The size of a point adds up, over the blocks of {member}, {terms}."
 
 
 def _about_value(claim: Claim) -> list[str]:
@@ -125,14 +175,16 @@ def _about_model(program: Program, model: Model, claim: Claim) -> str:
     opening = f"The problem as it was posed is the {model.side} one below"
     if model.sign == 1 and not model.offset:
         return f"{opening}."
-    shift = f" + {model.offset}".replace("+ -", "- ") if model.offset else ""
+    shift = f" + {exact(model.offset)}".replace("+ -", "- ") if model.offset else ""
     values = "".join(f" So it {statement}." for statement in _about_value(in_model_terms(claim, program)))
     return f"{opening}, with the value ${'-' * (model.sign < 0)}v{shift}$ where that has $v$.{values}"
 
 
-def _about_field(field: NumberField) -> str:
+def _about_generator(field: NumberField, letter: str) -> str:
     low, high = field.interval
+    generator = field.number([ZERO, ONE])
+    forms = " = ".join(filter(None, [letter, with_square_roots(generator)]))
     return (
-        f"Throughout, $α ≈ {decimal(field.number([ZERO, ONE]))}$ is the only root of "
-        f"${polynomial(field.polynomial.coeffs())}$ between ${low}$ and ${high}$."
+        f"${forms} ≈ {decimal(generator)}$ is the only root of "
+        f"${polynomial(field.polynomial.coeffs(), letter)}$ between ${low}$ and ${high}$"
     )

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.elements import Element, combine
-from exactfr._kernel.arithmetic.field import Scalar
+from exactfr._algebra.faces import basis_of
+from exactfr._kernel.arithmetic.elements import Element, combine, inner
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Face, OutsideError
-from exactfr._kernel.program import SIDES, Side, Vector
-from exactfr._kernel.proof import Claim, Weighted, Witness
+from exactfr._kernel.program import SIDES, Side, SideName, Vector
+from exactfr._kernel.proof import Claim, Proof, Weighted, Witness
 from exactfr._kernel.rules import Checked, Facts
 from exactfr._present.export.identities import SquaresIdentity, SquareTerm, decompose
 
@@ -32,6 +33,8 @@ RULES: dict[str, tuple[str, ...]] = {
     "attained_by_meeting": ("reduction", "bound"),
     "attained_by_compactness": ("reduction", "bound", "point"),
     "unattained_by_farkas": ("reduction", "unattained_steps", "unattained_farkas"),
+    "no_point_below_by_far": ("reduction", "far"),
+    "no_optimum_below_by_far": ("reduction", "far"),
 }
 
 _STATUS_RULES = {
@@ -42,6 +45,8 @@ _STATUS_RULES = {
     "strongly_infeasible": ("strongly_infeasible_by_farkas",),
     "weakly_infeasible": ("infeasible_by_farkas", "weakly_infeasible_by_limit"),
 }
+
+_RULE_WITH_MARGIN = {"point": "strongly_feasible_by_margin", "bound": "attained_by_compactness"}
 
 _MIRRORED = {
     "lower_bound": ("upper_bound", "value_at_most"),
@@ -56,6 +61,7 @@ AFTER: dict[str, tuple[str, ...]] = {
     "bound": ("reduction",),
     "unattained_steps": ("reduction",),
     "unattained_farkas": ("reduction", "unattained_steps"),
+    "far": ("reduction",),
     "point": (),
     "solution": (),
     "recession": (),
@@ -72,6 +78,7 @@ class Inference(NamedTuple):
     rule: str
     value: Scalar | None = None
     at: str | None = None
+    size: fmpq | None = None
 
     @property
     def witnesses(self) -> tuple[str, ...]:
@@ -85,6 +92,7 @@ class Conclusion(NamedTuple):
     statement: str
     value: Scalar | None
     inferences: tuple[Inference, ...]
+    size: fmpq | None = None
 
 
 class ArgumentStep(NamedTuple):
@@ -116,12 +124,41 @@ class Argument:
         if model is None or model.side != self.side.name:
             return []
         restated = []
-        for claim, statement, value, inferences in self.conclusions:
+        for claim, statement, value, inferences, size in self.conclusions:
             if model.sign < 0:
                 claim, statement = _MIRRORED.get(claim, (claim, statement))
             value = None if value is None else model.value_of(value)
-            restated.append(Conclusion(claim, statement, value, inferences))
+            restated.append(Conclusion(claim, statement, value, inferences, size))
         return restated
+
+    def signed(self) -> Iterator[Scalar]:
+        """Every number whose sign a rule may test."""
+        values = {inference.value for each in self.conclusions for inference in each.inferences}
+        costs = [self.side.sign * value for value in values if value is not None]
+        for key, steps in self.witnesses.items():
+            side = self.side_of(key)
+            for weight, vector, image, identity, _ in steps:
+                cost = side.cost(vector)
+                yield from (weight, cost, identity.margin, inner(image, side.cone.interior()))
+                yield from (cost - t if side == self.side else cost + weight * t for t in costs)
+                yield from (square.weight for square in identity.exposing + identity.remaining)
+
+    def numbers(self) -> Iterator[Scalar]:
+        """The values and the witnesses. All else follows from them and the data, in rational arithmetic."""
+        for conclusion in self.conclusions:
+            yield from filter(None, (inference.value for inference in conclusion.inferences))
+        for steps in self.witnesses.values():
+            for weight, vector, _, _, face in steps:
+                yield weight
+                yield from vector.values() if isinstance(vector, dict) else vector
+                yield from (q for block in face.blocks for column in basis_of(block) for q in column.values())
+
+
+def field_needed(proof: Proof, arguments: Sequence[Argument]) -> NumberField | None:
+    """The certificate's field, unless the data and all that is exported are rational."""
+    if proof.field is None or proof.program.field is not None:
+        return proof.field
+    return proof.field if any(FieldNumber in map(type, each.numbers()) for each in arguments) else None
 
 
 def _side_of(side: Side, witness: str) -> Side:
@@ -129,19 +166,23 @@ def _side_of(side: Side, witness: str) -> Side:
 
 
 def argue(checked: Checked) -> list[Argument]:
-    """The argument of each side of a rational proof that claims more than a face or a singularity degree."""
+    """The argument of each side that claims more than a face or a singularity degree."""
     arguments = []
+    alone: list[tuple[SideName, ArgumentStep]] = []
     for name in (name for name in SIDES if name in checked.proof.sides):
         claim, witness = checked.proof.sides[name]
-        planner = _Planner(checked.proof.embedded.side(name), witness, checked.facts[name])
+        planner = _Planner(checked.proof.embedded.side(name), witness, checked.facts[name], alone)
         if conclusions := planner.conclusions(claim):
             arguments.append(planner.argument(conclusions))
     return arguments
 
 
 class _Planner:
-    def __init__(self, side: Side, witness: Witness, facts: Facts) -> None:
+    def __init__(
+        self, side: Side, witness: Witness, facts: Facts, alone: list[tuple[SideName, ArgumentStep]]
+    ) -> None:
         self.side, self.witness, self.facts = side, witness, facts
+        self.alone = alone  # the vectors of either side whose identities use no chain and have no margin
         self.vectors: dict[str, Sequence[Weighted]] = {
             key: [Weighted(ZERO, step) for step in getattr(witness, key).steps]
             for key in ("reduction", "recession")
@@ -152,6 +193,8 @@ class _Planner:
         if witness.unattained is not None:
             self.vectors["unattained_steps"] = witness.unattained.chain.steps
             self.vectors["unattained_farkas"] = [witness.unattained.farkas]
+        if witness.far is not None:
+            self.vectors["far"] = [witness.far]
 
     def conclusions(self, claim: Claim) -> list[Conclusion]:
         """Each claim, by the cheapest way in which it follows."""
@@ -179,6 +222,13 @@ class _Planner:
             add("attained", "attained", None, self._attainment())
         if claim.attained is False:
             add("attained", "not_attained", None, *halves, Inference("unattained_by_farkas", claim.value))
+        if (size := claim.no_point_below) is not None:
+            far = Inference("no_point_below_by_far", size=size)
+            found.append(Conclusion("no_point_below", "no_point_below", None, (far,), size))
+        if (size := claim.no_optimum_below) is not None:
+            best = self.side.sign * min(self.facts.reached + self.facts.approached)
+            both = self._approach(best), Inference("no_optimum_below_by_far", best, size=size)
+            found.append(Conclusion("no_optimum_below", "no_optimum_below", None, both, size))
         return found
 
     def _costs(self) -> Iterator[tuple[str, Scalar]]:
@@ -195,15 +245,11 @@ class _Planner:
     def argument(self, conclusions: list[Conclusion]) -> Argument:
         inferences = [inference for conclusion in conclusions for inference in conclusion.inferences]
         used = {key for inference in inferences for key in inference.witnesses}
-        rules = {inference.rule for inference in inferences}
-        needs_margin = {
-            "point": "strongly_feasible_by_margin" in rules,
-            "bound": "attained_by_compactness" in rules,
-        }
+        rules = {inference.rule: inference for inference in inferences}
         witnesses: dict[str, list[ArgumentStep]] = {}
         for key in (key for key in AFTER if key in used):
             earlier = [step for chain in AFTER[key] for step in witnesses.get(chain, ())]
-            witnesses[key] = self._steps(key, earlier, needs_margin.get(key, False))
+            witnesses[key] = self._steps(key, earlier, rules)
         anchor = None
         if "recession" in used:
             feasible = "point" in witnesses
@@ -211,7 +257,9 @@ class _Planner:
             anchor = witnesses["point"][0].identity if feasible else decompose(self.side.blocks, centre, ())
         return Argument(self.side, conclusions, witnesses, anchor)
 
-    def _steps(self, key: str, earlier: list[ArgumentStep], with_margin: bool) -> list[ArgumentStep]:
+    def _steps(
+        self, key: str, earlier: list[ArgumentStep], rules: dict[str, Inference]
+    ) -> list[ArgumentStep]:
         side = _side_of(self.side, key)
         exposed: list[SquareTerm] = [square for step in earlier for square in step.identity.exposing]
         face = earlier[-1].face if earlier else side.other.cone
@@ -219,15 +267,41 @@ class _Planner:
         steps = []
         for index, (weight, vector) in enumerate(self.vectors[key]):
             image, centre = side.image(vector, weight), side.cone.interior()
-            margin = _margin(face, image, centre) if with_margin else ZERO
-            identity = decompose(side.blocks, combine([(ONE, image), (-margin, centre)]), exposed)
-            identity.margin = margin
+            margin: Scalar = ZERO
+            if key == "far":
+                margin = self._far_margin(weight, vector, rules)
+            elif _RULE_WITH_MARGIN.get(key) in rules:
+                margin = _margin(face, image, centre)
+            if key not in CHAINS and not earlier and not margin:
+                step = self._alone(side, weight, vector, image)
+                identity, face = step.identity, step.face
+            else:
+                rest = combine([(ONE, image), (-margin, centre)])
+                identity = decompose(side.blocks, rest, exposed)
+                identity.margin = margin
+                face = derived[index + 1] if derived else face.cut(rest if key == "far" else image)
             exposed += identity.exposing
-            face = derived[index + 1] if derived else face.cut(image)
             steps.append(
                 ArgumentStep(weight, vector, image, identity, face.conjugate() if key in FEASIBLE else face)
             )
         return steps
+
+    def _alone(self, side: Side, weight: Scalar, vector: Vector, image: Element) -> ArgumentStep:
+        """One side's bound is often the other's solution. They then share one identity."""
+        for name, step in self.alone:
+            if (name, step.weight, step.vector) == (side.name, weight, vector):
+                return step
+        step = ArgumentStep(
+            weight, vector, image, decompose(side.blocks, image, ()), side.other.cone.cut(image)
+        )
+        self.alone.append((side.name, step))
+        return step
+
+    def _far_margin(self, weight: Scalar, vector: Vector, rules: dict[str, Inference]) -> Scalar:
+        """The level over the size, which is negative."""
+        _, value, _, size = rules.get("no_point_below_by_far") or rules["no_optimum_below_by_far"]
+        level = self.side.other.cost(vector) + weight * self.side.sign * (value or ZERO)
+        return level / cast(fmpq, size)
 
 
 def _margin(face: Face, interior: Element, centre: Element) -> fmpq:

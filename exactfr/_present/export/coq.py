@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import accumulate
-from typing import cast
+from typing import NamedTuple
 
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.cones import Column
-from exactfr._kernel.program import Program
+from exactfr._kernel.proof import Proof
 from exactfr._present.export import coq_theory
 from exactfr._present.export.argument import (
     AFTER,
@@ -21,15 +21,10 @@ from exactfr._present.export.argument import (
     ArgumentStep,
     Conclusion,
     Inference,
+    field_needed,
 )
-from exactfr._present.export.coq_literals import (
-    comment,
-    data_literal,
-    fraction,
-    list_literal,
-    natural,
-    over_one_denominator,
-)
+from exactfr._present.export.coq_literals import COMPUTE, Constants, check_lemma, comment, list_literal
+from exactfr._present.export.coq_numbers import FieldNumbers, RationalNumbers, Writer
 from exactfr._present.export.identities import SquaresIdentity, SquareTerm, coordinates
 from exactfr._present.report.numbers import decimal
 
@@ -58,13 +53,26 @@ _RULES = {
         "units {value} reduction unattained_steps unattained_farkas (conj {0} {1})"
         " reduction_ok unattained_steps_ok unattained_farkas_ok",
     ),
+    "no_point_below_by_far": ("no_point_below", "units reduction far {size} reduction_ok far_ok"),
+    "no_optimum_below_by_far": (
+        "no_optimum_below",
+        "units reduction far {size} reduction_ok far_ok {value} {0}",
+    ),
 }
 
-_COMPUTE = "vm_cast_no_check (eq_refl true)"  # the kernel does the computation, once, at Qed
 
-
-def coq_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[str], library: bool) -> str:
+def coq_file(proof: Proof, arguments: Sequence[Argument], omitted: Sequence[str], library: bool) -> str:
     """With `library`, parts 1 and 3 are loaded and not written out."""
+    field = field_needed(proof, arguments)
+    numbers = FieldNumbers(proof, field) if field else RationalNumbers(proof)
+    name = [] if proof.program.name is None else [comment(f"Name: {proof.program.name}")]
+    # Parts 2 and 5 are written first, since part 4 has to identify the numbers that they show.
+    problem = numbers.problem()
+    theorems = [
+        *(theorem for argument in arguments for theorem in _model_theorems(argument, numbers)),
+        *(_side_theorem(argument, each, numbers) for argument in arguments for each in argument.conclusions),
+    ]
+    checked: list[_CheckedAlone] = []
     return "\n".join(
         [
             "(* Written by exactfr.  To know what is proved, read parts 1, 2 and 5.\n"
@@ -72,71 +80,51 @@ def coq_file(program: Program, arguments: Sequence[Argument], omitted: Sequence[
             "(** * 1. Definitions *)\n",
             coq_theory.LOAD_DEFINITIONS if library else coq_theory.definitions(),
             "(** * 2. The problem *)\n",
-            _problem(program),
-            "(** * 3. Soundness: the same in every file *)\n",
-            coq_theory.LOAD_SOUNDNESS if library else coq_theory.soundness_module(),
+            *name,
+            problem,
+            "(** * 3. Soundness: the same for every problem *)\n",
+            (coq_theory.load_soundness if library else coq_theory.soundness)(numbers.theory),
             "(** * 4. Witnesses *)\n",
-            *(_SideModule(argument).text() for argument in arguments),
+            *numbers.preamble(number for argument in arguments for number in argument.signed()),
+            *(_SideModule(argument, numbers, checked).text() for argument in arguments),
             "(** * 5. Theorems *)\n",
-            *(theorem for argument in arguments for theorem in _model_theorems(argument)),
-            *(_side_theorem(argument, each) for argument in arguments for each in argument.conclusions),
+            *theorems,
+            *numbers.theorems(),
             *(comment(f"Not stated here: {claim}.") for claim in omitted),
         ]
     )
-
-
-def _problem(program: Program) -> str:
-    lines = [] if program.name is None else [comment(f"Name: {program.name}")]
-    for name, element in [("c", program.c), *((f"A{i}", member) for i, member in enumerate(program.A))]:
-        data = data_literal(element, program.cone, fraction)
-        lines.append(f"Definition data_{name} : list datum :=\n  {data}.")
-    blocks = list_literal(f"{kind.capitalize()} {natural(size)}" for kind, size in program.cone)
-    pairs = list_literal(f"(data_A{i}, {fraction(q)}%Q)" for i, q in enumerate(program.b))
-    record = f"{{|\n  blocks := {blocks};\n  c_data := data_c;\n  Ab_data := {pairs}\n|}}"
-    lines.append(f"\nDefinition problem : program := {record}.\n")
-    if model := program.model:
-        sense = "minimises" if (model.side == "primal") == (model.sign > 0) else "maximises"
-        objective = ("minus " if model.sign < 0 else "") + f"the {model.side} objective"
-        plus = f", plus {model.offset}" if model.offset else ""
-        lines += [
-            comment(f"The problem as it was stated {sense} {objective}{plus}."),
-            "Definition model : model_data := {|\n"
-            f"  model_program := problem;\n  model_side := {model.side.capitalize()};\n"
-            f"  model_is_negated := {str(model.sign < 0).lower()};\n"
-            f"  model_offset := {fraction(model.offset)}%Q\n|}}.\n",
-        ]
-    return "\n".join(lines)
 
 
 def _statement(name: str, side: str, value: str | None) -> str:
     return " ".join(filter(None, [name.replace("not_", "~ "), "problem", side, value]))
 
 
-def _theorem(owner: str, conclusion: Conclusion, statement: str, proof: str) -> str:
-    """If there is a value, the statement lacks it, and the proof has it as an image of Q2R."""
-    if conclusion.value is not None:
-        q = cast(fmpq, conclusion.value)
-        if q.q == 1:
-            proof = f"(Soundness.at_integer ({statement}) _ {proof})"
-        statement += f" ({q.p} / {q.q})" if q.q > 1 else f" {q}" if q >= 0 else f" ({q})"
+def _theorem(owner: str, conclusion: Conclusion, statement: str, proof: str, numbers: RationalNumbers) -> str:
+    """If there is a value or a size, the statement still lacks it."""
+    number = conclusion.size if conclusion.value is None else conclusion.value
+    if number is not None:
+        statement, proof = numbers.stated(statement, number, proof)
     name = "not_attained" if conclusion.statement == "not_attained" else conclusion.claim
     return f"Theorem {owner}_{name} : {statement}.\nProof. exact {proof}. Qed.\n"
 
 
-def _side_theorem(argument: Argument, conclusion: Conclusion, owner: str | None = None) -> str:
+def _side_theorem(
+    argument: Argument, conclusion: Conclusion, numbers: RationalNumbers, owner: str | None = None
+) -> str:
     statement = _statement(conclusion.statement, argument.side.name.capitalize(), None)
     proof = _proof(argument, conclusion, f"{argument.side.name.capitalize()}Proof.")
-    return _theorem(owner or argument.side.name, conclusion, statement, proof)
+    return _theorem(owner or argument.side.name, conclusion, statement, proof, numbers)
 
 
-def _model_theorems(argument: Argument) -> Iterator[str]:
+def _model_theorems(argument: Argument, numbers: RationalNumbers) -> Iterator[str]:
     for each in argument.in_model():
         if each.value is None:
-            yield _side_theorem(argument, each, "model")
+            yield _side_theorem(argument, each, numbers, "model")
         else:
-            about = comment(f"About {decimal(each.value)}.") if cast(fmpq, each.value).q > 1 else ""
+            is_whole = isinstance(each.value, fmpq) and each.value.q == 1
+            about = "" if is_whole else comment(f"About {decimal(each.value)}.")
             proof = f"{argument.side.name.capitalize()}Proof.in_model_{each.claim}"
-            yield about + _theorem("model", each, f"model_{each.statement} model", proof)
+            yield about + _theorem("model", each, f"model_{each.statement} model", proof, numbers)
 
 
 def _proof(argument: Argument, conclusion: Conclusion, module: str = "") -> str:
@@ -153,23 +141,35 @@ def _lemma(argument: Argument, inference: Inference) -> str:
     return f"fact_{list(_inferences(argument)).index(inference)}"
 
 
+class _CheckedAlone(NamedTuple):
+    """A witness that holds with no generators and no chain before it, by the lemma `name`_alone_ok."""
+
+    identity: SquaresIdentity
+    module: str
+    name: str
+
+
 class _SideModule:
     """The witnesses of one side, a lemma that checks each, and the rules applied to those lemmas."""
 
-    def __init__(self, argument: Argument) -> None:
-        self.argument = argument
+    def __init__(self, argument: Argument, numbers: RationalNumbers, checked: list[_CheckedAlone]) -> None:
+        self.argument, self.numbers, self.checked = argument, numbers, checked
+        self.constants = Constants()
         self.side = argument.side.name.capitalize()
-        self.blocks = argument.side.blocks
-        self.first_unit = [0, *accumulate(block.size for block in self.blocks)]
+        self.first_unit = [0, *accumulate(block.size for block in argument.side.blocks)]
         anchor = "(reason point)" if "point" in argument.witnesses else "anchor"
         self.generators = f"(map snd (exposing {anchor}))"
 
     def text(self) -> str:
-        lines = [
-            f"Module {self.side}Proof.\nImport Soundness.\nLocal Open Scope Q_scope.\n",
-            "Definition units := unit_factors (blocks problem).\n",
+        witnesses = [
             *self._centre(),
             *(line for key, steps in self.argument.witnesses.items() for line in self._witness(key, steps)),
+        ]
+        lines = [
+            f"Module {self.side}Proof.\n{self.numbers.opening}",
+            *self.constants.definitions,
+            "Definition units := unit_factors (real_blocks problem).\n",
+            *witnesses,
             *(self._fact(*pair) for pair in _inferences(self.argument).items()),
             *self._in_model(),
             f"End {self.side}Proof.\n",
@@ -180,33 +180,59 @@ class _SideModule:
         if self.argument.anchor is not None and "point" not in self.argument.witnesses:
             cone = f"(cone problem {self.side})"
             yield f"Definition anchor : identity := {self._identity(self.argument.anchor, ())}."
-            yield _check("anchor", f"decomposes {cone} [] [] (table_centre {cone}) anchor")
+            yield check_lemma("anchor", f"decomposes {cone} [] [] (table_centre {cone}) anchor")
 
     def _witness(self, key: str, steps: list[ArgumentStep]) -> Iterator[str]:
-        names = [f"{key}_{index}" for index in range(len(steps))] if key in CHAINS else [key]
-        for name, step in zip(names, steps):
-            yield f"Definition {name} : witness := {self._step(step, key in RECEDING)}."
-        if key in CHAINS:
-            yield f"Definition {key} : list witness := {list_literal(names)}."
         known = "[]"
         for chain in AFTER[key]:
             known = f"(exposed {known} {chain})" if chain in self.argument.witnesses else known
         generators = "[]" if key in FEASIBLE else self.generators if key in RECEDING else "units"
         side = self.argument.side_of(key).name.capitalize()
-        yield _check(
-            key, f"{'chain' if key in CHAINS else 'holds'} problem {side} {generators} {known} {key}"
-        )
-
-    def _step(self, step: ArgumentStep, is_receding: bool) -> str:
-        if isinstance(step.vector, dict):
-            write = over_one_denominator([step.weight, *step.vector.values()])
-            vector = f"table_of {data_literal(step.vector, self.blocks, write)}"
+        test = "chain" if key in CHAINS else "holds_nearly" if key == "far" else "holds"
+        test += f" {self.numbers.data} {side}"
+        if key in CHAINS:
+            names = [f"{key}_{index}" for index in range(len(steps))]
+            yield from (self._definition(name, step, key) for name, step in zip(names, steps))
+            yield f"Definition {key} : list witness := {list_literal(names)}."
+            yield check_lemma(key, f"{test} {generators} {known} {key}")
+        elif key == "far" or steps[0].identity.crossing:
+            yield self._definition(key, steps[0], key)
+            yield check_lemma(key, f"{test} {generators} {known} {key}")
         else:
-            write = over_one_denominator([step.weight, *step.vector])
+            yield from self._alone(key, steps[0], test)
+            yield (
+                f"Lemma {key}_ok : {test} {generators} {known} {key} = true.\n"
+                f"Proof. exact (holds_anywhere _ _ _ _ _ {key}_alone_ok). Qed.\n"
+            )
+
+    def _alone(self, key: str, step: ArgumentStep, test: str) -> Iterator[str]:
+        """Witnesses that share an identity are written, and computed with, once."""
+        module = f"{self.side}Proof"
+        if earlier := next((each for each in self.checked if each.identity is step.identity), None):
+            name = earlier.name if earlier.module == module else f"{earlier.module}.{earlier.name}"
+            yield f"Notation {key} := {name} (only parsing).\nDefinition {key}_alone_ok := {name}_alone_ok."
+        else:
+            self.checked.append(_CheckedAlone(step.identity, module, key))
+            yield self._definition(key, step, key)
+            yield check_lemma(f"{key}_alone", f"{test} [] [] {key}")
+
+    def _definition(self, name: str, step: ArgumentStep, key: str) -> str:
+        if isinstance(step.vector, dict):
+            write = self._writer([step.weight, *step.vector.values()])
+            vector = self.numbers.table(step.vector, write, self.constants)
+        else:
+            write = self._writer([step.weight, *step.vector])
             vector = f"[[{list_literal(map(write, step.vector))}]]"
         anchor = self.argument.anchor
-        reason = self._identity(step.identity, anchor.exposing if anchor and is_receding else None)
-        return f"{{|\n  weight := {write(step.weight)};\n  vector := {vector};\n  reason := {reason} |}}"
+        reason = self._identity(step.identity, anchor.exposing if anchor and key in RECEDING else None)
+        fields = f"weight := {write(step.weight)};\n  vector := {vector};\n  reason := {reason}"
+        return f"Definition {name} : witness := {{|\n  {fields} |}}."
+
+    def _writer(self, numbers: Iterable[Scalar]) -> Writer:
+        return self.numbers.over_one_denominator(numbers, self.constants)
+
+    def _entries(self, column: Column, write: Writer) -> str:
+        return list_literal(f"At {self.constants.index(i)} {write(q)}" for i, q in column.items())
 
     def _identity(self, identity: SquaresIdentity, generators: Sequence[SquareTerm] | None) -> str:
         """Cross terms are written in the given generators, or else in the unit vectors."""
@@ -217,25 +243,27 @@ class _SideModule:
             ]
         else:
             mixtures = coordinates(identity.crossing, generators)
+        terms = identity.exposing + identity.remaining
         numbers: dict[int, list[Scalar]] = {}
-        for square in identity.exposing + identity.remaining:
+        for square in terms:
             numbers.setdefault(square.block, []).append(square.weight)
         for term, mixture in zip(identity.crossing, mixtures):
             numbers.setdefault(term.block, []).extend(mixture.values())
-        writers = {block: over_one_denominator(each) for block, each in numbers.items()}
-        whole = over_one_denominator(())
+        writers = {block: self._writer(each) for block, each in numbers.items()}
+        whole = self._writer(q for square in terms for q in square.factor.values())
 
-        def squares(terms: Sequence[SquareTerm]) -> str:
+        def squares(chosen: Sequence[SquareTerm]) -> str:
             return list_literal(
-                f"Square {writers[k](w)} {k} {_entries(factor, whole)}" for k, w, factor in terms
+                f"Square {writers[k](w)} {self.constants.index(k)} {self._entries(factor, whole)}"
+                for k, w, factor in chosen
             )
 
         crossing = list_literal(
-            f"Cross {term.exposed} {_entries(mixture, writers[term.block])}"
+            f"Cross {term.exposed} {self._entries(mixture, writers[term.block])}"
             for term, mixture in zip(identity.crossing, mixtures)
         )
         return (
-            f"{{|\n    margin := {over_one_denominator([identity.margin])(identity.margin)};"
+            f"{{|\n    margin := {self._writer([identity.margin])(identity.margin)};"
             f"\n    exposing := {squares(identity.exposing)};"
             f"\n    remaining := {squares(identity.remaining)};"
             f"\n    crossing := {crossing} |}}"
@@ -243,32 +271,26 @@ class _SideModule:
 
     def _fact(self, inference: Inference, conclusion: Conclusion) -> str:
         claim, arguments = _RULES[inference.rule]
-        value = None if inference.value is None else fraction(inference.value)
+        numbers = self.numbers
+        value, size = (None if q is None else numbers.number(q) for q in (inference.value, inference.size))
         premises = [_lemma(self.argument, each) for each in conclusion.inferences]
-        applied = arguments.format(*premises, value=value, at=inference.at)
-        has_value = claim in ("never_beats", "approaches")
-        statement = _statement(claim, self.side, f"(Q2R {value})" if has_value else None)
+        applied = arguments.format(*premises, value=value, size=size, at=inference.at)
+        stated = value if claim in ("never_beats", "approaches") else size
+        statement = _statement(claim, self.side, stated and f"({numbers.to_real} {stated})")
         name = _lemma(self.argument, inference)
-        return _by_rule(f"{name} : {statement}", f"{inference.rule} problem {self.side} {applied}")
+        return _by_rule(f"{name} : {statement}", f"{inference.rule} {numbers.data} {self.side} {applied}")
 
     def _in_model(self) -> Iterator[str]:
+        numbers = self.numbers
         for own, stated in zip(self.argument.conclusions, self.argument.in_model()):
             if own.value is not None and stated.value is not None:
-                v, w = fraction(own.value), fraction(stated.value)
+                v, w = numbers.number(own.value), numbers.number(stated.value)
                 yield _by_rule(
-                    f"in_model_{stated.claim} : model_{stated.statement} model (Q2R {w})",
-                    f"restated_{own.statement} model {v} {w} {_proof(self.argument, own)}",
+                    f"in_model_{stated.claim} : model_{stated.statement} model ({numbers.to_real} {w})",
+                    f"restated_{own.statement} {numbers.model} {v} {w} {_proof(self.argument, own)}",
                 )
-
-
-def _entries(column: Column, write: Callable[[Scalar], str]) -> str:
-    return list_literal(f"At {i} {write(q)}" for i, q in column.items())
-
-
-def _check(name: str, test: str) -> str:
-    return f"Lemma {name}_ok : {test} = true.\nProof. {_COMPUTE}. Qed.\n"
 
 
 def _by_rule(lemma: str, rule: str) -> str:
     """The rule's last premise is a computation."""
-    return f"Lemma {lemma}.\nProof.\n  refine ({rule} _).\n  {_COMPUTE}.\nQed.\n"
+    return f"Lemma {lemma}.\nProof.\n  refine ({rule} _).\n  {COMPUTE}.\nQed.\n"

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
 from typing import cast
 
 from flint import fmpq, fmpz
 
-from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.cones import Block
+from exactfr._present.export.balls import Ball
 
+COMPUTE = "vm_cast_no_check (eq_refl true)"  # the kernel does the computation, once, at Qed
 _LONGEST_LIST = 500  # Coq's stack overflows on long literals
 _LINE = 100
 _LARGEST_UNARY = 5000  # from here on, Coq warns of a literal of type nat
@@ -46,32 +46,37 @@ def fraction(number: Scalar) -> str:
     return str(q) if q.q == 1 and q >= 0 else f"({q.p} # {q.q})"
 
 
-def _integer(n: fmpz) -> str:
+def integer(n: fmpz) -> str:
     """Coq reads a long number much faster in hexadecimal."""
     return hex(int(n)) if n.bit_length() > 32 else str(n)
 
 
-def over_one_denominator(numbers: Iterable[Scalar]) -> Callable[[Scalar], str]:
-    """A writer for numbers that will be added up: over one denominator, Coq needs no divisors for that."""
-    denominators = {cast(fmpq, number).q for number in numbers}
-    common = fmpz(1)
-    for denominator in denominators:
-        common = common.lcm(denominator)
-    is_short = common.bit_length() <= 512 + 4 * max((d.bit_length() for d in denominators), default=0)
-
-    def write(number: Scalar) -> str:
-        q = cast(fmpq, number)
-        denominator = common if is_short and q else q.q
-        numerator = q.p * (denominator // q.q)
-        if denominator == 1 and 0 <= numerator < 2**32:
-            return str(numerator)
-        return f"({_integer(numerator)} # {_integer(denominator)})"
-
-    return write
+def ball_literal(ball: Ball) -> str:
+    return f"(Ball ({integer(ball.middle)}) {integer(ball.radius)})"
 
 
-def data_literal(element: Element, blocks: Sequence[Block], write: Callable[[Scalar], str]) -> str:
-    return list_literal(
-        f"M {k} {i} {j} {write(q)}" if blocks[k].type == "psd" else f"V {k} {i} {write(q)}"
-        for (k, i, j), q in sorted(element.items())
-    )
+class Constants:
+    """Coq reads a name several times as fast as a numeral, so a literal gets one when it comes again."""
+
+    def __init__(self) -> None:
+        self.definitions: list[str] = []
+        self._seen: set[tuple[str, str]] = set()
+        self._names: dict[tuple[str, str], str] = {}
+
+    def __call__(self, kind: str, literal: str) -> str:
+        key = kind, literal
+        if key in self._seen and key not in self._names:
+            self._names[key] = f"k{len(self._names)}"
+            self.definitions.append(f"Definition {self._names[key]} : {kind} := {literal}.")
+        self._seen.add(key)
+        return self._names.get(key, literal)
+
+    def index(self, i: int) -> str:
+        return self("N", str(i))
+
+    def denominator(self, n: fmpz) -> str:
+        return self("positive", integer(n))
+
+
+def check_lemma(name: str, test: str) -> str:
+    return f"Lemma {name}_ok : {test} = true.\nProof. {COMPUTE}. Qed.\n"

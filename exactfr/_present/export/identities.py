@@ -12,8 +12,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
-from flint import fmpq
-
 from exactfr._algebra.matrices import added, solve
 from exactfr._kernel.arithmetic.elements import Element, Part, combine, part_matrix, part_vector, parts
 from exactfr._kernel.arithmetic.field import Scalar
@@ -34,7 +32,7 @@ from exactfr._present.export.gram import gram_squares
 
 
 class SquareTerm(NamedTuple):
-    """weight·(factor∘factor) in one block. The factor's entries are coprime integers."""
+    """weight·(factor∘factor) in one block. The factor's rational coefficients are coprime integers."""
 
     block: int
     weight: Scalar
@@ -53,7 +51,7 @@ class Cross(NamedTuple):
 class SquaresIdentity:
     """The factors of `exposing` span those of all the squares, and later steps may use them."""
 
-    margin: fmpq = ZERO
+    margin: Scalar = ZERO
     exposing: list[SquareTerm] = field(default_factory=list)
     remaining: list[SquareTerm] = field(default_factory=list)
     crossing: list[Cross] = field(default_factory=list)
@@ -145,7 +143,7 @@ class _BlockTerms:
         free = sorted(set(range(size)) - set(pivots))
         # V spans the kernel of U and is the identity on `free`, where S̄ = VᵀSV is put.
         vt = from_rows(kernel_of_echelon(rows, pivots, size), size)
-        compressed = vt * s * vt.transpose()
+        compressed = vt * s * vt.transpose() if pivots else s
 
         basis, independent = echelon(compressed)
         columns = [_sparse([support[i] for i in free], row) for row in basis]

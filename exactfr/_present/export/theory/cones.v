@@ -105,12 +105,9 @@ Qed.
 Lemma below i n : (i < n)%nat -> (i <? n)%nat = true.
 Proof. apply Nat.ltb_lt. Qed.
 
-Lemma block_centre_inner b x : block_inner b (block_centre b) x =
-  match b with
-  | Psd n => sum n (fun i => x i i) | Nonneg n => sum n (fun i => x.[i])
-  | Soc _ => x.[0] | Rsoc _ => x.[0] + x.[1] | _ => 0
-  end.
+Lemma block_centre_inner b x : block_inner b (block_centre b) x = block_size b x.
 Proof.
+  unfold block_size.
   destruct b; [|rewrite block_inner_column by reflexivity; cbn [rows Nat.add]; rewrite ?sum_first; simpl..].
   - apply sum_ext. simpl. intros. rewrite below; auto using sum_delta.
   - apply sum_ext. intros. rewrite below; auto. ring.
@@ -138,14 +135,14 @@ Proof. intros X Hi. generalize (psd_minor n x i i 0 X Hi Hi). lra. Qed.
 
 Lemma block_centre_pairs b x : in_block b x -> 0 <= block_inner b (block_centre b) x.
 Proof.
-  intros X. rewrite block_centre_inner.
+  intros X. rewrite block_centre_inner. unfold block_size.
   destruct b; try apply sum_nonneg; eauto using psd_diagonal; simpl in X; lra.
 Qed.
 
 Lemma block_bounded b x i j : in_block b x -> is_free b = false -> (i < rows b)%nat -> (j < columns b)%nat ->
   - block_inner b (block_centre b) x <= x i j <= block_inner b (block_centre b) x.
 Proof.
-  intros X F Hi Hj. rewrite block_centre_inner.
+  intros X F Hi Hj. rewrite block_centre_inner. unfold block_size.
   destruct b; try discriminate; simpl in Hi, Hj; [|replace j with O by lia; simpl in X..].
   - assert (T := fun r => sum_term n (fun i => x i i) r (fun r => psd_diagonal n x r X)).
     generalize (psd_minor n x i j 1 X Hi Hj) (psd_minor n x i j (-1) X Hi Hj) (T i Hi) (T j Hj). lra.
@@ -271,6 +268,9 @@ Proof.
   unfold centre. destruct (block_at K k); simpl; unfold column, delta;
     repeat match goal with |- context [match ?x with _ => _ end] => destruct x end; lra.
 Qed.
+
+Lemma centre_inner x : inner K centre x = element_size K x.
+Proof. apply sum_ext. intros. apply block_centre_inner. Qed.
 
 Lemma centre_pairs x : in_cone K x -> 0 <= inner K centre x.
 Proof. intros X. apply sum_nonneg. intros. apply block_centre_pairs, X. Qed.

@@ -58,24 +58,63 @@ Definition in_relative_interior (K : list block) (x : element) : Prop :=
   exists eps, 0 < eps /\ forall u v, in_cone K u -> in_cone K v ->
     let z := fun k i j => u k i j - v k i j in near K eps z x -> in_cone K z.
 
+(* The trace of a matrix, the sum of a nonnegative vector, the height of a second-order one. *)
+Definition block_size (b : block) (x : matrix) : R :=
+  match b with
+  | Psd n => sum n (fun i => x i i)
+  | Nonneg n => sum n (fun i => x.[i])
+  | Soc _ => x.[0]
+  | Rsoc _ => x.[0] + x.[1]
+  | Free _ | Zero _ => 0
+  end.
+
+Definition element_size (K : list block) (x : element) : R :=
+  sum (length K) (fun k => block_size (block_at K k) (x k)).
+
+(** The root of f between lo and hi, if it has just one.  It is defined as the least upper bound of
+    lo and the roots up to hi.  A file that uses it also proves has_one_root. *)
+
+Definition root_in (f : R -> R) (lo hi : R) : R.
+Proof.
+  refine (proj1_sig (completeness (fun x => x = lo \/ x <= hi /\ f x = 0) _ _)).
+  - exists (Rmax lo hi). intros x [->|[X _]]; [apply Rmax_l|apply (Rle_trans _ _ _ X), Rmax_r].
+  - exists lo. left. reflexivity.
+Defined.
+
+Definition has_one_root (f : R -> R) (lo hi : R) : Prop :=
+  forall x, lo <= x <= hi /\ f x = 0 <-> x = root_in f lo hi.
+
 (** The data.  "M k i j q" puts the rational q at (i, j) and (j, i) of matrix block k,
-    and "V k i q" puts it at place i of vector block k.  p # q is the fraction p / q. *)
+    and "V k i q" puts it at place i of vector block k.  p # q is the fraction p / q.
+    MR and VR do the same with a real number. *)
 
 Inductive datum := M (k i j : N) (q : Q) | V (k i : N) (q : Q).
 
 Definition is_at (k i j : N) (k' i' j' : nat) : bool :=
   (k' =? N.to_nat k)%nat && (i' =? N.to_nat i)%nat && (j' =? N.to_nat j)%nat.
 
-Definition datum_at (d : datum) : element := fun k' i' j' =>
-  match d with
-  | M k i j q => if is_at k i j k' i' j' || is_at k j i k' i' j' then Q2R q else 0
-  | V k i q => if is_at k i 0 k' i' j' then Q2R q else 0
-  end.
+Definition MR (k i j : N) (r : R) : element := fun k' i' j' =>
+  if is_at k i j k' i' j' || is_at k j i k' i' j' then r else 0.
 
-Definition element_of (data : list datum) : element := fun k i j =>
-  fold_right (fun d total => datum_at d k i j + total) 0 data.
+Definition VR (k i : N) (r : R) : element := fun k' i' j' => if is_at k i 0 k' i' j' then r else 0.
+
+Definition sum_of (terms : list element) : element := fun k i j =>
+  fold_right (fun x total => x k i j + total) 0 terms.
+
+Definition datum_at (d : datum) : element :=
+  match d with M k i j q => MR k i j (Q2R q) | V k i q => VR k i (Q2R q) end.
+
+Definition element_of (data : list datum) : element := sum_of (map datum_at data).
 
 Record program := { blocks : list block; c_data : list datum; Ab_data : list (list datum * Q) }.
+Record real_program := { real_blocks : list block; c_of : element; Ab_of : list (element * R) }.
+
+(* The claims are about real data.  Coq applies this function wherever it is given rational ones. *)
+Coercion program_in_reals (P : program) : real_program := {|
+  real_blocks := blocks P;
+  c_of := element_of (c_data P);
+  Ab_of := map (fun Ab => (element_of (fst Ab), Q2R (snd Ab))) (Ab_data P)
+|}.
 
 (** The pair.   Primal: minimise <c, x> with <A i, x> = b i for each i, and x in K.
                 Dual:   maximise <b, y> with c - sum of y i * A i in the dual cone of K. *)
@@ -83,21 +122,20 @@ Record program := { blocks : list block; c_data : list datum; Ab_data : list (li
 Inductive side := Primal | Dual.
 
 Section Claims.
-Variable P : program.
+Variable P : real_program.
 
-Definition constraints : nat := length (Ab_data P).
-Definition c_of : element := element_of (c_data P).
-Definition A_of (i : nat) : element := element_of (fst (nth i (Ab_data P) ([], 0%Q))).
-Definition b_of (i : nat) : R := Q2R (snd (nth i (Ab_data P) ([], 0%Q))).
+Definition constraints : nat := length (Ab_of P).
+Definition A_of (i : nat) : element := fst (nth i (Ab_of P) (sum_of [], 0)).
+Definition b_of (i : nat) : R := snd (nth i (Ab_of P) (sum_of [], 0)).
 
 Definition unknown (s : side) : Type := match s with Primal => element | Dual => nat -> R end.
 
 Definition cone (s : side) : list block :=
-  match s with Primal => blocks P | Dual => map dual_block (blocks P) end.
+  match s with Primal => real_blocks P | Dual => map dual_block (real_blocks P) end.
 
 Definition equations (s : side) : unknown s -> Prop :=
   match s with
-  | Primal => fun x => forall i, (i < constraints)%nat -> inner (blocks P) (A_of i) x = b_of i
+  | Primal => fun x => forall i, (i < constraints)%nat -> inner (real_blocks P) (A_of i) x = b_of i
   | Dual => fun y => True
   end.
 
@@ -105,12 +143,12 @@ Definition equations (s : side) : unknown s -> Prop :=
 Definition image (s : side) : unknown s -> element :=
   match s with
   | Primal => fun x => x
-  | Dual => fun y k i j => c_of k i j - sum constraints (fun r => y r * A_of r k i j)
+  | Dual => fun y k i j => c_of P k i j - sum constraints (fun r => y r * A_of r k i j)
   end.
 
 Definition objective (s : side) : unknown s -> R :=
   match s with
-  | Primal => fun x => inner (blocks P) c_of x
+  | Primal => fun x => inner (real_blocks P) (c_of P) x
   | Dual => fun y => sum constraints (fun r => y r * b_of r)
   end.
 
@@ -150,6 +188,12 @@ Definition value_is (v : R) : Prop := never_beats v /\ approaches v.
 Definition unbounded : Prop := forall v, exists x, feasible_point x /\ 0 < gain x v.
 Definition attained : Prop := exists x, feasible_point x /\ never_beats (objective s x).
 
+(* These two do not say whether there is a feasible point, or an optimal one. *)
+Definition no_point_below (r : R) : Prop :=
+  forall x, feasible_point x -> r <= element_size (cone s) (image s x).
+Definition no_optimum_below (r : R) : Prop :=
+  forall x, feasible_point x -> never_beats (objective s x) -> r <= element_size (cone s) (image s x).
+
 End Claims.
 
 (** The model: the problem as it was stated.  It has the feasible points of one side of the pair,
@@ -157,17 +201,26 @@ End Claims.
 
 Record model_data :=
   { model_program : program; model_side : side; model_is_negated : bool; model_offset : Q }.
+Record real_model :=
+  { posed_program : real_program; posed_side : side; posed_is_negated : bool; posed_offset : R }.
+
+Coercion model_in_reals (m : model_data) : real_model := {|
+  posed_program := model_program m;
+  posed_side := model_side m;
+  posed_is_negated := model_is_negated m;
+  posed_offset := Q2R (model_offset m)
+|}.
 
 Section Model.
-Variable m : model_data.
-Let P := model_program m.
-Let s := model_side m.
+Variable m : real_model.
+Let P := posed_program m.
+Let s := posed_side m.
 
 Definition model_objective (x : unknown s) : R :=
-  (if model_is_negated m then - objective P s x else objective P s x) + Q2R (model_offset m).
+  (if posed_is_negated m then - objective P s x else objective P s x) + posed_offset m.
 
 Definition model_minimises : bool :=
-  match s with Primal => negb (model_is_negated m) | Dual => model_is_negated m end.
+  match s with Primal => negb (posed_is_negated m) | Dual => posed_is_negated m end.
 
 Definition model_value_at_least (v : R) : Prop :=
   if model_minimises then forall x, feasible_point P s x -> v <= model_objective x

@@ -6,21 +6,21 @@
     each m a combination of given generators. *)
 
 Record identity := {
-  margin : Q;
-  exposing : list (Q * grid);
-  remaining : list (Q * grid);
-  crossing : list (N * list (N * Q))
+  margin : number;
+  exposing : list (number * grid);
+  remaining : list (number * grid);
+  crossing : list (N * list (N * number))
 }.
 
-Definition combination (generators : list grid) (coefficients : list (N * Q)) : grid :=
+Definition combination (generators : list grid) (coefficients : list (N * number)) : grid :=
   fold_right (fun '(i, q) => grid_add (grid_scale q (nth (N.to_nat i) generators []))) [] coefficients.
 
 Section Identity.
 Variables (K : list block) (generators : list grid).
 
-Definition square_term (wl : Q * grid) : table := table_product K (grid_scale (fst wl) (snd wl)) (snd wl).
+Definition square_term (wl : number * grid) : table := table_product K (grid_scale (fst wl) (snd wl)) (snd wl).
 
-Definition cross_term (known : list grid) (c : N * list (N * Q)) : table :=
+Definition cross_term (known : list grid) (c : N * list (N * number)) : table :=
   let l := nth (N.to_nat (fst c)) known [] in
   let m := combination generators (snd c) in
   add (table_product K l m) (table_product K m l).
@@ -33,13 +33,13 @@ Definition decomposes (known : list grid) (t : table) (d : identity) : bool :=
   is_nonneg (margin d) &&
   forallb (fun wl => is_positive (fst wl)) (exposing d ++ remaining d) &&
   forallb (fun c => N.to_nat (fst c) <? length known)%nat (crossing d) &&
-  is_lineal K (add t (scale (-1) (fold_right add [] (terms known d)))).
+  is_lineal K (add t (scale (whole (-1)) (total (terms known d)))).
 
-Lemma square_term_ok wl : real (square_term wl) = times (Q2R (fst wl)) (square K (real_grid (snd wl))).
+Lemma square_term_ok wl : real (square_term wl) = times (to_R (fst wl)) (square K (real_grid (snd wl))).
 Proof.
   apply element_eq. intros k i j. unfold square_term. rewrite table_product_ok.
   unfold times, square, product. set (l := real_grid (snd wl) k).
-  generalize (block_product_bilinear (block_at K k) (Q2R (fst wl)) 0 1 0 l l l l i j).
+  generalize (block_product_bilinear (block_at K k) (to_R (fst wl)) 0 1 0 l l l l i j).
   replace (fun r => 1 * l r + 0 * l r) with l by (extensionality r; ring).
   replace (fun r => _ * l r + 0 * l r) with (real_grid (grid_scale (fst wl) (snd wl)) k)
     by (extensionality r; rewrite grid_scale_ok; unfold l; ring).
@@ -54,7 +54,7 @@ Hypothesis G_centre : G (centre K).
 Hypothesis G_lineal : forall r, lineal K r -> G r.
 
 Lemma peel ts : (forall t, In t ts -> G (real t)) ->
-  forall x, G (mix 1 x (-1) (real (fold_right add [] ts))) ->
+  forall x, G (mix 1 x (-1) (real (total ts))) ->
   G x /\ forall t, In t ts -> G (mix 1 x (-1) (real t)).
 Proof.
   induction ts as [|u ts IH]; simpl; intros H x R.
@@ -68,7 +68,7 @@ Definition absorbed (l : grid) : Prop :=
   forall coefficients, G (cross K (real_grid l) (real_grid (combination generators coefficients))).
 
 Lemma decomposes_ok known t d : Forall absorbed known -> decomposes known t d = true ->
-  G (real t) /\ G (mix 1 (real t) (- Q2R (margin d)) (centre K)) /\
+  G (real t) /\ G (mix 1 (real t) (- to_R (margin d)) (centre K)) /\
   forall l, In l (map snd (exposing d)) ->
     exists w, 0 < w /\ G (mix 1 (real t) (- w) (square K (real_grid l))).
 Proof.
@@ -76,16 +76,16 @@ Proof.
   rewrite forallb_forall in Weights, Indices. rewrite Forall_forall in Known.
   destruct (peel (terms known d)) with (x := real t) as [A B].
   - intros u [<-|[(c & <- & C)%in_map_iff|(wl & <- & W)%in_map_iff]%in_app_or].
-    + combine G_convex (Q2R (margin d)) G_centre 0 G_centre. rewrite scale_ok, table_centre_ok. ring.
+    + combine G_convex (to_R (margin d)) G_centre 0 G_centre. rewrite scale_ok, table_centre_ok. ring.
     + apply Indices, Nat.ltb_lt, (nth_In _ []), Known in C. specialize (C (snd c)).
       combine G_convex 1 C 0 C. unfold cross_term, cross, mix. rewrite add_ok, !table_product_ok. unfold grid.
       ring.
     + apply Weights, is_positive_ok in W. rewrite square_term_ok.
-      combine G_convex (Q2R (fst wl)) (G_squares (real_grid (snd wl))) 0 G_centre.
+      combine G_convex (to_R (fst wl)) (G_squares (real_grid (snd wl))) 0 G_centre.
   - apply G_lineal. intros k i j F. rewrite <- (Rest k i j F), add_ok, scale_ok. to_reals. entrywise.
   - repeat split; auto.
     + specialize (B _ (in_eq _ _)). combine G_convex 1 B 0 A. rewrite scale_ok, table_centre_ok. ring.
-    + intros l (wl & <- & W)%in_map_iff. exists (Q2R (fst wl)).
+    + intros l (wl & <- & W)%in_map_iff. exists (to_R (fst wl)).
       split; [auto using is_positive_ok, in_or_app|].
       specialize (B (square_term wl) ltac:(right; apply in_or_app; right; apply in_map, in_or_app; auto)).
       rewrite square_term_ok in B. combine G_convex 1 B 0 A.
@@ -107,7 +107,7 @@ End Identity.
 (** Three choices of G.  First, the cone itself. *)
 
 Lemma member_ok K generators t d : decomposes K generators [] t d = true ->
-  in_cone K (real t) /\ in_cone K (mix 1 (real t) (- Q2R (margin d)) (centre K)) /\
+  in_cone K (real t) /\ in_cone K (mix 1 (real t) (- to_R (margin d)) (centre K)) /\
   forall l, In l (map snd (exposing d)) ->
     exists w, 0 < w /\ in_cone K (mix 1 (real t) (- w) (square K (real_grid l))).
 Proof. apply decomposes_ok; auto using cone_convex, square_in, centre_in, lineal_in. Qed.
@@ -187,7 +187,7 @@ Proof.
   intros H. induction coefficients as [|[i q] rest (v & V & Rest)]; [exact Nil|]. simpl.
   assert (dominated (real_grid (nth (N.to_nat i) generators []))) as (w & W & First)
     by (destruct (nth_in_or_default (N.to_nat i) generators []) as [| ->]; auto).
-  set (g := nth _ _ _) in *. set (m := combination _ _) in *. set (a := Q2R q).
+  set (g := nth _ _ _) in *. set (m := combination _ _) in *. set (a := to_R q).
   replace (real_grid (grid_add _ _)) with (fun k i => a * real_grid g k i + 1 * real_grid m k i)
     by (extensionality k; extensionality r; rewrite grid_add_ok, grid_scale_ok; unfold a; ring).
   assert (A : 0 <= a * a * v) by (apply Rmult_le_pos; [apply square_nonneg|lra]).

@@ -2,21 +2,17 @@
     earlier claims is an equation between booleans, which Coq settles by computing. *)
 
 Section Rules.
-Variables (P : program) (s : side) (generators : list grid).
+Variables (P : data) (s : side) (generators : list grid).
 Local Notation K := (cone P s).
 Local Notation other := (opposite s).
 
-Definition value_cost (v : Q) : Q := match s with Primal => v | Dual => - v end.
-Definition at_most (a b : Q) : bool := is_nonneg (qadd b (- a)).
+Definition value_cost (v : number) : number := match s with Primal => v | Dual => nopp v end.
 
-Lemma value_cost_ok v : Q2R (value_cost v) = as_cost s (Q2R v).
-Proof. unfold value_cost. destruct s; [reflexivity|apply Q2R_opp]. Qed.
-
-Lemma at_most_ok a b : at_most a b = true -> Q2R a <= Q2R b.
-Proof. intros H%is_nonneg_ok. revert H. to_reals. lra. Qed.
+Lemma value_cost_ok v : to_R (value_cost v) = as_cost s (to_R v).
+Proof. unfold value_cost. destruct s; [reflexivity|apply nopp_ok]. Qed.
 
 Lemma point_feasible point : holds P s [] [] point = true -> is_point point = true ->
-  exists x, feasible_point P s x /\ as_cost s (objective P s x) = Q2R (cost P s point).
+  exists x, feasible_point P s x /\ as_cost s (objective P s x) = to_R (cost P s point).
 Proof. intros. eapply feasible_of_own; eauto using point_ok, inside_ok. Qed.
 
 Theorem feasible_by_point point : holds P s [] [] point = true -> is_point point = true -> feasible P s.
@@ -28,7 +24,7 @@ Proof.
   intros H [W Margin%is_positive_ok]%andb_prop.
   destruct (unknown_of_own _ _ _ _ (point_ok _ _ _ _ _ H W)) as (x & E & Image & _).
   apply andb_prop in H as [_ (Inside & Deep & _)%member_ok]. exists x. rewrite Image. repeat split; auto.
-  set (m := Q2R _) in *. set (p := real _) in *. assert (M' := inverse_positive m Margin).
+  set (m := to_R _) in *. set (p := real _) in *. assert (M' := inverse_positive m Margin).
   destruct (centre_interior K) as (eps & He & Interior). exists (m * eps). split; [nra|].
   intros u v U V z Near.
   assert (U' : in_cone K (times (/ m) u)) by combine (cone_convex K) (/ m) U 0 U.
@@ -60,12 +56,12 @@ Proof.
   nra.
 Qed.
 
-Definition is_farkas (v : witness) : bool := is_ray v && is_positive (- cost P other v).
+Definition is_farkas (v : witness) : bool := is_ray v && is_positive (nopp (cost P other v)).
 
 Lemma farkas_level v t : is_farkas v = true ->
-  level P s t v = Q2R (cost P other v) /\ Q2R (cost P other v) < 0.
+  level P s t v = to_R (cost P other v) /\ to_R (cost P other v) < 0.
 Proof.
-  intros [W%is_zero_ok C%is_positive_ok]%andb_prop. rewrite Q2R_opp in C. unfold level. rewrite W. lra.
+  intros [W%is_zero_ok C%is_positive_ok]%andb_prop. rewrite nopp_ok in C. unfold level. rewrite W. lra.
 Qed.
 
 Theorem infeasible_by_farkas reduction farkas :
@@ -83,9 +79,9 @@ Theorem strongly_infeasible_by_farkas farkas :
 Proof.
   unfold holds. rewrite cone_opposite. intros [S D]%andb_prop F.
   destruct (inner_near K (real (image_of P other farkas))) as (n & N & Near).
-  destruct (farkas_level _ 0 F) as [_ Negative]. set (eps := - Q2R (cost P other farkas) / (n + 1)).
+  destruct (farkas_level _ 0 F) as [_ Negative]. set (eps := - to_R (cost P other farkas) / (n + 1)).
   assert (He : 0 < eps) by (apply Rdiv_lt_0_compat; lra).
-  assert (eps * (n + 1) = - Q2R (cost P other farkas)) by (unfold eps; field; lra).
+  assert (eps * (n + 1) = - to_R (cost P other farkas)) by (unfold eps; field; lra).
   exists eps. split; auto. intros (x & z & Own%own_of_unknown & Z & Close%Near).
   apply decomposes_ok with (G := pairs K z) in D as [Pairs _];
     auto using pairs_convex, pairs_square, pairs_centre, pairs_lineal.
@@ -118,26 +114,26 @@ Hypothesis Bound : holds P other generators (exposed [] reduction) bound = true.
 Definition is_bound : bool := forallb (is_free_ray P other) reduction && is_point bound.
 
 Lemma bound_ok z t : is_bound = true -> own P s 1 z t -> in_cone K z ->
-  0 <= t + Q2R (cost P other bound) /\
-  Q2R (margin (reason bound)) * inner K (centre K) z <= t + Q2R (cost P other bound).
+  0 <= t + to_R (cost P other bound) /\
+  to_R (margin (reason bound)) * inner K (centre K) z <= t + to_R (cost P other bound).
 Proof.
   intros [Rays W%same_ok]%andb_prop Own Inside.
   generalize (outside_bound _ _ _ _ _ Own Inside _ _ Bound
     (reduction_ok _ _ _ _ _ Own Inside _ Reduction Rays)).
-  unfold level. rewrite W, Q2R_whole. lra.
+  unfold level. rewrite W, whole_ok. lra.
 Qed.
 
 Theorem never_beats_by_bound v :
-  is_bound && at_most (value_cost v) (- cost P other bound) = true -> never_beats P s (Q2R v).
+  is_bound && at_most (value_cost v) (nopp (cost P other bound)) = true -> never_beats P s (to_R v).
 Proof.
-  intros [B L%at_most_ok]%andb_prop x [Own%own_of_unknown Inside]. rewrite value_cost_ok, Q2R_opp in L.
+  intros [B L%at_most_ok]%andb_prop x [Own%own_of_unknown Inside]. rewrite value_cost_ok, nopp_ok in L.
   rewrite gain_cost. generalize (bound_ok _ _ B Own Inside). lra.
 Qed.
 
 Theorem attained_by_meeting point : holds P s [] [] point = true ->
-  is_bound && is_point point && same (cost P s point) (- cost P other bound) = true -> attained P s.
+  is_bound && is_point point && same (cost P s point) (nopp (cost P other bound)) = true -> attained P s.
 Proof.
-  intros H [[B W]%andb_prop Meets%same_ok]%andb_prop. rewrite Q2R_opp in Meets.
+  intros H [[B W]%andb_prop Meets%same_ok]%andb_prop. rewrite nopp_ok in Meets.
   destruct (point_feasible _ H W) as (x & X & Cost). exists x. split; auto.
   intros y [Own%own_of_unknown Inside].
   rewrite gain_cost. generalize (bound_ok _ _ B Own Inside). lra.
@@ -148,8 +144,8 @@ Theorem attained_by_compactness point : holds P s [] [] point = true ->
 Proof.
   intros H [[B W]%andb_prop Margin%is_positive_ok]%andb_prop.
   assert (Own := point_ok _ _ _ _ _ H W). assert (Bounds := fun z t => bound_ok z t B).
-  set (m := Q2R (margin _)) in *. set (u := Q2R (cost P other bound)) in *.
-  set (tp := Q2R (cost P s point)) in *.
+  set (m := to_R (margin _)) in *. set (u := to_R (cost P other bound)) in *.
+  set (tp := to_R (cost P s point)) in *.
   destruct (minimum_exists K (own P s) _ _ (Rmax ((tp + u) / m) (Rmax u tp)) (own_linear P s) Own
     (inside_ok _ _ _ H))
     as (z & t & Lz & Cz & Least).
@@ -165,7 +161,7 @@ Qed.
 End Bound.
 
 Theorem approaches_by_point point v : holds P s [] [] point = true ->
-  is_point point && at_most (cost P s point) (value_cost v) = true -> approaches P s (Q2R v).
+  is_point point && at_most (cost P s point) (value_cost v) = true -> approaches P s (to_R v).
 Proof.
   intros H [W L%at_most_ok]%andb_prop eps He. rewrite value_cost_ok in L.
   destruct (point_feasible _ H W) as (x & X & Cost). exists x. split; auto. rewrite gain_cost. lra.
@@ -185,69 +181,107 @@ Hypothesis Last : holds P s (map snd (exposing (reason point))) (exposed [] rece
 
 Theorem approaches_by_limit v :
   is_point point && forallb (is_free_ray P s) recession && is_point last &&
-  at_most (cost P s last) (value_cost v) = true -> approaches P s (Q2R v).
+  at_most (cost P s last) (value_cost v) = true -> approaches P s (to_R v).
 Proof.
   intros [[[W Rays]%andb_prop One%same_ok]%andb_prop L%at_most_ok]%andb_prop eps He.
-  rewrite value_cost_ok in L. rewrite Q2R_whole in One.
-  destruct (small_enough (Q2R (cost P s point) - Q2R (cost P s last)) eps He) as (e & E & Small).
+  rewrite value_cost_ok in L. rewrite whole_ok in One.
+  destruct (small_enough (to_R (cost P s point) - to_R (cost P s last)) eps He) as (e & E & Small).
   destruct (recession_from_point _ _ _ _ _ Point Recession Last W Rays e E) as (x & X & Cost); [lra|].
   exists x. split; auto. rewrite gain_cost. rewrite One in Cost. set (t := as_cost s (objective _ _ _)) in *.
-  assert ((1 + e) * t = Q2R (cost P s last) + e * Q2R (cost P s point)) by (rewrite Cost; field; lra).
-  assert (t - Q2R (cost P s last) < eps); [|lra]. apply Rmult_lt_reg_l with (1 + e); nra.
+  assert ((1 + e) * t = to_R (cost P s last) + e * to_R (cost P s point)) by (rewrite Cost; field; lra).
+  assert (t - to_R (cost P s last) < eps); [|lra]. apply Rmult_lt_reg_l with (1 + e); nra.
 Qed.
 
 Theorem unbounded_by_ray :
   is_point point && forallb (is_free_ray P s) recession && is_ray last &&
-  is_positive (- cost P s last) = true -> unbounded P s.
+  is_positive (nopp (cost P s last)) = true -> unbounded P s.
 Proof.
   intros [[[W Rays]%andb_prop Ray%is_zero_ok]%andb_prop Negative%is_positive_ok]%andb_prop v.
-  rewrite Q2R_opp in Negative.
-  destruct (small_enough (Q2R (cost P s point) - as_cost s v) _ Negative) as (e & E & Small).
+  rewrite nopp_ok in Negative.
+  destruct (small_enough (to_R (cost P s point) - as_cost s v) _ Negative) as (e & E & Small).
   destruct (recession_from_point _ _ _ _ _ Point Recession Last W Rays e E) as (x & X & Cost); [lra|].
   exists x. split; auto. rewrite gain_cost. rewrite Ray in Cost. set (t := as_cost s (objective _ _ _)) in *.
-  assert (e * t = Q2R (cost P s last) + e * Q2R (cost P s point)) by (rewrite Cost; field; lra).
+  assert (e * t = to_R (cost P s last) + e * to_R (cost P s point)) by (rewrite Cost; field; lra).
   apply Rmult_lt_reg_l with e; lra.
 Qed.
 
 End Recession.
 
-Definition level_at (v : Q) (u : witness) : Q := qadd (qmul (weight u) (value_cost v)) (cost P other u).
+Definition level_at (v : number) (u : witness) : number :=
+  nadd (nmul (weight u) (value_cost v)) (cost P other u).
 
-Theorem unattained_by_farkas v reduction steps farkas : value_is P s (Q2R v) ->
+Lemma optimum_cost x v : approaches P s v -> never_beats P s (objective P s x) ->
+  as_cost s (objective P s x) <= as_cost s v.
+Proof.
+  intros Approached Best. apply Rnot_lt_le. intros L.
+  destruct (Approached (as_cost s (objective P s x) - as_cost s v)) as (y & Y%Best & Close); [lra|].
+  rewrite gain_cost in Y, Close. lra.
+Qed.
+
+Theorem unattained_by_farkas v reduction steps farkas : value_is P s (to_R v) ->
   chain P other generators [] reduction = true ->
   chain P other generators (exposed [] reduction) steps = true ->
   holds P other generators (exposed (exposed [] reduction) steps) farkas = true ->
   forallb (is_free_ray P other) reduction && forallb (fun u => is_zero (level_at v u)) steps &&
-  is_positive (- level_at v farkas) = true -> ~ attained P s.
+  is_positive (nopp (level_at v farkas)) = true -> ~ attained P s.
 Proof.
   intros [Low High] Reduction Steps Farkas [[Rays Levels]%andb_prop Negative%is_positive_ok]%andb_prop
     (x & X & Best).
-  assert (Cost : as_cost s (objective P s x) = as_cost s (Q2R v)).
-  { specialize (Low x X). rewrite gain_cost in Low. apply Rle_antisym; [|lra]. apply Rnot_lt_le. intros L.
-    destruct (High (as_cost s (objective P s x) - as_cost s (Q2R v))) as (y & Y%Best & Close); [lra|].
-    rewrite gain_cost in Y, Close. lra. }
+  assert (Cost : as_cost s (objective P s x) = as_cost s (to_R v)).
+  { generalize (Low x X) (optimum_cost _ _ High Best). rewrite gain_cost. lra. }
   destruct X as [Own%own_of_unknown Inside]. rewrite Cost in Own.
-  assert (Level : forall u, level P s (as_cost s (Q2R v)) u = Q2R (level_at v u))
+  assert (Level : forall u, level P s (as_cost s (to_R v)) u = to_R (level_at v u))
     by (intros; unfold level_at; to_reals; rewrite value_cost_ok; reflexivity).
-  rewrite forallb_forall in Levels. rewrite Q2R_opp, <- Level in Negative.
+  rewrite forallb_forall in Levels. rewrite nopp_ok, <- Level in Negative.
   eapply outside_bound in Farkas as [F _]; eauto; [lra|].
   eapply outside_chain; eauto using reduction_ok. intros. rewrite Level. auto using is_zero_ok.
 Qed.
 
-End Rules.
+(* At a feasible point, margin * size <= level.  Both the margin and the level are negative. *)
+Section Far.
+Variables (reduction : list witness) (far : witness) (r : number).
+Hypothesis Reduction : chain P other generators [] reduction = true.
+Hypothesis Far : holds_nearly P other generators (exposed [] reduction) far = true.
 
-Lemma at_integer (claim : R -> Prop) n : claim (Q2R (n # 1)) -> claim (IZR n).
-Proof. rewrite Q2R_whole. auto. Qed.
+Definition is_far (u : number) : bool :=
+  forallb (is_free_ray P other) reduction && is_positive (nopp (margin (reason far))) &&
+  at_most u (nmul (margin (reason far)) r).
+
+Lemma far_ok u x : is_far u = true -> feasible_point P s x ->
+  level P s (as_cost s (objective P s x)) far <= to_R u -> to_R r <= element_size K (image P s x).
+Proof.
+  intros [[Rays Negative%is_positive_ok]%andb_prop Low%at_most_ok]%andb_prop [Own%own_of_unknown Inside].
+  generalize (outside_nearly _ _ _ _ _ Own Inside _ _ Far (reduction_ok _ _ _ _ _ Own Inside _ Reduction Rays)).
+  revert Negative Low. to_reals. nra.
+Qed.
+
+Theorem no_point_below_by_far :
+  is_ray far && is_far (cost P other far) = true -> no_point_below P s (to_R r).
+Proof.
+  intros [W%is_zero_ok F]%andb_prop x X. apply (far_ok _ _ F X). unfold level. rewrite W. lra.
+Qed.
+
+Theorem no_optimum_below_by_far v : approaches P s (to_R v) ->
+  is_nonneg (weight far) && is_far (level_at v far) = true -> no_optimum_below P s (to_R r).
+Proof.
+  intros Approached [W%is_nonneg_ok F]%andb_prop x X Best. apply (far_ok _ _ F X).
+  generalize (optimum_cost _ _ Approached Best). unfold level, level_at. to_reals. rewrite value_cost_ok. nra.
+Qed.
+
+End Far.
+
+End Rules.
 
 (** Shorthand for writing witnesses.  Nothing is assumed of it. *)
 
-Definition At (i : N) (q : Q) : N * Q := (i, q).
+Definition At (i : N) (q : number) : N * number := (i, q).
 
-Definition Square (w : Q) (k : N) (entries : list (N * Q)) : Q * grid :=
-  (w, place [] (N.to_nat k) (fold_right (fun '(i, q) => merge qadd (place 0%Q (N.to_nat i) q)) [] entries)).
+Definition Square (w : number) (k : N) (entries : list (N * number)) : number * grid :=
+  let factor := fold_right (fun '(i, q) => merge nadd (place (whole 0) (N.to_nat i) q)) [] entries in
+  (w, place [] (N.to_nat k) factor).
 
-Definition Cross (i : N) (coefficients : list (N * Q)) : N * list (N * Q) := (i, coefficients).
+Definition Cross (i : N) (coefficients : list (N * number)) : N * list (N * number) := (i, coefficients).
 
 Definition unit_factors (K : list block) : list grid :=
-  flat_map (fun k => map (fun i => place [] k (place 0%Q i 1%Q)) (seq 0 (rows (block_at K k))))
+  flat_map (fun k => map (fun i => place [] k (place (whole 0) i (whole 1))) (seq 0 (rows (block_at K k))))
     (seq 0 (length K)).

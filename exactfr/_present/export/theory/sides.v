@@ -1,18 +1,18 @@
 (** Both sides at once.  A vector of a side has a weight (1 for a point, 0 for a ray), an image and
     a cost, which each side minimises.  A witness is a vector with an identity for its image. *)
 
-Record witness := { weight : Q; vector : table; reason : identity }.
+Record witness := { weight : number; vector : table; reason : identity }.
 
 Definition opposite (s : side) : side := match s with Primal => Dual | Dual => Primal end.
 Definition as_cost (s : side) (v : R) : R := match s with Primal => v | Dual => - v end.
 
 Section Sides.
-Variable P : program.
+Variable P : data.
 
 Definition own (s : side) (w : R) (z : element) (t : R) : Prop :=
   match s with
-  | Primal => (forall i, (i < constraints P)%nat -> inner (blocks P) (A_of P i) z = w * b_of P i) /\
-              t = inner (blocks P) (c_of P) z
+  | Primal => (forall i, (i < constraints P)%nat -> inner (real_blocks P) (A_of P i) z = w * b_of P i) /\
+              t = inner (real_blocks P) (c_of P) z
   | Dual => exists y,
       (forall k i j, z k i j = w * c_of P k i j - sum (constraints P) (fun r => y r * A_of P r k i j)) /\
       t = - sum (constraints P) (fun r => y r * b_of P r)
@@ -45,7 +45,7 @@ Lemma duality s w z t w' z' t' :
   own s w z t -> own (opposite s) w' z' t' -> inner (cone P s) z' z = w' * t + w * t'.
 Proof.
   assert (H : forall w z t w' z' t', own Primal w z t -> own Dual w' z' t' ->
-    inner (blocks P) z' z = w' * t + w * t').
+    inner (real_blocks P) z' z = w' * t + w * t').
   { clear. intros w z t w' z' t' [X ->] (y & ->%element_eq & ->). induction (constraints P) as [|n IH].
     - rewrite <- inner_times. simpl. rewrite Ropp_0, Rmult_0_r, Rplus_0_r. f_equal. apply element_eq.
       entrywise.
@@ -77,52 +77,62 @@ Proof. destruct s; simpl; ring. Qed.
 
 (** Computing them.  The multipliers y of a dual vector are the first row of its table. *)
 
-Definition multiplier (v : witness) (r : nat) : Q := nth r (nth 0 (nth 0 (vector v) []) []) 0%Q.
-Definition constraint (r : nat) : list datum * Q := nth r (Ab_data P) ([], 0%Q).
+Definition multiplier (v : witness) (r : nat) : number := nth r (nth 0 (nth 0 (vector v) []) []) (whole 0).
 
 Fixpoint dual_image (v : witness) (n : nat) : table :=
   match n with
-  | O => scale (weight v) (table_of (c_data P))
-  | S r => add (dual_image v r) (scale (- multiplier v r) (table_of (fst (constraint r))))
+  | O => scale (weight v) (c_table P)
+  | S r => add (dual_image v r) (scale (nopp (multiplier v r)) (A_table P r))
   end.
 
 Definition image_of (s : side) (v : witness) : table :=
   match s with Primal => vector v | Dual => dual_image v (constraints P) end.
 
-Definition cost (s : side) (v : witness) : Q :=
+Definition cost (s : side) (v : witness) : number :=
   match s with
-  | Primal => table_inner (blocks P) (table_of (c_data P)) (vector v)
-  | Dual => - qsum (constraints P) (fun r => qmul (multiplier v r) (snd (constraint r)))
+  | Primal => table_inner (real_blocks P) (c_table P) (vector v)
+  | Dual => nopp (nsum (constraints P) (fun r => nmul (multiplier v r) (b_number P r)))
   end.
-
-Definition same (a b : Q) : bool := is_zero (qadd a (- b)).
-
-Lemma same_ok a b : same a b = true -> Q2R a = Q2R b.
-Proof. intros H%is_zero_ok. revert H. to_reals. lra. Qed.
 
 Definition solves (s : side) (v : witness) : bool :=
   match s with
   | Primal =>
-      let meets Ab := same (table_inner (blocks P) (table_of (fst Ab)) (vector v)) (qmul (weight v) (snd Ab)) in
-      forallb meets (Ab_data P)
+      let meets r :=
+        same (table_inner (real_blocks P) (A_table P r) (vector v)) (nmul (weight v) (b_number P r)) in
+      forallb meets (seq 0 (constraints P))
   | Dual => true
   end.
 
-Lemma solves_ok s v : solves s v = true -> own s (Q2R (weight v)) (real (image_of s v)) (Q2R (cost s v)).
+Lemma solves_ok s v : solves s v = true -> own s (to_R (weight v)) (real (image_of s v)) (to_R (cost s v)).
 Proof.
   destruct s; simpl; intros H.
-  - rewrite forallb_forall in H. rewrite table_inner_ok, table_of_ok. split; [|reflexivity].
-    intros i E%(nth_In _ ([], 0%Q))%H%same_ok. rewrite table_inner_ok, table_of_ok, qmul_ok in E. exact E.
-  - exists (fun r => Q2R (multiplier v r)). split.
-    + intros. induction (constraints P); simpl; rewrite ?add_ok, ?IHn, scale_ok, table_of_ok; to_reals;
-        unfold c_of, A_of, constraint; ring.
-    + rewrite Q2R_opp, qsum_ok. f_equal. apply sum_ext. intros. apply qmul_ok.
+  - rewrite forallb_forall in H. rewrite table_inner_ok, c_table_ok. split; [|reflexivity].
+    intros i Hi. rewrite <- A_table_ok, <- b_number_ok, <- table_inner_ok, <- nmul_ok.
+    apply same_ok, H, in_seq. lia.
+  - exists (fun r => to_R (multiplier v r)). split.
+    + intros. induction (constraints P); simpl;
+        rewrite ?add_ok, ?IHn, scale_ok, ?c_table_ok, ?A_table_ok; to_reals; ring.
+    + rewrite nopp_ok, nsum_ok. f_equal. apply sum_ext. intros. rewrite <- b_number_ok. apply nmul_ok.
 Qed.
 
 (** The checks that take time.  A step may use the factors exposed by the steps before it. *)
 
 Definition holds (s : side) (generators known : list grid) (v : witness) : bool :=
   solves s v && decomposes (cone P s) generators known (image_of s v) (reason v).
+
+Lemma holds_anywhere s generators known v : holds s [] [] v = true -> holds s generators known v = true.
+Proof.
+  unfold holds, decomposes, terms. destruct (crossing (reason v)); [auto|].
+  cbn [forallb length Nat.ltb Nat.leb andb]. rewrite andb_false_r, andb_false_r. discriminate.
+Qed.
+
+(* The same as holds, except that the margin may be negative. *)
+Definition holds_nearly (s : side) (generators known : list grid) (v : witness) : bool :=
+  let d := reason v in
+  let shifted := add (image_of s v) (scale (nopp (margin d)) (table_centre (cone P s))) in
+  solves s v &&
+  decomposes (cone P s) generators known shifted
+    {| margin := whole 0; exposing := exposing d; remaining := remaining d; crossing := crossing d |}.
 
 Definition exposed (known : list grid) (steps : list witness) : list grid :=
   fold_left (fun known v => known ++ map snd (exposing (reason v))) steps known.
@@ -146,13 +156,13 @@ Proof.
   intros Steps known [[S D]%andb_prop Rest]%andb_prop Known. apply IH; auto. eapply exposes_ok; eauto.
 Qed.
 
-Definition is_point (v : witness) : bool := same (weight v) 1.
+Definition is_point (v : witness) : bool := same (weight v) (whole 1).
 Definition is_ray (v : witness) : bool := is_zero (weight v).
 Definition is_free_ray (s : side) (v : witness) : bool := is_ray v && is_zero (cost s v).
 
 Lemma point_ok s generators known v : holds s generators known v = true -> is_point v = true ->
-  own s 1 (real (image_of s v)) (Q2R (cost s v)).
-Proof. intros [S%solves_ok _]%andb_prop W%same_ok. rewrite W, Q2R_whole in S. exact S. Qed.
+  own s 1 (real (image_of s v)) (to_R (cost s v)).
+Proof. intros [S%solves_ok _]%andb_prop W%same_ok. rewrite W, whole_ok in S. exact S. Qed.
 
 Lemma inside_ok s v : holds s [] [] v = true -> in_cone (cone P s) (real (image_of s v)).
 Proof. intros [_ D%member_ok]%andb_prop. tauto. Qed.
@@ -164,7 +174,7 @@ Variables (s : side) (generators : list grid) (z : element) (t : R).
 Hypothesis Own : own s 1 z t.
 Hypothesis Inside : in_cone (cone P s) z.
 
-Definition level (v : witness) : R := Q2R (weight v) * t + Q2R (cost (opposite s) v).
+Definition level (v : witness) : R := to_R (weight v) * t + to_R (cost (opposite s) v).
 Definition vanish : list grid -> Prop :=
   Forall (absorbed (cone P (opposite s)) generators (pairs (cone P s) z)).
 
@@ -182,12 +192,24 @@ Proof.
 Qed.
 
 Lemma outside_bound known v : holds (opposite s) generators known v = true -> vanish known ->
-  0 <= level v /\ Q2R (margin (reason v)) * inner (cone P s) (centre (cone P s)) z <= level v.
+  0 <= level v /\ to_R (margin (reason v)) * inner (cone P s) (centre (cone P s)) z <= level v.
 Proof.
   unfold holds, vanish. rewrite cone_opposite. intros [S D]%andb_prop Known.
   apply decomposes_ok with (G := pairs (cone P s) z) in D as (A & B & _);
     auto using pairs_convex, pairs_square, pairs_centre, pairs_lineal.
   unfold pairs in *. rewrite inner_mix, centre_dual in B. rewrite level_ok in A, B by auto. lra.
+Qed.
+
+Lemma outside_nearly known v : holds_nearly (opposite s) generators known v = true -> vanish known ->
+  to_R (margin (reason v)) * element_size (cone P s) z <= level v.
+Proof.
+  unfold holds_nearly, vanish. rewrite cone_opposite. intros [S D]%andb_prop Known.
+  apply decomposes_ok with (G := pairs (cone P s) z) in D as [A _];
+    auto using pairs_convex, pairs_square, pairs_centre, pairs_lineal.
+  rewrite (element_eq (real _)
+    (mix 1 (real (image_of (opposite s) v)) (- to_R (margin (reason v))) (centre (cone P s)))) in A.
+  - unfold pairs in A. rewrite inner_mix, level_ok, centre_inner in A by auto. lra.
+  - intros. rewrite add_ok, scale_ok, table_centre_ok, centre_dual. to_reals. entrywise.
 Qed.
 
 Lemma free_ray_level v : is_free_ray (opposite s) v = true -> level v = 0.
@@ -233,8 +255,8 @@ Lemma recession_from_point s point steps v :
   holds s [] [] point = true ->
   chain s generators [] steps = true -> holds s generators (exposed [] steps) v = true ->
   is_point point = true -> forallb (is_free_ray s) steps = true ->
-  forall eps, 0 < eps -> 0 < Q2R (weight v) + eps -> exists x, feasible_point P s x /\
-    as_cost s (objective P s x) = (Q2R (cost s v) + eps * Q2R (cost s point)) / (Q2R (weight v) + eps).
+  forall eps, 0 < eps -> 0 < to_R (weight v) + eps -> exists x, feasible_point P s x /\
+    as_cost s (objective P s x) = (to_R (cost s v) + eps * to_R (cost s point)) / (to_R (weight v) + eps).
 Proof.
   intros generators Point C H W Rays eps He Total. rewrite forallb_forall in Rays.
   assert (Own := point_ok _ _ _ _ Point W).

@@ -1,8 +1,5 @@
 (** Finite sums, and linear combinations of elements. *)
 
-Unset Lia Cache.
-Unset Nra Cache.
-
 Lemma sum_ext n f g : (forall i, (i < n)%nat -> f i = g i) -> sum n f = sum n g.
 Proof. induction n; simpl; intros H; [|rewrite IHn, H]; auto. Qed.
 
@@ -127,6 +124,9 @@ Proof. intros C ? ? ? ? E. rewrite (element_eq z (mix a x b y) E). auto. Qed.
 
 (* Prove the goal as a times the fact Hx plus b times the fact Hy. *)
 Ltac combine C a Hx b Hy := refine (convex_at _ a _ b _ _ C Hx Hy _ _ _); [try lra|try lra|entrywise].
+
+Lemma Q2R_whole n : Q2R (n # 1) = IZR n.
+Proof. unfold Q2R. simpl. field. Qed.
 
 Lemma inverse_positive a : 0 < a -> 0 < / a.
 Proof. apply Rinv_0_lt_compat. Qed.
