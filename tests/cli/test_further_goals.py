@@ -1,11 +1,12 @@
 """--exact, --at-most, --at-least and --attainment, and their keywords."""
 
+import json
 import pickle
 from fractions import Fraction
 
 import pytest
 import sympy
-from shell import TEXTBOOK, run_here
+from shell import TEXTBOOK, document, run, run_here
 
 import exactfr
 from exactfr._algebra.constant_text import constant_from
@@ -160,3 +161,11 @@ def test_an_earlier_certificate_spares_the_work_only_if_it_meets_the_goal(tmp_pa
     assert solved("--at-most", "1.41") == (1, True, "refuted")
     assert solved("--exact") == (0, False, None)
     assert solved("--at-most", "sqrt(2)") == (0, True, "proved")
+
+
+def test_serve_takes_the_same_keys():
+    goals = [{"at_most": 1.5}, {"at_most": "2*sin(pi/5)"}, {"exact": True}, {"at_least": [1]}]
+    requests = [json.dumps({"op": "solve", "problem": document(ROOT_TWO), **goal}) for goal in goals]
+    replies = run("serve", stdin="\n".join(requests)).records
+    assert [reply["ok"] for reply in replies] == [True, True, True, False]
+    assert [reply.get("verdict") for reply in replies] == ["proved", "refuted", None, None]

@@ -131,3 +131,23 @@ def test_an_answer_in_a_larger_field_than_its_data_and_offset():
     assert (problem.value, disc.dual_value) == pytest.approx((2**0.25 + 2**0.5, 2**-1.25))
     assert answer.solution[z] ** 4 == 2 and answer.result.model.value == answer.value
     assert "about 2.60342067738" in repr(answer) and "about 2.60342067738" in repr(answer.result)
+
+
+def test_the_icosahedron_is_optimal():
+    """Delsarte's bound, whose polynomial must be at most -1 on [-1, cos θ]."""
+    u, f, s = sympy.Symbol("u"), sympy.symbols("f1:7"), sympy.symbols("s:5")
+    multiplier = sum(q * u**k for k, q in enumerate(s))
+    polynomial = sum(q * sympy.legendre(k, u) for k, q in enumerate(f, 1))
+    rest = sympy.expand(-1 - polynomial - (u + 1) * (1 / sympy.sqrt(5) - u) * multiplier)
+    model = exactfr.from_sympy([q >= 0 for q in f], sos=[(multiplier, [u]), (rest, [u])], minimize=1 + sum(f))
+    assert model.solve(exact=True).value == 12
+
+
+def test_a_bound_with_room_needs_no_exact_value():
+    """Lovász's theta of the 7-cycle is 3.3176…, a cubic number."""
+    X = cp.Variable((7, 7), PSD=True)
+    constraints = [cp.trace(X) == 1, *(X[k, k - 1] == 0 for k in range(7))]
+    answer = exactfr.from_cvxpy(cp.Problem(cp.Maximize(cp.sum(X)), constraints)).solve(
+        at_most="3.318", max_degree=1
+    )
+    assert answer.verdict == "proved" and Fraction("3.3176") < answer.bounds[1] <= Fraction("3.318")
