@@ -11,7 +11,10 @@ from forcing import forbid_rescaled, prefer_sparse
 
 from exactfr._formats.json_write import proof_body_to_json
 from exactfr._search import tuning
+from exactfr._search.driver.driver import Driver
+from exactfr._search.driver.far import with_least_size
 from exactfr._search.driver.goals import Options
+from exactfr._search.driver.known import Known
 from exactfr._search.driver.order import solve_stages
 from exactfr._search.recover.recognise import averaged, fractions_near
 
@@ -107,6 +110,14 @@ def test_an_unattained_irrational_value_has_a_least_size():
         proof(kinds.bisection(9, kinds.random_graph(9, 4)), attainment=True, max_degree=1).sides["dual"].claim
     )
     assert (claim.attained, claim.no_optimum_below) == (None, 10**12)
+
+
+def test_a_size_is_proved_where_the_cap_is_met_only_just():
+    """Any feasible matrix has the trace 10³⁰ exactly."""
+    known = Known(kinds.program([("psd", 2)], [], [([(0, 0, 1), (0, 1, 1)], 10**30)]).side("primal"))
+    driver = Driver(known.own.program, Options())
+    driver.record.add(with_least_size(known, [], fmpq(10) ** 30, driver))
+    assert driver.record.checked().proof.sides["primal"].claim.no_point_below == 10**30
 
 
 def test_zeros_and_simple_entries_do_not_vouch_for_a_long_fraction():

@@ -185,7 +185,7 @@ def recognise(
     for x in approximations:
         if (key := _nearest(abs(x) * scale / 16)) not in known:
             number = express(abs(x) * shared, bits - shared.bit_length(), field) if shared > 1 else None
-            number = express(abs(x), bits, field) if number is None else number / shared
+            number = express(abs(x), bits, field) if number is None else number / fmpq(shared)
             if number is None:
                 larger = _extension(field, x, bits, max_degree)
                 if larger is not None and field is None:
