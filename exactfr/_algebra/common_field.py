@@ -54,9 +54,13 @@ class CommonField:
 
 def in_one_field(numbers: Sequence[Scalar]) -> list[Scalar]:
     """The same numbers, fit to be added and multiplied together."""
-    if FieldNumber not in map(type, numbers):
-        return list(numbers)
-    return list(map(CommonField(fields_in(list(numbers))).number, numbers))
+    return together(list(numbers)) if FieldNumber in map(type, numbers) else list(numbers)
+
+
+def together(nest: _T) -> _T:
+    """The same nest of containers, with all of its numbers in one field."""
+    common = CommonField(fields_in(nest))
+    return mapped(nest, common.number) if len(common.images) > 1 else nest
 
 
 def in_larger_field(program: Program, field: NumberField | None) -> Program:

@@ -12,7 +12,6 @@ from exactfr._kernel.cones import Block, BlockFace, Column, Face, OutsideError
 from exactfr._kernel.cones.nonneg import NonnegFace
 from exactfr._kernel.cones.psd import PsdFace
 from exactfr._kernel.cones.second_order import SecondOrderFace
-from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.program import Side, Vector
 
 
@@ -46,15 +45,12 @@ def longest_chain(cone: Sequence[Block]) -> int:
     return 1 + sum({"psd": n, "nonneg": n, "free": 0, "zero": 0}.get(kind, min(n, 2)) for kind, n in cone)
 
 
-def rational_face(own: Side, face: Face) -> Face:
-    """The same face in rational bases. Raises UnsupportedError if it has none."""
-    blocks = tuple(_normalised(block) if _looks_irrational(block) else block for block in face.blocks)
-    if any(map(_looks_irrational, blocks)):
-        raise UnsupportedError(f"the {own.name} side's face is irrational, and problems have rational data")
-    return Face(blocks)
+def rational_where_possible(face: Face) -> Face:
+    """The same face, in rational bases wherever it has any."""
+    return Face(tuple(_normalised(block) if looks_irrational(block) else block for block in face.blocks))
 
 
-def _looks_irrational(face: BlockFace) -> bool:
+def looks_irrational(face: BlockFace) -> bool:
     return any(FieldNumber in map(type, column.values()) for column in basis_of(face))
 
 

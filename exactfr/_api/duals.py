@@ -6,9 +6,10 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any, NamedTuple, final
 
-from exactfr._api.algebraic import in_one_field
+from exactfr._algebra.common_field import together
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
 from exactfr._api.convert import from_element, require_items, to_element, to_vector
+from exactfr._api.data_field import in_its_least_field
 from exactfr._api.methods.job import side_of
 from exactfr._api.problem import Frozen, Problem, problem_from
 from exactfr._api.result import Circumstances, Result, result_from
@@ -106,10 +107,8 @@ def decompose(cone: Iterable[tuple[str, int]], sequence: Iterable[Any]) -> list[
     for index, item in enumerate(require_items(sequence, "a list")):
         with located(f"step {index}"):
             elements.append(to_element(item, blocks))
-    numbers = iter(in_one_field([q for element in elements for q in element.values()]))
     face, found = Face.whole(blocks), []
-    for index, element in enumerate(elements):
-        y = {key: next(numbers) for key in element}
+    for index, y in enumerate(together(elements)):
         before, face = face, _cut(face, y, index)
         found.append(Decomposition(*(from_element(e, blocks) for e in tangent.decompose(y, before, blocks))))
     return found
@@ -123,14 +122,18 @@ def reducing_pair(
     The model is (R-P). For a feasible side, its value is 0 exactly when the face is not yet minimal.
     """
     own = side_of(problem, side)
-    face = own.cone
+    rays = []
     for index, direction in enumerate(require_items(directions, "a list")):
         with located(f"step {index}"):
-            ray = to_vector(direction, own.program, own.other.name)
+            rays.append(to_vector(direction, own.program, own.other.name))
+    own, rays = together((own, rays))
+    face = own.cone
+    for index, ray in enumerate(rays):
+        with located(f"step {index}"):
             if own.other.broken_equation(ray, ZERO) is not None or own.other.cost(ray):
                 raise InputError("it is not orthogonal to the problem's data")
         face = _cut(face, own.other.image(ray, ZERO), index)
-    return problem_from(problems.reducing_pair(own, face))
+    return problem_from(in_its_least_field(problems.reducing_pair(own, face)))
 
 
 def minimal_cone(problem: ProblemLike, *, side: SideName | None = None) -> Problem:

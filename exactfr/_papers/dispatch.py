@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TypeVar
 
+from exactfr._algebra.common_field import in_larger_field
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.program import Program, Side
 from exactfr._kernel.proof import SideProof, Witness
@@ -43,9 +44,9 @@ def in_one_field(
     field: NumberField | None = None,
 ) -> Iterator[_T]:
     """The work's results. It starts again whenever the oracle needs a larger number field."""
-    calls = 0
+    calls, field = 0, field or program.field
     while True:
-        session = Session(program, options, watch, field, calls)
+        session = Session(in_larger_field(program, field), options, watch, field, calls)
         try:
             yield from work(session)
             return
@@ -73,7 +74,7 @@ def stages(
 
     def work() -> Iterator[None]:
         nonlocal calls
-        session = Session(program, options, tell, driver.context.field, calls)
+        session = Session(driver.record.program, options, tell, driver.context.field or program.field, calls)
         try:
             for side in options.sides:
                 with driver.noting(side):

@@ -5,16 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any, Literal, TypeVar, cast
+from typing import Any, Literal, TypeVar
 
 from flint import fmpq
 
-from exactfr._algebra.faces import basis_of, rational_face
+from exactfr._algebra.faces import basis_of, looks_irrational, rational_where_possible
 from exactfr._algebra.lattice import short_basis
 from exactfr._algebra.span import Span, transposed
 from exactfr._algebra.system import derived_name, with_right_sides
 from exactfr._api.arguments import ProblemLike, checked_of, load, naming, program_of, within_reach
 from exactfr._api.calls import solve
+from exactfr._api.data_field import in_its_least_field
 from exactfr._api.problem import Certificate, Path, Problem, warn_about_data
 from exactfr._api.result import Circumstances, Result, result_from
 from exactfr._formats.decimals import has_finite_decimal
@@ -31,6 +32,7 @@ from exactfr._kernel.program import Model, Program, Side, SideName, Vector, as_e
 from exactfr._kernel.proof import Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._pipeline.posed import chosen_side
+from exactfr._present.report.numbers import show
 from exactfr._present.report.terms import model_of
 from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
 from exactfr._reformulation.variable_map import (
@@ -86,9 +88,8 @@ def as_written(reduction: Reduction, format: str) -> tuple[Written, dict[str, An
     """The problem's file, and the map that allows for any rescaling in it."""
     program, notes = program_of(reduction.problem), []
     if format == "cbf" and (model := program.model) and not _is_decimal(model.offset):
-        notes.append(
-            f"CBF cannot hold the objective's constant term: add {model.offset} to this file's value"
-        )
+        constant = model.offset if isinstance(model.offset, fmpq) else show(model.offset)
+        notes.append(f"CBF cannot hold the objective's constant term: add {constant} to this file's value")
         program = replace(program, model=model._replace(offset=ZERO))
     written = write_program(program, format)
     back = rescaled(reduction.map._map, written.x_scale, written.y_scales)
@@ -109,7 +110,7 @@ def reduce(
     """An equivalent, strictly feasible problem for one side: by default the model's, or else the primal.
 
     A certificate or a result that proves the minimal face spares the search. Raises InputError if the side
-    is infeasible, and UnsupportedError if its minimal face is irrational.
+    is infeasible. If the minimal face is irrational, so are the new problem's data.
     """
     return call(_reduced, within_reach(problem, limits), side, limits, time_limit=time_limit)
 
@@ -143,27 +144,27 @@ def _settles(checked: Checked, side: SideName) -> bool:
 
 def _regularise(checked: Checked, side: SideName, limits: Limits) -> tuple[Checked, AnyMap]:
     """The reduced problem, from a certificate that proves the side's minimal face, or that it has none."""
-    program = checked.proof.program
+    program = checked.proof.embedded
     (claim, witness), facts = checked.proof.sides[side], checked.facts[side]
     if witness.point is None:
         status = (claim.status or "infeasible").replace("_", " ")
         raise InputError(f"the {side} side is {status}, so no strictly feasible problem is equivalent to it")
     own = program.side(side)
-    face = rational_face(own, facts.reduction[-1])
+    face = rational_where_possible(facts.reduction[-1])
     back: AnyMap
     point: Vector
     if side == "primal":
         reduced, back, point = _primal(own, face, as_element(witness.point))
-        constant = ZERO
+        constant: Scalar = ZERO
     else:
         reduced, back, point = _dual(own, face, as_list(witness.point))
-        constant = -cast(fmpq, own.cost(back.lift([ZERO] * len(reduced.b))))
+        constant = -own.cost(back.lift([ZERO] * len(reduced.b)))
     _, sign, offset = model_of(program)
     model = Model(side, sign, offset + sign * constant)
     reduced = replace(reduced, model=model, name=derived_name(program, f"reduced {side} side"))
     ranks = reduced.side(side).cone.ranks
     proof = SideProof(Claim(status="strongly_feasible", face=ranks), Witness(point=point))
-    return certify(reduced, {side: proof}, limits=limits), back
+    return certify(in_its_least_field(reduced), {side: proof}, limits=limits), back
 
 
 def _reduced_cone(own: Side, face: Face) -> tuple[Block, ...]:
@@ -205,7 +206,8 @@ def _primal(own: Side, face: Face, x: Element) -> tuple[Program, PrimalMap, Elem
 
 
 def _spanning(block: Block, face: BlockFace) -> Sequence[Column]:
-    return short_basis(basis_of(face)) if block.type == "psd" else basis_of(face)
+    has_lattice = block.type == "psd" and not looks_irrational(face)
+    return short_basis(basis_of(face)) if has_lattice else basis_of(face)
 
 
 def _dual_basis(columns: Sequence[Column]) -> list[Column]:

@@ -9,10 +9,12 @@ from typing import Any, NamedTuple, TypeAlias, final
 
 from flint import fmpq
 
+from exactfr._algebra.common_field import fields_in, together
 from exactfr._algebra.congruence import Congruence
 from exactfr._api.convert import document_of, from_vector, to_element, to_list
 from exactfr._api.problem import Frozen, Path
 from exactfr._formats.json_faults import parse_json
+from exactfr._formats.json_write import field_to_json, number_to_json
 from exactfr._formats.opening import display_name, read_bytes
 from exactfr._kernel.arithmetic.elements import Element, combine, join, parts
 from exactfr._kernel.arithmetic.field import Scalar
@@ -21,7 +23,7 @@ from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import SIDES, SideName
-from exactfr._kernel.reading.documents import VERSION, ElementReader, read_block
+from exactfr._kernel.reading.documents import ElementReader, read_block, read_field
 from exactfr._kernel.reading.file_bytes import decode
 from exactfr._kernel.reading.json_values import (
     choice,
@@ -35,6 +37,7 @@ from exactfr._kernel.reading.json_values import (
 )
 
 _FORMAT = "exactfr-map"
+_VERSION_WITH_FIELD = 2
 
 
 class BlockBasis(NamedTuple):
@@ -100,11 +103,14 @@ def rescaled(found: AnyMap, x_scale: fmpq, y_scales: Sequence[fmpq]) -> AnyMap:
 
 
 def map_to_json(found: AnyMap) -> dict[str, Any]:
-    def pairs(column: Column) -> list[list[int | str]]:
-        return [[i, str(q)] for i, q in sorted(column.items())]
+    def pairs(column: Column) -> list[list[Any]]:
+        return [[i, number_to_json(q)] for i, q in sorted(column.items())]
 
     side = "primal" if isinstance(found, PrimalMap) else "dual"
-    head = {"format": _FORMAT, "version": VERSION, "side": side}
+    field = next(fields_in(found), None)
+    head: dict[str, Any] = {"format": _FORMAT, "version": _VERSION_WITH_FIELD if field else 1, "side": side}
+    if field:
+        head["field"] = field_to_json(field)
     if isinstance(found, DualMap):
         directions = list(map(pairs, found.directions))
         return head | {"size": found.size, "origin": pairs(found.origin), "directions": directions}
@@ -118,7 +124,7 @@ def map_from_json(document: Any, limits: Limits) -> AnyMap:
 
     def column(value: Any, path: str, size: int) -> Column:
         pairs = each(value, path, lambda pair, at: json_list(pair, at, 2))
-        found: Column = {json_index(i, path, size): numbers.rational(q, path) for i, q in pairs}
+        found: Column = {json_index(i, path, size): numbers.number(q, path) for i, q in pairs}
         if len(found) < len(pairs):
             fail(path, "an entry is given twice")
         return {i: q for i, q in found.items() if q}
@@ -126,7 +132,9 @@ def map_from_json(document: Any, limits: Limits) -> AnyMap:
     def columns(value: Any, path: str, size: int) -> list[Column]:
         return each(value, path, lambda item, at: column(item, at, size))
 
-    data = versioned(document, "$", _FORMAT, ("side",))
+    data = versioned(document, "$", _FORMAT, ("side",), _VERSION_WITH_FIELD)
+    if "field" in data and data["version"] >= _VERSION_WITH_FIELD:
+        numbers.use_field(read_field(data["field"], "$.field", numbers))
     if choice(data["side"], "$.side", SIDES) == "dual":
         json_object(data, "$", ("size", "origin", "directions"), None)
         size = json_integer(data["size"], "$.size")
@@ -180,10 +188,11 @@ class VariableMap(Frozen):
         """
         if point is None:
             raise InputError("there is no point to lift")
-        found = self._map
-        if isinstance(found, PrimalMap):
-            return from_vector(found.lift(to_element(point, found.reduced_cone())), found.cone)
-        return from_vector(found.lift(to_list(point, len(found.directions))), ())
+        if isinstance(self._map, PrimalMap):
+            primal, x = together((self._map, to_element(point, self._map.reduced_cone())))
+            return from_vector(primal.lift(x), primal.cone)
+        dual, y = together((self._map, to_list(point, len(self._map.directions))))
+        return from_vector(dual.lift(y), ())
 
     def to_json(self) -> dict[str, Any]:
         return map_to_json(self._map)

@@ -11,7 +11,7 @@ from exactfr._algebra.faces import longest_chain
 from exactfr._api.arguments import ProblemLike, program_of
 from exactfr._api.convert import require_items
 from exactfr._api.methods.job import side_of
-from exactfr._api.methods.runs import rational_problem
+from exactfr._api.methods.runs import with_a_block
 from exactfr._api.problem import Problem, problem_from
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
@@ -31,7 +31,7 @@ def auxiliary_pair(problem: ProblemLike, *, side: SideName | None = None) -> Pro
     """
     own = side_of(problem, side)
     program = own.program if own.name == "dual" else flipped(own.program).program
-    return rational_problem(auxiliary.auxiliary_pair(program, "dual"))
+    return with_a_block(auxiliary.auxiliary_pair(program, "dual"))
 
 
 class StepBounds(NamedTuple):

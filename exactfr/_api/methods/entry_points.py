@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any, Unpack
 
+from exactfr._algebra.common_field import CommonField, fields_in, in_larger_field, mapped
 from exactfr._api.arguments import CertificateLike, ProblemLike, program_of
 from exactfr._api.convert import require_items, to_vector
 from exactfr._api.methods.auxiliary_problems import homogeneous_model
@@ -20,7 +21,6 @@ from exactfr._api.methods.runs import (
 from exactfr._api.problem import problem_from
 from exactfr._api.settings import Settings
 from exactfr._errors import UsageError
-from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import OutsideError
 from exactfr._kernel.errors import InputError, UnsupportedError, located
@@ -141,8 +141,12 @@ def _reducing(own: Side, directions: Iterable[Any]) -> list[Vector]:
             if refuted:
                 raise InputError("the one before it has already shown the side infeasible")
             ray = to_vector(direction, own.program, own.other.name)
-            if FieldNumber in map(type, ray.values() if isinstance(ray, dict) else ray):
-                raise UnsupportedError("it must be rational")
+            common = CommonField([own.program.field, *fields_in(ray)])
+            if common.field != own.program.field:
+                raise UnsupportedError(
+                    "it must be rational, or lie in the number field of the problem's data"
+                )
+            ray = mapped(ray, common.number)
             if (broken := own.other.broken_equation(ray, ZERO)) is not None:
                 raise InputError(f"it is not orthogonal to A[{broken}]")
             if (cost := own.other.cost(ray)) > 0:
@@ -198,12 +202,14 @@ def relative_interior_point(problem: ProblemLike, **options: Unpack[Options]) ->
     model = program_of(homogeneous_model(problem_from(program)))
 
     def algorithm(scope: Scope) -> Iterator[Proofs]:
-        member, reduction = self_dual.relative_interior_point(scope.running("Theorem 4"), program)
+        member, reduction = self_dual.relative_interior_point(scope.running("Theorem 4"), job.own.program)
         found[:] = [member]
-        yield {"dual": claimed(model.side("dual"), witness_of(reduction))}
+        yield {
+            "dual": claimed(in_larger_field(model, job.own.program.field).side("dual"), witness_of(reduction))
+        }
 
     run = replace(job.prove(algorithm, model), side="dual")
-    return HomogeneousRun(**vars(run), point=point_from(program, found[0]))
+    return HomogeneousRun(**vars(run), point=point_from(job.own.program, found[0]))
 
 
 def self_dual_algorithm_1(problem: ProblemLike, **options: Unpack[Options]) -> HomogeneousRun:

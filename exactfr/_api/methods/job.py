@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from typing import Any, TypeAlias, TypedDict
 
+from exactfr._algebra.common_field import together
 from exactfr._api.algebraic import to_rational
 from exactfr._api.arguments import CertificateLike, ProblemLike, checked_of, program_of
 from exactfr._api.methods.runs import Run, Step
@@ -69,6 +70,8 @@ class Job:
         shared: dict[str, Any] = {key: value for key, value in given.items() if key not in ("side", "watch")}
         settings = Settings(**shared)
         program = program_of(problem, settings.limits)
+        self._posed = program
+        # While an algorithm runs, this has its data in the field of that run.
         self.own = program.side(chosen_side(program, given.get("side"), papers_side))
         self.options = replace(settings, side=self.own.name).question().options
         self._field: NumberField | None = None
@@ -86,12 +89,18 @@ class Job:
         job = Job(problem_from(proof.program), given | {"side": side})
         if job.own.name not in proof.sides:
             raise InputError(f"the certificate says nothing of the {job.own.name} side")
-        job._field = proof.field
+        job._field, job.own = proof.field, proof.embedded.side(job.own.name)
         return job, proof.sides[job.own.name]
 
     def reduce(self, reducer: Callable[..., Reduction], *more: object) -> Run:
         """For facial reduction of the side."""
-        return self.run(lambda scope: [witness_of(reducer(scope, self.own.program, self.own.name, *more))])
+        return self.run(
+            lambda scope: [witness_of(reducer(scope, self.own.program, self.own.name, *self._in_field(more)))]
+        )
+
+    def _in_field(self, nest: tuple[object, ...]) -> tuple[object, ...]:
+        """Numbers of the problem's field, in that of the run."""
+        return together((self.own, nest))[1]
 
     def run(self, algorithm: Callable[[Scope], Iterable[Witness]]) -> Run:
         """For an algorithm that gives ever stronger witnesses about the side."""
@@ -107,13 +116,14 @@ class Job:
                 self._watch(steps[-1])
 
         def work(session: Session) -> Iterator[Proofs]:
-            if self._field and session.field is not self._field:
+            if self._field and session.field != self._field:
                 raise UndecidedError("the answer needs a larger number field than the given certificate's")
+            self.own = session.program.side(self.own.name)
             return iter(algorithm(session.scope(self.own.name)))
 
         latest, stopped = last_of(in_one_field(work, self.own.program, self.options, record, self._field))
         result = result_from(
-            checked(about or self.own.program, latest, self.options),
+            checked(about or self._posed, latest, self.options),
             Circumstances(self.options.limits, digits=self.options.digits, stopped=stopped),
         )
         return Run(result, self.own.name, tuple(steps), sum(step.kind == "oracle" for step in steps))

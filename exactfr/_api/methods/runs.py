@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, NamedTuple, final
 
-from exactfr._algebra.data import field_of
 from exactfr._algebra.faces import faces_along
 from exactfr._api.algebraic import Number, from_scalar
 from exactfr._api.convert import from_element, from_vector
@@ -14,7 +13,6 @@ from exactfr._api.problem import Problem, problem_from
 from exactfr._api.result import Result, SideResult
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.errors import UnsupportedError
 from exactfr._kernel.program import Model, Program, SideName
 from exactfr._kernel.proof import Status
 from exactfr._papers import steps as inner
@@ -28,9 +26,7 @@ from exactfr._papers.weakly_infeasible_structure.algorithms import (
 )
 
 
-def rational_problem(program: Program) -> Problem:
-    if field_of(program):
-        raise UnsupportedError("these data are irrational, and a problem's data must be rational")
+def with_a_block(program: Program) -> Problem:
     # A problem has at least one block, and this one constrains nothing on the dual side.
     cone = program.cone or (Block("zero", 1),)
     return problem_from(Program(cone, program.c, program.A, program.b, program.model))
@@ -49,8 +45,8 @@ class Step:
 
     @property
     def problem(self) -> Problem:
-        """The pair that `values` and `face` belong to. Raises UnsupportedError if it is irrational."""
-        return rational_problem(self._step.program)
+        """The pair that `values` and `face` belong to."""
+        return with_a_block(self._step.program)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -93,12 +89,12 @@ class AffineSpace:
 
     @property
     def problem(self) -> Problem:
-        """The same question, as a dual side. Raises UnsupportedError if the data are irrational."""
+        """The same question, as a dual side."""
         cone, origin, directions = self._space
         members = [{key: -q for key, q in direction.items()} for direction in directions]
         blocks = tuple(block.dual() for block in cone)
         b = [ZERO] * len(members)
-        return rational_problem(Program(blocks, origin, members, b, Model("dual", 1, ZERO)))
+        return with_a_block(Program(blocks, origin, members, b, Model("dual", 1, ZERO)))
 
     def __repr__(self) -> str:
         cone = " x ".join(f"{kind} {size}" for kind, size in self.cone) or "{0}"

@@ -39,6 +39,7 @@ __all__ = [
     "proof_about",
     "proof_from_json",
     "read_block",
+    "read_field",
 ]
 
 VERSION = 1  # it is written wherever it serves, since more checkers read it
@@ -69,7 +70,7 @@ def proof_about(
 ) -> Proof:
     """The rest of a certificate, once its version, its problem and the problem's field have been read."""
     reader = SideReader(program, limits, data["version"])
-    field = _field(data["field"], "$.field", reader) if "field" in data else own_field
+    field = read_field(data["field"], "$.field", reader) if "field" in data else own_field
     if field is not None:
         reader.use_field(field)
     embedding = None
@@ -95,7 +96,7 @@ def _problem(document: Any, limits: Limits, path: str) -> tuple[Program, NumberF
     if "field" in data:
         if data["version"] < 2:
             fail(f"{path}.field", "a problem with a field needs version 2")
-        reader.use_field(_field(data["field"], f"{path}.field", reader))
+        reader.use_field(read_field(data["field"], f"{path}.field", reader))
     name = _name(data["name"], f"{path}.name") if "name" in data else None
     c = reader.element(data["c"], f"{path}.c")
     members = each(data["A"], f"{path}.A", reader.element)
@@ -156,7 +157,7 @@ def _model(value: Any, path: str, reader: ElementReader) -> Model:
     return Model(side, sign, offset)
 
 
-def _field(value: Any, path: str, reader: ElementReader) -> NumberField:
+def read_field(value: Any, path: str, reader: ElementReader) -> NumberField:
     data = json_object(value, path, ("polynomial", "interval"), None)
     coefficients = each(data["polynomial"], f"{path}.polynomial", reader.rational)
     # The degree comes first: the polynomial's common denominator is as long as all the coefficients.

@@ -41,6 +41,9 @@ class _DualTerm(NamedTuple):
 
 def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = DEFAULT_LIMITS) -> Checked:
     """What a certificate of the side proves of the extended dual: its optimum, or that it is infeasible."""
+    posed = extended.program
+    if extended.own.program.field not in (None, checked.proof.field):  # the witnesses must meet the data
+        extended = extended.over(checked.proof.embedded, limits)
     own = extended.own
     if own.name not in checked.proof.sides:
         raise InputError(f"the certificate says nothing of the {own.name} side")
@@ -54,7 +57,7 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
         slack = extended.on_image(extended.depth, own.image(witness.ray, ZERO))
         farkas = weak.multipliers({}, slack, -own.cost(witness.ray))
         proof = SideProof(Claim(status="infeasible"), Witness(reduction=weak.chain(), farkas=farkas))
-        return certify(extended.program, {"primal": proof}, limits=limits)
+        return certify(posed, {"primal": proof}, limits=limits)
     if witness.bound is None:
         raise InputError(f"the certificate has no bound on the {own.name} side's value")
     if (steps := len(witness.reduction.steps)) > extended.depth:
@@ -70,7 +73,7 @@ def certify_extended(extended: ExtendedDual, checked: Checked, limits: Limits = 
         ends = (high, low) if own.name == "primal" else (low, high)
         claim = Claim(status="feasible", bounds=None if claim.bounds is None else ends)
     proof = SideProof(claim, Witness(reduction=weak.chain(), bound=bound, point=point))
-    return certify(extended.program, {"primal": proof}, limits=limits)
+    return certify(posed, {"primal": proof}, limits=limits)
 
 
 def _terms(extended: ExtendedDual, vectors: Sequence[Vector], facts: Facts) -> list[_DualTerm]:

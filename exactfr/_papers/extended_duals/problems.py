@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from exactfr._algebra.data import entries_of
-from exactfr._algebra.faces import longest_chain, rational_face
+from exactfr._algebra.faces import longest_chain, rational_where_possible
 from exactfr._algebra.span import Span
 from exactfr._algebra.system import (
     UNIT,
@@ -79,7 +79,7 @@ class ExtendedDual:
             raise InputError(f"the variant {variant!r} is not one of {', '.join(VARIANTS)}")
         if depth is not None and (type(depth) is not int or depth < 0):
             raise InputError(f"the depth must be an integer, 0 or more, not {depth!r}")
-        self.own, self.variant = own, VARIANTS[variant]
+        self.own, self.variant, self._variant_name = own, VARIANTS[variant], variant
         self.depth = sufficient_depth(own) if depth is None else depth
         self.borders = borders_of(own.blocks)
         self._refuse_if_too_large(limits)
@@ -98,6 +98,10 @@ class ExtendedDual:
         _, sign, offset = model_of(own.program)
         name = derived_name(own.program, f"extended dual ({variant}) of the {own.name} side")
         self.program = self._system.minimising(cost, Model("primal", -own.sign * sign, offset), name)
+
+    def over(self, program: Program, limits: Limits) -> ExtendedDual:
+        """The same dual, of the same problem written in another field."""
+        return ExtendedDual(program.side(self.own.name), self._variant_name, self.depth, limits)
 
     def _refuse_if_too_large(self, limits: Limits) -> None:
         orders = [border.order + border.width for border in self.borders]
@@ -193,7 +197,7 @@ def reducing_pair(own: Side, face: Face) -> Program:
 
     (R-P) is on the side that `own` is on, with t as its last unknown. f is the identity of the face.
     """
-    restricted = restrict(own.program, own.name, rational_face(own, face)).program
+    restricted = restrict(own.program, own.name, rational_where_possible(face)).program
     f, count = restricted.side(own.name).cone.interior(), len(restricted.A)
     name = derived_name(own.program, f"reducing pair of the {own.name} side")
     model = Model(own.name, -own.sign, ZERO)
