@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations
 from math import prod
 
 from flint import fmpq, fmpq_poly
@@ -17,8 +18,8 @@ from exactfr._kernel.program import Program
 
 # Primes of up to this many bits are looked for in a polynomial's coefficients. A larger one is rare in data.
 _PRIME_BITS = 20
-# Each costs a minimal polynomial, and the first are those of the lowest powers of α, which tend to be short.
-_MOST_CANDIDATES = 8
+# Of the numbers that are tried as a generator. Each costs a few minimal polynomials.
+_MOST_CANDIDATES = 12
 
 
 def in_its_least_field(program: Program) -> Program:
@@ -34,8 +35,9 @@ def in_its_least_field(program: Program) -> Program:
     basis = _basis(distinct, given)
     least = in_smallest_field(basis)
     degree = next(fields_in(least)).degree
-    # The generators of the user's own numbers come first: they are what the user will recognise.
-    starts = [*common.images.values()] * (degree == given.degree) + [sum(basis, ZERO), *basis]
+    # The generators of the user's own numbers, and their sums, tend to be short.
+    own = list(common.images.values()) if degree == given.degree else []
+    starts = [*own[-1:], sum(basis, ZERO), *own[:-1], *(a + b for a, b in combinations(own, 2)), *basis]
     candidates = [(q, minimal_polynomial(q)) for q in _candidates(starts[:_MOST_CANDIDATES])]
     generators = [pair for pair in candidates if pair[1].degree() == degree]
     shortest = [q for q, _ in sorted(generators, key=lambda pair: _size(pair[1]))[:1]]

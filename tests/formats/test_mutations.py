@@ -7,11 +7,11 @@ import random
 import re
 from fractions import Fraction
 from importlib.resources import files
+from math import inf
 
 import jsonschema
 import pytest
 import scipy.sparse
-from flint import fmpq
 from format_samples import DATA, SEDUMI, TEXTS, mat_file, read
 
 from exactfr._formats.json_write import program_to_json, proof_to_json
@@ -22,6 +22,19 @@ from exactfr._kernel.rules import check
 
 VALID = sorted((DATA / "certificates" / "valid").iterdir())
 ANSWERS = json.loads((DATA / "textbook" / "answers.json").read_text())
+# Of the problems of the certificates in version 2: what is true of the side that they are about. `sizes` are
+# the least of any feasible point, and of any optimal one.
+INSIDE = {"status": "strongly_feasible", "face": [2], "singularity_degree": 0}
+UNATTAINED = INSIDE | {"value": "0", "attained": False, "sizes": [2, inf]}
+ANSWERS_2 = {
+    "algebraic-bound": INSIDE | {"value": {"near": "1.41421"}, "attained": True, "sizes": [3, 3]},
+    "answer-in-a-larger-field": INSIDE
+    | {"value": {"near": "1.18921"}, "attained": True, "sizes": [2.42] * 2},
+    "data-in-a-field": INSIDE | {"value": {"near": "1.41421"}, "attained": True, "sizes": [2.83] * 2},
+    "no-small-point": INSIDE | {"value": "0", "attained": True, "sizes": [100.01] * 2},
+    "no-small-optimum": UNATTAINED,
+    "no-small-primal-optimum": UNATTAINED,
+}
 FILES = {
     **{name: text.encode() for name, (text, _) in TEXTS.items()},
     "mat": mat_file(A=scipy.sparse.csc_array(SEDUMI["A"])),
@@ -117,10 +130,29 @@ def random_claim(rng, blocks):
     return dict([rng.choice(list(options.items()))])
 
 
+def change_what_version_2_adds(rng, document, part):
+    """The problem stays as it is, so what is true of it does too."""
+    claim, witness = part["claim"], part["witness"]
+    if "field" in document.keys() | document["problem"].keys() and rng.random() < 0.4:
+        end = {"alpha": [rng.choice(["0", "-1/100", "1/100"]), rng.choice(["1", "-1", "2"])]}
+        claim["bounds"] = rng.choice([[end, None], [None, end]])
+    if "embedding" in document and rng.random() < 0.3:
+        document["embedding"] = {"alpha": [rng.choice([0, 0, 1, -1]) for _ in range(3)]}
+    if "bound" in witness and rng.random() < 0.3:
+        witness["far"] = {"weight": "1", "vector": witness["bound"]}
+    if "far" in witness:
+        part["claim"] = claim = {key: item for key, item in claim.items() if not key.startswith("no_")}
+        claim[rng.choice(["no_point_below", "no_optimum_below"])] = rng.choice(
+            [1, 2, 3, 100, 101, 190, 10**9]
+        )
+
+
 def assert_agrees(claim, answer, side):
     assert claim.status in (None, answer["status"], answer["status"].partition("_")[2])
     for key in ("attained", "face", "singularity_degree"):
         assert getattr(claim, key) in (None, answer.get(key, getattr(claim, key)))
+    for claimed, least in zip((claim.no_point_below, claim.no_optimum_below), answer.get("sizes", ())):
+        assert claimed is None or Fraction(str(claimed)) <= least
     worst = float("inf") if side == "primal" else float("-inf")
     if "infeasible" in answer["status"] or answer.get("unbounded"):
         value, slack = -worst if answer.get("unbounded") else worst, 0
@@ -130,17 +162,17 @@ def assert_agrees(claim, answer, side):
     else:
         value, slack = Fraction(answer["value"]), 0
     assert claim.unbounded is None or answer.get("unbounded")
-    exact = [] if claim.value is None else [[approximate(claim.value, 60)] * 2]
-    for low, high in [*exact, claim.bounds or (None, None)]:
-        assert low is None or Fraction(str(fmpq(low))) <= value + slack
-        assert high is None or Fraction(str(fmpq(high))) >= value - slack
+    for low, high in [(claim.value, claim.value), claim.bounds or (None, None)]:
+        assert low is None or Fraction(str(approximate(low, 60))) <= value + slack
+        assert high is None or Fraction(str(approximate(high, 60))) >= value - slack
 
 
 @pytest.mark.parametrize("path", VALID, ids=lambda path: path.stem)
 def test_an_accepted_mutant_claims_nothing_false(path):
     rng, original, accepted = random.Random(path.name), json.loads(path.read_text()), 0
     name = original["problem"]["name"] + ".json"
-    assert read((DATA / "textbook" / name).read_bytes()) == read(path.read_bytes()).program
+    if original["version"] == 1:
+        assert read((DATA / "textbook" / name).read_bytes()) == read(path.read_bytes()).program
     for _ in range(300):
         side = rng.choice([side for side in ("primal", "dual") if side in original])
         document = {key: value for key, value in original.items() if key not in ("primal", "dual")}
@@ -150,12 +182,15 @@ def test_an_accepted_mutant_claims_nothing_false(path):
             mutate(part["witness"], rng, rng.choice([["0", "1", "-1", "2", "1/2"], own]))
         if rng.random() < 0.8:
             part["claim"] = random_claim(rng, len(original["problem"]["cone"]))
+        if original["version"] == 2:
+            change_what_version_2_adds(rng, document, part)
         try:
             checked = check(read(json.dumps(document)))
         except (InputError, InvalidCertificateError):
             continue
         accepted += 1
-        assert_agrees(checked.proof.sides[side].claim, ANSWERS[name][side], side)
+        answer = ANSWERS[name][side] if original["version"] == 1 else ANSWERS_2[path.stem]
+        assert_agrees(checked.proof.sides[side].claim, answer, side)
     assert accepted
 
 
@@ -180,7 +215,7 @@ def test_the_schemas_accept_what_is_read_and_written():
 
 
 def test_the_schema_and_the_reader_differ_only_where_a_schema_cannot_see():
-    unseen = r"items, not|not between|symmetric|given twice|no field|\$\.field|expected a (list|rational)"
+    unseen = r"items, not|not between|symmetric|given twice|field|embedding|expected a (list|rational)"
     rng, certificates, verdicts = random.Random(0), schema("certificate"), set()
     small = [json.loads(path.read_text()) for path in VALID if path.stat().st_size < 1500]
     for _ in range(250):
@@ -200,6 +235,7 @@ def test_the_schema_refuses_the_malformed_shapes():
     folder = DATA / "certificates" / "malformed"
     passed = {path.stem for path in folder.iterdir() if certificates.is_valid(json.loads(path.read_text()))}
     unseen = (
-        "not-symmetric reducible-polynomial repeated-entry repeated-key short-vector two-roots-in-interval"
+        "not-symmetric reducible-polynomial repeated-entry repeated-key short-vector two-roots-in-interval "
+        "embedding-of-the-other-root embedding-that-is-no-root"
     )
     assert passed == set(unseen.split())

@@ -4,7 +4,7 @@ import copy
 import json
 from fractions import Fraction
 
-from plain_shape import STATUSES
+from plain_shape import SIZES, STATUSES
 
 ODD_VALUES = [None, True, 0, 1, -1, 2, 1.0, "1", "1/0", "", [], {}, ["0"], {"sparse": []}, {"alpha": [0, 1]}]
 
@@ -40,6 +40,10 @@ def change_claim(rng, document, side):
         "face": [face],
         "singularity_degree": [0, 1, 2, claim.get("singularity_degree", 2) + 1],
     }
+    if "far" in side["witness"] and rng.random() < 0.7:
+        options = {key: ["-1", "0", "1", "100", "190", "200"] for key in SIZES}
+        for key in SIZES:
+            claim.pop(key, None)
     key = rng.choice(list(options))
     claim[key] = rng.choice(options[key])
 

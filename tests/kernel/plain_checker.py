@@ -198,6 +198,13 @@ def check_side(problem, side, claim, witness):
         elif point:
             need(bound and near.cost + bound.cost <= epsilon, "samples: cost")
 
+    def is_far(size, costs):
+        far = other(**witness["far"])
+        level = far.cost + far.weight * min(costs)
+        if not (size > 0 and far.weight >= 0 and level < 0):
+            return False
+        return F.in_dual(combination([(1, far.image), (-level * (1 / size), unit(problem.cone))]))
+
     def encloses(low, high):
         reached = [v.cost for v in (point, solution, limit) if v and point]
         below = low is None or (bound and low <= -bound.cost)
@@ -225,6 +232,10 @@ def check_side(problem, side, claim, witness):
         "attained": lambda attained: bound and is_attained() if attained else "unattained" in witness,
         "face": lambda ranks: minimal and ranks == F.ranks,
         "singularity_degree": lambda d: minimal and d == depth and (d < 2 or "maximal" in witness),
+        "no_point_below": lambda size: witness["far"]["weight"] == 0 and is_far(size, [0]),
+        "no_optimum_below": lambda size: (
+            point and is_far(size, [v.cost for v in (point, solution, limit) if v])
+        ),
     }
     for key, value in claim.items():
         need(follows[key](value), f"claim: {key}")

@@ -1,12 +1,12 @@
 """Real algebraic numbers and elimination on lists of fractions, for the plain checker."""
 
 from fractions import Fraction
-from functools import total_ordering
+from functools import reduce, total_ordering
 from itertools import zip_longest
 
 
 def evaluate(polynomial, x):
-    return sum(q * x**k for k, q in enumerate(polynomial))
+    return reduce(lambda total, q: total * x + q, reversed(polynomial), Fraction(0))
 
 
 class Field:

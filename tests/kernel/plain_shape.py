@@ -10,11 +10,12 @@ from fractions import Fraction
 from types import SimpleNamespace
 
 import sympy
-from plain_numbers import Alpha, Field
+from plain_numbers import Alpha, Field, evaluate
 
 NUMBER = re.compile(r"[+-]?([0-9]+/0*[1-9][0-9]*|([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?)")
 LEAST_SIZE = {"psd": 1, "nonneg": 1, "soc": 1, "rsoc": 2, "free": 1, "zero": 1}
 STATUSES = [how + what for how in ("", "strongly_", "weakly_") for what in ("feasible", "infeasible")]
+SIZES = ["no_point_below", "no_optimum_below"]
 
 
 class Malformed(Exception):
@@ -95,11 +96,36 @@ def sparse(entries, cone, number):
 def header(value, name):
     written, version = having(value, "format", "version")
     one_of(written, name)
-    one_of(version, 1)
+    return one_of(version, 1, 2)
 
 
-def read_problem(value):
-    header(value, "exactfr-problem")
+def numbers_of(field, meaning=lambda q: q):
+    """A reader of numbers. `meaning` may move one to another field."""
+
+    def number(value):
+        if type(value) is dict and field:
+            return meaning(Alpha(field, record(value, "alpha", alpha=lambda q: items(q, rational))["alpha"]))
+        return rational(value)
+
+    return number
+
+
+def read_fields(certificate):
+    """A reader of the problem's numbers, and one of the rest. Both give numbers of one field."""
+    own, field = (
+        read_field(v["field"]) if "field" in v else None for v in (certificate["problem"], certificate)
+    )
+    number = numbers_of(field or own)
+    if "embedding" not in certificate:
+        shaped(not (own and field), "no embedding")
+        return numbers_of(own), number
+    shaped(own, "nothing to embed")
+    low, high, image = own.low, own.high, number(certificate["embedding"])
+    shaped(not evaluate(own.polynomial, image) and low < image < high, "not the problem's root")
+    return numbers_of(own, lambda q: evaluate(q.q, image)), number
+
+
+def read_problem(value, number):
     cone, c, A, b = having(value, "cone", "c", "A", "b")
     cone = items(cone, lambda block: having(block, "type", "size"))
     for kind, size in cone:
@@ -107,9 +133,9 @@ def read_problem(value):
     typed(value.get("name", ""), str)
     if "model" in value:
         side, sign, offset = having(value["model"], "side", "sign", "offset")
-        one_of(side, "primal", "dual"), one_of(sign, 1, -1), rational(offset)
-    c, A = element(c, cone, rational), items(A, lambda a: element(a, cone, rational))
-    return SimpleNamespace(cone=cone, c=c, A=A, b=items(b, rational, len(A)))
+        one_of(side, "primal", "dual"), one_of(sign, 1, -1), number(offset)
+    c, A = element(c, cone, number), items(A, lambda a: element(a, cone, number))
+    return SimpleNamespace(cone=cone, c=c, A=A, b=items(b, number, len(A)))
 
 
 def read_field(value):
@@ -121,15 +147,12 @@ def read_field(value):
     return Field(polynomial, low, high)
 
 
-def read_side(value, name, problem, field):
-    def number(value):
-        if type(value) is dict and field:
-            return Alpha(field, record(value, "alpha", alpha=lambda q: items(q, rational))["alpha"])
-        return rational(value)
-
+def read_side(value, name, problem, number, version):
     def bounds(value):
         shaped(value != [None, None], "no bounds")
-        return items(value, lambda end: None if end is None else rational(end), 2)
+        return items(
+            value, lambda end: None if end is None else (rational if version == 1 else number)(end), 2
+        )
 
     def weighted(read):
         return lambda value: record(value, "weight", "vector", weight=number, vector=read)
@@ -143,6 +166,8 @@ def read_side(value, name, problem, field):
     vectors = [lambda x: element(x, problem.cone, number), lambda y: items(y, number, len(problem.b))]
     own, other = vectors if name == "primal" else vectors[::-1]
     claim, witness = having(value, "claim", "witness")
+    sizes = [key for key in SIZES if key in typed(claim, dict)]
+    shaped(len(sizes) == ("far" in typed(witness, dict)) < version, "far and its claim")
     return record(
         claim,
         status=lambda value: one_of(value, *STATUSES),
@@ -152,10 +177,12 @@ def read_side(value, name, problem, field):
         attained=lambda value: typed(value, bool),
         face=lambda value: items(value, lambda rank: typed(rank, int), len(problem.cone)),
         singularity_degree=lambda value: typed(value, int),
+        **dict.fromkeys(SIZES, rational),
     ), record(
         witness,
         **dict.fromkeys(["point", "solution", "limit", "ray"], own),
         **dict.fromkeys(["farkas", "bound"], other),
+        far=weighted(other),
         reduction=chain(other),
         recession=chain(own),
         unattained=lambda value: record(
@@ -174,10 +201,11 @@ def read_certificate(text):
         )
     except ValueError as error:
         raise Malformed("not JSON") from error
-    header(value, "exactfr-certificate")
-    problem = read_problem(*having(value, "problem"))
-    field = read_field(value["field"]) if "field" in value else None
+    version, (problem,) = header(value, "exactfr-certificate"), having(value, "problem")
+    shaped(1 + ("field" in typed(problem, dict)) <= header(problem, "exactfr-problem") <= version, "version")
+    datum, number = read_fields(value)
+    problem = read_problem(problem, datum)
     names = [name for name in ("primal", "dual") if name in value]
-    sides = {name: read_side(value[name], name, problem, field) for name in names}
+    sides = {name: read_side(value[name], name, problem, number, version) for name in names}
     shaped(any(claim for claim, _ in sides.values()), "nothing claimed")
     return problem, sides

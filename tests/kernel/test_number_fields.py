@@ -161,7 +161,7 @@ FIELDS = [([-61, 0, 1], 7, 8), ([-2, -3, 0, 2], 1, 2)]
 @pytest.mark.parametrize("description", FIELDS)
 def test_products_and_echelon_forms_by_flint_are_those_of_plain_arithmetic(description):
     field, rng = field_of(*description), random.Random(0)
-    left, right = random_matrix(field, rng, 10, 7), random_matrix(field, rng, 7, 11)
+    left, right = random_matrix(field, rng, 7, 10), random_matrix(field, rng, 10, 9)
     product = left * right
     columns = right.transpose().tolist()
     assert product.tolist() == [[sum(map(operator.mul, r, c)) for c in columns] for r in left.tolist()]
@@ -202,7 +202,7 @@ def test_a_singular_matrix_is_decided_by_its_core(description, monkeypatch):
 
 def test_numbers_of_two_fields_do_not_meet_in_a_product():
     rng = random.Random(0)
-    left, right = (random_matrix(field_of([-n, 0, 1], 1, 2), rng, 4, 4) for n in (2, 3))
+    left, right = (random_matrix(field_of([-n, 0, 1], 1, 2), rng, 5, 5) for n in (2, 3))
     with pytest.raises(ValueError, match="different fields"):
         left * right
 

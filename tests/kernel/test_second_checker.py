@@ -14,6 +14,7 @@ import exactfr
 from exactfr._formats.json_faults import parse_json
 
 PROBLEMS = [path for path in sorted(CERTIFICATES.parent.glob("textbook/*.json")) if path.stem != "answers"]
+VERSION_2 = [p for p in sorted(CERTIFICATES.glob("valid/*")) if json.loads(p.read_text())["version"] == 2]
 
 
 def our_class(text):
@@ -25,6 +26,16 @@ def test_the_second_checker_classes_the_stored_certificates():
     paths = sorted(CERTIFICATES.glob("*/*.json"))
     assert paths
     assert {p.name: classify(p.read_text())[0] for p in paths} == {p.name: p.parent.name for p in paths}
+
+
+@pytest.mark.parametrize("path", VERSION_2, ids=lambda path: path.stem)
+def test_both_checkers_agree_on_edits_of_version_2(path):
+    rng, seen = random.Random(path.stem), Counter()
+    for _ in range(80):
+        expected, reason = classify(changed := edited(rng, path.read_text()))
+        assert our_class(changed) == expected, (reason, changed)
+        seen[expected] += 1
+    assert len(seen) == 3
 
 
 @pytest.mark.parametrize("path", PROBLEMS, ids=lambda path: path.stem)

@@ -12,7 +12,7 @@ def each(folder):
 
 
 def test_none_is_missing():
-    assert len(list(CERTIFICATES.glob("*/*.json"))) >= 67
+    assert len(list(CERTIFICATES.glob("*/*.json"))) >= 91
 
 
 @each("valid")

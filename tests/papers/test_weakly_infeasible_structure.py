@@ -96,7 +96,7 @@ def test_equations_without_a_solution_have_no_space():
     assert (run.answer.status, run.partitions[0].space) == ("strongly_infeasible", None)
 
 
-def test_an_irrational_space_has_entries_but_is_no_problem():
+def test_an_irrational_space_is_a_problem_over_its_field():
     # Every hyper feasible direction is a multiple of y = -(√2, 1).
     problem = exactfr.Problem(
         [("psd", 2), ("psd", 2)],
@@ -106,5 +106,4 @@ def test_an_irrational_space_has_entries_but_is_no_problem():
     )
     last = methods.forward_procedure(problem).partitions[0].last_subproblem
     assert any(isinstance(rows[0][0], exactfr.Algebraic) for rows in last.origin)
-    with pytest.raises(exactfr.UnsupportedError, match="irrational"):
-        _ = last.problem
+    assert last.problem.c == last.origin

@@ -18,3 +18,10 @@ def test_a_frozen_map_opens_whole(side, point, lifted):
     found = exactfr.VariableMap.load(path := MAPS / f"{side}.json")
     assert found.to_json() == json.loads(path.read_text(encoding="utf-8"))
     assert found.lift(point) == lifted
+
+
+def test_a_frozen_map_with_a_field_opens_whole():
+    found = exactfr.VariableMap.load(path := MAPS.parents[1] / "version-2" / "maps" / "primal.json")
+    assert found.to_json() == json.loads(path.read_text(encoding="utf-8"))
+    root = exactfr.Algebraic([-2, 0, 1], (1, 2))
+    assert found.lift([[1]]) == [[[1, root], [root, 2]]]

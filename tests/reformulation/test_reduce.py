@@ -119,11 +119,17 @@ def test_a_certificate_is_used_as_it_is():
     assert reduction.map.lift(np.array([0.5] * len(reduction.problem.b)))[0] == Fraction(0)
 
 
+def test_an_irrational_face_gives_a_map_with_a_field(tmp_path):
+    exactfr.reduce(TEXTBOOK / "only-point-is-sqrt2.json", side="dual").save(tmp_path / "reduced.json")
+    back = exactfr.VariableMap.load(tmp_path / "reduced.json.map.json")
+    point = exactfr.solve(tmp_path / "reduced.json").dual.point
+    assert back.lift(point) == [exactfr.Algebraic([-2, 0, 1], (1, 2))]
+    assert back.to_json()["version"] == 2
+
+
 def test_refusals():
     with pytest.raises(exactfr.InputError, match="weakly infeasible"):
         exactfr.reduce(TEXTBOOK / "weak-2x2.json", side="dual")
-    with pytest.raises(exactfr.UnsupportedError, match="irrational"):
-        exactfr.reduce(TEXTBOOK / "only-point-is-sqrt2.json", side="dual")
     with pytest.raises(exactfr.InputError, match="order 2"):
         exactfr.reduce(TEXTBOOK / "gap-3x3.json").map.lift(np.eye(3))
     with pytest.raises(exactfr.InputError, match="no point"):

@@ -12,6 +12,7 @@ from flint import fmpq
 
 from exactfr._formats.tokens import TextNumbers
 from exactfr._kernel.arithmetic.elements import Key
+from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ZERO, parse_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.limits import DEFAULT_LIMITS
@@ -21,6 +22,7 @@ Near: TypeAlias = float | fmpq
 
 _LARGEST = fmpq(10) ** 308
 DOUBLE_DIGITS = 16
+_BITS_PER_DIGIT = 8  # over twice what a digit holds
 # CSDP prints a double with 19 digits, and nobody prints one with more by default.
 _MOST_DIGITS_OF_A_DOUBLE = 19
 
@@ -76,8 +78,7 @@ class Solution:
         else:
             terms = [(c if k[1] == k[2] else 2 * c, vector[k]) for k, c in program.c.items() if k in vector]
         total = sum((q * as_written(number) for q, number in terms), ZERO)
-        assert isinstance(total, fmpq)
-        return total
+        return approximate(total, _BITS_PER_DIGIT * self.digits)  # irrational data give an irrational total
 
 
 def as_written(number: Near) -> fmpq:

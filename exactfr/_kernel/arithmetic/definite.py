@@ -158,7 +158,7 @@ class _Race:
         if self.is_sparse and self._is_definite(self.s, self._quick_order, [precisions.pop(0)]):
             return []
         order = len(self.indices)
-        if order > _TINY_ORDER:
+        if self.field is None or pays_to_expand(order, self.field):
             self._pay(order**2 * ENTRY + order**3 // 3)
             rank = least_rank(self.s, self.indices)
             if self._is_half_full:  # the average pivot then updates a third of the entries, or more

@@ -26,6 +26,7 @@ from exactfr._kernel.check_budget import (
 )
 
 _PRIME = 2**61 - 1  # it fits in a word, and seldom divides a determinant by chance
+_TRIES_FOR_A_PRIME = 100  # operations to find the next one below it
 _SLIGHT_COST = 10**9  # past a second, a sharper bound is quicker to find than room for a crude one
 _COST_OF_A_VECTOR = 6 * OPERATION  # to copy, group and sort it, however short it is
 
@@ -189,7 +190,8 @@ def _with_residues(s: Part) -> tuple[int, Part]:
     field = field_among(s.values())
     if field is None:
         return _PRIME, s
-    charge(field.degree**3 * 100 * OPERATION + len(s) * fraction_cost(longest(s.values()), 64 * field.degree))
+    charge(field.degree * (field.degree**2 + _TRIES_FOR_A_PRIME) * OPERATION)
+    charge(len(s) * fraction_cost(longest(s.values()), 64 * field.degree))
     prime, root = _prime_with_root(field)
     return prime, {key: q.polynomial(root) if isinstance(q, FieldNumber) else q for key, q in s.items()}
 

@@ -112,7 +112,7 @@ class FieldMatrix:
     def __mul__(self, other: Matrix) -> Matrix:
         if self._ncols != other.nrows():
             raise ValueError("the shapes do not fit")
-        if self._field is not None and self._ncols > self._field.degree:
+        if self._field is not None and self._ncols > _rational_products(self._field, other):
             return self._product_by_powers(other, self._field)
         charge(self._nrows * self._ncols * other.ncols() * OPERATION)
         columns = other.transpose().tolist()
@@ -139,7 +139,7 @@ class FieldMatrix:
         if isinstance(other, FieldMatrix) and other._field not in (None, field):
             raise ValueError("the numbers lie in different fields")
         if is_metered():
-            products = field.degree**2 if isinstance(other, FieldMatrix) else field.degree
+            products = _rational_products(field, other)
             bits = longest(self._entries) + field.degree * field.bits
             charge(self._ncols * (height + width) * field.degree * ENTRY)
             charge_product(products * height, self._ncols, width, bits, longest(other.entries()))
@@ -172,6 +172,11 @@ class FieldMatrix:
             _pivot(rows, rank, column)
             rank += 1
         return from_rows(rows, self._ncols), rank
+
+
+def _rational_products(field: NumberField, other: Matrix) -> int:
+    """How many `_product_by_powers` takes. It pays only if each entry is a sum of more terms than that."""
+    return field.degree**2 if isinstance(other, FieldMatrix) else field.degree
 
 
 def _pivot(rows: list[list[Scalar]], place: int, column: int) -> None:

@@ -16,6 +16,7 @@ from flint import fmpq
 from exactfr._algebra.data import longest_bits
 from exactfr._formats.rounding import FEWEST_BITS, Rounding
 from exactfr._kernel.arithmetic.elements import Element, combine
+from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program, Side, Vector
@@ -39,6 +40,11 @@ def multiplicity(index: Index) -> int:
     return 2 if isinstance(index, tuple) and index[1] != index[2] else 1
 
 
+def size_of(number: Scalar) -> fmpq:
+    """Its absolute value, or a rational near that."""
+    return abs(approximate(number, 8))
+
+
 def sparse(vector: Vector) -> Sparse:
     return vector if isinstance(vector, dict) else {i: q for i, q in enumerate(vector) if q}
 
@@ -59,9 +65,10 @@ def rows_of(own: Side, entry: Callable[[Iterable[Any]], Callable[[Any], Any]]) -
 
 
 def errors_of(own: Side, rounding: Rounding) -> dict[Index, Row]:
-    def entry(array: Iterable[Any]) -> Callable[[fmpq], fmpq]:
-        largest = max(map(abs, array), default=ZERO)
-        return lambda q: rounding.error(q, largest)
+    def entry(array: Iterable[Any]) -> Callable[[Scalar], fmpq]:
+        """An irrational number was given exactly."""
+        largest = max(map(size_of, array), default=ZERO)
+        return lambda q: rounding.error(q, largest) if isinstance(q, fmpq) else ZERO
 
     return rows_of(own, entry) if longest_bits(own.program) >= FEWEST_BITS else {}
 

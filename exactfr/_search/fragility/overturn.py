@@ -32,6 +32,7 @@ from exactfr._search.fragility.leeway import (
     moves_behind,
     multiplicity,
     rows_of,
+    size_of,
     sparse,
 )
 
@@ -104,7 +105,7 @@ class Overturning:
     def _far(self) -> Sparse:
         if not any(row.coefficients for row in self.errors.values()):
             return {}
-        rows, largest = rows_of(self.own, lambda _: abs), dict[Index, fmpq]()
+        rows, largest = rows_of(self.own, lambda _: size_of), dict[Index, fmpq]()
         size = max((rows[k].constant for k in self.touched & rows.keys()), default=ZERO) or ONE
         for row in rows.values():
             for i, q in row.coefficients.items():
@@ -131,7 +132,7 @@ class Overturning:
             checked = next(solve_stages(loose, Options(sides=(name,), status_only=True, limits=self.limits)))
             witness = checked.proof.sides[name].witness
             if witness.point is not None and checked.facts[name].held.block_outside_span(self.strict) is None:
-                if checked.proof.field is not None:
+                if checked.proof.field not in (None, self.own.program.field):
                     raise UndecidedError("the only points found are irrational")
                 return used, loose, witness.point
             rays = [*witness.reduction.steps, *([] if witness.farkas is None else [witness.farkas])]

@@ -42,7 +42,7 @@ class Certifier:
     def __init__(
         self, program: Program, solution: Solution, limits: Limits, progress: Callable[[str], None]
     ) -> None:
-        self.program, self.solution, self._say = program, solution, progress
+        self.solution, self._say = solution, progress
         # The solver's own. If its answer is a ray, it has claimed none.
         self.objectives = {side: solution.objective(program, side) for side in solution.vectors}
         self.has_searched = False  # so that the last stage owes nothing to the solver
@@ -57,6 +57,11 @@ class Certifier:
         self._on_boundary: set[SideName] = set()  # sides whose given points are exactly feasible
         self._claimed = dict(self.objectives)
         self._suspected: set[SideName] = set()  # sides that the answer seems to refute
+
+    @property
+    def program(self) -> Program:
+        """With its data in the field of the solve."""
+        return self._driver.record.program
 
     def stages(self) -> Iterator[Checked]:
         """Ever stronger results. Raises UndecidedError at the end unless the last one is settled."""
