@@ -118,7 +118,7 @@ BAD_REQUESTS = [
     ({"op": "solve", "problem": WEAK["problem"], "oracle": 3}, "usage"),
     ({"op": "solve", "problem": WEAK["problem"], "method": []}, "usage"),
     ({"op": "solve", "problem": WEAK["problem"] | {"b": ["1e999999999"]}}, "size_limit"),
-    ({"op": "solve", "problem": WEAK["problem"] | {"version": 2}}, "unsupported"),
+    ({"op": "solve", "problem": WEAK["problem"] | {"version": 3}}, "unsupported"),
     ({"op": "definiteness", "matrix": [[1, 2], [3, 4]]}, "malformed"),
     ({"op": "definiteness", "matrix": [[float("nan")]]}, "malformed"),
     ({"op": "definiteness", "matrix": 5}, "malformed"),

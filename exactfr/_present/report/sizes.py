@@ -38,7 +38,7 @@ def size_claims(claim: Claim, name: str = "size") -> list[str]:
 def size_meaning(claim: Claim, program: Program, side: SideName) -> list[str]:
     if claim.no_point_below is None and claim.no_optimum_below is None:
         return []
-    measured = "x" if side == "primal" else "the slack, which must lie in the cone"
+    measured = "x" if side == "primal" else "the slack, c - A*y"
     if size_name(program) == "trace":
         lines = [f"That is the trace of {measured}."]
     else:
