@@ -69,7 +69,7 @@ class Context:
 
     @contextmanager
     def expecting_a_thin_interior(self) -> Iterator[None]:
-        """For a question whose answer is interior, but only just: no face is worth guessing."""
+        """For a question whose answer is likely interior, but only just: no face is worth an early guess."""
         self.expects_interior = True
         try:
             yield

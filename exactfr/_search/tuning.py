@@ -149,6 +149,7 @@ VALUE_DIGITS_FOR_A_SIZE = (1.25, 2.5, 5, 10)  # times the size's: a point misses
 FAR_BITS = 48  # of an iterate's size over its weight: no healthy problem in doubles has only such points
 FAR_DIGITS = 30  # of the size that is refuted: past any use, and a few more steps of the rescaled path
 FAR_DIGITS_IF_LARGE = 20  # what the sparse path can reach
+THIN_INTERIOR_BITS = 200  # the refutation of such a size shows before this depth, unless it is on a face
 STEPS_ON_A_SIZE = 300  # enough for a path of a few hundred bits
 WORK_AFTER_A_SIZE = 10**10  # on an exact refutation: enough for a face with short numbers
 WORK_ON_AN_EIGENSPACE = 2 * 10**11  # the same up to TINY_ORDER, where even one of doubles has a small degree

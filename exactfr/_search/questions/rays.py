@@ -202,7 +202,8 @@ class _Schedule:
         self._next_bold = inf if is_sparse else tuning.FIRST_BOLD_GUESS_BITS
         self._next_careful = tuning.FIRST_SPARSE_LOOK_BITS if is_sparse else tuning.FIRST_IRRATIONAL_LOOK_BITS
         if context.expects_interior:
-            self.stop()
+            self._next_bold += tuning.THIN_INTERIOR_BITS
+            self._next_careful += tuning.THIN_INTERIOR_BITS
         self._growth = tuning.GUESS_GROWTH if is_sparse else tuning.IRRATIONAL_GUESS_GROWTH
 
     @property
