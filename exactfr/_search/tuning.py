@@ -132,6 +132,7 @@ SMALL_ORDER = 16  # up to it, facial reduction on a guessed face costs no more t
 OVERDUE_GROWTH = 2  # of the depth since the first sign: rounding would have worked by then if it could
 DEEP_BITS = 300  # by then a face of small degree would have shown, so dearer means are worth a try
 SHORT_DATA_BITS = 16  # longer data seldom have a value of small height
+ROUNDED_DATA_BITS = 48  # longer data are likely to be doubles
 HOPEFUL_BITS = 130  # enough to recognise a short number of degree 4
 HOPEFUL_WORK = 2 * 10**9  # spent on that with no sign: about what starting the program takes
 WORK_ON_SIGNS = 3 * 10**10  # spent at least, once the value or a side is recognised

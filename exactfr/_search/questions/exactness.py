@@ -71,7 +71,8 @@ class Exactness:
         low, high = path.ends()
         value = recognise([(low + high) / 2], -magnitude(high - low) - 1, context.field, context.max_degree)
         self._patience.note_signs(path, value is not None or bool(recovery.found))
-        zeal = self._patience.zeal(path)
+        if (zeal := self._patience.zeal(path)) is None:
+            return
         if zeal.on_numbers:
             path.centre()
             low, high = path.ends()

@@ -73,8 +73,12 @@ class Patience:
         growth = tuning.GUESS_GROWTH if path.form.is_sparse else tuning.ATTEMPT_GROWTH
         return max(path.depth * growth, path.depth + tuning.ATTEMPT_SPACING_BITS)
 
-    def zeal(self, path: PairPath) -> Zeal:
+    def zeal(self, path: PairPath) -> Zeal | None:
+        """None for a large program in doubles, whose simple faces are only nearly its own."""
         program, has_signs = path.form.program, self._signs_since < inf
+        is_hopeless = path.form.is_sparse and longest_bits(program) > tuning.ROUNDED_DATA_BITS
+        if is_hopeless and not has_signs and self._keenness == "usual" and not self.is_endless:
+            return None
         order = max((size for kind, size in program.cone if kind == "psd"), default=1)
         most = tuning.TINY_SIZE if field_of(program) else tuning.MIDDLING_SIZE
         is_small = not path.form.is_sparse and order <= tuning.SMALL_ORDER and dense_size(program) <= most

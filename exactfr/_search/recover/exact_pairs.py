@@ -55,7 +55,7 @@ class PairRecovery:
         self.found: dict[SideName, Vector] = {}
         self._left_by: dict[SideName, Guess] = {}  # the faces that each point found leaves
         self._ends = (fmpq(), fmpq())
-        self.has_seen_a_face = False
+        self._has_rounded = False
 
     @cached_property
     def _images(self) -> Images:
@@ -79,7 +79,10 @@ class PairRecovery:
             if not self._seems_optimal(side, point):
                 del self.found[side]
                 self._left_by.pop(side, None)
-        splits = sorted(self._guesser.splits(iterate), key=lambda split: split.middle)
+        splits = self._guesser.splits(iterate)
+        if not zeal.on_numbers:  # with no sign of an exact value, one clear face is worth one try
+            splits = [] if self._has_rounded else splits[:1]
+        splits.sort(key=lambda split: split.middle)
         guesses = _Guesses(self._context, self._guesser, iterate, field, zeal.on_numbers)
         vectors = {side: cache(partial(iterate.vector, side)) for side in _ORDER}
         for side in _ORDER:
@@ -89,7 +92,7 @@ class PairRecovery:
                     self._keep(side, guess.field, partial(self._rounded, side, guess, vectors[side]))
                 if side in self.found:
                     break
-        self.has_seen_a_face = bool(guesses.seen)
+        self._has_rounded = self._has_rounded or bool(guesses.seen)
         for side in _ORDER:
             if side not in self.found and zeal.on_numbers and (side == "dual" or self.found):
                 low, high = self._ends

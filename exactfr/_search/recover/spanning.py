@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from exactfr._algebra.congruence import symmetric_product
+from exactfr._algebra.span import transposed
 from exactfr._errors import UndecidedError
-from exactfr._kernel.arithmetic.elements import Element, Key
+from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.cones import Column
 from exactfr._kernel.program import Program
@@ -51,7 +53,14 @@ class Images:
         self._values = doubles(values_of(program.A))[order]
 
     def exact(self, families: Mapping[int, Family], key: Key) -> dict[int, Scalar]:
-        return self._program.operator.apply_sparse(families[key[0]].element(key))
+        element = families[key[0]].element(key)
+        return combine(
+            (q if at[1] == at[2] else 2 * q, self._columns.get(at, {})) for at, q in element.items()
+        )
+
+    @cached_property
+    def _columns(self) -> dict[Key, dict[int, Scalar]]:
+        return transposed(self._program.A)
 
     def reach(self, scales: Floats) -> Floats:
         """For each constraint: its largest entry, over the scales of that entry's row and column."""
