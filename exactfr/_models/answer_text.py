@@ -15,7 +15,7 @@ from exactfr._kernel.rules import Checked
 from exactfr._models.complex_number import Complex
 from exactfr._models.diagnosis.conflict import Conflict
 from exactfr._models.diagnosis.places import never_strict
-from exactfr._models.record import Record
+from exactfr._models.model_record import ModelRecord
 from exactfr._models.values import Values
 from exactfr._present.report.numbers import decimal
 from exactfr._present.report.sizes import size_text
@@ -69,7 +69,7 @@ def value_lines(heading: str, values: Mapping[str, Any]) -> list[str]:
     return lines
 
 
-def direction_lines(record: Record, checked: Checked) -> list[str]:
+def direction_lines(record: ModelRecord, checked: Checked) -> list[str]:
     """Of an unbounded model. Its ray may leave the cone: no straight line need improve the objective."""
     own, witness = checked.proof.embedded.side("dual"), checked.proof.sides["dual"].witness
     if witness.ray is None:
@@ -83,13 +83,13 @@ def direction_lines(record: Record, checked: Checked) -> list[str]:
     return value_lines("from there, the objective improves without end in the direction", moving)
 
 
-def tight_lines(record: Record, checked: Checked) -> list[str]:
+def tight_lines(record: ModelRecord, checked: Checked) -> list[str]:
     tight = never_strict(record, checked) or {}
     heading = "these never hold strictly" if len(tight) > 1 else "this never holds strictly"
     return listed(heading, [constraint.naming_entries(places) for constraint, places in tight.items()])
 
 
-def size_lines(record: Record, claim: Claim, is_about_margin: bool) -> list[str]:
+def size_lines(record: ModelRecord, claim: Claim, is_about_margin: bool) -> list[str]:
     """What a claim on size measures, and what it leaves open."""
     if (size := claim.no_point_below or claim.no_optimum_below) is None:
         return []
@@ -105,7 +105,7 @@ def size_lines(record: Record, claim: Claim, is_about_margin: bool) -> list[str]
     return lines
 
 
-def conflict_lines(record: Record, conflict: Conflict, was_sought: bool) -> list[str]:
+def conflict_lines(record: ModelRecord, conflict: Conflict, was_sought: bool) -> list[str]:
     """`was_sought` says that the user has asked for a least conflict already."""
     members, given = (
         [record.constraints[k].naming_entries(conflict.places) for k in part] for part in conflict[:2]

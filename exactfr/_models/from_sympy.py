@@ -19,7 +19,7 @@ from exactfr._models.affine import HALF_FORM, ZERO_FORM, Affine, ComplexForm, em
 from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.builder import Builder
 from exactfr._models.model import Model, model_from
-from exactfr._models.record import Kind, Recorder, Shaped, brief
+from exactfr._models.model_record import Kind, Recorder, Shaped, brief
 from exactfr._models.sympy_forms import FormReader, Range
 from exactfr._models.sympy_squares import is_one_pair, require_squares, unknowns_beside
 from exactfr._polynomials.sympy_polynomials import sides_of, symbols_by_name

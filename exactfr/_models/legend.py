@@ -12,14 +12,14 @@ from exactfr._models.answer_text import value_text
 from exactfr._models.builder import Place
 from exactfr._models.diagnosis.conflict import first_conflict
 from exactfr._models.diagnosis.places import inside, is_refuted, never_strict
+from exactfr._models.model_record import Constraint, ModelRecord, Shaped
 from exactfr._models.multipliers import slopes
-from exactfr._models.record import Constraint, Record, Shaped
 from exactfr._models.values import Values, evaluated
 from exactfr._present.explain.document import Heading, Name, Node, Paragraph
 from exactfr._present.explain.figures import Figures
 
 
-def legend(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]:
+def legend(record: ModelRecord, checked: Checked, figures: Figures) -> Iterator[Node]:
     yield Heading(2, "In the model's names")
     if record.logarithm is not None:
         yield Paragraph(
@@ -50,7 +50,7 @@ def legend(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]
         yield Name(_parts(constraint.own, figures), str(constraint))
 
 
-def _findings(record: Record, checked: Checked, figures: Figures) -> Iterator[Node]:
+def _findings(record: ModelRecord, checked: Checked, figures: Figures) -> Iterator[Node]:
     witness, own = checked.proof.sides["dual"].witness, checked.proof.embedded.side("dual")
     if tight := never_strict(record, checked):
         yield Paragraph("Facial reduction shows that these hold strictly at no feasible point.")
@@ -69,7 +69,7 @@ def _findings(record: Record, checked: Checked, figures: Figures) -> Iterator[No
         )
 
 
-def _weighted(record: Record, checked: Checked, used: Sequence[Constraint]) -> Iterator[Node]:
+def _weighted(record: ModelRecord, checked: Checked, used: Sequence[Constraint]) -> Iterator[Node]:
     """With the multipliers, where a Farkas ray is the whole proof."""
     witness = checked.proof.sides["dual"].witness
     at = (

@@ -18,7 +18,7 @@ from exactfr._formats.rounding import Rounding
 from exactfr._kernel.program import Program
 from exactfr._models.answer import Answer, answer_about, answer_by_margin, answer_from, status_of
 from exactfr._models.margin import with_margin
-from exactfr._models.record import OBJECTIVE, Record
+from exactfr._models.model_record import OBJECTIVE, ModelRecord
 from exactfr._models.recorded import Recorded, recorded
 from exactfr._present.report.asked_bounds import AskedBounds
 from exactfr._present.report.sizes import is_far_off
@@ -117,5 +117,5 @@ def _time_until(deadline: float | None) -> dict[str, Any]:
     return {"time_limit": left}
 
 
-def model_from(program: Program, record: Record, snap_report: str | None, rounding: Rounding) -> Model:
+def model_from(program: Program, record: ModelRecord, snap_report: str | None, rounding: Rounding) -> Model:
     return recorded(Model, program, record, snap_report, rounding)

@@ -9,7 +9,7 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import as_element
 from exactfr._kernel.proof import Proof
-from exactfr._models.record import Record
+from exactfr._models.model_record import ModelRecord
 from exactfr._search.recover.optimality import face_exposed_by
 
 
@@ -38,6 +38,6 @@ def proved_multipliers(proof: Proof) -> Element | None:
     return x if x is not None and inner(proof.embedded.c, x) == claim.value else None
 
 
-def slopes(record: Record, x: Element) -> dict[int, Scalar]:
+def slopes(record: ModelRecord, x: Element) -> dict[int, Scalar]:
     """Of <x, slack>, in each nudge."""
     return defaultdict(lambda: ZERO, {k: inner(effect, x) for k, effect in record.effects.items()})

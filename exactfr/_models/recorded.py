@@ -11,14 +11,14 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.program import Program
 from exactfr._models.diagnosis.places import inside
 from exactfr._models.legend import legend
-from exactfr._models.record import Record
+from exactfr._models.model_record import ModelRecord
 
 _Kind = TypeVar("_Kind", bound="Recorded")
 
 
 class Recorded(Problem):
     __slots__ = ("_record",)
-    _record: Record
+    _record: ModelRecord
 
     @property
     def _strict(self) -> Element:
@@ -36,7 +36,7 @@ class Recorded(Problem):
 
 
 def recorded(
-    kind: type[_Kind], program: Program, record: Record, snap_report: str | None, rounding: Rounding
+    kind: type[_Kind], program: Program, record: ModelRecord, snap_report: str | None, rounding: Rounding
 ) -> _Kind:
     return object.__new__(kind)._fill(
         _program=program, _names=None, _snap_report=snap_report, _record=record, _rounding=rounding

@@ -15,7 +15,7 @@ from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._models.affine import ONE_FORM, ZERO_FORM, Affine, ComplexForm
 from exactfr._models.builder import Builder
 from exactfr._models.complex_number import parts_of
-from exactfr._models.record import Shaped, brief
+from exactfr._models.model_record import Shaped, brief
 from exactfr._polynomials.sympy_polynomials import expression_of
 
 Range: TypeAlias = Literal["real", "complex", "hermitian"]

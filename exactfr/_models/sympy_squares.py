@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
 from exactfr._models.affine import ZERO_FORM, Affine
-from exactfr._models.record import Shaped, brief
+from exactfr._models.model_record import Shaped, brief
 from exactfr._models.sympy_forms import FormReader
 from exactfr._polynomials.gram_program import Gram, Multiplier, complete_gram, pose, useless_monomials
 

@@ -8,8 +8,8 @@ from typing import Any
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._models.affine import Affine, ComplexForm
 from exactfr._models.complex_number import simplest
+from exactfr._models.model_record import Shaped, Variable, key_of
 from exactfr._models.readable import readable
-from exactfr._models.record import Shaped, Variable, key_of
 
 
 def evaluated(forms: Shaped, at: Sequence[Scalar] | Mapping[int, Scalar]) -> Any:

@@ -16,16 +16,16 @@ from exactfr._search.driver.known import Known
 from exactfr._search.driver.value import with_pair
 from exactfr._search.presolve.levels import LevelSet
 from exactfr._search.presolve.reduced import Reduced
-from exactfr._search.questions.chain import Reduction
+from exactfr._search.questions.chain import FacialReduction
 
 
-def witness_of(reduction: Reduction) -> Witness:
+def witness_of(reduction: FacialReduction) -> Witness:
     return Witness(reduction=Chain(reduction.steps), point=reduction.point, farkas=reduction.farkas)
 
 
-def reduction_of(own: Side, witness: Witness) -> Reduction:
+def reduction_of(own: Side, witness: Witness) -> FacialReduction:
     steps = list(witness.reduction.steps)
-    return Reduction(steps, faces_along(own.other, steps)[-1], witness.point, witness.farkas)
+    return FacialReduction(steps, faces_along(own.other, steps)[-1], witness.point, witness.farkas)
 
 
 def refuting_level(level: LevelSet, hat: Reduced, other: SideName, refuted: Witness) -> Unattained:

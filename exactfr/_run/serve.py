@@ -26,7 +26,7 @@ _STRING = r'"(?:[^"\\]|\\.)*"'
 _FLAT_HEAD = re.compile(rf"\s*\{{(?:\s*{_STRING}\s*:\s*(?:{_STRING}|[-+.\w]+)\s*[,}}])+")
 
 
-class Context(NamedTuple):
+class ServeContext(NamedTuple):
     """An operation's first argument. Its keyword-only parameters are the keys of its request."""
 
     limits: Limits
@@ -52,7 +52,7 @@ def serve(
             work = _operation(operations, request.pop("op", None), request)
             if not worker.running:
                 list(worker.run(_import, slow_modules))
-            task = partial(work, Context(limits, seconds), **request)
+            task = partial(work, ServeContext(limits, seconds), **request)
             outcome = follow(lambda: worker.run(outcomes_of, task, time_limit=seconds))
             outcome.news = [(kind, text.replace("--snap", '"snap": true')) for kind, text in outcome.news]
         except Exception as error:

@@ -1,8 +1,10 @@
 """Every constant that steers search, with its unit and its reason. None can make an answer wrong.
 
-A depth is in bits: about log2 of how far the gap has shrunk. A size is `sizes.dense_size`, the entries of
-the rescaled path's rows. Work is in operations on doubles, of which a core does about 10¹⁰ a second.
+A depth is in bits: about log2 of how far the gap has shrunk. A size is the number of entries of the
+rescaled path's rows. Work is in operations on doubles, of which a core does about 10¹⁰ a second.
 """
+
+from flint import fmpq
 
 # Which path
 
@@ -154,3 +156,95 @@ THIN_INTERIOR_BITS = 200  # the refutation of such a size shows before this dept
 STEPS_ON_A_SIZE = 300  # enough for a path of a few hundred bits
 WORK_AFTER_A_SIZE = 10**10  # on an exact refutation: enough for a face with short numbers
 WORK_ON_AN_EIGENSPACE = 2 * 10**11  # the same up to TINY_ORDER, where even one of doubles has a small degree
+
+# Linear and quadratic programs
+
+# A larger quadratic program has an optimum too long to write down, and gets bounds from the central path.
+QUADRATIC_MOST_NONZEROS = 500_000
+QUADRATIC_MOST_EQUATIONS = 5_000
+# Pivoting is counted, not timed, so the outcome is the same on any machine. This is about a minute's worth.
+LEMKE_MOST_WORK = 5 * 10**10
+LEMKE_MOST_ENTRIES = 3_000_000  # of the dense matrix in which the first basis is sought
+CLARABEL_TOLERANCE = 1e-13  # relative: as tight as it gets, so that fewer inequalities are in doubt
+# Past this, a product of two doubles may overflow.
+CLARABEL_LARGEST = 1e150
+# For short witnesses, a guess is rounded to integers, and then to ever more bits after the point.
+FIRST_GRID, FINEST_GRID = 5, 2000
+# Nobody reads a longer vector, and each try costs a repair, so it starts with a grid that mostly serves.
+MOST_ROUNDED_COARSELY, FINE_GRID = 100, 30
+# The margin sought of an inequality, in units of its largest coefficient. It is far above what HiGHS takes
+# for zero, and small enough that most inequalities can have it at once.
+POLYHEDRON_MARGIN = fmpq(1, 2**10)
+# A point with that margin is sought to so many places.
+POLYHEDRON_ROOMY_BITS = 24
+# Telling a small margin from none takes more. What shows only in their last quarter is taken for zero.
+POLYHEDRON_PARTITION_BITS = (55, 160)
+# Rows that share the room of a thin polyhedron each ask for this many times less than an equal part.
+POLYHEDRON_SHARE_KEPT_BACK = 256
+MOST_SECOND_DERIVATIVES = 2_000_000  # entries of an exact Hessian: about 200 MB
+# With so few nonzeros, exact pivots end before HiGHS is imported.
+LINEAR_MOST_NONZEROS_UNAIDED = 120
+# Most bases that are optimal to so many places are optimal. If not, refinement goes on to the second.
+LINEAR_START_BITS = (55, 200)
+# The barrier method's matrix is dense. One of this size takes it about a minute.
+LINEAR_MOST_BARRIER_ENTRIES = 1_000_000
+# A round gains some 30 bits, unless it finds a better vertex.
+HIGHS_MOST_ROUNDS = 12
+# Effort is counted. The simplex method seldom needs more than three pivots for each row and unknown.
+HIGHS_PIVOTS_PER_LINE = 10
+# HiGHS works to 1e-7, so a round can be trusted to gain about this many bits, but not many more.
+HIGHS_MOST_GAIN = 30
+# Each correction is rounded to this many bits after the point.
+HIGHS_CORRECTION_BITS = 50
+# In a correction, a bound further off than this is left out, and a larger cost holds its variable fixed.
+HIGHS_FAR = 2.0**22
+# HiGHS scales by itself, by factors of up to 2^20, and its tolerances are absolute.
+SCALING_LEAST, SCALING_MOST = 2.0**-24, 2.0**36
+# Each pass halves how far the largest entry of a row or column is from 1, in bits (Ruiz's method).
+SCALING_PASSES = 12
+# On a dense matrix whose entries differ so much in length, HiGHS spends long and finds little.
+SCALING_DENSE_SHARE, SCALING_MOST_SPREAD_BITS = 0.1, 24
+# The solution's entries are taken to span twice the bits that the data do, within what doubles can square.
+BARRIER_LEAST_SPAN, BARRIER_MOST_SPAN = 50, 400
+# A step goes this share of the way to the boundary, and so gains at most 7 bits.
+BARRIER_STEP_SHARE = 0.99
+BARRIER_MOST_STEPS = 500  # several times what the widest span takes
+# A condition number past this is mended, so that a step keeps six digits.
+BARRIER_WORST_CONDITION = 1e9
+# A change of unknowns stretches by at most this, which doubles still get right.
+BARRIER_MOST_STRETCH = 1e14
+# The end is near after so many steps in a row that went nearly all the way. A vertex is then tried now and
+# again, since data of many scales have false ends.
+BARRIER_FULL_STEPS_AT_THE_END, BARRIER_STEPS_PER_TRY = 6, 25
+# HiGHS sees no more of an orthonormal matrix than this.
+BARRIER_SCALED_BITS = 40
+
+# The sparse path: its arithmetic
+
+LANCZOS_STEPS = 25  # enough for the two digits of an extreme eigenvalue that a step length needs
+# A longer second-order cone gets two more unknowns instead of a dense block.
+SHORT_CONE = 6
+FEW_FREE = 50  # free variables: with more, pivoting off the diagonal fills the factors in
+# Columns are multiplied so many at a time, which bounds the memory for their slices.
+CHOLESKY_PANEL = 192
+# Temporary arrays have about this many entries, so that they stay in the cache.
+SCHUR_CHUNK = 2**17
+# Up to so many entries in all its constraints, looking for a block's sparsity costs more than it saves.
+SCHUR_SMALL_BLOCK = 8000
+
+# Fragile verdicts
+
+# Any two parallel planes meet far away, once one is tilted. Points count only within this multiple of the
+# size that the data suggest.
+OVERTURN_FAR = 2**12
+OVERTURN_FIRST_SHARE = fmpq(1, 2**8)  # of the errors. It is tried first, for a margin near the true one
+OVERTURN_MOST_ROWS = 1500  # that move both ways; each is a further unknown
+
+# The symbolic oracle, whose work grows exponentially: each limit is about where it passes seconds
+
+SYMBOLIC_MOST_COORDINATES = 150  # entries of the blocks
+SYMBOLIC_MOST_BASES = 512  # of the polyhedral blocks, each of which leaves a problem to solve
+SYMBOLIC_MOST_UNKNOWNS = 24  # of one system of polynomial equations
+SYMBOLIC_MOST_SOLUTIONS = 64  # complex ones, which is the degree of the polynomial to be factored
+SYMBOLIC_MOST_WORK = 10_000_000  # in the units of its own budget
+SYMBOLIC_MOST_BITS = 100_000  # of an operand, since one call of FLINT cannot be interrupted

@@ -29,7 +29,7 @@ from exactfr._pipeline.stage import Stage
 from exactfr._present.report.json_records import snap_to_json, summary
 from exactfr._present.report.numbers import DIGITS
 from exactfr._run.news import tell
-from exactfr._run.serve import Context
+from exactfr._run.serve import ServeContext
 from exactfr._run.tasks import Outcome, Work
 from exactfr._tasks.approach import approach_proof
 from exactfr._tasks.prove import prove_statement
@@ -43,7 +43,7 @@ SLOW_MODULES = (
 )
 
 
-def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: Any = False) -> Outcome:
+def _verify(context: ServeContext, *, certificate: Any, problem: Any = None, snap: Any = False) -> Outcome:
     if problem is None and snap is not False:
         raise UsageError("snap applies to the problem given; a certificate is never snapped")
 
@@ -57,14 +57,14 @@ def _verify(context: Context, *, certificate: Any, problem: Any = None, snap: An
 
 
 @taking_keywords
-def _solve(context: Context, *, problem: Any, snap: Any = False, **keywords: Any) -> Iterator[Outcome]:
+def _solve(context: ServeContext, *, problem: Any, snap: Any = False, **keywords: Any) -> Iterator[Outcome]:
     settings = Settings(**keywords, limits=context.limits)
     program, facts = _program(problem, snap, context.limits)
     return _replies(solving(Posed(program), settings.question(), context.timed), facts, settings)
 
 
 def _certify(
-    context: Context, *, problem: Any, x: Any = None, y: Any = None, snap: Any = False
+    context: ServeContext, *, problem: Any, x: Any = None, y: Any = None, snap: Any = False
 ) -> Iterator[Outcome]:
     program, facts = _program(problem, snap, context.limits)
     solution = from_values(x, y, program, context.limits)
@@ -80,7 +80,7 @@ def _replies(
         yield Outcome(data=data, is_final=stage.is_enough)
 
 
-def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Outcome:
+def _definiteness(context: ServeContext, *, matrix: Any, squares: Any = True) -> Outcome:
     if not isinstance(matrix, list) or not matrix:
         raise InputError("matrix: expected a list of rows")
     if not isinstance(squares, bool):
@@ -109,14 +109,14 @@ def _definiteness(context: Context, *, matrix: Any, squares: Any = True) -> Outc
     return Outcome(data=data)
 
 
-def _approach(context: Context, *, certificate: Any, epsilon: Any, side: Any = None) -> Outcome:
+def _approach(context: ServeContext, *, certificate: Any, epsilon: Any, side: Any = None) -> Outcome:
     proof, items = _proof(certificate, context.limits), epsilon if isinstance(epsilon, list) else [epsilon]
     if not (epsilons := [_number(item, "epsilon", context.limits) for item in items]):
         raise UsageError("epsilon must be a number, or a list of some")
     return approach_proof(proof, side, epsilons, context.limits)[0]
 
 
-def _sos(context: Context, *, polynomial: Any, constraints: Any = (), degree: Any = None) -> Outcome:
+def _sos(context: ServeContext, *, polynomial: Any, constraints: Any = (), degree: Any = None) -> Outcome:
     from exactfr._polynomials.sums_of_squares import sum_of_squares
 
     if not isinstance(constraints, list | tuple) or any(
@@ -129,7 +129,7 @@ def _sos(context: Context, *, polynomial: Any, constraints: Any = (), degree: An
     return Outcome(data=answer.to_json())
 
 
-def _prove(context: Context, *, goal: Any, hypotheses: Any = (), to: Any = "json") -> Iterator[Outcome]:
+def _prove(context: ServeContext, *, goal: Any, hypotheses: Any = (), to: Any = "json") -> Iterator[Outcome]:
     if not isinstance(hypotheses, list | tuple) or any(type(text) is not str for text in (goal, *hypotheses)):
         raise UsageError("goal must be a string, and hypotheses a list of strings")
     if to not in ("json", "coq"):

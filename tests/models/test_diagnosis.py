@@ -8,7 +8,7 @@ import sympy
 
 import exactfr
 from exactfr._models.diagnosis import conflict
-from exactfr._models.record import brief
+from exactfr._models.model_record import brief
 
 x, y, v = cp.Variable(name="x"), cp.Variable(name="y"), cp.Variable(3, name="v")
 X, n = cp.Variable((2, 2), PSD=True, name="X"), cp.Variable(nonneg=True, name="n")

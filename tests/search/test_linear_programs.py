@@ -10,6 +10,7 @@ from flint import fmpq
 import exactfr
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._search import tuning
 from exactfr._search.active_set import polyhedron
 from exactfr._search.active_set.linear import highs, solving
 from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
@@ -29,7 +30,7 @@ def start(request, monkeypatch):
         near = Optimum(point, [fmpq(rng.randint(0, 2)) for _ in rows])
         yield Suggestion(rng.sample(rows, rng.randint(0, len(rows))), [], near, 999)
 
-    monkeypatch.setattr(solving, "_MOST_NONZEROS_UNAIDED", 10**9 if request.param == "none" else -1)
+    monkeypatch.setattr(tuning, "LINEAR_MOST_NONZEROS_UNAIDED", 10**9 if request.param == "none" else -1)
     if request.param == "nonsense":
         monkeypatch.setattr(highs, "suggestions", nonsense)
     if request.param == "barrier":
@@ -129,7 +130,7 @@ def test_data_may_lie_in_a_number_field(start):
 
 def test_a_thin_polyhedron_does_not_cost_a_program_for_each_row(monkeypatch):
     """Forty unknowns share 1e-30, and one more is held at 0."""
-    monkeypatch.setattr(solving, "_MOST_NONZEROS_UNAIDED", 10**9)
+    monkeypatch.setattr(tuning, "LINEAR_MOST_NONZEROS_UNAIDED", 10**9)
     solved = []
     monkeypatch.setattr(
         polyhedron, "linear_optimum", lambda lp: solved.append(lp) or solving.linear_optimum(lp)

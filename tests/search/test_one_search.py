@@ -19,7 +19,7 @@ from exactfr._search import active_set, tuning
 from exactfr._search.driver import driver
 from exactfr._search.driver.goals import Options
 from exactfr._search.driver.order import solve_stages
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
 from exactfr._search.paths.rescaled.following import RescaledPairs, RescaledRays
 from exactfr._search.paths.sparse.following import SparsePairs, SparseRays
 from exactfr._search.presolve.symmetry import merge_symmetric

@@ -8,6 +8,7 @@ import pytest
 import sparse_problems as kinds
 from flint import fmpq, fmpq_mat
 
+from exactfr._search import tuning
 from exactfr._search.paths.sparse import schur
 from exactfr._search.paths.sparse.cholesky import Cholesky, ImpreciseError
 from exactfr._search.paths.sparse.flat_program import FlatProgram, Rationals
@@ -59,7 +60,7 @@ MIXED = {
 @pytest.mark.parametrize("small_block", [0, 10**9])
 @pytest.mark.parametrize("name", MIXED)
 def test_the_schur_complement_is_the_gram_matrix_of_the_scaled_constraints(name, small_block, monkeypatch):
-    monkeypatch.setattr(schur, "_SMALL_BLOCK", small_block)
+    monkeypatch.setattr(tuning, "SCHUR_SMALL_BLOCK", small_block)
     data = FlatProgram(Presolver().sparse_form(split(MIXED[name])))
     unit, rows = data.layout.unit_scaling(), data.A.near.toarray()[:, : data.layout.size]
     noise = np.random.default_rng(0).standard_normal((2, len(rows))) @ rows

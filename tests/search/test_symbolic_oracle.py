@@ -20,8 +20,9 @@ from oracle_cases import (
 
 import exactfr
 from exactfr import Algebraic, Problem, UndecidedError
+from exactfr._search import tuning
 from exactfr._search.oracles import symbolic
-from exactfr._search.oracles.symbolic.budget import Budget
+from exactfr._search.oracles.symbolic.budget import SymbolicBudget
 from exactfr._search.oracles.symbolic.groebner import groebner_basis, leading
 from exactfr._search.oracles.symbolic.roots import is_finite, real_solutions
 from exactfr.oracles import Symbolic
@@ -99,7 +100,7 @@ def test_it_names_the_limit_that_stops_it(problem, reason):
 
 
 def test_work_is_limited(monkeypatch):
-    monkeypatch.setattr(symbolic, "MAX_WORK", 300_000)
+    monkeypatch.setattr(tuning, "SYMBOLIC_MOST_WORK", 300_000)
     with pytest.raises(UndecidedError, match="limit on work"):
         Symbolic().solve(strictly_feasible(Random(1), [("psd", 4)], 5))
 
@@ -118,15 +119,15 @@ def test_groebner_bases_have_the_heads_that_sympy_finds():
     powers = [(a, b, c) for a in range(3) for b in range(3) for c in range(3) if a + b + c <= 2]
     for _ in range(25):
         system = [{m: random.choice([-2, -1, 1, 3]) for m in random.sample(powers, 3)} for _ in range(3)]
-        ours = groebner_basis(list(map(context.from_dict, system)), Budget(10**7))
+        ours = groebner_basis(list(map(context.from_dict, system)), SymbolicBudget(10**7))
         theirs = sympy.groebner([sympy.Poly.from_dict(p, symbols) for p in system], symbols, order="grevlex")
         assert sorted(map(leading, ours)) == sorted(p.monoms("grevlex")[0] for p in theirs.polys)
 
 
 def test_real_solutions_are_listed_once_whatever_their_multiplicity():
     u, v = fmpz_mpoly_ctx.get(("u", 2), "degrevlex").gens()
-    basis = groebner_basis([(u**2 - 2) ** 2 * (u**2 + 1), (v - u) * (v - 1) ** 2], Budget(10**7))
+    basis = groebner_basis([(u**2 - 2) ** 2 * (u**2 + 1), (v - u) * (v - 1) ** 2], SymbolicBudget(10**7))
     assert is_finite(basis, 2) and not is_finite([u * v], 2)
-    found = list(real_solutions(basis, 2, Budget(10**7)))
+    found = list(real_solutions(basis, 2, SymbolicBudget(10**7)))
     assert all(a * a == 2 and b in (a, 1) for a, b in found)
     assert sorted((a > 0, b == 1) for a, b in found) == [(p, q) for p in (False, True) for q in (False, True)]

@@ -25,7 +25,7 @@ from exactfr._papers.dispatch import in_one_field
 from exactfr._papers.session import Scope, Session
 from exactfr._pipeline.posed import chosen_side
 from exactfr._pipeline.waiting import last_of
-from exactfr._search.questions.chain import Reduction
+from exactfr._search.questions.chain import FacialReduction
 
 Proofs: TypeAlias = Mapping[SideName, SideProof]
 
@@ -92,7 +92,7 @@ class Job:
         job._field, job.own = proof.field, proof.embedded.side(job.own.name)
         return job, proof.sides[job.own.name]
 
-    def reduce(self, reducer: Callable[..., Reduction], *more: object) -> Run:
+    def reduce(self, reducer: Callable[..., FacialReduction], *more: object) -> Run:
         """For facial reduction of the side."""
         return self.run(
             lambda scope: [witness_of(reducer(scope, self.own.program, self.own.name, *self._in_field(more)))]

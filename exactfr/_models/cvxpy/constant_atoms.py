@@ -20,7 +20,7 @@ from exactfr._models.builder import Builder
 from exactfr._models.cvxpy import curved
 from exactfr._models.cvxpy.arrays import Value, along, each, rows_of
 from exactfr._models.cvxpy.leaves import LeafReader
-from exactfr._models.record import brief
+from exactfr._models.model_record import brief
 
 
 def constant_value(

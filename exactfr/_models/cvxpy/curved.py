@@ -17,7 +17,7 @@ from exactfr._models.atoms import entropy, piecewise, powers, quadratic, spectra
 from exactfr._models.atoms.logarithms import Logarithms
 from exactfr._models.builder import ONLY_AS_THE_OBJECTIVE, Builder
 from exactfr._models.cvxpy.arrays import Forms, Value, along, each, of_one_kind, rows_of
-from exactfr._models.record import brief
+from exactfr._models.model_record import brief
 
 POWERS = ("Power", "PowerApprox", "power")
 OF_A_SYMMETRIC_MATRIX = ("lambda_max", "lambda_sum_largest", "MatrixFrac", "tr_inv")

@@ -13,7 +13,7 @@ from exactfr._models.affine import Affine
 from exactfr._models.atoms import entropy, powers, spectral
 from exactfr._models.builder import Builder
 from exactfr._models.cvxpy.arrays import Forms, Value, each, of_one_kind
-from exactfr._models.record import Kind, Shaped
+from exactfr._models.model_record import Kind, Shaped
 
 _POWER_CONES = ("PowCone3D", "PowCone3DApprox", "PowConeND")
 _ENTROPY_CONES = ("RelEntrConeQuad", "OpRelEntrConeQuad")

@@ -23,7 +23,7 @@ from exactfr._kernel.program import SIDES, Program
 from exactfr._models.affine import Affine, ComplexForm
 from exactfr._models.completion import completed_x, completed_y
 from exactfr._models.cvxpy.translate import from_cvxpy
-from exactfr._models.record import Record, Shaped
+from exactfr._models.model_record import ModelRecord, Shaped
 from exactfr._present.comparison import Comparison, Denial
 from exactfr._present.report.terms import model_of
 
@@ -79,7 +79,7 @@ def _solution(
     return Solution(dict(completed_x(program, products)), list(completed_y(program, unknowns)), stated)
 
 
-def _unknowns(problem: Any, record: Record) -> dict[int, float]:
+def _unknowns(problem: Any, record: ModelRecord) -> dict[int, float]:
     """The entries of y that the variables hold."""
     found: dict[int, float] = {}
     variables = {variable.id: variable for variable in problem.variables()}
@@ -92,7 +92,7 @@ def _unknowns(problem: Any, record: Record) -> dict[int, float]:
     return found
 
 
-def _products(record: Record) -> list[tuple[Element, float]]:
+def _products(record: ModelRecord) -> list[tuple[Element, float]]:
     """Each dual value is the inner product of x with the effect of a nudge. A solver may give none."""
     slopes: dict[int, float] = {}
     for written in record.constraints:

@@ -17,7 +17,7 @@ from exactfr._models.cvxpy.arrays import class_name
 from exactfr._models.cvxpy.leaves import LeafReader
 from exactfr._models.cvxpy.walk import Walker, quoting
 from exactfr._models.model import Model, model_from
-from exactfr._models.record import Recorder, brief
+from exactfr._models.model_record import Recorder, brief
 
 # These lay out sparse constants in another way. CVXPY is optional, so pip may have let one stay.
 _UNREADABLE_VERSIONS = tuple(f"1.{minor}." for minor in range(7))

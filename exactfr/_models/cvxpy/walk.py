@@ -24,7 +24,7 @@ from exactfr._models.cvxpy.curved import (
     logarithm_value,
     settings_of,
 )
-from exactfr._models.record import brief
+from exactfr._models.model_record import brief
 
 _QUOTE = ", in "
 

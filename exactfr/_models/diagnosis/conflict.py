@@ -18,7 +18,7 @@ from exactfr._kernel.program import Program
 from exactfr._kernel.rules import Checked
 from exactfr._models.builder import Place
 from exactfr._models.diagnosis.places import inside, is_refuted, part_of, spans, used_by
-from exactfr._models.record import Constraint, Record
+from exactfr._models.model_record import Constraint, ModelRecord
 from exactfr._pipeline.searching import SolveRequest, searched
 
 # A bounded search, as for printing, counts its effort in three ways.
@@ -37,14 +37,14 @@ class Conflict(NamedTuple):
     is_least: bool = False
 
 
-def first_conflict(record: Record, checked: Checked) -> Conflict:
+def first_conflict(record: ModelRecord, checked: Checked) -> Conflict:
     """The constraints that the model's own certificate uses."""
     used = used_by(checked.proof.sides["dual"].witness, checked.proof.program.cone)
     return _covering(record, range(len(record.constraints)), used)
 
 
 def smaller_conflicts(
-    program: Program, record: Record, conflict: Conflict, settings: Settings, is_bounded: bool
+    program: Program, record: ModelRecord, conflict: Conflict, settings: Settings, is_bounded: bool
 ) -> Iterator[Conflict]:
     """The last is least, unless search left a subset undecided, or was bounded and used up its effort."""
     question = settings.question()
@@ -103,7 +103,11 @@ def _halves(members: Sequence[int]) -> list[Sequence[int]]:
 
 
 def _refuted(
-    program: Program, record: Record, members: Collection[int], with_objective: bool, question: SolveRequest
+    program: Program,
+    record: ModelRecord,
+    members: Collection[int],
+    with_objective: bool,
+    question: SolveRequest,
 ) -> Conflict | None:
     """None if these constraints have a feasible point. Raises UndecidedError if neither is proved."""
     kept = {k: c for k, c in enumerate(record.constraints) if c.is_declaration or k in members}
@@ -120,7 +124,7 @@ def _refuted(
     raise UndecidedError("no point was found that meets the strict constraints")
 
 
-def _covering(record: Record, among: Collection[int], used: set[Place]) -> Conflict:
+def _covering(record: ModelRecord, among: Collection[int], used: set[Place]) -> Conflict:
     """Constraints that bring all of these places with them. An atom may be defined in several."""
     constraints = record.constraints
     chosen = {k for k in among if not used.isdisjoint(constraints[k].own)}

@@ -12,7 +12,7 @@ from exactfr._kernel.program import Program, as_element
 from exactfr._kernel.proof import Witness
 from exactfr._kernel.rules import Checked
 from exactfr._models.builder import Place
-from exactfr._models.record import Constraint, Record
+from exactfr._models.model_record import Constraint, ModelRecord
 
 
 def inside(cone: Sequence[Block], places: Iterable[Place]) -> Element:
@@ -44,7 +44,7 @@ def used_by(witness: Witness, cone: Sequence[Block]) -> set[Place]:
     return {_place(cone, block, i) for ray in rays for block, i, _ in as_element(ray)}
 
 
-def never_strict(record: Record, checked: Checked) -> dict[Constraint, set[Place]] | None:
+def never_strict(record: ModelRecord, checked: Checked) -> dict[Constraint, set[Place]] | None:
     """Each with the places that are to blame. Declarations are included.
 
     An inner point of the minimal face is strict wherever any feasible point is.

@@ -34,17 +34,17 @@ from exactfr._search.oracles.auxiliary import auxiliary_pair
 from exactfr._search.oracles.simplex import SimplexOracle
 from exactfr._search.presolve.reduced import without_objective
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.questions.chain import Reduction, shortened
+from exactfr._search.questions.chain import FacialReduction, shortened
 
 
-def generic(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+def generic(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> FacialReduction:
     """Section 3 leaves the choice of direction open: the `known` ones come first, then those of the pair."""
     return reduce_by(
-        scope.running("Generic Facial Reduction"), program, side, strictly_feasible_search, known
+        scope.running("Generic Facial FacialReduction"), program, side, strictly_feasible_search, known
     )
 
 
-def phase_1(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+def phase_1(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> FacialReduction:
     """Reduce until PPS holds. The point s' need not be interior on the polyhedral blocks of the face."""
     return reduce_by(scope.running("FRA-Poly Phase 1"), program, side, _partial_search, known)
 
@@ -67,13 +67,13 @@ def _partial_search(scope: Scope, program: Program) -> Pair:
     row = _curved_interior(program) | {(len(program.cone), 1, 1): ONE}
     pair = replace(full, A=[full.A[0], row, *full.A[2:]])
     known: Vector = [ZERO, -ONE, *(ZERO for _ in program.A)]
-    start = Reduction([], pair.side("dual").cone, known, None)
+    start = FacialReduction([], pair.side("dual").cone, known, None)
     minimal = _jump(scope.on("(D_K)"), pair, "dual", start)
     x, y = scope.ask(pair, "(P_K), (D_K)", via=restrict(pair, "dual", minimal.face), sign_only=True)
     return Pair(as_element(_undo_jump(pair.side("primal"), [], minimal.steps, x)), y)
 
 
-def meets_pps(own: Side, first: Reduction) -> bool:
+def meets_pps(own: Side, first: FacialReduction) -> bool:
     """Whether the point is interior on each block of the face that is not polyhedral."""
     held = None if first.point is None else smallest_face(own, first.point)
     return held is not None and all(
@@ -82,7 +82,7 @@ def meets_pps(own: Side, first: Reduction) -> bool:
     )
 
 
-def phase_2(scope: Scope, program: Program, side: SideName, first: Reduction) -> Reduction:
+def phase_2(scope: Scope, program: Program, side: SideName, first: FacialReduction) -> FacialReduction:
     """From the output of Phase 1 to the minimal face, in one LP and at most one direction."""
     scope = scope.running("FRA-Poly Phase 2")
     minimal = _jump(scope, program, side, first)
@@ -93,7 +93,7 @@ def phase_2(scope: Scope, program: Program, side: SideName, first: Reduction) ->
     return minimal
 
 
-def _jump(scope: Scope, program: Program, side: SideName, first: Reduction) -> Reduction:
+def _jump(scope: Scope, program: Program, side: SideName, first: FacialReduction) -> FacialReduction:
     own, form = program.side(side), dual_form(without_objective(program, side), side, first.face)
     assert isinstance(form, DualForm) and first.point is not None, "the side is feasible"
     # Holding x at zero on the curved blocks relaxes the slack there to the block's span.
@@ -108,7 +108,7 @@ def _jump(scope: Scope, program: Program, side: SideName, first: Reduction) -> R
         ray = shortened(form.other(relaxed.lift("primal", inside, ZERO), ZERO))
         steps, face = [*steps, ray], face.cut(own.other.image(ray, ZERO))
     tilde = form.own([entry / y[0] for entry in y[2:]], ONE)
-    return Reduction(steps, face, _interior_mixture(own, face, first.point, tilde), None)
+    return FacialReduction(steps, face, _interior_mixture(own, face, first.point, tilde), None)
 
 
 def _interior_mixture(own: Side, face: Face, curved: Vector, flat: Vector) -> Vector:
@@ -127,7 +127,7 @@ def _undo_jump(side: Side, earlier: Sequence[Vector], jump: Sequence[Vector], po
     return combine_vectors([(ONE, point), *zip(multipliers(side, faces, jump, side.image(point, ONE)), jump)])
 
 
-def fra_poly(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> Reduction:
+def fra_poly(scope: Scope, program: Program, side: SideName, known: Sequence[Vector] = ()) -> FacialReduction:
     first = phase_1(scope, program, side, known)
     return first if first.point is None else phase_2(scope, program, side, first)
 

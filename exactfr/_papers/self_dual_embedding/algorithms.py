@@ -30,7 +30,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.reduced import Reduced, without_objective
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.questions.chain import Reduction, reduce_side, shortened
+from exactfr._search.questions.chain import FacialReduction, reduce_side, shortened
 
 
 class Member(NamedTuple):
@@ -92,7 +92,7 @@ def extended_embedding(program: Program) -> Program:
     return Program(_cone(program, len(r_p) + 1), {last: alpha}, [*members, theta], b)
 
 
-def relative_interior_point(scope: Scope, program: Program) -> tuple[Member, Reduction]:
+def relative_interior_point(scope: Scope, program: Program) -> tuple[Member, FacialReduction]:
     """An exact member of the relative interior of H, and the reduction of H that proves it so.
 
     An optimum of the embedding is a nonzero member (Theorem 4), but an oracle need not give the most
@@ -104,7 +104,7 @@ def relative_interior_point(scope: Scope, program: Program) -> tuple[Member, Red
     x, s, y, tau, kappa = member_at(program, variables)
     direction = _stacked(program, s, x, [kappa, tau], y)
     own = model.side("dual")
-    found = Reduction([direction], own.cone.cut(direction), variables, None)
+    found = FacialReduction([direction], own.cone.cut(direction), variables, None)
     held = smallest_face(own, variables)
     if held is None or held.ranks != found.face.ranks:
         found = reduce_side(model, "dual", any_finder(scope), [direction])

@@ -26,10 +26,10 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
 from exactfr._search.driver.samples import multipliers
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.questions.chain import Direction, Reduction, shortened
+from exactfr._search.questions.chain import Direction, FacialReduction, shortened
 
 
-def algorithm_1(scope: Scope, program: Program, side: SideName) -> Reduction:
+def algorithm_1(scope: Scope, program: Program, side: SideName) -> FacialReduction:
     """Facial reduction with strictly feasible auxiliary problems: one oracle call for each face."""
     return reduce_by(scope.running("Algorithm 1"), program, side, strictly_feasible_search)
 
@@ -117,7 +117,7 @@ def with_value(scope: Scope, own: Side, witness: Witness, reducer: Reducer) -> I
         )
 
 
-def optimise(scope: Scope, own: Side, minimal: Reduction, reducer: Reducer) -> Iterator[Witness]:
+def optimise(scope: Scope, own: Side, minimal: FacialReduction, reducer: Reducer) -> Iterator[Witness]:
     """Lines 6 to 16 of Algorithm 4: double facial reduction (Theorem 16), the value, and attainment."""
     side, other = own.name, OTHER[own.name]
     hat = restrict(own.program, side, minimal.face)

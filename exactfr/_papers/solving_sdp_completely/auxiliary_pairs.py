@@ -24,9 +24,9 @@ from exactfr._search.oracles.auxiliary import auxiliary_pair, interpret
 from exactfr._search.presolve.restrict import restrict
 from exactfr._search.questions.chain import (
     Direction,
+    FacialReduction,
     Finder,
     Interior,
-    Reduction,
     pointed,
     reduce_side,
     shortened,
@@ -35,7 +35,7 @@ from exactfr._search.recover.rational_points import rational_in_same_face
 
 # Given a program whose dual side is to be reduced, it solves (P_K), (D_K).
 Search: TypeAlias = Callable[[Scope, Program], Pair]
-Reducer: TypeAlias = Callable[[Scope, Program, SideName], Reduction]
+Reducer: TypeAlias = Callable[[Scope, Program, SideName], FacialReduction]
 
 
 def strictly_feasible_search(scope: Scope, program: Program) -> Pair:
@@ -63,7 +63,7 @@ def any_finder(scope: Scope) -> Finder:
 
 def reduce_by(
     scope: Scope, program: Program, side: SideName, search: Search, known: Sequence[Vector] = ()
-) -> Reduction:
+) -> FacialReduction:
     """Reduce until the pair's value is positive or a direction has negative cost."""
 
     def report(ray: Vector, face: Face) -> None:

@@ -32,7 +32,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
 )
 from exactfr._search.driver.checking import staircases
 from exactfr._search.presolve.reduced import without_objective
-from exactfr._search.questions.chain import Direction, Reduction, reduce_side, shortened
+from exactfr._search.questions.chain import Direction, FacialReduction, reduce_side, shortened
 
 LAST_STATUS: dict[int, Status] = {1: "strongly_feasible", 0: "weakly_feasible", -1: "strongly_infeasible"}
 
@@ -145,7 +145,7 @@ def backward(scope: Scope, own: Side) -> tuple[Witness, list[Partition]]:
     return witness, partitions
 
 
-def _reduce_backward(scope: Scope, program: Program, side: SideName) -> Reduction:
+def _reduce_backward(scope: Scope, program: Program, side: SideName) -> FacialReduction:
     own = program.side(side)
     return reduction_of(own, backward(scope, own)[0])
 

@@ -20,14 +20,11 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.limits import collector_paused
 from exactfr._kernel.program import SIDES, Program, SideName, Vector
+from exactfr._search import tuning
 from exactfr._search.active_set.polyhedron import polyhedron_of
 from exactfr._search.active_set.shapes import ObjectiveShape, shape_of
 from exactfr._search.active_set.view import View
-from exactfr._search.questions.chain import Reduction, shortened
-
-# A larger quadratic program has an optimum too long to write down, and gets bounds from the central path.
-_MOST_NONZEROS = 500_000
-_MOST_EQUATIONS = 5_000
+from exactfr._search.questions.chain import FacialReduction, shortened
 
 
 @collector_paused()
@@ -47,8 +44,9 @@ def _may_fit(program: Program) -> bool:
     curved = {block.type for block in program.cone if not is_polyhedral(block)}
     return not curved or (
         "psd" not in curved
-        and len(program.A) <= _MOST_EQUATIONS
-        and sum(map(len, program.A)) + sum(block.size for block in program.cone) <= _MOST_NONZEROS
+        and len(program.A) <= tuning.QUADRATIC_MOST_EQUATIONS
+        and sum(map(len, program.A)) + sum(block.size for block in program.cone)
+        <= tuning.QUADRATIC_MOST_NONZEROS
         and field_of(program) is None
     )
 
@@ -58,10 +56,10 @@ class ActiveSet:
 
     def __init__(self, views: dict[SideName, View], shape: ObjectiveShape) -> None:
         self._views, self._shape = views, shape
-        self._reductions: dict[SideName, Reduction] = {}
+        self._reductions: dict[SideName, FacialReduction] = {}
 
     @collector_paused()
-    def reduction(self, side: SideName) -> Reduction:
+    def reduction(self, side: SideName) -> FacialReduction:
         """At most one step, of maximal rank, and a relative interior point; or a direct Farkas ray."""
         if side not in self._reductions:
             self._reductions[side] = self._reduction(self._views[side])
@@ -72,11 +70,11 @@ class ActiveSet:
         """Both sides must be feasible."""
         return self._shape.optimal_pair()
 
-    def _reduction(self, view: View) -> Reduction:
+    def _reduction(self, view: View) -> FacialReduction:
         """A curved block has room for any point, so the polyhedron decides."""
         own, (point, multipliers) = view.side, polyhedron_of(view.linear)
         steps = [] if multipliers is None else [shortened(view.other_vector(multipliers, {}))]
         if point is None:
-            return Reduction([], own.cone, None, *steps)
+            return FacialReduction([], own.cone, None, *steps)
         face = own.cone.cut(own.other.image(steps[0], ZERO)) if steps else own.cone
-        return Reduction(steps, face, self._shape.inside(own.name, point), None)
+        return FacialReduction(steps, face, self._shape.inside(own.name, point), None)

@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from exactfr._search import tuning
 from exactfr._search.active_set.quadratic_program import Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Row, scale_of
-
-_TOLERANCE = 1e-13
-# Past this, a product of two doubles may overflow.
-_LARGEST = 1e150
 
 
 class QuadraticGuess(NamedTuple):
@@ -35,12 +32,12 @@ def guess_optimum(problem: Quadratic) -> QuadraticGuess:
         hessian, slope = _in_doubles(problem.gradient, size)
     except OverflowError:
         return nothing
-    if scales.min() < 1 / _LARGEST:
+    if scales.min() < 1 / tuning.CLARABEL_LARGEST:
         return nothing
     unit = max(np.abs(hessian.data).max(initial=0), np.abs(slope).max()) or 1.0
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = _TOLERANCE
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tuning.CLARABEL_TOLERANCE
     found = clarabel.DefaultSolver(
         sparse.triu(hessian / unit, format="csc"),
         slope / unit,
@@ -52,7 +49,7 @@ def guess_optimum(problem: Quadratic) -> QuadraticGuess:
     with np.errstate(all="ignore"):
         multipliers = np.array(found.z) * unit / scales
         looseness = np.nan_to_num(np.abs(np.divide(found.s, found.z)))
-    if not (np.abs([*found.x, *multipliers]) < _LARGEST).all():
+    if not (np.abs([*found.x, *multipliers]) < tuning.CLARABEL_LARGEST).all():
         return nothing
     return QuadraticGuess(found.x, multipliers.tolist(), looseness.tolist())
 

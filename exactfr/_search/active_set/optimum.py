@@ -11,13 +11,10 @@ from exactfr._algebra.span import earliest_basis
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._search import tuning
 from exactfr._search.active_set.guess import QuadraticGuess
 from exactfr._search.active_set.quadratic_program import Optimality, Quadratic
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, linear_part, roundings, scale_of
-
-# Pivoting is counted, not timed, so the outcome is the same on any machine. This is about a minute's worth.
-_MOST_WORK = 5 * 10**10
-_MOST_ENTRIES = 3_000_000  # of the dense matrix in which the first basis is sought
 
 
 def exact_optimum(problem: Quadratic, guess: QuadraticGuess) -> Optimum:
@@ -44,7 +41,7 @@ def _basis(problem: Quadratic, tight: Sequence[int], order: Sequence[int]) -> li
 
     Directions that no row sees at all stay open, and change nothing.
     """
-    if problem.size * (problem.size + len(problem.rows)) > _MOST_ENTRIES:
+    if problem.size * (problem.size + len(problem.rows)) > tuning.LEMKE_MOST_ENTRIES:
         raise UndecidedError("the guess was wrong, and the problem is too large for exact pivots")
     normals = list(map(linear_part, problem.rows))
     chosen = [tight[k] for k in earliest_basis([normals[i] for i in tight])]
@@ -65,7 +62,7 @@ def _pivoted(problem: Quadratic, tight: list[int]) -> Optimum:
     tilt = combine((amounts.pop(i) / scale_of(rows[i]), rows[i]) for i in tight if i in amounts)
     lift: Row = {i: amount * scale_of(rows[i]) for i, amount in amounts.items()}
     entries, work = sum(map(len, (*rows, *problem.gradient))), 0
-    while work < _MOST_WORK:
+    while work < tuning.LEMKE_MOST_WORK:
         basis = Optimality(problem, tight)
         if (solution := basis.near({CONSTANT: ONE})) is None:
             break

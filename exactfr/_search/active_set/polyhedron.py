@@ -14,6 +14,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._search import tuning
 from exactfr._search.active_set.linear.linear_program import Linear
 from exactfr._search.active_set.linear.solving import (
     is_small,
@@ -34,16 +35,6 @@ from exactfr._search.active_set.rows import (
     values,
 )
 from exactfr._search.recover.recognise import magnitude
-
-# The margin sought of an inequality, in units of its largest coefficient. It is far above what HiGHS takes
-# for zero, and small enough that most inequalities can have it at once.
-_MARGIN = fmpq(1, 2**10)
-# A point with that margin is sought to so many places.
-_ROOMY_BITS = 24
-# Telling a small margin from none takes more. What shows only in their last quarter is taken for zero.
-_PARTITION_BITS = (55, 160)
-# Rows that share the room of a thin polyhedron each ask for this many times less than an equal part.
-_SHARE_KEPT_BACK = 256
 
 
 class Polyhedron(NamedTuple):
@@ -88,7 +79,7 @@ def polyhedron_of(problem: Linear) -> Polyhedron:
 def _guesses(problem: Linear) -> Iterator[_Partition | None]:
     """The cheapest first."""
     yield _roomy(problem)
-    for bits in _PARTITION_BITS:
+    for bits in tuning.POLYHEDRON_PARTITION_BITS:
         if (guess := _partition(problem, bits)) is None:
             break
         yield guess
@@ -98,11 +89,13 @@ def _guesses(problem: Linear) -> Iterator[_Partition | None]:
 
 def _roomy(problem: Linear) -> _Partition | None:
     """A point at which every inequality seems to have the margin. Most programs have one."""
-    rows = [_lowered(row, _MARGIN * scale_of(row)) for row in problem.rows[problem.equations :]]
+    rows = [
+        _lowered(row, tuning.POLYHEDRON_MARGIN * scale_of(row)) for row in problem.rows[problem.equations :]
+    ]
     narrower = Linear(problem.size, {}, [*problem.rows[: problem.equations], *rows], problem.equations)
     if any(row.keys() == {CONSTANT} and row[CONSTANT] < 0 for row in rows):
         return None
-    found = near_optimum(narrower, _ROOMY_BITS)
+    found = near_optimum(narrower, tuning.POLYHEDRON_ROOMY_BITS)
     return found and _Partition([], found.point, [])
 
 
@@ -118,7 +111,7 @@ def _partition(problem: Linear, bits: int | None) -> _Partition | None:
     Each program is solved to so many places, or exactly.
     """
     undecided, points = list(problem.inequalities), list[Row]()
-    first_margin, finer = ONE if is_small(problem) else _MARGIN, 0
+    first_margin, finer = ONE if is_small(problem) else tuning.POLYHEDRON_MARGIN, 0
     noise = ZERO if bits is None else power_of_two(-3 * bits // 4)
     while True:
         unit = power_of_two(-finer)
@@ -137,7 +130,7 @@ def _partition(problem: Linear, bits: int | None) -> _Partition | None:
             return _Partition(left, combine((ONE / len(points), point) for point in points), multipliers)
         if len(points) > 1:
             # The polyhedron is thin, and a vertex gives all its room to a few rows. So each asks for less.
-            share = min(max(margins), first_margin * unit) / (_SHARE_KEPT_BACK * len(left))
+            share = min(max(margins), first_margin * unit) / (tuning.POLYHEDRON_SHARE_KEPT_BACK * len(left))
             finer = -magnitude(approximate(share / first_margin, 1))
         undecided = left
 

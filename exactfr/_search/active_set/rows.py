@@ -17,16 +17,12 @@ from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._search import tuning
 from exactfr._search.recover.recognise import magnitude
 
 # Unknowns count from 0. At CONSTANT, a row has its constant term, and a point or a ray its weight.
 Row: TypeAlias = dict[int, Scalar]
 CONSTANT = -1
-
-# For short witnesses, a guess is rounded to integers, and then to ever more bits after the point.
-_FIRST_GRID, _FINEST_GRID = 5, 2000
-# Nobody reads a longer vector, and each try costs a repair, so it starts with a grid that mostly serves.
-_MOST_ROUNDED_COARSELY, _FINE_GRID = 100, 30
 
 
 class Optimum(NamedTuple):
@@ -126,11 +122,11 @@ def rounded(numbers: Iterable[tuple[int, float]], bits: int) -> Row:
 def roundings(guess: Mapping[int, Scalar]) -> Iterator[Row]:
     """Vectors ever nearer to the guess, until they would be no shorter than it."""
     longest, half = max((q.height_bits() for q in guess.values()), default=0), fmpq(1, 2)
-    bits = 0 if len(guess) <= _MOST_ROUNDED_COARSELY else _FINE_GRID
+    bits = 0 if len(guess) <= tuning.MOST_ROUNDED_COARSELY else tuning.FINE_GRID
     while True:
         grid = fmpq(1 << bits)
         near = {j: approximate(q * grid, longest + bits) for j, q in guess.items() if q}
         yield {j: n / grid for j, q in near.items() if (n := (q + half).floor())}
-        if bits > longest or bits > _FINEST_GRID:
+        if bits > longest or bits > tuning.FINEST_GRID:
             return
-        bits = 2 * bits + _FIRST_GRID
+        bits = 2 * bits + tuning.FIRST_GRID

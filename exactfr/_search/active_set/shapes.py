@@ -22,6 +22,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.arithmetic.subspace import Subspace
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import OTHER, SIDES, SideName, Vector
+from exactfr._search import tuning
 from exactfr._search.active_set.guess import guess_optimum
 from exactfr._search.active_set.linear.solving import linear_optimum
 from exactfr._search.active_set.optimum import exact_optimum
@@ -30,8 +31,6 @@ from exactfr._search.active_set.rows import CONSTANT, Optimum, Row
 from exactfr._search.active_set.view import View
 
 Views: TypeAlias = Mapping[SideName, View]
-
-_MOST_SECOND_DERIVATIVES = 2_000_000
 
 
 class ObjectiveShape(Protocol):
@@ -217,7 +216,7 @@ def _least_squares(view: View, linear: Row, terms: Sequence[tuple[Scalar, Sequen
     factors = [(weight, view.entries(keys)) for weight, keys in terms]
     if (
         min(sum(len(row) ** 2 for _, rows in factors for row in rows), view.size**2)
-        > _MOST_SECOND_DERIVATIVES
+        > tuning.MOST_SECOND_DERIVATIVES
     ):
         raise UndecidedError("the objective has too many terms once it is multiplied out")
     gram = combine((weight, Subspace(view.size, rows).gram()) for weight, rows in factors)

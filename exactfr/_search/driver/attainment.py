@@ -17,7 +17,7 @@ from exactfr._search.driver.far import with_least_size
 from exactfr._search.driver.known import Known
 from exactfr._search.driver.value import values
 from exactfr._search.presolve.levels import level_set
-from exactfr._search.presolve.sizes import is_large
+from exactfr._search.presolve.path_choice import is_large
 from exactfr._search.questions.chain import Finder, reduce_side
 
 

@@ -20,7 +20,7 @@ from exactfr._search.driver.record import Record, RefusedError
 from exactfr._search.oracles.fields import adopt
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.questions.chain import Direction, Interior, Reduction, reduce_side
+from exactfr._search.questions.chain import Direction, FacialReduction, Interior, reduce_side
 
 if TYPE_CHECKING:
     from exactfr._search.driver.engine import Engine
@@ -35,7 +35,7 @@ class Driver:
         effort = inf if options.effort is None else options.effort
         self.context = Context(options.max_degree, program.field, options.progress, last_step=effort)
         self.failures: list[str] = []
-        self._reductions: dict[SideName, Reduction] = {}  # with those of a side that was not asked for
+        self._reductions: dict[SideName, FacialReduction] = {}  # with those of a side that was not asked for
         self._on_faces: dict[SideName, Reduced] = {}
         self._undecided: dict[SideName, UndecidedError] = {}
         self.steps_so_far: list[Vector] = []  # of the facial reduction that is under way
@@ -131,7 +131,7 @@ class Driver:
     def find(self, program: Program, side: SideName) -> Interior | Direction:
         return self.engine.find(program, side)
 
-    def reduction(self, side: SideName) -> Reduction:
+    def reduction(self, side: SideName) -> FacialReduction:
         """Of a side of the program itself. Only a search that was cut short is tried again."""
         if side in self._undecided:
             raise self._undecided[side]
@@ -153,7 +153,7 @@ class Driver:
         known = self._reductions.get(side)
         return known is not None and known.point is not None and not known.steps
 
-    def reduced(self, program: Program, side: SideName) -> Reduction:
+    def reduced(self, program: Program, side: SideName) -> FacialReduction:
         def tell(step: Vector, face: Face) -> None:
             self.steps_so_far.append(step)
             self.context.say(f"{side} face cut to rank {sum(face.ranks)}")

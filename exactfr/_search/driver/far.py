@@ -13,7 +13,7 @@ from exactfr._kernel.program import Vector
 from exactfr._search import tuning
 from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.known import Known
-from exactfr._search.presolve.caps import capped
+from exactfr._search.presolve.capping import capped
 from exactfr._search.questions.chain import Interior, find_on_face, shortened
 
 

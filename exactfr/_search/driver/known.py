@@ -13,7 +13,7 @@ from exactfr._kernel.cones import Face
 from exactfr._kernel.program import Side, Vector
 from exactfr._kernel.proof import Chain, Claim, Sample, SideProof, Status, Unattained, Weighted, Witness
 from exactfr._search.driver.accuracy import stated_ends
-from exactfr._search.questions.chain import Reduction
+from exactfr._search.questions.chain import FacialReduction
 
 
 @dataclass(frozen=True)
@@ -30,11 +30,11 @@ class Known:
     least_size: fmpq | None = None  # what `far` proves
 
     @property
-    def reduction(self) -> Reduction | None:
+    def reduction(self) -> FacialReduction | None:
         if self.face is None:
             return None
         witness = self.witness
-        return Reduction(list(witness.reduction.steps), self.face, witness.point, witness.farkas)
+        return FacialReduction(list(witness.reduction.steps), self.face, witness.point, witness.farkas)
 
     @property
     def is_feasible(self) -> bool:
@@ -100,7 +100,7 @@ class Known:
     def _with(self, **parts: object) -> Known:
         return replace(self, witness=replace(self.witness, **parts))  # type: ignore[arg-type]
 
-    def with_reduction(self, reduction: Reduction, is_minimal: bool = True) -> Known:
+    def with_reduction(self, reduction: FacialReduction, is_minimal: bool = True) -> Known:
         """Points and bounds that were found before it stay. Its own point may lie in a smaller face."""
         steps, face, point, farkas = reduction
         if point is None:

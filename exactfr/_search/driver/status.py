@@ -20,9 +20,9 @@ from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.far import with_least_size
 from exactfr._search.driver.known import Known
 from exactfr._search.presolve.levels import level_set
+from exactfr._search.presolve.path_choice import is_affordable, is_large
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.presolve.sizes import is_affordable, is_large
-from exactfr._search.questions.chain import Finder, Reduction, reduce_side, shortened
+from exactfr._search.questions.chain import FacialReduction, Finder, reduce_side, shortened
 
 
 def status(driver: Driver, side: SideName) -> Iterator[None]:
@@ -44,7 +44,7 @@ def status(driver: Driver, side: SideName) -> Iterator[None]:
         yield
 
 
-def _reduction_or_size(driver: Driver, side: SideName) -> Reduction:
+def _reduction_or_size(driver: Driver, side: SideName) -> FacialReduction:
     """If any point must be enormous, that is proved on the way, and the rest of the solve gets little work.
 
     An exact refutation is then likely to need a field of huge degree.
@@ -90,7 +90,7 @@ def weak_or_strong(known: Known, find: Finder) -> Known:
     steps, _, farkas, refutation = reduce_side(rays.program, own.other.name, find)
     if refutation is None:
         assert farkas is not None
-        return known.with_reduction(Reduction([], own.cone, None, shortened(farkas)))
+        return known.with_reduction(FacialReduction([], own.cone, None, shortened(farkas)))
     weight, vector = rays.weighted(refutation)
     recession = [rays.weighted(step).vector for step in steps]
     return known.with_limit(recession, combine_vectors([(ONE / weight, vector)]))

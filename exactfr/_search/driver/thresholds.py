@@ -21,7 +21,7 @@ from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.known import Known
 from exactfr._search.driver.value import Regular, regular, values
 from exactfr._search.oracles import Aim
-from exactfr._search.presolve.caps import capped
+from exactfr._search.presolve.capping import capped
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.questions.chain import reduce_side
 

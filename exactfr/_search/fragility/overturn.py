@@ -19,6 +19,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import Program, Side, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Witness
 from exactfr._kernel.rules import check
+from exactfr._search import tuning
 from exactfr._search.driver.goals import Options
 from exactfr._search.driver.order import solve_stages
 from exactfr._search.fragility.leeway import (
@@ -36,14 +37,8 @@ from exactfr._search.fragility.leeway import (
     sparse,
 )
 
-# Any two parallel planes meet far away, once one is tilted. Points count only within this multiple of the
-# size that the data suggest.
-_FAR = 2**12
-_FIRST_SHARE = fmpq(1, 2**8)  # of the errors. It is tried first, for a margin near the true one
-_MOST_ROWS = 1500  # that move both ways; each is a further unknown
 
-
-class Refutation(NamedTuple):
+class RefutingChain(NamedTuple):
     """Other rays that leave `own` no feasible point, or none whose face spans `strict`."""
 
     own: Side
@@ -60,7 +55,7 @@ class Change(NamedTuple):
 
 
 class Overturning:
-    def __init__(self, refutation: Refutation, rounding: Rounding, limits: Limits) -> None:
+    def __init__(self, refutation: RefutingChain, rounding: Rounding, limits: Limits) -> None:
         self.own, rays, self.strict = refutation
         self.limits, self.errors = limits, errors_of(self.own, rounding)
         self.touched = {k for ray in rays for k in sparse(ray)}
@@ -79,7 +74,7 @@ class Overturning:
         """Raises UndecidedError if search can neither find one nor rule it out."""
         for guess in self._guesses():
             signs = {i: ONE if q > 0 else -ONE for i, q in guess.items()}
-            for share in (ONE,) if self.farkas is None else (_FIRST_SHARE, ONE):
+            for share in (ONE,) if self.farkas is None else (tuning.OVERTURN_FIRST_SHARE, ONE):
                 if self._could_serve(guess, share) and (change := self._attempt(signs, share)):
                     return change
         return None
@@ -111,7 +106,10 @@ class Overturning:
             for i, q in row.coefficients.items():
                 largest[i] = max(largest.get(i, ZERO), q)
         ratios = {i: size / q for i, q in largest.items()}
-        return {i: _FAR * fmpq(2) ** (q.p.bit_length() - q.q.bit_length()) for i, q in ratios.items()}
+        return {
+            i: tuning.OVERTURN_FAR * fmpq(2) ** (q.p.bit_length() - q.q.bit_length())
+            for i, q in ratios.items()
+        }
 
     def _attempt(self, signs: Sparse, share: fmpq) -> Change | None:
         leeway = {
@@ -126,7 +124,7 @@ class Overturning:
         name = self.own.name
         while True:
             used = {k: row for k, row in leeway.items() if k in self.movable}
-            if sum(not is_one_way(self.own, k) for k in used) > _MOST_ROWS:
+            if sum(not is_one_way(self.own, k) for k in used) > tuning.OVERTURN_MOST_ROWS:
                 raise UndecidedError("too many rounded numbers are involved")
             loose = loosened(self.own, used)
             checked = next(solve_stages(loose, Options(sides=(name,), status_only=True, limits=self.limits)))

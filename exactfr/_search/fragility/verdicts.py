@@ -12,7 +12,7 @@ from exactfr._kernel.program import OTHER, SideName
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.numbers import decimal
 from exactfr._present.report.terms import model_of
-from exactfr._search.fragility.overturn import Overturning, Refutation
+from exactfr._search.fragility.overturn import Overturning, RefutingChain
 
 _OUTCOMES = {"infeasible": "makes it feasible", "unbounded": "gives the objective a bound"}
 _REMEDIES = {
@@ -57,10 +57,12 @@ def doubts_about(checked: Checked, rounding: Rounding, strict: Element, limits: 
     return doubts
 
 
-def _refutation(checked: Checked, name: SideName, strict: Element) -> Refutation | None:
+def _refutation(checked: Checked, name: SideName, strict: Element) -> RefutingChain | None:
     own, witness = checked.proof.embedded.side(name), checked.proof.sides[name].witness
     if witness.farkas is not None:
-        return Refutation(own, [*witness.reduction.steps, witness.farkas], strict)
+        return RefutingChain(own, [*witness.reduction.steps, witness.farkas], strict)
     if checked.facts[name].reduction[-1].block_outside_span(strict) is not None:
-        return Refutation(own, witness.reduction.steps, strict)
-    return None if witness.ray is None else Refutation(own.other, [*witness.recession.steps, witness.ray], {})
+        return RefutingChain(own, witness.reduction.steps, strict)
+    return (
+        None if witness.ray is None else RefutingChain(own.other, [*witness.recession.steps, witness.ray], {})
+    )

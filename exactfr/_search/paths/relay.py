@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.program import Program
-from exactfr._search.paths.interface import Path, Stall, Start, in_doubles
+from exactfr._search.paths.protocol import Path, Stall, Start, in_doubles
 from exactfr._search.presolve.arrows import slack_as_matrices
 from exactfr._search.presolve.forms import Form, dense_form
 from exactfr._search.recover.room import is_interior

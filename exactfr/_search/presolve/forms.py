@@ -11,9 +11,9 @@ from exactfr._search.presolve.conditioning import Conditioning
 from exactfr._search.presolve.constraints import Constraints
 from exactfr._search.presolve.eliminate import Inconsistent, eliminate
 from exactfr._search.presolve.levels import homogeneous
+from exactfr._search.presolve.path_choice import is_large
 from exactfr._search.presolve.pieces import split
 from exactfr._search.presolve.reduced import Reduced
-from exactfr._search.presolve.sizes import is_large
 from exactfr._search.presolve.substitute import substitute
 from exactfr._search.presolve.symmetry import merge_symmetric
 

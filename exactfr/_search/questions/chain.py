@@ -33,7 +33,7 @@ class Direction(NamedTuple):
 Finder: TypeAlias = Callable[[Program, SideName], Interior | Direction]
 
 
-class Reduction(NamedTuple):
+class FacialReduction(NamedTuple):
     """`steps` cut the cone to `face`; then `point` is in its relative interior, or `farkas` refutes."""
 
     steps: list[Vector]
@@ -73,7 +73,7 @@ def reduce_side(
     finder: Finder,
     known: Sequence[Vector] = (),
     on_step: Callable[[Vector, Face], None] | None = None,
-) -> Reduction:
+) -> FacialReduction:
     """Cut the side's cone until it has an interior point or is proved empty, after any `known` steps."""
     own = program.side(side)
     face, steps, waiting = own.cone, list[Vector](), list(known)
@@ -83,13 +83,13 @@ def reduce_side(
             point = answer.point
             if isinstance(point, dict):
                 point = shortened_primal(program, point, ONE, own.other.cone)
-            return Reduction(steps, face, point, None)
+            return FacialReduction(steps, face, point, None)
         ray = shortened(answer.ray)
         try:
             if isinstance(ray, dict):
                 ray = shortened(shortened_primal(program, ray, ZERO, face))
             if own.other.cost(ray) < 0:
-                return Reduction(steps, face, None, ray)
+                return FacialReduction(steps, face, None, ray)
             smaller = face.cut(own.other.image(ray, ZERO))
         except OutsideError as error:
             raise UndecidedError(f"the oracle gave a direction outside the cone: {error}") from None

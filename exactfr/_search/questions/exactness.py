@@ -18,7 +18,7 @@ from exactfr._kernel.program import OTHER, Program, SideName, Vector, as_element
 from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.oracles import Aim, Pair
-from exactfr._search.paths.interface import PairPath, Stall, in_doubles
+from exactfr._search.paths.protocol import PairPath, Stall, in_doubles
 from exactfr._search.presolve.forms import Form
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.restrict import restrict

@@ -17,13 +17,13 @@ from exactfr._kernel.program import Program, SideName, Vector, as_element, as_li
 from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.oracles import Aim, Estimate, Pair, Tolerance
-from exactfr._search.paths.interface import PairPath, Stall, Start, start_at
+from exactfr._search.paths.protocol import PairPath, Stall, Start, start_at
 from exactfr._search.paths.relay import along_paths
 from exactfr._search.paths.rescaled.following import RescaledPairs, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
 from exactfr._search.presolve.forms import Form, Presolver
+from exactfr._search.presolve.path_choice import is_affordable
 from exactfr._search.presolve.reduced import without_objective
-from exactfr._search.presolve.sizes import is_affordable
 from exactfr._search.questions.chain import Direction
 from exactfr._search.questions.exactness import Exactness
 from exactfr._search.questions.patience import Patience

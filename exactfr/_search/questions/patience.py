@@ -15,8 +15,8 @@ from exactfr._kernel.program import Program
 from exactfr._search import tuning
 from exactfr._search.context import Context
 from exactfr._search.oracles import Aim
-from exactfr._search.paths.interface import PairPath
-from exactfr._search.presolve.sizes import dense_size, is_affordable
+from exactfr._search.paths.protocol import PairPath
+from exactfr._search.presolve.path_choice import dense_size, is_affordable
 from exactfr._search.questions.rays import depth_limit
 from exactfr._search.recover.exact_pairs import Zeal
 from exactfr._search.recover.recognise import magnitude

@@ -23,15 +23,15 @@ from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._search import tuning
 from exactfr._search.context import Context
-from exactfr._search.paths.interface import RayPath, Start, in_doubles
+from exactfr._search.paths.protocol import RayPath, Start, in_doubles
 from exactfr._search.paths.relay import along_paths
 from exactfr._search.paths.rescaled.following import RescaledRays, setup_work
 from exactfr._search.presolve.eliminate import Inconsistent
 from exactfr._search.presolve.evident import diagonal_part, evident_ray, may_have_diagonal_ray
 from exactfr._search.presolve.forms import Form, Presolver
+from exactfr._search.presolve.path_choice import is_affordable
 from exactfr._search.presolve.reduced import Reduced
 from exactfr._search.presolve.restrict import restrict
-from exactfr._search.presolve.sizes import is_affordable
 from exactfr._search.questions.chain import Direction, Interior
 from exactfr._search.recover.face_guesses import FaceGuesser, Guess, Tried
 from exactfr._search.recover.iterate import Iterate

@@ -23,12 +23,12 @@ from exactfr._kernel.cones import Face
 from exactfr._kernel.program import OTHER, Program, SideName, Vector
 from exactfr._search import tuning
 from exactfr._search.context import Context
-from exactfr._search.recover.face_guesses import FaceGuesser, Guess, Split, Tried
+from exactfr._search.recover.face_guesses import FaceGuesser, Guess, LevelSplit, Tried
 from exactfr._search.recover.iterate import Iterate
 from exactfr._search.recover.on_face import point_on_face
 from exactfr._search.recover.optimality import face_exposed_by
 from exactfr._search.recover.recognise import averaged, fractions_near, magnitude, recognise
-from exactfr._search.recover.spanning import Images
+from exactfr._search.recover.spanning import ConstraintImages
 
 # The dual's entries are the derivatives of the value in b, so they are the likelier to be simple.
 _ORDER: tuple[SideName, SideName] = ("dual", "primal")
@@ -58,8 +58,8 @@ class PairRecovery:
         self._has_rounded = False
 
     @cached_property
-    def _images(self) -> Images:
-        return Images(self._program)
+    def _images(self) -> ConstraintImages:
+        return ConstraintImages(self._program)
 
     @property
     def is_complete(self) -> bool:
@@ -205,7 +205,7 @@ class _Guesses:
     def seen(self) -> list[Guess]:
         return list(filter(None, self._known.values()))
 
-    def of(self, splits: list[Split]) -> Iterator[Guess]:
+    def of(self, splits: list[LevelSplit]) -> Iterator[Guess]:
         for split in splits:
             if split.middle not in self._known:
                 # The entries of a face often give a simpler generator than the value does.

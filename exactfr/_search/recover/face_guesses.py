@@ -91,7 +91,7 @@ class Tried:
         return None
 
 
-class Split(NamedTuple):
+class LevelSplit(NamedTuple):
     """For each block, which of its levels are above a gap at `middle`."""
 
     middle: float
@@ -120,7 +120,7 @@ class FaceGuesser:
             ]
             yield Guess(Face(blocks))
 
-    def splits(self, iterate: Iterate) -> list[Split]:
+    def splits(self, iterate: Iterate) -> list[LevelSplit]:
         """By how far each level has moved since the last call, which no scaling of the data changes."""
         earlier, self._earlier = self._earlier, {k: shape.levels for k, shape in iterate.shapes.items()}
         if not earlier:
@@ -128,7 +128,7 @@ class FaceGuesser:
         return _splits(iterate, {k: levels - earlier[k] for k, levels in self._earlier.items()})
 
     def recognised(
-        self, iterate: Iterate, split: Split, field: NumberField | None, max_degree: int, is_eager: bool
+        self, iterate: Iterate, split: LevelSplit, field: NumberField | None, max_degree: int, is_eager: bool
     ) -> Guess | None:
         """The faces of a split, if their numbers are too simple for chance. Eagerness costs lattice work."""
         reading = _Reading(iterate, split)
@@ -158,7 +158,7 @@ class FaceGuesser:
 class _Reading:
     """The faces of one split, block by block. `gaps` has those blocks that it cuts through."""
 
-    def __init__(self, iterate: Iterate, split: Split) -> None:
+    def __init__(self, iterate: Iterate, split: LevelSplit) -> None:
         self._shapes = iterate.shapes
         self._ranks = {k: int(above.sum()) for k, above in split.above.items()}
         self._whole = iterate.program.side("dual").cone.blocks
@@ -213,7 +213,7 @@ def _nonneg_face(is_positive: np.ndarray) -> NonnegFace:
     return NonnegFace(len(is_positive), frozenset(np.flatnonzero(is_positive).tolist()))
 
 
-def _splits(iterate: Iterate, levels: Mapping[int, Floats]) -> list[Split]:
+def _splits(iterate: Iterate, levels: Mapping[int, Floats]) -> list[LevelSplit]:
     """At the widest gaps that cut each block's own levels into a head and a tail. The widest is first."""
     pooled = np.sort(np.concatenate(list(levels.values())))
     widths = np.diff(pooled)
@@ -224,5 +224,5 @@ def _splits(iterate: Iterate, levels: Mapping[int, Floats]) -> list[Split]:
         middle = float(pooled[index] + widths[index] / 2)
         above = {k: own > middle for k, own in levels.items()}
         if widths[index] >= least and all(above[k][: above[k].sum()].all() for k in ordered):
-            found.append(Split(middle, above))
+            found.append(LevelSplit(middle, above))
     return found

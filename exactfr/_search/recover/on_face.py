@@ -30,10 +30,12 @@ from exactfr._search.presolve.restrict import primal_basis
 from exactfr._search.recover.grids import nearest_on_grid, rounded_point
 from exactfr._search.recover.iterate import exactly
 from exactfr._search.recover.room import block_in_doubles, node_scales, room
-from exactfr._search.recover.spanning import Family, Images, dense_columns
+from exactfr._search.recover.spanning import ConstraintImages, Family, dense_columns
 
 
-def point_on_face(images: Images, own: Side, face: Face, conjugate: Face, near: Vector) -> Vector | None:
+def point_on_face(
+    images: ConstraintImages, own: Side, face: Face, conjugate: Face, near: Vector
+) -> Vector | None:
     """A feasible point whose image is in the face, if there is one near enough for doubles to find."""
     if own.name == "dual":
         dual = _DualOnFace(images, own, face, conjugate, as_list(near))
@@ -92,7 +94,7 @@ class _OnFace(ABC):
 class _PrimalOnFace(_OnFace):
     """Its vectors are the coordinates Z, in a basis that is scaled to give them a diagonal of about 1."""
 
-    def __init__(self, images: Images, own: Side, face: Face, x: Element) -> None:
+    def __init__(self, images: ConstraintImages, own: Side, face: Face, x: Element) -> None:
         super().__init__(own, face, x)
         self._images, self._families, self._near = images, dict[int, Family](), dict[int, Floats]()
         for k, (block, kept) in enumerate(zip(own.blocks, face.blocks)):
@@ -142,7 +144,9 @@ class _PrimalOnFace(_OnFace):
 
 
 class _DualOnFace(_OnFace):
-    def __init__(self, images: Images, own: Side, face: Face, conjugate: Face, y: list[Scalar]) -> None:
+    def __init__(
+        self, images: ConstraintImages, own: Side, face: Face, conjugate: Face, y: list[Scalar]
+    ) -> None:
         super().__init__(own, face, own.image(y, ONE))
         self._images, self._y, self._families = images, y, dict[int, Family]()
         scales = []

@@ -42,7 +42,7 @@ def dense_columns(columns: Sequence[Column], size: int) -> Floats:
     return matrix.T
 
 
-class Images:
+class ConstraintImages:
     """The constraints of one program, in doubles."""
 
     def __init__(self, program: Program) -> None:

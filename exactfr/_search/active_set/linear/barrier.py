@@ -18,25 +18,11 @@ from exactfr._algebra.span import Span, transposed
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._search import tuning
 from exactfr._search.active_set.linear.highs import suggestions
 from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
 from exactfr._search.active_set.rows import CONSTANT, Row, linear_part, rounded, values
 from exactfr._search.recover.recognise import magnitude
-
-# The solution's entries are taken to span twice the bits that the data do, within what doubles can square.
-_LEAST_SPAN, _MOST_SPAN = 50, 400
-# A step goes this share of the way to the boundary, and so gains at most 7 bits.
-_STEP_SHARE = 0.99
-_MOST_STEPS = 500
-# A condition number past this is mended, so that a step keeps six digits.
-_WORST_CONDITION = 1e9
-# A change of unknowns stretches by at most this, which doubles still get right.
-_MOST_STRETCH = 1e14
-# The end is near after so many steps in a row that went nearly all the way. A vertex is then tried now and
-# again, since data of many scales have false ends.
-_FULL_STEPS_AT_THE_END, _STEPS_PER_TRY = 6, 25
-# HiGHS sees no more of an orthonormal matrix than this.
-_SCALED_BITS = 40
 
 
 def inner_point(problem: Linear) -> Row | None:
@@ -50,7 +36,7 @@ def central_starts(problem: Linear) -> Iterator[Suggestion]:
     path, next_try = _Path(problem), 0
     for count, _ in enumerate(path.steps()):
         if count >= next_try and path.is_near_its_end():
-            next_try = count + _STEPS_PER_TRY
+            next_try = count + tuning.BARRIER_STEPS_PER_TRY
             yield from path.vertex()
     yield from path.vertex()
 
@@ -71,7 +57,7 @@ class _Path:
         self._columns = Span(self._rows[:-1]).solved_minor.keys  # the others change no row
         numbers = filter(None, chain(self._ends, *map(dict.values, self._rows)))
         sizes = [abs(magnitude(approximate(q, 1))) for q in numbers]
-        self._span = min(_MOST_SPAN, _LEAST_SPAN + 2 * max(sizes, default=0))
+        self._span = min(tuning.BARRIER_MOST_SPAN, tuning.BARRIER_LEAST_SPAN + 2 * max(sizes, default=0))
         self._precision = self._span + 128
         self._history: list[tuple[bool, arb_mat]] = []  # changes of unknowns (True) and moves of the origin
         self._slacks = self._multipliers = np.full(len(self.inequalities), 2.0**self._span)
@@ -85,7 +71,7 @@ class _Path:
         self._matrix = self._in_many_digits([[row.get(j, ZERO) for j in self._columns] for row in self._rows])
         self._constants = self._in_many_digits([[q] for q in self._ends])
         self._near = _doubles(self._matrix)
-        for count in range(_MOST_STEPS):
+        for count in range(tuning.BARRIER_MOST_STEPS):
             try:
                 with np.errstate(over="raise", invalid="raise", divide="raise", under="ignore"):
                     if count:
@@ -113,11 +99,11 @@ class _Path:
             units = 1 / np.abs(weighted).max(axis=0)
             q, triangle, order = qr(weighted * units, mode="economic", pivoting=True)
             diagonal = np.abs(np.diag(triangle))
-            weak = np.flatnonzero(diagonal < diagonal[0] / _MOST_STRETCH)
-            triangle[weak], triangle[weak, weak] = 0, diagonal[0] / _MOST_STRETCH
+            weak = np.flatnonzero(diagonal < diagonal[0] / tuning.BARRIER_MOST_STRETCH)
+            triangle[weak], triangle[weak, weak] = 0, diagonal[0] / tuning.BARRIER_MOST_STRETCH
             self._inverse = np.empty_like(triangle)
             self._inverse[order] = solve_triangular(triangle, np.eye(len(order))) * units[order, None]
-            if diagonal[-1] * _WORST_CONDITION > diagonal[0]:
+            if diagonal[-1] * tuning.BARRIER_WORST_CONDITION > diagonal[0]:
                 self._q, self._cost = q, self._near[-1] @ self._inverse
                 return True
             self._history.append((True, change := arb_mat(self._inverse.tolist())))
@@ -140,8 +126,11 @@ class _Path:
         reached = (slacks + _longest(slacks, ds) * ds) @ (multipliers + _longest(multipliers, dm) * dm)
         target = (reached / products.sum()) ** 3 * products.mean()
         move, ds, dm = self._direction(target - products - ds * dm)
-        primal, dual = _STEP_SHARE * _longest(slacks, ds), _STEP_SHARE * _longest(multipliers, dm)
-        self._full_steps = self._full_steps + 1 if min(primal, dual) > _STEP_SHARE**10 else 0
+        primal, dual = (
+            tuning.BARRIER_STEP_SHARE * _longest(slacks, ds),
+            tuning.BARRIER_STEP_SHARE * _longest(multipliers, dm),
+        )
+        self._full_steps = self._full_steps + 1 if min(primal, dual) > tuning.BARRIER_STEP_SHARE**10 else 0
         self._slacks, self._multipliers = slacks + primal * ds, multipliers + dual * dm
         self._history.append((False, shift := arb_mat((primal * self._inverse @ move)[:, None].tolist())))
         self._constants = self._product(self._matrix, shift, self._constants)
@@ -162,7 +151,9 @@ class _Path:
         """At first the slacks and multipliers are so large that the constants and the cost do not show."""
         middle = np.sqrt(self._slacks * self._multipliers)
         shows_cost = np.abs(self._cost - self._q.T @ middle).max() < middle.min() / 2
-        return self._full_steps >= _FULL_STEPS_AT_THE_END and self.is_inside() and bool(shows_cost)
+        return (
+            self._full_steps >= tuning.BARRIER_FULL_STEPS_AT_THE_END and self.is_inside() and bool(shows_cost)
+        )
 
     def vertex(self) -> Iterator[Suggestion]:
         """HiGHS's, if it finds one."""
@@ -172,10 +163,13 @@ class _Path:
             unit = np.sqrt(self._slacks * self._multipliers).max()
             table = np.column_stack([self._values * self._weights / unit, self._q])
             cost = self._cost / unit
-        if not (np.abs(table).max() < _MOST_STRETCH and np.abs(cost).max() < _MOST_STRETCH):
+        if not (
+            np.abs(table).max() < tuning.BARRIER_MOST_STRETCH
+            and np.abs(cost).max() < tuning.BARRIER_MOST_STRETCH
+        ):
             return
-        rows = [rounded(enumerate(line, CONSTANT), _SCALED_BITS) for line in table.tolist()]
-        scaled = Linear(len(cost), rounded(enumerate(cost.tolist()), _SCALED_BITS), rows, 0)
+        rows = [rounded(enumerate(line, CONSTANT), tuning.BARRIER_SCALED_BITS) for line in table.tolist()]
+        scaled = Linear(len(cost), rounded(enumerate(cost.tolist()), tuning.BARRIER_SCALED_BITS), rows, 0)
         for found in islice(suggestions(scaled, insists=False), 1):
             yield Suggestion([*self.equations, *(self.inequalities[i] for i in found.tight)], [])
 

@@ -20,6 +20,7 @@ from flint import fmpq
 from exactfr._kernel.arithmetic.elements import combine
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._search import tuning
 from exactfr._search.active_set.linear.linear_program import BoundRow, Linear, Suggestion
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, products, rounded
 
@@ -36,16 +37,6 @@ _METHODS: list[dict[str, object]] = [
     {"solver": "ipx", "ipm_iteration_limit": 300},
     {"presolve": "off", "simplex_strategy": 4},  # primal pivots
 ]
-# A round gains some 30 bits, unless it finds a better vertex.
-_MOST_ROUNDS = 12
-# Effort is counted. The simplex method seldom needs more than three pivots for each row and unknown.
-_PIVOTS_PER_LINE = 10
-# HiGHS works to 1e-7, so a round can be trusted to gain about this many bits, but not many more.
-_MOST_GAIN = 30
-# Each correction is rounded to this many bits after the point.
-_CORRECTION_BITS = 50
-# In a correction, a bound further off than this is left out, and a larger cost holds its variable fixed.
-_FAR = 2.0**22
 _STATUSES = list(map(highspy.HighsBasisStatus, range(5)))
 _LOWER, _BASIC, _UPPER = range(3)
 
@@ -65,7 +56,7 @@ def suggestions(problem: Linear, insists: bool) -> Iterator[Suggestion]:
     refinement = _Refinement(problem)
     answer = refinement.first_answer(_METHODS if insists else _METHODS[:1])
     last = None
-    for _ in range(_MOST_ROUNDS):
+    for _ in range(tuning.HIGHS_MOST_ROUNDS):
         if answer is None:
             return
         yield (found := refinement.suggestion(answer))
@@ -127,7 +118,7 @@ class _Refinement:
     def _loaded(self, rows: Sequence[Row], width: int, options: Mapping[str, object]) -> Any:
         """Where the rows' values are not among the first `width` variables, their ends are the rows' own."""
         count, solver = len(rows), highspy.Highs()
-        most_pivots = 1000 + _PIVOTS_PER_LINE * len(self._falls)
+        most_pivots = 1000 + tuning.HIGHS_PIVOTS_PER_LINE * len(self._falls)
         for name, value in {**_OPTIONS, "simplex_iteration_limit": most_pivots, **options}.items():
             solver.setOptionValue(name, value)
         ends = [room[width:] if width < len(room) else np.zeros(count) for room in (self._falls, self._rises)]
@@ -155,7 +146,9 @@ class _Refinement:
         """A slight slope may lead a long way, and a slight violation may cost much. Neither step fits in a
         program magnified both ways, so each way is then tried alone, the one with the larger error first."""
         errors = self._errors(last.statuses)
-        primal, dual = (min(zoom + _MOST_GAIN, _places(error)) for zoom, error in zip(last.zoom, errors))
+        primal, dual = (
+            min(zoom + tuning.HIGHS_MOST_GAIN, _places(error)) for zoom, error in zip(last.zoom, errors)
+        )
         alone = [(primal, 0), (0, dual)] if errors[0] > errors[1] else [(0, dual), (primal, 0)]
         for zoom in dict.fromkeys([(primal, dual), *alone]):
             if (found := self._magnified(last.statuses, zoom)) and found.is_optimal:
@@ -172,12 +165,12 @@ class _Refinement:
         with np.errstate(over="ignore"):
             falls, rises = (np.ldexp(room, zoom[0]) for room in (self._falls, self._rises))
             costs = np.ldexp(self._costs, zoom[1])
-        is_held_low = (statuses == _LOWER) & (costs > _FAR) & (zoom[1] > 0)
-        is_held_high = (statuses == _UPPER) & (costs < -_FAR) & (zoom[1] > 0)
+        is_held_low = (statuses == _LOWER) & (costs > tuning.HIGHS_FAR) & (zoom[1] > 0)
+        is_held_high = (statuses == _UPPER) & (costs < -tuning.HIGHS_FAR) & (zoom[1] > 0)
         is_held = is_held_low | is_held_high | ((statuses != _BASIC) & (falls == rises))
         rises[is_held_low], falls[is_held_high], costs[is_held] = falls[is_held_low], rises[is_held_high], 0
         if zoom[0] > 0:
-            falls[falls < -_FAR], rises[rises > _FAR] = -inf, inf
+            falls[falls < -tuning.HIGHS_FAR], rises[rises > tuning.HIGHS_FAR] = -inf, inf
         solver, basis = self._corrector, highspy.HighsBasis()
         everything = np.arange(len(costs), dtype=np.int32)
         solver.changeColsBounds(len(costs), everything, falls, rises)
@@ -232,7 +225,9 @@ class _Refinement:
 
 
 def _corrected(vector: Row, correction: list[float], zoom: int) -> Row:
-    return combine([(ONE, vector), (fmpq(2) ** -zoom, rounded(enumerate(correction), _CORRECTION_BITS))])
+    return combine(
+        [(ONE, vector), (fmpq(2) ** -zoom, rounded(enumerate(correction), tuning.HIGHS_CORRECTION_BITS))]
+    )
 
 
 def _is_optimal(solver: Any) -> bool:

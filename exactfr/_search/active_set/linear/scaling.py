@@ -11,16 +11,10 @@ from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
+from exactfr._search import tuning
 from exactfr._search.active_set.linear.linear_program import Linear
 from exactfr._search.active_set.rows import CONSTANT, Optimum, Row, power_of_two
 from exactfr._search.recover.recognise import magnitude
-
-# HiGHS scales by itself, by factors of up to 2^20, and its tolerances are absolute.
-_LEAST, _MOST = 2.0**-24, 2.0**36
-# Each pass halves how far the largest entry of a row or column is from 1, in bits (Ruiz's method).
-_PASSES = 12
-# On a dense matrix whose entries differ so much in length, HiGHS spends long and finds little.
-_DENSE_SHARE, _MOST_SPREAD_BITS = 0.1, 24
 
 
 class Balanced(NamedTuple):
@@ -51,8 +45,8 @@ def balanced(problem: Linear) -> Balanced:
         return Optimum(point, [q * factor * price for q, factor in zip(optimum.multipliers, factors)])
 
     sizes = [bits for row in general.values() for bits in row.values()]
-    is_dense = len(sizes) > _DENSE_SHARE * len(general) * problem.size
-    is_wide = is_dense and _spread(sizes) > _MOST_SPREAD_BITS
+    is_dense = len(sizes) > tuning.SCALING_DENSE_SHARE * len(general) * problem.size
+    is_wide = is_dense and _spread(sizes) > tuning.SCALING_MOST_SPREAD_BITS
     return Balanced(Linear(problem.size, cost, rows, problem.equations), restored, True, not is_wide)
 
 
@@ -65,7 +59,10 @@ def _is_in_range(problem: Linear) -> bool:
     groups = [problem.cost.values(), [*filter(None, constants)]]
     groups += (problem.normals[i].values() for i in general)
     try:
-        return all(_LEAST < max(map(abs, map(float, group)), default=1) < _MOST for group in groups)  # type: ignore[arg-type]
+        return all(
+            tuning.SCALING_LEAST < max(map(abs, map(float, group)), default=1) < tuning.SCALING_MOST  # type: ignore[arg-type]
+            for group in groups
+        )
     except (OverflowError, TypeError):  # past doubles, or irrational
         return False
 
@@ -91,7 +88,7 @@ def _equilibrated(rows: dict[int, dict[int, int]], size: int) -> tuple[dict[int,
         for j, bits in row.items():
             columns[j][i] = bits
     row_bits, column_bits = dict.fromkeys(rows, 0), [0] * size
-    for _ in range(_PASSES):
+    for _ in range(tuning.SCALING_PASSES):
         for i, row in rows.items():
             row_bits[i] += (max(map(sub, row.values(), map(column_bits.__getitem__, row))) - row_bits[i]) // 2
         for j, column in enumerate(columns):

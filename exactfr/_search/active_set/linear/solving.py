@@ -5,21 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from exactfr._search import tuning
 from exactfr._search.active_set.linear.linear_program import Linear, Suggestion
 from exactfr._search.active_set.linear.pivoting import ExactSimplex, cold_start
 from exactfr._search.active_set.linear.scaling import balanced
 from exactfr._search.active_set.rows import Optimum, Row
 
-# With so few nonzeros, exact pivots end before HiGHS is imported.
-_MOST_NONZEROS_UNAIDED = 120
-# Most bases that are optimal to so many places are optimal. If not, refinement goes on to the second.
-_START_BITS = (55, 200)
-# The barrier method's matrix is dense. One of this size takes it about a minute.
-_MOST_BARRIER_ENTRIES = 1_000_000
-
 
 def is_small(problem: Linear) -> bool:
-    return problem.nonzeros <= _MOST_NONZEROS_UNAIDED
+    return problem.nonzeros <= tuning.LINEAR_MOST_NONZEROS_UNAIDED
 
 
 def linear_optimum(problem: Linear) -> Optimum:
@@ -29,7 +23,7 @@ def linear_optimum(problem: Linear) -> Optimum:
     scaled, fits = balanced(problem), _fits_barrier(problem)
     start, simplex = None, None
     if scaled.fits_doubles or not fits:
-        for start in _suggested(scaled.problem, _START_BITS, insists=True):
+        for start in _suggested(scaled.problem, tuning.LINEAR_START_BITS, insists=True):
             if (simplex := ExactSimplex(problem, start)).is_optimal():
                 return simplex.optimum()
     if fits and (scaled.is_rescaled or not (start and start.near)):
@@ -60,7 +54,7 @@ def point_past_doubles(problem: Linear) -> Row | None:
 
 
 def _fits_barrier(problem: Linear) -> bool:
-    return problem.size * len(problem.rows) <= _MOST_BARRIER_ENTRIES
+    return problem.size * len(problem.rows) <= tuning.LINEAR_MOST_BARRIER_ENTRIES
 
 
 def _suggested(problem: Linear, accuracies: Sequence[int], insists: bool) -> Iterator[Suggestion]:

@@ -32,7 +32,7 @@ from exactfr._search.driver.order import solving
 from exactfr._search.paths.sparse.projection import Approximate, repaired
 from exactfr._search.presolve.evident import evident_ray
 from exactfr._search.presolve.levels import level_set
-from exactfr._search.questions.chain import Reduction, shortened
+from exactfr._search.questions.chain import FacialReduction, shortened
 from exactfr._search.recover.optimality import face_exposed_by
 from exactfr._search.recover.precise import on_equations, pulled_inside
 from exactfr._search.recover.recognise import magnitude
@@ -164,7 +164,7 @@ class Certifier:
             try:
                 rays = level_set(self.program, side, -ONE, ZERO).program
                 farkas = shortened(self._inside(rays, side, ray, rays.side(side).cone))
-                self._keep(other, Reduction([], self.program.side(other).cone, None, farkas))
+                self._keep(other, FacialReduction([], self.program.side(other).cone, None, farkas))
                 return True
             except UndecidedError:  # the rays have no interior, or there are none
                 if (found := self._reduce(other)) and found.point is None:
@@ -181,7 +181,7 @@ class Certifier:
         may_be_feasible = self._is_small or self.solution.is_exact(side)
         if may_be_feasible and (ranks := _ranks_held(own, given := self.solution.exact(side))):
             if ranks == own.cone.ranks:
-                self._keep(side, Reduction([], own.cone, given, None))
+                self._keep(side, FacialReduction([], own.cone, given, None))
                 return True
             self._keep_on_boundary(side, given)
             if self._is_small:
@@ -189,7 +189,7 @@ class Certifier:
         with suppress(UndecidedError, OverflowError):
             steps = [] if (step := evident_ray(self.program, OTHER[side])) is None else [step]
             face = own.cone.cut(own.other.image(steps[0], ZERO)) if steps else own.cone
-            self._keep(side, Reduction(steps, face, self._point_on(side, face), None))
+            self._keep(side, FacialReduction(steps, face, self._point_on(side, face), None))
             return True
         return False
 
@@ -222,12 +222,12 @@ class Certifier:
             raise UndecidedError("the repaired point is not inside the face")
         return point
 
-    def _reduce(self, side: SideName) -> Reduction | None:
+    def _reduce(self, side: SideName) -> FacialReduction | None:
         with self._driver.noting(f"{side} status"):
             return self._driver.reduction(side)
         return None
 
-    def _keep(self, side: SideName, found: Reduction) -> None:
+    def _keep(self, side: SideName, found: FacialReduction) -> None:
         """A side's point is the other's bound. The ray that refutes one improves the other without end."""
         record = self._driver.record
         own, other = record[side].with_reduction(found), record[OTHER[side]]

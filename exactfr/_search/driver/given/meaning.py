@@ -13,7 +13,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.cones import Block
 from exactfr._kernel.program import Program
 from exactfr._search import tuning
-from exactfr._search.paths.interface import in_doubles
+from exactfr._search.paths.protocol import in_doubles
 from exactfr._search.paths.sparse.projection import Approximate
 from exactfr._search.presolve.entries import doubles
 

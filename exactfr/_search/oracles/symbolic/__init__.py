@@ -21,19 +21,16 @@ from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, OutsideError
 from exactfr._kernel.program import SIDES, Program, Side, Vector, as_element, as_list
+from exactfr._search import tuning
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.simplex import SimplexOracle
-from exactfr._search.oracles.symbolic.budget import Budget, OutOfWorkError, TooHardError, height
+from exactfr._search.oracles.symbolic.budget import OutOfWorkError, SymbolicBudget, TooHardError, height
 from exactfr._search.oracles.symbolic.jordan import invariant_spaces
 from exactfr._search.oracles.symbolic.path import complementary_pairs
 from exactfr._search.oracles.symbolic.subfield import in_smallest_field
 from exactfr._search.presolve.eliminate import eliminate
 from exactfr._search.recover.optimality import flaw_in
 from exactfr._search.recover.rational_points import by_powers, rational_in_same_face
-
-MAX_COORDINATES = 150
-MAX_BASES = 512
-MAX_WORK = 10_000_000
 
 
 class SymbolicOracle:
@@ -58,9 +55,17 @@ def _simplified(program: Program, pair: Pair) -> Pair:
 def _optimal_pair(program: Program) -> Pair:
     if field_of(program):
         raise TooHardError("it needs rational data where a cone is not polyhedral")
-    if max(sum(entries_of(block) for block in program.cone), len(program.A)) > MAX_COORDINATES:
-        raise TooHardError(f"the program has more than {MAX_COORDINATES} coordinates or constraints")
-    budget, obstacle = Budget(MAX_WORK), TooHardError("no solution of the optimality equations is feasible")
+    if (
+        max(sum(entries_of(block) for block in program.cone), len(program.A))
+        > tuning.SYMBOLIC_MOST_COORDINATES
+    ):
+        raise TooHardError(
+            f"the program has more than {tuning.SYMBOLIC_MOST_COORDINATES} coordinates or constraints"
+        )
+    budget, obstacle = (
+        SymbolicBudget(tuning.SYMBOLIC_MOST_WORK),
+        TooHardError("no solution of the optimality equations is feasible"),
+    )
     systems = []
     for basis in _bases(program, budget):
         try:
@@ -69,12 +74,12 @@ def _optimal_pair(program: Program) -> Pair:
             obstacle = error
     systems.sort(key=lambda system: len(system[1].directions) + len(system[2].directions))
     # The systems take turns with growing shares, since a wrong basis may be far harder than the right one.
-    share = MAX_WORK // 100
+    share = tuning.SYMBOLIC_MOST_WORK // 100
     while systems:
         waiting, systems = systems, []
         for basis, primal, dual in waiting:
             is_last_turn = share >= budget.left or len(waiting) == 1
-            allowance = budget if is_last_turn else Budget(share, budget)
+            allowance = budget if is_last_turn else SymbolicBudget(share, budget)
             try:
                 for x, slack in complementary_pairs(basis.reduced.program.cone, primal, dual, allowance):
                     if _is_optimal(program, pair := basis.lift(x, slack, budget), budget):
@@ -87,7 +92,7 @@ def _optimal_pair(program: Program) -> Pair:
     raise obstacle
 
 
-def _is_optimal(program: Program, pair: Pair, budget: Budget) -> bool:
+def _is_optimal(program: Program, pair: Pair, budget: SymbolicBudget) -> bool:
     """The exact test is dear in a number field, and most candidates fail by a wide margin."""
     if irrational := [q for q in (*pair.x.values(), *pair.y) if isinstance(q, FieldNumber)]:
         points: tuple[Vector, Vector] = pair
@@ -124,7 +129,7 @@ class _Basis:
         cone = (*(program.cone[k] for k in self._curved), Block("free", len(rays) or 1))
         self.reduced = eliminate(Program(cone, moved(program.c), list(map(moved, program.A)), program.b))
 
-    def lift(self, x: Element, slack: Element, budget: Budget) -> Pair:
+    def lift(self, x: Element, slack: Element, budget: SymbolicBudget) -> Pair:
         """A power of α at a time, since elimination is far quicker over the rationals."""
         xs, ys = [], []
         for k, (power, entries) in enumerate(by_powers([*x.values(), *slack.values()])):
@@ -146,7 +151,7 @@ class _Basis:
         return Pair(combine([(ONE, curved), *straight]), as_list(y))
 
 
-def _bases(program: Program, budget: Budget) -> Iterator[_Basis]:
+def _bases(program: Program, budget: SymbolicBudget) -> Iterator[_Basis]:
     """Each set of polyhedral rays with independent columns that, with the curved blocks, span A's range."""
 
     def column(ray: Element) -> dict[int, Scalar]:
@@ -169,8 +174,8 @@ def _bases(program: Program, budget: Budget) -> Iterator[_Basis]:
         return
     full = rank(fixed + signed)
     sizes = range(full - rank(fixed), rank(free + signed) - len(free) + 1)
-    if sum(comb(len(signed), size) for size in sizes) > MAX_BASES:
-        raise TooHardError(f"the polyhedral blocks have more than {MAX_BASES} bases")
+    if sum(comb(len(signed), size) for size in sizes) > tuning.SYMBOLIC_MOST_BASES:
+        raise TooHardError(f"the polyhedral blocks have more than {tuning.SYMBOLIC_MOST_BASES} bases")
     bits = height(q for entries in columns for q in entries.values())
     for size in sizes:
         for chosen in combinations(signed, size):

@@ -6,9 +6,7 @@ from collections.abc import Iterable
 from math import isqrt
 
 from exactfr._kernel.arithmetic.field import Scalar
-
-# One call of FLINT cannot be interrupted, so its operands are kept short.
-MAX_BITS = 100_000
+from exactfr._search import tuning
 
 
 class TooHardError(Exception):
@@ -19,10 +17,10 @@ class OutOfWorkError(TooHardError):
     """A larger budget might have been enough."""
 
 
-class Budget:
+class SymbolicBudget:
     """A unit is roughly a microsecond. What is spent from a budget is spent from its parent too."""
 
-    def __init__(self, units: int, parent: Budget | None = None) -> None:
+    def __init__(self, units: int, parent: SymbolicBudget | None = None) -> None:
         self.left, self._parent = units, parent
 
     def spend(self, units: int) -> None:
@@ -48,6 +46,6 @@ def height(numbers: Iterable[Scalar]) -> int:
 
 
 def _words(bits: int) -> int:
-    if bits > MAX_BITS:
-        raise TooHardError(f"the elimination needs numbers of more than {MAX_BITS} bits")
+    if bits > tuning.SYMBOLIC_MOST_BITS:
+        raise TooHardError(f"the elimination needs numbers of more than {tuning.SYMBOLIC_MOST_BITS} bits")
     return 1 + bits // 64

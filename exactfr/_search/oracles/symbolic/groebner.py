@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 from flint import fmpz_mpoly, fmpz_mpoly_vec
 
-from exactfr._search.oracles.symbolic.budget import Budget
+from exactfr._search.oracles.symbolic.budget import SymbolicBudget
 
 Monomial: TypeAlias = tuple[int, ...]
 
@@ -23,7 +23,7 @@ def leading(polynomial: fmpz_mpoly) -> Monomial:
 
 
 def groebner_basis(
-    equations: Sequence[fmpz_mpoly], budget: Budget, nonzero: Iterable[int] = ()
+    equations: Sequence[fmpz_mpoly], budget: SymbolicBudget, nonzero: Iterable[int] = ()
 ) -> list[fmpz_mpoly]:
     """A minimal Gröbner basis. The variables numbered in `nonzero` are cancelled where they are factors.
 
@@ -63,7 +63,7 @@ class _Packing:
 
 
 class _Buchberger:
-    def __init__(self, variables: int, budget: Budget, nonzero: list[int]) -> None:
+    def __init__(self, variables: int, budget: SymbolicBudget, nonzero: list[int]) -> None:
         self.members: list[Any] = []  # FLINT's type stubs lack `spoly` and `reduction_primitive_part`
         self.minimal: list[int] = []
         # A heap of (degree, -lcm, i, j), which is the reverse lexicographic order of the heads' lcm.

@@ -28,19 +28,18 @@ from exactfr._kernel.arithmetic.matrices import echelon, from_rows, matrix, prim
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import Program
-from exactfr._search.oracles.symbolic.budget import Budget, TooHardError, height
+from exactfr._search import tuning
+from exactfr._search.oracles.symbolic.budget import SymbolicBudget, TooHardError, height
 
-MAX_UNKNOWNS = 24
 
-
-class Affine(NamedTuple):
+class AffineMatrix(NamedTuple):
     """origin + Σ u_k·directions[k]. The directions have integer entries."""
 
     origin: Element
     directions: list[Element]
 
 
-def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
+def invariant_spaces(program: Program, budget: SymbolicBudget) -> tuple[AffineMatrix, AffineMatrix]:
     """Where x and the slack lie, within the subalgebra. A x = b must be solvable."""
     rows = Span(program.A).independent
     operator = LinearMap([program.A[i] for i in rows])
@@ -72,8 +71,10 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
             if len(_echelon_basis([*half, piece])) > len(half):
                 half.append(piece)
                 found.append(piece)
-        if len(found) > MAX_UNKNOWNS:
-            raise TooHardError(f"the optimality equations have more than {MAX_UNKNOWNS} unknowns")
+        if len(found) > tuning.SYMBOLIC_MOST_UNKNOWNS:
+            raise TooHardError(
+                f"the optimality equations have more than {tuning.SYMBOLIC_MOST_UNKNOWNS} unknowns"
+            )
 
     for seed in (Face.whole(program.cone).interior(), x, slack):
         include(seed)
@@ -81,7 +82,7 @@ def invariant_spaces(program: Program, budget: Budget) -> tuple[Affine, Affine]:
         for right in found[:count]:
             if len(found) < whole:
                 include(_jordan_product(program.cone, left, right))
-    return Affine(x, _echelon_basis(halves[0])), Affine(slack, _echelon_basis(halves[1]))
+    return AffineMatrix(x, _echelon_basis(halves[0])), AffineMatrix(slack, _echelon_basis(halves[1]))
 
 
 def _echelon_basis(elements: Sequence[Element]) -> list[Element]:

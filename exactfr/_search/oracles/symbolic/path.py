@@ -11,14 +11,14 @@ from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block
-from exactfr._search.oracles.symbolic.budget import Budget, TooHardError
+from exactfr._search.oracles.symbolic.budget import SymbolicBudget, TooHardError
 from exactfr._search.oracles.symbolic.groebner import groebner_basis
-from exactfr._search.oracles.symbolic.jordan import Affine, centrality
+from exactfr._search.oracles.symbolic.jordan import AffineMatrix, centrality
 from exactfr._search.oracles.symbolic.roots import is_finite, real_solutions
 
 
 def complementary_pairs(
-    cone: Sequence[Block], primal: Affine, dual: Affine, budget: Budget
+    cone: Sequence[Block], primal: AffineMatrix, dual: AffineMatrix, budget: SymbolicBudget
 ) -> Iterator[tuple[Element, Element]]:
     """Real x and s with x∘s = 0. The end of the central path is among them, if there is a path.
 
@@ -44,12 +44,14 @@ def complementary_pairs(
         yield _evaluated(primal, solution[:split]), _evaluated(dual, solution[split:])
 
 
-def _unit(space: Affine) -> Scalar:
+def _unit(space: AffineMatrix) -> Scalar:
     """In this unit the origin has integer entries."""
     return content(list(space.origin.values()))
 
 
-def _symbolic(space: Affine, unknowns: Sequence[fmpz_mpoly], weight: fmpz_mpoly) -> dict[Key, fmpz_mpoly]:
+def _symbolic(
+    space: AffineMatrix, unknowns: Sequence[fmpz_mpoly], weight: fmpz_mpoly
+) -> dict[Key, fmpz_mpoly]:
     entries: dict[Key, fmpz_mpoly] = {}
     origin = combine([(ONE / _unit(space), space.origin)])
     for variable, element in ((weight, origin), *zip(unknowns, space.directions)):
@@ -58,6 +60,6 @@ def _symbolic(space: Affine, unknowns: Sequence[fmpz_mpoly], weight: fmpz_mpoly)
     return entries
 
 
-def _evaluated(space: Affine, values: Sequence[Scalar]) -> Element:
+def _evaluated(space: AffineMatrix, values: Sequence[Scalar]) -> Element:
     unit = _unit(space)
     return combine([(ONE, space.origin), *zip((unit * value for value in values), space.directions)])

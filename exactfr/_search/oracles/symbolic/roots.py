@@ -9,10 +9,9 @@ from operator import le
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mpoly
 
 from exactfr._kernel.arithmetic.field import NumberField, Scalar
-from exactfr._search.oracles.symbolic.budget import Budget, TooHardError, height
+from exactfr._search import tuning
+from exactfr._search.oracles.symbolic.budget import SymbolicBudget, TooHardError, height
 from exactfr._search.oracles.symbolic.groebner import Monomial, leading
-
-MAX_SOLUTIONS = 64
 
 
 def is_finite(basis: Sequence[fmpz_mpoly], variables: int) -> bool:
@@ -21,7 +20,9 @@ def is_finite(basis: Sequence[fmpz_mpoly], variables: int) -> bool:
     return all(any(head[k] == sum(head) for head in heads) for k in range(variables))
 
 
-def real_solutions(basis: Sequence[fmpz_mpoly], variables: int, budget: Budget) -> Iterator[list[Scalar]]:
+def real_solutions(
+    basis: Sequence[fmpz_mpoly], variables: int, budget: SymbolicBudget
+) -> Iterator[list[Scalar]]:
     """Each real zero of a Gröbner basis that `is_finite`, in its own field; low degrees come first.
 
     Let a linear form ℓ separate the complex zeros p, and let f be the squarefree polynomial of its
@@ -84,7 +85,7 @@ def _separating_form(products: Sequence[fmpq_mat], distinct: int) -> tuple[fmpq_
 class _Quotient:
     """Polynomials modulo the ideal, as rows of coefficients of the standard monomials."""
 
-    def __init__(self, basis: Sequence[fmpz_mpoly], variables: int, budget: Budget) -> None:
+    def __init__(self, basis: Sequence[fmpz_mpoly], variables: int, budget: SymbolicBudget) -> None:
         self._budget = budget
         self._rules = [(leading(member), member) for member in basis]
         self._standard: list[Monomial] = [(0,) * variables]
@@ -95,8 +96,10 @@ class _Quotient:
                 if child not in self._standard and not any(_divides(head, child) for head, _ in self._rules):
                     self._standard.append(child)
                     self._parents.append((index, k))
-            if len(self._standard) > MAX_SOLUTIONS:
-                raise TooHardError(f"the optimality equations have more than {MAX_SOLUTIONS} solutions")
+            if len(self._standard) > tuning.SYMBOLIC_MOST_SOLUTIONS:
+                raise TooHardError(
+                    f"the optimality equations have more than {tuning.SYMBOLIC_MOST_SOLUTIONS} solutions"
+                )
         self.order = len(self._standard)
         self._forms = {
             monomial: fmpq_mat([[int(other == monomial) for other in self._standard]])

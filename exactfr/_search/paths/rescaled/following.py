@@ -17,13 +17,13 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.program import Program, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.oracles import Pair
-from exactfr._search.paths.interface import Stall, Start, in_doubles, start_at
+from exactfr._search.paths.protocol import Stall, Start, in_doubles, start_at
 from exactfr._search.paths.rescaled.frame import Frame
 from exactfr._search.paths.rescaled.layout import power_of_two
 from exactfr._search.paths.rescaled.near import NearDual, NearPrimal, nearest_dual
 from exactfr._search.paths.rescaled.stepper import Stepper
 from exactfr._search.presolve.forms import Form
-from exactfr._search.presolve.sizes import dense_size
+from exactfr._search.presolve.path_choice import dense_size
 from exactfr._search.recover.grids import rounded_point
 from exactfr._search.recover.iterate import Iterate, exactly
 from exactfr._search.recover.recognise import magnitude

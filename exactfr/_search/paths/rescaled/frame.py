@@ -18,7 +18,8 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._search import tuning
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
+from exactfr._search.paths.rescaled.integer_rows import Table
 from exactfr._search.paths.rescaled.layout import (
     Array,
     Layout,
@@ -28,7 +29,6 @@ from exactfr._search.paths.rescaled.layout import (
     power_of_two,
     rounded,
 )
-from exactfr._search.paths.rescaled.table import Table
 from exactfr._search.presolve.forms import Form
 from exactfr._search.recover.iterate import IntegerFactor, Scalars, Shape
 from exactfr._search.recover.recognise import magnitude

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from exactfr._search import tuning
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
 from exactfr._search.paths.rescaled.frame import Frame
 from exactfr._search.paths.rescaled.layout import Array
 

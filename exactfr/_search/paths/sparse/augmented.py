@@ -16,14 +16,10 @@ from scipy.sparse.linalg import splu
 from exactfr._search import tuning
 from exactfr._search.paths.sparse.cholesky import ImpreciseError
 from exactfr._search.paths.sparse.flat_program import FlatProgram
-from exactfr._search.paths.sparse.newton import Solution, System
+from exactfr._search.paths.sparse.newton import NewtonSolution, NewtonSystem
 from exactfr._search.paths.sparse.scalings import ProductScaling, VectorScaling
 from exactfr._search.paths.sparse.wide import Wide
 from exactfr._search.presolve.entries import Floats, Indices
-
-# A longer second-order cone gets two more unknowns instead of a dense block.
-_SHORT_CONE = 6
-_FEW_FREE = 50
 
 
 class _Method(NamedTuple):
@@ -47,7 +43,7 @@ class SparseFactors:
 
     def __init__(self, data: FlatProgram) -> None:
         self._methods = list(_METHODS)
-        if len(data.layout.free) > _FEW_FREE:  # their pivots would all be off the diagonal
+        if len(data.layout.free) > tuning.FEW_FREE:  # their pivots would all be off the diagonal
             self._methods[1] = _Method(1, 1e-14, 0, is_symmetric=True)
         self._order: Indices = np.arange(0)
         self._entries = 0
@@ -85,7 +81,7 @@ class SparseFactors:
         return lambda right: factors.solve(right[order])[back]
 
 
-class AugmentedEquations(System):
+class AugmentedEquations(NewtonSystem):
     """Its unknowns are x, y and f, and for each long cone the products of its axis with x and with Aᵀ y."""
 
     def __init__(
@@ -97,7 +93,7 @@ class AugmentedEquations(System):
         lengths = np.concatenate([part.cones.sizes for part in parts])
         v, diagonal = np.concatenate([p.v for p in parts]), np.concatenate([p.diagonal for p in parts])
         axes = sparse.csc_array((v, np.arange(size), np.append(0, np.cumsum(lengths))))
-        short, long = axes[:, lengths <= _SHORT_CONE], axes[:, lengths > _SHORT_CONE]
+        short, long = axes[:, lengths <= tuning.SHORT_CONE], axes[:, lengths > tuning.SHORT_CONE]
         conic, free = data.A.near[:, :size], data.A.near[:, size:]
         # Ã = explicit + along·longᵀ
         explicit = conic @ (sparse.diags_array(diagonal) + 2 * short @ short.T)
@@ -131,7 +127,7 @@ class AugmentedEquations(System):
         except RuntimeError:  # a pivot is zero
             raise ImpreciseError from None
 
-    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
+    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> NewtonSolution:
         y, free, owed = self.zeros(len(rows.near)), self.zeros(len(columns.near)), columns
         x, image, last = start, np.zeros_like(start), np.inf
         ends = np.cumsum([len(x), len(rows.near), len(columns.near)])
@@ -147,7 +143,7 @@ class AugmentedEquations(System):
             free += more_free * self._free_scales
             size = float(np.linalg.norm(more_x) + np.linalg.norm(more_image))
             if size < tolerance:
-                return Solution(x, y, free, image)
+                return NewtonSolution(x, y, free, image)
             if not size < last / 2:
                 break
             last = size

@@ -11,11 +11,9 @@ from math import log2
 import numpy as np
 from scipy.linalg import blas, lapack
 
+from exactfr._search import tuning
 from exactfr._search.paths.sparse.wide import Sliced, Wide, bilinear, by_columns, by_rows, joined, power_above
 from exactfr._search.presolve.entries import Floats
-
-# Columns are multiplied so many at a time, which bounds the memory for their slices.
-_PANEL = 192
 
 
 class ImpreciseError(Exception):
@@ -97,9 +95,13 @@ class _Change:
         return Sliced(self._cut.slices[:depth], self._cut.tails[: depth + 1])
 
     def times(self, z: Wide) -> Wide:
-        if z.near.ndim > 1 and z.near.shape[1] > _PANEL:
+        if z.near.ndim > 1 and z.near.shape[1] > tuning.CHOLESKY_PANEL:
             return joined(
-                [self.times(z[:, k : k + _PANEL]) for k in range(0, z.near.shape[1], _PANEL)], axis=1
+                [
+                    self.times(z[:, k : k + tuning.CHOLESKY_PANEL])
+                    for k in range(0, z.near.shape[1], tuning.CHOLESKY_PANEL)
+                ],
+                axis=1,
             )
         z = z.each(lambda term: _scaled(term, self._scales))
         return bilinear(_triangular_product, self._sliced(z.depth), z.sliced(z.depth, by_columns))

@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._search import tuning
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
 from exactfr._search.paths.sparse.layout import Layout
 from exactfr._search.paths.sparse.wide import (
     Sliced,

@@ -16,7 +16,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import SIDES, SideName, Vector, as_element, as_list
 from exactfr._search import tuning
 from exactfr._search.oracles import Pair
-from exactfr._search.paths.interface import Stall, Start, in_doubles, start_at
+from exactfr._search.paths.protocol import Stall, Start, in_doubles, start_at
 from exactfr._search.paths.sparse.flat_program import FlatProgram
 from exactfr._search.paths.sparse.near import interior_point, unrounded
 from exactfr._search.paths.sparse.scalings import MatrixScaling, ProductScaling, VectorScaling

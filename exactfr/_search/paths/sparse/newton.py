@@ -21,14 +21,14 @@ from exactfr._search.paths.sparse.wide import Wide, bits_at, joined
 from exactfr._search.presolve.entries import Floats
 
 
-class Solution(NamedTuple):
+class NewtonSolution(NamedTuple):
     x: Floats
     y: Wide
     free: Wide
     image: Floats  # Ãᵀ y
 
 
-class System(ABC):
+class NewtonSystem(ABC):
     def __init__(self, data: FlatProgram, scaling: ProductScaling, depth: int) -> None:
         self.data, self.scaling, self.depth = data, scaling, depth
 
@@ -45,11 +45,11 @@ class System(ABC):
         return Wide([np.zeros(count)], self.depth)
 
     @abstractmethod
-    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
+    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> NewtonSolution:
         """Refined until x is right to within the tolerance. Raises ImpreciseError if that fails."""
 
 
-class NormalEquations(System):
+class NormalEquations(NewtonSystem):
     """By the dense Schur complement."""
 
     def __init__(
@@ -87,7 +87,7 @@ class NormalEquations(System):
             half = -(self._coupling @ free - half).near
         return self._factor.backward(half, self.depth), free, float(np.linalg.norm(half))
 
-    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> Solution:
+    def solve(self, start: Floats, rows: Wide, columns: Wide, tolerance: float) -> NewtonSolution:
         y, free, owed = self.zeros(len(rows.near)), self.zeros(len(columns.near)), columns
         image, last = np.zeros_like(start), np.inf
         for count in range(tuning.MOST_REFINEMENTS):
@@ -102,4 +102,4 @@ class NormalEquations(System):
                 break
         else:
             raise ImpreciseError
-        return Solution(start + image, y, free, image)
+        return NewtonSolution(start + image, y, free, image)

@@ -19,11 +19,11 @@ from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._search import tuning
-from exactfr._search.paths.interface import in_doubles
+from exactfr._search.paths.protocol import in_doubles
 from exactfr._search.paths.sparse.flat_program import FlatProgram
 from exactfr._search.paths.sparse.layout import Layout
 from exactfr._search.paths.sparse.near import interior_point
-from exactfr._search.paths.sparse.newton import Solution
+from exactfr._search.paths.sparse.newton import NewtonSolution
 from exactfr._search.paths.sparse.scalings import MatrixScaling, ProductScaling, Scaling, VectorScaling
 from exactfr._search.paths.sparse.stepper import Stepper
 from exactfr._search.paths.sparse.wide import Wide
@@ -99,7 +99,7 @@ def _projected(form: Form, stepper: Stepper, side: SideName, hasty: bool) -> Vec
     return None
 
 
-def _centring(stepper: Stepper) -> Solution:
+def _centring(stepper: Stepper) -> NewtonSolution:
     """The move towards x∘s = e that changes no residual."""
     system, scaling = stepper.system, stepper.scaling
     rows, columns = system.zeros(len(stepper.y.near)), system.zeros(len(stepper.free.near))

@@ -14,10 +14,9 @@ from typing import Self
 
 import numpy as np
 
+from exactfr._search import tuning
 from exactfr._search.paths.sparse.wide import Wide, bilinear, joined
 from exactfr._search.presolve.entries import Floats, Indices
-
-_LANCZOS_STEPS = 25
 
 
 class Scaling(ABC):
@@ -206,7 +205,7 @@ class MatrixScaling(Scaling):
     def extremes(self, z: Floats, roughly: bool = False) -> tuple[float, float]:
         roots = self.values**-0.5
         relative = self._stack(z) * roots[:, None] * roots[:, :, None]
-        is_long = roughly and relative.shape[-1] > 5 * _LANCZOS_STEPS
+        is_long = roughly and relative.shape[-1] > 5 * tuning.LANCZOS_STEPS
         values = np.array(list(map(_lanczos, relative))) if is_long else np.linalg.eigvalsh(relative)
         return float(values.min()), float(values.max())
 
@@ -260,7 +259,7 @@ class ProductScaling(Scaling):
 
 def _lanczos(matrix: Floats) -> tuple[float, float]:
     """The extreme Ritz values, each moved outwards by its residual."""
-    basis, images = np.zeros((2, _LANCZOS_STEPS, len(matrix)))
+    basis, images = np.zeros((2, tuning.LANCZOS_STEPS, len(matrix)))
     vector = np.zeros(len(matrix))
     for k, noise in enumerate(np.random.default_rng(0).standard_normal(basis.shape)):
         vector = vector + 1e-10 * noise  # the start, and a way out of an invariant subspace

@@ -11,6 +11,7 @@ from functools import partial
 
 import numpy as np
 
+from exactfr._search import tuning
 from exactfr._search.paths.sparse.flat_program import FlatProgram, SparseMap
 from exactfr._search.paths.sparse.scalings import MatrixScaling, ProductScaling, Scaling
 from exactfr._search.paths.sparse.wide import (
@@ -24,11 +25,6 @@ from exactfr._search.paths.sparse.wide import (
 )
 from exactfr._search.presolve.entries import Floats, Indices
 
-# Temporary arrays have about this many entries, so that they stay in the cache.
-_CHUNK = 2**17
-# Up to so many entries in all its constraints, looking for a block's sparsity costs more than it saves.
-_SMALL_BLOCK = 8000
-
 
 class Schur:
     """What depends on the pattern alone is worked out once."""
@@ -39,7 +35,7 @@ class Schur:
         self._blocks: dict[int, list[_Block]] = {}
         for k, (part, span) in enumerate(scaling):
             order = part.factor.shape[-1] if isinstance(part, MatrixScaling) else 0
-            if order and self._order * order**2 > _SMALL_BLOCK:
+            if order and self._order * order**2 > tuning.SCHUR_SMALL_BLOCK:
                 self._blocks[k] = [_Block(data, at, order) for at in range(span.start, span.stop, order**2)]
             else:
                 self._plain[k] = data.columns(span.start, span.stop)
@@ -165,7 +161,7 @@ def _as_squares(rows: Floats) -> Floats:
 
 
 def _chunks(count: int, length: int) -> Iterator[slice]:
-    step = max(_CHUNK // max(length, 1), 4)
+    step = max(tuning.SCHUR_CHUNK // max(length, 1), 4)
     return (slice(start, start + step) for start in range(0, count, step))
 
 

@@ -14,11 +14,11 @@ import numpy as np
 
 from exactfr._kernel.program import SideName
 from exactfr._search import tuning
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
 from exactfr._search.paths.sparse.augmented import AugmentedEquations, SparseFactors
 from exactfr._search.paths.sparse.cholesky import ImpreciseError
 from exactfr._search.paths.sparse.flat_program import FlatProgram
-from exactfr._search.paths.sparse.newton import NormalEquations, System
+from exactfr._search.paths.sparse.newton import NewtonSystem, NormalEquations
 from exactfr._search.paths.sparse.scalings import ProductScaling
 from exactfr._search.paths.sparse.schur import Schur
 from exactfr._search.paths.sparse.wide import Wide, bits_at, joined
@@ -48,8 +48,8 @@ class Stepper:
         self.infeasibility = [1.0, 1.0]  # the share of each side's first residual that is left
         self.depth = self.matrix_depth = 0  # of the residuals, and of the Schur complement
         self._factors = SparseFactors(self.data) if self.data.suits_sparse_factors else None
-        self._system: System | None = None
-        self._last_system: System | None = None
+        self._system: NewtonSystem | None = None
+        self._last_system: NewtonSystem | None = None
         self._residuals: tuple[Floats, Wide, Wide] | None = None
 
     @property
@@ -101,7 +101,7 @@ class Stepper:
         )
 
     @property
-    def system(self) -> System:
+    def system(self) -> NewtonSystem:
         if self._system is None:
             self._last_system = None
             self.depth = max(self.depth, self._needed_depth())
@@ -117,7 +117,7 @@ class Stepper:
         return self._system
 
     @property
-    def recent_system(self) -> System:
+    def recent_system(self) -> NewtonSystem:
         """The system of this iterate or of the one before, which serves as well for small corrections."""
         return self._last_system or self.system
 

@@ -90,7 +90,7 @@ class Constraint:
         return Constraint, tuple(vars(kept).values())
 
 
-class Record(NamedTuple):
+class ModelRecord(NamedTuple):
     variables: Sequence[Variable]
     constraints: Sequence[Constraint]
     objective: tuple[Place, ...]  # what defines the atoms in the objective, their domains included
@@ -147,7 +147,7 @@ class Recorder:
 
     def conclude(
         self, goal: Goal, auxiliary: Collection[int] = (), name: str | None = None
-    ) -> tuple[Program, Record]:
+    ) -> tuple[Program, ModelRecord]:
         """`auxiliary` defines the atoms in the objective."""
         # The name goes into certificates and exports, which are about the conic program.
         remarks = []
@@ -168,7 +168,7 @@ class Recorder:
             replace(c, own=placed(own), auxiliary=placed(aux)) for c, own, aux in self._constraints
         ]
         variables = _told_apart(self._variables)
-        return in_its_least_field(program), Record(
+        return in_its_least_field(program), ModelRecord(
             variables, constraints, placed(auxiliary), effects, goal.logarithm
         )
 

@@ -12,7 +12,7 @@ from flint import fmpq_mat, fmpz_mat
 from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import FieldNumber
 from exactfr._search import tuning
-from exactfr._search.paths.interface import Stall
+from exactfr._search.paths.protocol import Stall
 from exactfr._search.paths.rescaled import digits
 from exactfr._search.paths.rescaled.layout import Array, Layout
 from exactfr._search.recover.recognise import dyadic
