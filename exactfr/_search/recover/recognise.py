@@ -56,8 +56,15 @@ def averaged(entries: list[fmpq]) -> list[fmpq]:
     They are then equal by a symmetry, and what breaks it is an error that the path does not shrink.
     """
     order = sorted(range(len(entries)), key=entries.__getitem__)
-    least = max(map(abs, entries), default=ZERO) / 2**tuning.SYMMETRY_BITS
-    starts = [k for k in range(len(order)) if not k or entries[order[k]] - entries[order[k - 1]] > least]
+    rises = [entries[after] - entries[before] for before, after in pairwise(order)]
+    # Errors end at the last wide gap among the small differences between neighbours.
+    most = max(map(abs, entries), default=ZERO) / 2**tuning.SYMMETRY_BITS
+    errors = [
+        low for low, high in pairwise(sorted(rises)) if low < most and high > 2**tuning.SYMMETRY_BITS * low
+    ]
+    if not errors:
+        return entries
+    starts = [0, *(k for k, rise in enumerate(rises, 1) if rise > errors[-1])]
     if 4 * len(starts) > len(entries):
         return entries
     means = list(entries)

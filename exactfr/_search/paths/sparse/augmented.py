@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import splu
 
 from exactfr._search import tuning
 from exactfr._search.paths.sparse.cholesky import ImpreciseError
@@ -58,6 +57,8 @@ class SparseFactors:
         return bool(self._methods)
 
     def solver(self, matrix: sparse.csc_array) -> Callable[[Floats], Floats]:
+        from scipy.sparse.linalg import splu  # a program with matrix blocks does without
+
         counts = np.diff(matrix.indptr)
         is_dense = counts > max(40, 2 * np.sqrt(len(counts)))
         share = self.method.pivot_share
