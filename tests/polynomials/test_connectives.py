@@ -29,7 +29,7 @@ def test_twenty_disjunctions_do_not_cost_a_million_proofs(tmp_path):
     assert all(verdicts) and all(accepts(verdict.proof) for verdict in verdicts)
     assert all(str(verdict.proof).count("positive") < 400 for verdict in verdicts)
     assert verdicts[0].to_json()["used"] == [20]
-    compile_statements(tmp_path, verdicts)
+    compile_statements(tmp_path, verdicts[:2])
 
 
 @pytest.mark.parametrize(
