@@ -39,6 +39,7 @@ class Driver:
         self._on_faces: dict[SideName, Reduced] = {}
         self._undecided: dict[SideName, UndecidedError] = {}
         self.steps_so_far: list[Vector] = []  # of the facial reduction that is under way
+        self.work_a_step = 0.0  # where work is limited, each reducing step earns so much for the next
 
     @property
     def program(self) -> Program:
@@ -156,6 +157,7 @@ class Driver:
     def reduced(self, program: Program, side: SideName) -> FacialReduction:
         def tell(step: Vector, face: Face) -> None:
             self.steps_so_far.append(step)
+            self.context.most_work = max(self.context.most_work, self.context.work + self.work_a_step)
             self.context.say(f"{side} face cut to rank {sum(face.ranks)}")
 
         self.steps_so_far = []

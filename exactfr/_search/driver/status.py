@@ -45,7 +45,7 @@ def status(driver: Driver, side: SideName) -> Iterator[None]:
 
 
 def _reduction_or_size(driver: Driver, side: SideName) -> FacialReduction:
-    """If any point must be enormous, that is proved on the way, and the rest of the solve gets little work.
+    """If any point must be enormous, that is proved on the way, and each further step gets little work.
 
     An exact refutation is then likely to need a field of huge degree.
     """
@@ -57,7 +57,8 @@ def _reduction_or_size(driver: Driver, side: SideName) -> FacialReduction:
         with suppress(UndecidedError):
             record.add(with_least_size(record[side], driver.steps_so_far, fmpq(10) ** digits, driver))
         if record[side].least_size:
-            context.most_work = min(context.most_work, context.work + _work_after_a_size(driver.program))
+            driver.work_a_step = _work_after_a_size(driver.program, context.work)
+            context.most_work = context.work + driver.work_a_step
 
     context.on_far_point = None if record[side].least_size else bound_the_size
     try:
@@ -66,9 +67,9 @@ def _reduction_or_size(driver: Driver, side: SideName) -> FacialReduction:
         context.on_far_point = None
 
 
-def _work_after_a_size(program: Program) -> float:
+def _work_after_a_size(program: Program, so_far: float) -> float:
     if is_large(program):
-        return 0
+        return so_far / 2
     order = max((size for kind, size in program.cone if kind == "psd"), default=0)
     return tuning.WORK_ON_AN_EIGENSPACE if order <= tuning.TINY_ORDER else tuning.WORK_AFTER_A_SIZE
 
