@@ -16,13 +16,13 @@ from exactfr._formats.saving import write_atomically
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Program, SideName, Vector
+from exactfr._kernel.program import SideName, Vector
 from exactfr._kernel.proof import Claim, Proof, SideProof, Status, Witness
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.comparison import Comparison, comparison_lines, comparison_to_json
 from exactfr._present.report.asked_bounds import AskedBounds, BoundVerdict
 from exactfr._present.report.numbers import DIGITS
-from exactfr._present.report.terms import duality_gap, in_model_terms, model_of
+from exactfr._present.report.terms import Sense, duality_gap, in_model_terms, model_of, model_sense
 from exactfr._present.report.text import harmless, interval_remark, report, verdict
 from exactfr._run.sealing import crosses_as_it_is
 
@@ -48,12 +48,10 @@ class Circumstances(NamedTuple):
     bounds: AskedBounds | None = None
     was_exact_sought: bool | None = None  # None unless it comes from a solve
 
-    def first_lines(self, claim: Claim, program: Program) -> list[str]:
+    def first_lines(self, claim: Claim, sense: Sense) -> list[str]:
         """What a reader must not miss about this claim of the model's."""
         if self.bounds:
-            return [
-                f"{self.bounds.verdict(claim, program)}: {self.bounds.sentence(claim, program, self.digits)}"
-            ]
+            return [f"{self.bounds.verdict(claim, sense)}: {self.bounds.sentence(claim, sense, self.digits)}"]
         if self.was_exact_sought is None:
             return []
         remark = interval_remark(claim, self.was_exact_sought, "exact=True")
@@ -253,7 +251,7 @@ class Result(_Verified):
     def verdict(self) -> BoundVerdict | None:
         """Of `at_most` and `at_least`: "proved", "refuted" or "undecided". None if neither was asked."""
         bounds = self._circumstances.bounds
-        return bounds and bounds.verdict(self._checked.model_claim, self._checked.proof.program)
+        return bounds and bounds.verdict(self._checked.model_claim, model_sense(self._checked.proof.program))
 
     @property
     def stopped(self) -> ExactfrError | None:
@@ -291,7 +289,8 @@ class Result(_Verified):
         ending = [] if stopped is None else [f"stopped short: {harmless(stopped)}"]
         if comparison := self._circumstances.comparison:
             ending[:0] = comparison_lines(self._checked.proof, comparison, names)
-        opening = self._circumstances.first_lines(self._checked.model_claim, self._checked.proof.program)
+        sense = model_sense(self._checked.proof.program)
+        opening = self._circumstances.first_lines(self._checked.model_claim, sense)
         return "\n".join(opening + report(self._checked, names, digits) + ending)
 
     def _repr_markdown_(self) -> str:

@@ -37,7 +37,7 @@ from exactfr._models.recorded import Recorded
 from exactfr._models.strict import AsWritten, drawn_inside, finding
 from exactfr._models.values import Values, evaluated
 from exactfr._present.report.asked_bounds import AskedBounds, BoundVerdict
-from exactfr._present.report.terms import enclosure, is_feasible
+from exactfr._present.report.terms import Sense, enclosure, is_feasible, model_sense
 from exactfr._present.report.text import harmless, verdict
 from exactfr._run.worker import Worker
 
@@ -116,7 +116,7 @@ class Answer(Frozen):
     def verdict(self) -> BoundVerdict | None:
         """Of `at_most` and `at_least`: "proved", "refuted" or "undecided". None if neither was asked."""
         bounds = self._bounds
-        return bounds and bounds.verdict(self._claim, self._model._program)
+        return bounds and bounds.verdict(self._claim, self._sense)
 
     @property
     def point(self) -> dict[Any, Any] | None:
@@ -241,6 +241,14 @@ class Answer(Frozen):
         return claim if logarithm is None else logarithm.restated(claim, self._result._circumstances.digits)
 
     @property
+    def _sense(self) -> Sense:
+        """Of the objective as written. The program maximises a mean even where that is minimised."""
+        logarithm = self._model._record.logarithm
+        if logarithm is None:
+            return model_sense(self._model._program)
+        return "maximise" if logarithm.factor > 0 else "minimise"
+
+    @property
     def _is_infeasible(self) -> bool:
         return is_feasible(self._finding.claim) is False
 
@@ -255,7 +263,7 @@ class Answer(Frozen):
         known = self._result._circumstances._replace(bounds=self._bounds)
         if record.logarithm is not None:  # an interval is all that there can be
             known = known._replace(was_exact_sought=None)
-        lines = [*known.first_lines(self._claim, self._model._program), verdict(self._claim, known.digits)]
+        lines = [*known.first_lines(self._claim, self._sense), verdict(self._claim, known.digits)]
         if self._finding.is_about_margin:
             lines[-1] += ", if it meets the strict constraints with a margin of 1"
         lines += size_lines(record, self._claim, self._finding.is_about_margin)

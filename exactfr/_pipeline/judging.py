@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.asked_bounds import asked_bounds
-from exactfr._present.report.terms import enclosure, is_feasible, is_settled_exactly
+from exactfr._present.report.terms import enclosure, is_feasible, is_settled_exactly, model_sense
 from exactfr._search.driver.accuracy import allowed_width
 from exactfr._search.driver.goals import Options
 
@@ -22,7 +21,7 @@ def shortfall(checked: Checked, options: Options) -> str | None:
     """What is missing, if anything is. A bound that is refuted leaves nothing to ask."""
     program, sides = checked.proof.embedded, checked.proof.sides
     bounds = asked_bounds(options.at_least, options.at_most)
-    verdict = bounds and bounds.verdict(checked.model_claim, program)
+    verdict = bounds and bounds.verdict(checked.model_claim, model_sense(program))
     if verdict == "refuted":
         return None
     if options.exact and not is_settled_exactly(checked.model_claim):
@@ -51,9 +50,7 @@ def _missing(claim: Claim, options: Options, program: Program) -> str | None:
     low, high = enclosure(claim)
     if low is None or high is None:
         return "value"
-    if low != high and high - low > allowed_width(
-        approximate(low, 60), approximate(high, 60), options.digits, program.model
-    ):
+    if low != high and high - low > allowed_width(low, high, options.digits, program.model):
         return "value"
     if options.attainment and claim.attained is None:
         size = claim.no_optimum_below

@@ -17,7 +17,7 @@ from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.stage import Stage, examined
 from exactfr._present.comparison import Comparison
 from exactfr._present.report.asked_bounds import asked_bounds
-from exactfr._present.report.terms import model_of
+from exactfr._present.report.terms import model_of, model_sense
 from exactfr._present.report.text import digits_known
 from exactfr._run.news import tell
 from exactfr._search.driver.goals import Options
@@ -90,7 +90,7 @@ def _towards_goal(program: Program, options: Options) -> Iterator[Stage]:
             yield Stage(checked, is_enough=missing is None)
             digits = digits_known(checked.model_claim)
             so_far = f"{digits} digits of the value are proved; " if digits else ""
-            if bounds and bounds.verdict(checked.model_claim, program) == "refuted":
+            if bounds and bounds.verdict(checked.model_claim, model_sense(program)) == "refuted":
                 return
     except UndecidedError:
         if missing is not None:

@@ -20,6 +20,7 @@ from exactfr._pipeline.stage import UNSETTLED, Stage, examined
 from exactfr._present.comparison import comparison_lines, comparison_to_json
 from exactfr._present.report.json_records import snap_to_json
 from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.terms import model_sense
 from exactfr._present.report.text import interval_remark
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source
@@ -87,9 +88,9 @@ def _outcomes(
 
 def _first_line(checked: Checked, asked: Settings) -> tuple[str, str]:
     """Its heading and its remark."""
-    claim, program = checked.model_claim, checked.proof.program
+    claim, sense = checked.model_claim, model_sense(checked.proof.program)
     if bounds := asked.bounds:
-        return bounds.verdict(claim, program), bounds.sentence(claim, program, asked.digits)
+        return bounds.verdict(claim, sense), bounds.sentence(claim, sense, asked.digits)
     remark = interval_remark(claim, asked.exact, "--exact")
     return ("enclosed", remark) if remark else ("", "")
 
@@ -98,7 +99,7 @@ def stage_to_json(stage: Stage, asked: Settings | None = None) -> dict[str, Any]
     """What a stage says besides its claims."""
     found: dict[str, Any] = {stage.stored: True} if stage.stored else {}
     if asked and (bounds := asked.bounds):
-        found["verdict"] = bounds.verdict(stage.checked.model_claim, stage.checked.proof.program)
+        found["verdict"] = bounds.verdict(stage.checked.model_claim, model_sense(stage.checked.proof.program))
     if stage.comparison:
         found["solver"] = comparison_to_json(stage.checked.proof, stage.comparison)
     if stage.is_in_doubt:

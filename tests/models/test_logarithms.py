@@ -165,3 +165,17 @@ def test_a_sum_of_logarithms_in_sympy():
     assert_encloses(answer, "2*log(32) + 1")
     with pytest.raises(exactfr.UnsupportedError, match="added to other terms"):
         exactfr.from_sympy(maximize=sympy.log(a) - a)
+
+
+@pytest.mark.parametrize("goal", ["at_most", "at_least"])
+@pytest.mark.parametrize("is_minimum", [True, False])
+@pytest.mark.parametrize("region", ["unbounded", "empty", "only the boundary"])
+def test_a_bound_is_judged_by_the_sense_of_the_logarithm(goal, is_minimum, region):
+    t = cp.Variable()
+    objective = cp.Minimize(-cp.log(t)) if is_minimum else cp.Maximize(cp.log(t))
+    constraint = {"unbounded": t >= 1, "empty": t <= -1, "only the boundary": t <= 0}[region]
+    is_minus_infinity = is_minimum == (region == "unbounded")
+    expected = "proved" if is_minus_infinity == (goal == "at_most") else "refuted"
+    answer = solved(objective, [constraint], **{goal: 0})
+    assert answer.verdict == expected
+    assert repr(answer).startswith(expected)

@@ -1,22 +1,16 @@
 """Claims about a side, restated for the user's own problem. Its objective is sign·objective + offset."""
 
 from dataclasses import replace
-from typing import Literal
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.program import Model, Program, SideName
+from exactfr._kernel.program import Model, Program
 from exactfr._kernel.proof import Claim
 
 
 def model_of(program: Program) -> Model:
     """With no `model`, the user's problem is the primal as it stands."""
     return program.model or Model("primal", 1, ZERO)
-
-
-def sense(program: Program, side: SideName) -> Literal["minimise", "maximise"]:
-    """The primal minimises and the dual maximises, unless the model negates their objectives."""
-    return "minimise" if program.side(side).sign == model_of(program).sign else "maximise"
 
 
 def in_model_terms(claim: Claim, program: Program) -> Claim:

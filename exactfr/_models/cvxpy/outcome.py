@@ -50,9 +50,7 @@ def outcome_of(answer: Answer, sense: int) -> CvxpyOutcome:
     outcome = _outcome(answer, sense)
     if answer._bounds is None or answer.verdict == "proved":
         return outcome
-    failure = (
-        f"the bound is {answer.verdict}: {answer._bounds.sentence(answer._claim, answer._model._program)}"
-    )
+    failure = f"the bound is {answer.verdict}: {answer._bounds.sentence(answer._claim, answer._sense)}"
     return outcome._replace(caveat=". Also, ".join(filter(None, (failure, outcome.caveat))))
 
 

@@ -5,27 +5,26 @@ from __future__ import annotations
 from typing import Literal, NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.program import Program
 from exactfr._kernel.proof import Claim
 from exactfr._present.report.numbers import DIGITS, order, show
-from exactfr._present.report.terms import enclosure, is_feasible, model_of, sense
+from exactfr._present.report.terms import Sense, enclosure, is_feasible
 
 BoundVerdict: TypeAlias = Literal["proved", "refuted", "undecided"]
 
 
 class AskedBounds(NamedTuple):
-    """At least one is given. Each method takes the claim about the model, in the model's terms."""
+    """At least one is given. Each method takes a claim about the user's objective, and its sense."""
 
     at_least: Scalar | None
     at_most: Scalar | None
 
-    def verdict(self, claim: Claim, program: Program) -> BoundVerdict:
-        holding = self._holding(claim, program).values()
+    def verdict(self, claim: Claim, sense: Sense) -> BoundVerdict:
+        holding = self._holding(claim, sense).values()
         return "refuted" if False in holding else "undecided" if None in holding else "proved"
 
-    def sentence(self, claim: Claim, program: Program, digits: int = DIGITS) -> str:
+    def sentence(self, claim: Claim, sense: Sense, digits: int = DIGITS) -> str:
         """What is proved, or else what is still open."""
-        holding, ends = self._holding(claim, program), {-1: self.at_least, 1: self.at_most}
+        holding, ends = self._holding(claim, sense), {-1: self.at_least, 1: self.at_most}
         shown = {way: show(end, digits) for way, end in ends.items() if end is not None}
         for way, holds in holding.items():
             if holds is False:
@@ -34,9 +33,9 @@ class AskedBounds(NamedTuple):
         parts = [f"at {'most' if way > 0 else 'least'} {shown[way]}" for way in still_open or holding]
         return f"{'it is not known whether ' if still_open else ''}the value is {' and '.join(parts)}"
 
-    def _holding(self, claim: Claim, program: Program) -> dict[int, bool | None]:
+    def _holding(self, claim: Claim, sense: Sense) -> dict[int, bool | None]:
         """For each bound, whether way·value ≤ way·bound. The way is 1 for "at most", and else -1."""
-        worse = 1 if sense(program, model_of(program).side) == "minimise" else -1
+        worse = 1 if sense == "minimise" else -1
         # The sign of the value, where that is infinite.
         infinity = worse if is_feasible(claim) is False else -worse if claim.unbounded else 0
         low, high = enclosure(claim)

@@ -2,20 +2,36 @@
 
 from __future__ import annotations
 
+from typing import Literal, TypeAlias
+
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim, Proof
-from exactfr._kernel.rules.model_terms import in_model_terms, model_of, sense
+from exactfr._kernel.rules.model_terms import in_model_terms, model_of
 
 __all__ = [
+    "Sense",
     "duality_gap",
     "enclosure",
     "in_model_terms",
     "is_feasible",
     "is_settled_exactly",
     "model_of",
+    "model_sense",
     "sense",
 ]
+
+Sense: TypeAlias = Literal["minimise", "maximise"]
+
+
+def sense(program: Program, side: SideName) -> Sense:
+    """The primal minimises and the dual maximises, unless the model negates their objectives."""
+    return "minimise" if program.side(side).sign == model_of(program).sign else "maximise"
+
+
+def model_sense(program: Program) -> Sense:
+    return sense(program, model_of(program).side)
 
 
 def enclosure(claim: Claim) -> tuple[Scalar | None, Scalar | None]:
