@@ -25,7 +25,7 @@ class Line(NamedTuple):
 
 
 class NotFixedError(Exception):
-    """A line has something where the fixed layout has a gap."""
+    """A line has something where the fixed layout has a gap, or a name that it cannot hold."""
 
 
 def free_words(line: str) -> list[str]:
@@ -41,7 +41,10 @@ def fixed_words(line: str) -> list[str]:
         line = line[:_CARD_NUMBER]
     if "\t" in line or not (fields := _FIXED.fullmatch(line.ljust(_FIXED_WIDTH))):
         raise NotFixedError
-    return list(filter(None, map(str.strip, fields.groups())))
+    words = list(filter(None, map(str.strip, fields.groups())))
+    if len(words) == 2 and fields[1].strip() and words[1].startswith("$"):
+        raise NotFixedError  # it declares a row whose entries this layout would take for comments
+    return words
 
 
 def lines_of(text: str, words_of: Callable[[str], list[str]]) -> Iterator[Line]:

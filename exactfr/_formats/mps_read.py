@@ -180,8 +180,10 @@ class _MpsReader:
     def _row_values(self, words: list[str], values: dict[str, fmpq]) -> Iterator[str]:
         """The set's name may be left out. Yields each row once its value is stored."""
         has_name = len(words) % 2 == 1 or words[0] not in self._kinds
-        pairs = self._pairs(words[has_name:])
-        for row, text in pairs if self._is_first_set(words[0] * has_name) else ():
+        pairs = self._pairs(words[1:] if has_name else words)
+        if not self._is_first_set(words[0] if has_name else ""):
+            return
+        for row, text in pairs:
             if row in values:
                 raise InputError(f"the row {row[:40]!r} is in {self._sections[-1]} twice")
             is_constant = self._kinds[row] == "N"

@@ -258,3 +258,22 @@ def test_a_long_list_is_cut_short_only_in_the_text(tmp_path):
 
 def test_a_program_may_have_no_restriction(tmp_path):
     assert "unbounded" in solved("ROWS\n N c\nCOLUMNS\n x c 1\nBOUNDS\n FR x\nENDATA\n", tmp_path)[0]
+
+
+DOLLAR = """\
+ROWS
+ N  cost
+ L  salt
+ G  iron
+COLUMNS
+    rice      salt      1              cost      3
+    beans     salt      1              iron      2
+RHS
+    rhs       salt      4              iron      1
+ENDATA
+"""
+
+
+@pytest.mark.parametrize("row", ["cost", "iron"])
+def test_a_declared_row_that_begins_with_a_dollar_is_no_comment(row):
+    assert read(DOLLAR.replace(row, "$" + row[1:])) == read(DOLLAR)

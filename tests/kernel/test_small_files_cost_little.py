@@ -26,6 +26,13 @@ def with_point(document, point):
     return document
 
 
+def past_the_degree(coefficient, factor, copies):
+    """Each multiple of α^63 stands for 63 coefficients, which would count towards the file's size."""
+    number = {"alpha": [0] * 63 + [factor]}
+    field = with_field([coefficient] * 62)["field"]
+    return feasible([("nonneg", copies)], [[number] * copies]) | {"field": field}
+
+
 def nearly_feasible(size):
     samples = [{"epsilon": "1e-300", "point": sparse()}]
     return certificate(
@@ -66,6 +73,8 @@ def steps_of(document, monkeypatch):
         ("field_bits", with_field(["3"] * 62, ["1/1" + "0" * 99999, "1"])),
         ("nonzeros", feasible([("soc", 10**6)], sparse(), samples=[{"epsilon": 1, "point": sparse()}] * 6)),
         ("expanded_digits", with_point(with_field(["7" * 9000]), [[{"alpha": [0] * 64 + [1]}]])),
+        ("expanded_digits", past_the_degree("3" * 100, "1", 10)),
+        ("expanded_digits", past_the_degree("3", "7" * 5000, 1)),
         ("work", nearly_feasible(10**6)),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
@@ -172,3 +181,9 @@ def test_brackets_are_counted_before_they_are_parsed(tmp_path):
     (path := tmp_path / "brackets.json").write_text("[" + ",".join(["[" * 50 + "]" * 50] * 50) + "]")
     with pytest.raises(exactfr.LimitError, match="brackets is past the limit nonzeros=100"):
         exactfr.verify(path, limits=exactfr.Limits(nonzeros=100))
+
+
+def test_long_products_may_be_left_unreduced():
+    product = {"alpha": ["7" * 2000] * 3}
+    field = {"polynomial": ["-2", "0", "1"], "interval": ["1", "2"]}
+    assert verdict(feasible([("nonneg", 50)], [[product] * 50]) | {"field": field}) == "valid"

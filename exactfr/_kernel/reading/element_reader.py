@@ -5,7 +5,7 @@ from typing import Any
 from flint import fmpq
 
 from exactfr._kernel.arithmetic.elements import Element, Key
-from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.arithmetic.field import NumberField, Scalar, coefficients_of
 from exactfr._kernel.arithmetic.numbers import NumberReader, digits_in
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, located, prefixed
@@ -53,11 +53,23 @@ class ElementReader:
         data = json_object(value, path, ["alpha"], ())
         coefficients = each(data["alpha"], f"{path}.alpha", self.rational)
         self.limits.enforce("field_degree", len(coefficients) - 1, f"{path}.alpha: the degree")
-        # A power of α past the field's degree stands for unwritten digits, as an exponent does.
-        excess = len(coefficients) - self.field.degree
+        if len(coefficients) <= self.field.degree:
+            return self.field.number(coefficients)
         with located(f"{path}.alpha"):
-            self.by_text.count_unwritten(digits_in(excess * self.field.bits))
-        return self.field.number(coefficients)
+            return self._reduced(coefficients, self.field)
+
+    def _reduced(self, coefficients: list[fmpq], field: NumberField) -> Scalar:
+        """A power of α past the field's degree stands for unwritten digits, as an exponent does.
+
+        What one coefficient may gain is counted before the division, and what the rest gained after it.
+        """
+        foreseen = (len(coefficients) - field.degree) * field.bits
+        self.by_text.count_unwritten(digits_in(foreseen))
+        number = field.number(coefficients)
+        written = sum(q.height_bits() for q in coefficients)
+        reduced = sum(q.height_bits() for q in coefficients_of(number))
+        self.by_text.count_unwritten(digits_in(reduced - written - foreseen))
+        return number
 
     def numbers(self, value: Any, path: str, length: int) -> list[Scalar]:
         items = json_list(value, path, length)
