@@ -25,6 +25,9 @@ def test_random_connectives_compile(tmp_path):
 
 def test_awkward_terms_and_saved_proofs_compile(tmp_path):
     goals = ["max(x, 1e-9) > 0", "1/(1/(x - x + 2)) = 2", "x^6000 >= 0", "1/(x^2 + 1e-9) > 0"]
+    goals.append(
+        "(1 - x/100 + x^2/2e4 - x^3/6000000 + x^4/2400000000 - 1/7*x^5 + x^6/720000000000000)^4 >= 0"
+    )
     saved = sorted((DATA / "frozen").glob("version-2/proofs/*.json"))
     compile_statements(tmp_path, [*map(prove, goals), *map(exactfr.verify, saved)])
 

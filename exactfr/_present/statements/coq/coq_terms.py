@@ -10,6 +10,7 @@ from __future__ import annotations
 import re
 from collections.abc import Mapping
 from functools import reduce
+from math import prod
 
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.proof import Statement
@@ -19,6 +20,7 @@ from exactfr._present.statements.notation import ATOM, POWER, SIGNED, Notation, 
 
 _WORDS = {"!=": "<>", "and": "/\\", "or": "\\/", "not": "~", "true": "True", "false": "False"}
 _FUNCTIONS = {"inverse": "/", "abs": "Rabs", "sqrt": "sqrt", "min": "Rmin", "max": "Rmax"}
+_MOST_PRODUCTS = 64  # of fractions, for lra. The fourth power of seven terms takes it more than a minute
 _INTEGER = re.compile(r"-?\d+")
 # The numbers that Coq reads as they are typed, and fast.
 _LITERAL = re.compile(r"\d+(\.\d+)?(e[+-]?\d{1,3})?")
@@ -130,19 +132,32 @@ class CoqNotation(Notation):
 class Skeleton(CoqNotation):
     """`replaced` has the terms that gave way to variables, inner ones first, by their own text."""
 
-    def __init__(self, names: Mapping[str, str]) -> None:
+    def __init__(self, names: Mapping[str, str], ring: Ring) -> None:
         super().__init__(names)
+        self._ring = ring
         self.replaced: dict[str, tuple[str, Term]] = {}
 
     def written(self, term: Term) -> tuple[str, int]:
         text, binding = super().written(term)
-        if _is_plain(term):
+        if _is_plain(term) and not multiplies_many_fractions(term, self._ring):
             return text, binding
         variable, _ = self.replaced.setdefault(text, (f"term_{len(self.replaced) + 1}", term))
         return variable, ATOM
 
     def factor(self, term: Term) -> str:
         return super().factor(term) if _is_plain(term) else self.times + self.text(term)
+
+
+def multiplies_many_fractions(term: Term, ring: Ring) -> bool:
+    """lra never reduces a fraction, so its denominators would grow with each product of two terms."""
+    if term.head not in ("power", "product") or not _is_plain(term):
+        return False
+    is_power = term.head == "power"
+    factors = [ring.expand(operand) for operand in term.operands[: 1 if is_power else None]]
+    sums = [len(factor) for factor in factors if len(factor) > 1]
+    sums *= int(term.operands[1].text) if is_power else 1
+    has_fractions = any(q.q != 1 for factor in factors for q in factor.coeffs())
+    return has_fractions and len(sums) > 1 and prod(sums) > _MOST_PRODUCTS
 
 
 def _is_plain(term: Term) -> bool:

@@ -90,7 +90,7 @@ class Script:
 
     def _replacing(self) -> Iterator[str]:
         """Each term that is not plain arithmetic becomes a variable, and that variable gets its value."""
-        skeleton = coq_terms.Skeleton(self._names)
+        skeleton = coq_terms.Skeleton(self._names, self._ring)
         plain = skeleton.implication(self._statement, " -> ")
         if not skeleton.replaced:
             return
@@ -102,6 +102,10 @@ class Script:
             yield self._replacement(term)
 
     def _replacement(self, term: Term) -> str:
+        if coq_terms.multiplies_many_fractions(term, self._ring):
+            unit, whole = primitive(self._ring.expand(term))
+            expanded = f"{unit.p} * ({self._polynomial(whole)}) / {unit.q}"
+            return f"refine (replaced ({expanded}) _ _); [clear; field; lra |]."
         if term.head == "power" and (exponent := term.operands[1].text).isdigit():
             return f"refine (replaced _ (power_is _ {_split_exponent(int(exponent))} eq_refl) _)."
         value = self._ring.expand(term)
