@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpz
 
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
@@ -53,41 +53,31 @@ class Ball(NamedTuple):
         return left * right < 0
 
 
-class IntegralGenerator:
-    """θ = scale·α, whose polynomial is monic over the integers: reducing by it brings in no denominator."""
+def modulus(field: NumberField) -> list[fmpz]:
+    """The coefficients of its polynomial, as coprime integers of which the last is positive."""
+    coefficients: list[fmpz] = (field.polynomial / field.polynomial.leading_coefficient()).numer().coeffs()
+    return coefficients
 
-    def __init__(self, field: NumberField) -> None:
-        self.field = field
-        monic = field.polynomial / field.polynomial.leading_coefficient()
-        self.scale = fmpz(1)
-        for power in range(1, field.degree + 1):
-            self.scale *= (monic[field.degree - power] * self.scale**power).q
-        self._alpha = fmpq_poly([ZERO, ONE / self.scale])
-        self.modulus: list[fmpz] = monic(self._alpha).numer().coeffs()
 
-    def polynomial(self, number: Scalar) -> fmpq_poly:
-        """The number as a polynomial in θ."""
-        return number.polynomial(self._alpha) if isinstance(number, FieldNumber) else fmpq_poly([number])
+def location(field: NumberField, numbers: Iterable[Scalar]) -> Ball:
+    """A ball round α, across which its polynomial changes sign and none of these numbers does."""
+    irrational = {number for number in numbers if isinstance(number, FieldNumber)}
+    numerators = [number.polynomial.numer().coeffs() for number in irrational]
+    alpha, coefficients, bits = field.number([ZERO, ONE]), modulus(field), _FEWEST_BITS
+    while True:
+        middle = _floor(alpha * fmpq(2) ** bits)
+        balls = (Ball(bits, middle, fmpz(2) ** k) for k in range(1, bits // 2))
+        ball = next((ball for ball in balls if ball.changes_sign(coefficients)), None)
+        if ball and all(ball.values(numerator).sign() for numerator in numerators):
+            return ball
+        bits += bits // 4
 
-    def location(self, numbers: Collection[Scalar]) -> Ball:
-        """A ball round θ, across which the modulus changes sign and none of these numbers does."""
-        irrational = {number for number in numbers if isinstance(number, FieldNumber)}
-        numerators = [self.polynomial(number).numer().coeffs() for number in irrational]
-        theta, bits = self.field.number([ZERO, fmpq(self.scale)]), _FEWEST_BITS
-        whole_bits = approximate(theta, 0).floor().bit_length() + 2
-        while True:
-            middle = (approximate(theta, bits + whole_bits) * 2**bits).floor()
-            balls = (Ball(bits, middle, fmpz(2) ** k) for k in range(1, bits // 2))
-            ball = next((ball for ball in balls if ball.changes_sign(self.modulus)), None)
-            if ball and all(ball.values(numerator).sign() for numerator in numerators):
-                return ball
-            bits += bits // 4
 
-    def interval(self, numbers: Collection[Scalar]) -> tuple[fmpq, fmpq]:
-        """The same for α, within the field's own interval."""
-        bits, middle, radius = self.location(numbers)
-        low, high = (fmpq(middle + side * radius, self.scale << bits) for side in (-1, 1))
-        return max(low, self.field.interval[0]), min(high, self.field.interval[1])
+def narrow_interval(field: NumberField, numbers: Iterable[Scalar]) -> tuple[fmpq, fmpq]:
+    """What the field's own interval has in common with that ball."""
+    bits, middle, radius = location(field, numbers)
+    low, high = (fmpq(middle + side * radius, 2**bits) for side in (-1, 1))
+    return max(low, field.interval[0]), min(high, field.interval[1])
 
 
 class Isolation(NamedTuple):
@@ -103,10 +93,13 @@ def isolation(root: FieldNumber, coefficients: Sequence[fmpz]) -> Isolation:
     unit = fmpz(1)
     while True:
         unit *= 10
-        scaled = root * fmpq(unit)
-        near = approximate(scaled, approximate(scaled, 0).floor().bit_length() + 2).floor()
-        low = next(n for n in (near + 1, near, near - 1) if scaled > fmpq(n))
+        low = _floor(root * fmpq(unit))
         bits = _FEWEST_BITS + unit.bit_length()
         ball = Ball(bits, ((2 * low + 1) << bits) // (2 * unit), (fmpz(1) << bits) // (2 * unit) + 2)
         if ball.slopes(coefficients).sign():
             return Isolation(low, unit, ball)
+
+
+def _floor(number: Scalar) -> fmpz:
+    near = approximate(number, approximate(number, 0).floor().bit_length() + 2).floor()  # off by 1 at most
+    return next(n for n in (near + 1, near, near - 1) if number >= fmpq(n))

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import TypeAlias, cast
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_poly, fmpz
 
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.field import NumberField, Scalar
+from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.cones import Block
 from exactfr._kernel.proof import Proof
 from exactfr._present.export import coq_theory
-from exactfr._present.export.balls import IntegralGenerator
+from exactfr._present.export.balls import location, modulus
 from exactfr._present.export.coq_expressions import Expressions
 from exactfr._present.export.coq_literals import (
     Constants,
@@ -115,7 +115,7 @@ class RationalNumbers:
 
 
 class FieldNumbers(RationalNumbers):
-    """Witnesses are polynomials in a generator. Only the module TheField relates them to what is stated."""
+    """Witnesses are polynomials in α. Only the module TheField relates them to what is stated."""
 
     theory = coq_theory.ALGEBRAIC
     opening = f"Import {theory} TheField.\nLocal Open Scope Z_scope.\n"
@@ -124,7 +124,7 @@ class FieldNumbers(RationalNumbers):
 
     def __init__(self, proof: Proof, field: NumberField) -> None:
         super().__init__(proof)
-        self._generator = IntegralGenerator(field)
+        self._field = field
         self._expressions = Expressions(proof, self.number)
         self._shown: dict[Scalar, str] = {}
 
@@ -154,11 +154,10 @@ class FieldNumbers(RationalNumbers):
         return self.over_one_denominator([number], Constants())(number)
 
     def over_one_denominator(self, numbers: Iterable[Scalar], constants: Constants) -> Writer:
-        in_theta = self._generator.polynomial
-        common = _common_denominator({in_theta(number).denom() for number in numbers})
+        common = _common_denominator({_polynomial(number).denom() for number in numbers})
 
         def write(number: Scalar) -> str:
-            polynomial = in_theta(number)
+            polynomial = _polynomial(number)
             denominator = common if common and number else polynomial.denom()
             numerator = (polynomial * denominator).numer().coeffs()
             literal = f"(Alg [{'; '.join(map(integer, numerator))}] {constants.denominator(denominator)})"
@@ -177,15 +176,15 @@ class FieldNumbers(RationalNumbers):
         return f"{statement} {text}", f"({self.theory}.at_equal ({statement}) _ _ TheField.{lemma} {proof})"
 
     def preamble(self, signed: Iterable[Scalar]) -> list[str]:
-        generator, expressions = self._generator, self._expressions
-        ball = generator.location([*signed, *expressions.signed])
-        modulus = list_literal(map(integer, generator.modulus))
+        expressions = self._expressions
+        ball = location(self._field, [*signed, *expressions.signed])
+        polynomial = list_literal(map(integer, modulus(self._field)))
         lines = [
             f"Module TheField.\nImport {self.theory}.\nLocal Open Scope Z_scope.\n",
             "(* To compare a term with a real expression, Coq should unfold the term. *)",
             "Local Strategy 1 [IZR Rminus Rdiv pow sqrt root_in MR VR sum_of].\n",
-            check_lemma("generator", f"changes_sign {ball.bits} {modulus} {ball_literal(ball)}"),
-            "#[export] Instance this_field : number_field := {| location_ok := generator_ok |}.\n",
+            check_lemma("ball", f"changes_sign {ball.bits} {polynomial} {ball_literal(ball)}"),
+            "#[export] Instance this_field : number_field := {| location_ok := ball_ok |}.\n",
             *expressions.definitions,
             *self._data(),
         ]
@@ -223,6 +222,10 @@ class FieldNumbers(RationalNumbers):
             f"Theorem only_root_{k} : {statement}.\nProof. exact TheField.{lemma}. Qed.\n"
             for k, (statement, lemma) in enumerate(self._expressions.only_roots)
         ]
+
+
+def _polynomial(number: Scalar) -> fmpq_poly:
+    return number.polynomial if isinstance(number, FieldNumber) else fmpq_poly([number])
 
 
 def _common_denominator(denominators: set[fmpz]) -> fmpz | None:

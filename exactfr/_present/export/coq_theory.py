@@ -47,10 +47,8 @@ def library_files() -> dict[str, str]:
 def _rules(module: str) -> str:
     if module == RATIONAL:
         return _sources("rationals", *_RULES, "rational_data")
-    return (
-        f"{_sources('balls', 'field')}\nSection AnyField.\nContext {{the_field : number_field}}.\n\n"
-        f"{_sources(*_RULES, 'expressions')}\nEnd AnyField.\n"
-    )
+    numbers, rules = _sources("balls", "products", "field"), _sources(*_RULES, "expressions")
+    return f"{numbers}\nSection AnyField.\nContext {{the_field : number_field}}.\n\n{rules}\nEnd AnyField.\n"
 
 
 def _sources(*names: str) -> str:

@@ -27,7 +27,7 @@ from exactfr._present.export.argument import (
     Inference,
     field_needed,
 )
-from exactfr._present.export.balls import IntegralGenerator
+from exactfr._present.export.balls import narrow_interval
 from exactfr._present.export.identities import SquaresIdentity, SquareTerm, coordinates
 
 
@@ -57,7 +57,7 @@ def _field(proof: Proof, arguments: Sequence[Argument]) -> dict[str, Any]:
         image = alpha if proof.embedding is None else proof.embedding
         signed += [image - end for end in own.interval]
         embedding = {"embedding": number_to_json(image)}
-    interval = IntegralGenerator(field).interval(signed)
+    interval = narrow_interval(field, signed)
     return {"field": field_to_json(field) | {"interval": list(map(str, interval))}, **embedding}
 
 

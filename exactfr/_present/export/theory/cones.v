@@ -40,7 +40,7 @@ Proof.
     a * a' * sum n (fun r => f r * f' r) + a * c' * sum n (fun r => f r * g' r) +
     c * a' * sum n (fun r => g r * f' r) + c * c' * sum n (fun r => g r * g' r)).
   { induction n; intros; simpl; [|rewrite IHn]; ring. }
-  destruct b, j; simpl; try ring; destruct i as [|[|i]]; rewrite ?E; ring.
+  destruct b, j; simpl; try lra; destruct i as [|[|i]]; rewrite ?E; lra.
 Qed.
 
 Lemma block_convex b a x c y : 0 <= a -> in_block b x -> 0 <= c -> in_block b y ->

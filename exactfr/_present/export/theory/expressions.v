@@ -44,7 +44,8 @@ Definition Sqrt a r (ok : is_square_root a r = true) : expression := {| agrees :
 Section Root.
 Variables (f : R -> R) (p : list Z) (lo hi : Q) (bits : positive) (X : ball) (r : number).
 
-Definition at_number : number := fold_right (fun c rest => nadd (whole c) (nmul r rest)) (whole 0) p.
+Definition at_number : number :=
+  fold_right (fun c rest => nadd (whole c) (reduced (nmul r rest))) (whole 0) p.
 
 Definition is_only_root : bool :=
   is_zero at_number && at_most (of_Q lo) r && at_most r (of_Q hi) && is_monotone bits p X lo hi.
@@ -55,7 +56,8 @@ Hypothesis ok : is_only_root = true.
 Lemma only_root x : Q2R lo <= x <= Q2R hi /\ f x = 0 <-> x = to_R r.
 Proof.
   assert (Value : to_R at_number = at_point p (to_R r))
-    by (unfold at_number; clear; induction p as [|c rest IH]; cbn [fold_right at_point]; to_reals; congruence).
+    by (unfold at_number; clear; induction p as [|c rest IH]; cbn [fold_right at_point];
+        rewrite ?nadd_ok, ?reduced_ok; to_reals; congruence).
   apply andb_prop in ok as [[[Root%is_zero_ok Lo%at_most_ok]%andb_prop Hi%at_most_ok]%andb_prop Monotone].
   rewrite of_Q_ok in Lo, Hi. rewrite f_is. split; [|intros ->; lra].
   intros [Between Zero]. apply (is_monotone_ok _ _ _ _ _ _ _ Monotone); lra.

@@ -16,6 +16,8 @@ Proof. reflexivity. Qed.
 Definition is_zero (q : Q) : bool := match Qnum q with Z0 => true | _ => false end.
 Definition is_positive (q : Q) : bool := match Qnum q with Zpos _ => true | _ => false end.
 
+Notation is_blank := is_zero (only parsing).
+
 (* A greatest common divisor is dear, so it is taken only where the denominators differ. *)
 Definition nadd (a b : Q) : Q :=
   if is_zero a then b else if is_zero b then a
@@ -25,6 +27,8 @@ Definition nmul (a b : Q) : Q := if is_zero a || is_zero b then 0%Q else (a * b)
 
 Lemma is_zero_ok q : is_zero q = true -> Q2R q = 0.
 Proof. destruct q as [[] d]; try easy. intros _. apply Rmult_0_l. Qed.
+
+Notation is_blank_ok := is_zero_ok (only parsing).
 
 Lemma is_positive_ok q : is_positive q = true -> 0 < Q2R q.
 Proof. destruct q as [[] d]; try easy. intros _. rewrite <- (Q2R_whole 0). apply Qlt_Rlt. reflexivity. Qed.

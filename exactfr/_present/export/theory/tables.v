@@ -77,7 +77,7 @@ Proof. unfold real. rewrite nth_nil. apply grid_nil. Qed.
 
 Definition grid_add : grid -> grid -> grid := merge (merge nadd).
 Definition add : table -> table -> table := merge grid_add.
-Definition row_scale (c : number) (v : list number) : list number := if is_zero c then [] else map (nmul c) v.
+Definition row_scale (c : number) (v : list number) : list number := if is_blank c then [] else map (nmul c) v.
 Definition grid_scale (c : number) : grid -> grid := map (row_scale c).
 Definition scale (c : number) : table -> table := map (grid_scale c).
 
@@ -92,7 +92,7 @@ Proof. apply (merge_ok [] (fun g => real_grid g i j)); auto using grid_nil, grid
 
 Lemma row_scale_ok c v i : real_row (row_scale c v) i = to_R c * real_row v i.
 Proof.
-  unfold row_scale. destruct (is_zero c) eqn:Z; [rewrite row_nil, (is_zero_ok c Z); ring|].
+  unfold row_scale. destruct (is_blank c) eqn:Z; [rewrite row_nil, (is_blank_ok c Z); ring|].
   pose proof (whole_ok 0). apply map_ok; auto using nmul_ok.
 Qed.
 
