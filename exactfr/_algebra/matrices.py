@@ -1,4 +1,4 @@
-"""Dense matrices over QQ or a number field: range, solving and Schur complements."""
+"""Dense matrices over QQ or a number field: range, kernel, solving and Schur complements."""
 
 from __future__ import annotations
 
@@ -8,15 +8,30 @@ from typing import Any, cast
 from flint import fmpq_mat
 
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import (
-    Matrix,
-    echelon,
-    from_rows,
-    from_sparse_rows,
-    matrix,
-    submatrix,
-)
-from exactfr._kernel.arithmetic.numbers import ZERO
+from exactfr._kernel.arithmetic.matrices import Matrix, echelon, from_rows, from_sparse_rows, matrix
+from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+
+
+def submatrix(m: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
+    return matrix(len(rows), len(columns), [m[i, j] for i in rows for j in columns])
+
+
+def kernel(m: Matrix) -> list[list[Scalar]]:
+    """A basis of {v : M v = 0}. It depends on that subspace alone."""
+    rows, pivots = echelon(m)
+    return kernel_of_echelon(rows, pivots, m.ncols())
+
+
+def kernel_of_echelon(rows: list[list[Scalar]], pivots: list[int], ncols: int) -> list[list[Scalar]]:
+    """One vector for each column that has no pivot. It is 1 there, and 0 in the other such columns."""
+    basis = []
+    for free in sorted(set(range(ncols)) - set(pivots)):
+        vector: list[Scalar] = [ZERO] * ncols
+        vector[free] = ONE
+        for row, pivot in zip(rows, pivots):
+            vector[pivot] = -row[free]
+        basis.append(vector)
+    return basis
 
 
 def added(left: Matrix, right: Matrix, sign: int = 1) -> Matrix:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from exactfr._algebra import matrices as algebra
 from exactfr._algebra.faces import basis_of
+from exactfr._algebra.semidefinite import semidefinite_kernel, weighted_squares
 from exactfr._api.algebraic import Number, from_scalar, in_one_field
 from exactfr._api.convert import from_matrix, require_items, to_matrix, to_symmetric
 from exactfr._kernel.arithmetic import definite, matrices
@@ -46,7 +47,7 @@ def ldl(matrix: Any) -> Definiteness:
     """
     m = to_symmetric(matrix)
     try:
-        terms = definite.weighted_squares(m)
+        terms = weighted_squares(m)
     except definite.IndefiniteError as error:
         return Definiteness(False, False, None, _public(matrices.primitive(error.vector)))
     squares = [WeightedSquare(from_scalar(term.weight), _public(term.vector)) for term in terms]
@@ -66,7 +67,7 @@ def is_semidefinite(matrix: Any) -> bool:
 def _nullity(matrix: Any) -> int | None:
     """None unless the matrix is semidefinite."""
     try:
-        return len(definite.semidefinite_kernel(to_symmetric(matrix)))
+        return len(semidefinite_kernel(to_symmetric(matrix)))
     except definite.IndefiniteError:
         return None
 
@@ -78,7 +79,7 @@ def rank(matrix: Any) -> int:
 
 def kernel(matrix: Any) -> list[list[Number]]:
     """A basis of {v : M v = 0}. Matrices with the same kernel give the same basis."""
-    return list(map(_public, matrices.kernel(to_matrix(matrix))))
+    return list(map(_public, algebra.kernel(to_matrix(matrix))))
 
 
 def column_space(matrix: Any) -> list[list[Number]]:

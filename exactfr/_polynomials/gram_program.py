@@ -14,7 +14,7 @@ from math import comb
 from typing import NamedTuple
 
 from exactfr._algebra.polynomials import Monomial, Polynomial, degree_of, reading_order, times
-from exactfr._kernel.arithmetic.definite import weighted_squares
+from exactfr._algebra.semidefinite import weighted_squares
 from exactfr._kernel.arithmetic.elements import Element, Part, part_matrix
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import content

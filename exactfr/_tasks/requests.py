@@ -7,12 +7,13 @@ from typing import Any
 
 from flint import fmpq
 
+from exactfr._algebra.semidefinite import semidefinite_kernel, weighted_squares
 from exactfr._api.settings import Settings, taking_keywords
 from exactfr._errors import UsageError
 from exactfr._formats.json_write import proof_to_json
 from exactfr._formats.snap import DEFAULT_TOLERANCE, rounding_warning, snap_program
 from exactfr._formats.solutions.x_and_y import from_values
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel, weighted_squares
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.elements import part_matrix, parts
 from exactfr._kernel.arithmetic.matrices import primitive
 from exactfr._kernel.arithmetic.numbers import parse_rational

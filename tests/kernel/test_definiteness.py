@@ -7,12 +7,9 @@ import pytest
 from flint import fmpq, fmpq_poly
 from plain_algebra import congruent, dot, exact, plain, rank, semidefinite_rank, times
 
+from exactfr._algebra.semidefinite import semidefinite_kernel, weighted_squares
 from exactfr._kernel.arithmetic import definite
-from exactfr._kernel.arithmetic.definite import (
-    IndefiniteError,
-    semidefinite_kernel,
-    weighted_squares,
-)
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.arithmetic.matrices import from_rows
 

@@ -7,10 +7,10 @@ import pytest
 from flint import fmpq, fmpq_poly, fmpz
 from plain_algebra import dot, plain, times
 
-from exactfr._algebra.matrices import schur_complement, solve
+from exactfr._algebra.matrices import kernel, schur_complement, solve
 from exactfr._kernel.arithmetic.elements import LinearMap, combine, inner
 from exactfr._kernel.arithmetic.field import NumberField
-from exactfr._kernel.arithmetic.matrices import echelon, from_rows, kernel, primitive
+from exactfr._kernel.arithmetic.matrices import echelon, from_rows, primitive
 from exactfr._kernel.arithmetic.numbers import parse_rational
 from exactfr._kernel.errors import InputError, LimitError
 

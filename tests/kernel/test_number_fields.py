@@ -10,8 +10,9 @@ import plain_numbers
 import pytest
 from flint import fmpq, fmpq_poly, fmpz
 
+from exactfr._algebra.semidefinite import semidefinite_kernel
 from exactfr._kernel.arithmetic.coordinates import field_to_expand
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.echelon import reduced_basis
 from exactfr._kernel.arithmetic.elimination import SymmetricElimination
 from exactfr._kernel.arithmetic.equality import is_same_number

@@ -10,16 +10,14 @@ from contextlib import suppress
 from functools import cached_property
 from heapq import heapify, heappop, heappush
 from math import inf
-from typing import NamedTuple
 
 from exactfr._kernel.arithmetic.coordinates import pays_to_expand
 from exactfr._kernel.arithmetic.echelon import dense_reduced_basis, least_rank, normals, worst_cost
-from exactfr._kernel.arithmetic.elements import Column, Part, full_rows, matrix_part
+from exactfr._kernel.arithmetic.elements import Column, Part, full_rows
 from exactfr._kernel.arithmetic.elimination import NegativeDirectionError, SymmetricElimination
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, field_among, longest
-from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.arithmetic.minorant import LONGEST_ROW, Minorant, Pay
-from exactfr._kernel.arithmetic.numbers import ONE, ZERO
+from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.check_budget import ENTRY, OPERATION, charge, fraction_cost, is_affordable
 
 # Shortcuts may spend this many times what elimination has. So they lose by at most this factor, and when
@@ -43,37 +41,6 @@ class IndefiniteError(Exception):
         self.vector = vector
 
 
-class Square(NamedTuple):
-    """One term weight·ℓℓᵀ of LDLᵀ. The weight is positive; ℓ is 1 at `pivot` and 0 before it."""
-
-    pivot: int
-    weight: Scalar
-    vector: list[Scalar]
-
-
-def weighted_squares(m: Matrix) -> list[Square]:
-    """M as a sum of rank(M) weighted squares, one Schur complement a term. Raises IndefiniteError."""
-    order = m.nrows()
-    elimination = SymmetricElimination(matrix_part(m), range(order))
-    try:
-        elimination.run()
-    except NegativeDirectionError as error:
-        raise IndefiniteError(_dense(error.direction, order)) from None
-    return [
-        Square(place, weight, _dense({place: ONE} | multipliers, order))
-        for place, weight, multipliers, _ in elimination.pivots
-    ]
-
-
-def semidefinite_kernel(m: Matrix) -> list[list[Scalar]]:
-    """A basis of the kernel of a positive semidefinite M. Raises IndefiniteError for any other."""
-    order = m.nrows()
-    try:
-        return [_dense(vector, order) for vector in null_vectors(matrix_part(m), range(order))]
-    except NegativeDirectionError as error:
-        raise IndefiniteError(_dense(error.direction, order)) from None
-
-
 def null_vectors(s: Part, indices: Sequence[int]) -> list[Column]:
     """Proves that S ⪰ 0, and gives a basis of its kernel. Raises NegativeDirectionError for any other S.
 
@@ -85,10 +52,6 @@ def null_vectors(s: Part, indices: Sequence[int]) -> list[Column]:
         elimination.run()
         return elimination.kernel()
     return _Race(s, indices, field).null_vectors()
-
-
-def _dense(vector: Column, order: int) -> list[Scalar]:
-    return [vector.get(i, ZERO) for i in range(order)]
 
 
 class _ShortcutsEndedError(Exception):

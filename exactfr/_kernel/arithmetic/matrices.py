@@ -1,4 +1,4 @@
-"""Dense matrices over QQ or a number field: products, echelon forms and kernels."""
+"""Dense matrices over QQ or a number field: products and echelon forms."""
 
 from __future__ import annotations
 
@@ -62,10 +62,6 @@ def from_sparse_rows(rows: Sequence[Mapping[_K, Scalar]], keys: Collection[_K]) 
     for row in rows:
         entries += map(row.get, keys, repeat(ZERO))
     return matrix(len(rows), len(keys), entries)
-
-
-def submatrix(m: Matrix, rows: Sequence[int], columns: Sequence[int]) -> Matrix:
-    return matrix(len(rows), len(columns), [m[i, j] for i in rows for j in columns])
 
 
 def dot(left: Sequence[Scalar], right: Sequence[Scalar]) -> Scalar:
@@ -202,24 +198,6 @@ def echelon(m: Matrix) -> tuple[list[list[Scalar]], list[int]]:
     reduced, rank = m.rref()
     rows = reduced.tolist()[:rank]
     return rows, [next(j for j, entry in enumerate(row) if entry) for row in rows]
-
-
-def kernel(m: Matrix) -> list[list[Scalar]]:
-    """A basis of {v : M v = 0}. It depends on that subspace alone."""
-    rows, pivots = echelon(m)
-    return kernel_of_echelon(rows, pivots, m.ncols())
-
-
-def kernel_of_echelon(rows: list[list[Scalar]], pivots: list[int], ncols: int) -> list[list[Scalar]]:
-    """One vector for each column that has no pivot. It is 1 there, and 0 in the other such columns."""
-    basis = []
-    for free in sorted(set(range(ncols)) - set(pivots)):
-        vector: list[Scalar] = [ZERO] * ncols
-        vector[free] = ONE
-        for row, pivot in zip(rows, pivots):
-            vector[pivot] = -row[free]
-        basis.append(vector)
-    return basis
 
 
 def primitive(vector: Sequence[Scalar]) -> list[Scalar]:

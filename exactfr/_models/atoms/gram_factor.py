@@ -13,9 +13,10 @@ from typing import cast
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from exactfr._kernel.arithmetic.definite import semidefinite_kernel
+from exactfr._algebra.matrices import submatrix
+from exactfr._algebra.semidefinite import semidefinite_kernel
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import Matrix, content, echelon, from_rows, submatrix
+from exactfr._kernel.arithmetic.matrices import Matrix, content, echelon, from_rows
 
 
 def gram_factor(m: fmpq_mat) -> tuple[fmpq, list[list[Scalar]]]:

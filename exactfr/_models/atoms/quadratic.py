@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from flint import fmpq, fmpq_mat
 
 from exactfr._algebra.matrices import added
+from exactfr._algebra.semidefinite import weighted_squares
 from exactfr._formats.decimals import approximate_text
-from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, matrix
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO

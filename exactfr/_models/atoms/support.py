@@ -5,11 +5,12 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from exactfr._algebra.matrices import kernel
 from exactfr._api.algebraic import to_rational
 from exactfr._api.calls import solve
 from exactfr._api.problem import problem_from
 from exactfr._kernel.arithmetic.elements import Element
-from exactfr._kernel.arithmetic.matrices import from_rows, kernel
+from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.program import Program

@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 
 from exactfr._algebra.matrices import identity, solve
-from exactfr._kernel.arithmetic.definite import IndefiniteError, semidefinite_kernel
+from exactfr._algebra.semidefinite import semidefinite_kernel
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.errors import InputError, UnsupportedError

@@ -15,7 +15,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
 from exactfr._algebra.polynomials import combination
-from exactfr._kernel.arithmetic.definite import IndefiniteError, weighted_squares
+from exactfr._algebra.semidefinite import weighted_squares
+from exactfr._kernel.arithmetic.definite import IndefiniteError
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.doubles import Array

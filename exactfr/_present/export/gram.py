@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from exactfr._kernel.arithmetic.definite import weighted_squares
+from exactfr._algebra.semidefinite import weighted_squares
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.matrices import Matrix
 from exactfr._kernel.arithmetic.numbers import ZERO

@@ -12,19 +12,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple, cast
 
-from exactfr._algebra.matrices import added, solve
+from exactfr._algebra.matrices import added, kernel_of_echelon, solve, submatrix
 from exactfr._kernel.arithmetic.elements import Element, Part, combine, part_matrix, part_vector, parts
 from exactfr._kernel.arithmetic.field import Scalar
-from exactfr._kernel.arithmetic.matrices import (
-    Matrix,
-    content,
-    dot,
-    echelon,
-    from_rows,
-    kernel_of_echelon,
-    matrix,
-    submatrix,
-)
+from exactfr._kernel.arithmetic.matrices import Matrix, content, dot, echelon, from_rows, matrix
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Column
 from exactfr._kernel.cones.second_order import SecondOrderFace

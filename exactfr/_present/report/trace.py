@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from exactfr._kernel.arithmetic.definite import weighted_squares
+from exactfr._algebra.semidefinite import weighted_squares
 from exactfr._kernel.arithmetic.elements import Element, Part, parts
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO

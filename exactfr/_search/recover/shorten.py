@@ -14,9 +14,10 @@ from exactfr._algebra.congruence import keys_of, symmetric_product
 from exactfr._algebra.data import entries_of, field_of, longest_bits
 from exactfr._algebra.faces import basis_of
 from exactfr._algebra.lattice import made_primitive, roundings
+from exactfr._algebra.matrices import kernel
 from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
-from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, from_sparse_rows, kernel
+from exactfr._kernel.arithmetic.matrices import Matrix, from_rows, from_sparse_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face, OutsideError
 from exactfr._kernel.program import Program
