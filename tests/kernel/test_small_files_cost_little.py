@@ -9,7 +9,9 @@ from check_cases import certificate, chain, checked, problem, sparse, verdict
 
 import exactfr
 from exactfr._kernel import check_budget
-from exactfr._kernel.arithmetic import definite, echelon
+from exactfr._kernel.arithmetic import definite, echelon, equality
+from exactfr._kernel.reading.documents import program_from_json
+from exactfr._kernel.rules import check_same_problem
 
 
 def feasible(cone, point, **witnesses):
@@ -187,3 +189,18 @@ def test_long_products_may_be_left_unreduced():
     product = {"alpha": ["7" * 2000] * 3}
     field = {"polynomial": ["-2", "0", "1"], "interval": ["1", "2"]}
     assert verdict(feasible([("nonneg", 50)], [[product] * 50]) | {"field": field}) == "valid"
+
+
+def test_comparing_problems_finds_no_minimal_polynomial_in_the_certificates_field(monkeypatch):
+    """Of degree 63, one can take minutes."""
+
+    def posed(coefficients, interval):
+        field = {"polynomial": coefficients, "interval": interval}
+        return problem([("nonneg", 1)], c=[[{"alpha": [0, 1]}]]) | {"version": 2, "field": field}
+
+    degrees, find = [], equality.minimal_polynomial
+    monkeypatch.setattr(equality, "minimal_polynomial", lambda q: degrees.append(q.field.degree) or find(q))
+    certified = program_from_json(posed([-2, 0, 0, 0, 0, 1], [1, 2]))
+    with pytest.raises(exactfr.InvalidCertificateError, match="differs in c"):
+        check_same_problem(certified, program_from_json(posed([-2, 0, 1], [1, 2])))
+    assert degrees == [2]

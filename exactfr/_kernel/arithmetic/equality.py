@@ -2,7 +2,7 @@
 
 from flint import fmpq_mat, fmpq_poly
 
-from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, count_roots
+from exactfr._kernel.arithmetic.field import FieldNumber, Scalar, count_roots, value_at
 
 
 def minimal_polynomial(number: FieldNumber) -> fmpq_poly:
@@ -16,11 +16,15 @@ def minimal_polynomial(number: FieldNumber) -> fmpq_poly:
 
 
 def is_same_number(left: Scalar, right: Scalar) -> bool:
-    """They are roots of one polynomial, and an interval that holds them both holds only one of its roots."""
+    """They are roots of one polynomial, and an interval that holds them both holds only one of its roots.
+
+    Only `right` has its polynomial found, which is the costly part. So `left` may come from a file that is
+    not trusted.
+    """
     if not isinstance(left, FieldNumber) or not isinstance(right, FieldNumber) or left.field == right.field:
         return left == right
-    polynomial = minimal_polynomial(left)
-    if polynomial != minimal_polynomial(right):
+    polynomial = minimal_polynomial(right)
+    if value_at(polynomial, left) != 0:
         return False
     bits = 32
     while True:  # the error falls to 0, so one of the two tests succeeds
