@@ -46,6 +46,7 @@ class Cells:
             if not fact.polynomial.is_constant():
                 self._tests[self._last(fact.polynomial)].append(fact)
                 self._add(fact.polynomial, is_equation=fact.sign == "=")
+        self._until = budget.spent + costs.PROJECTION * allowance
         for place in reversed(order[1:]):
             self._project(place)
 
@@ -81,6 +82,8 @@ class Cells:
 
     def _project(self, place: int) -> None:
         def eliminate(left: fmpq_mpoly, right: fmpq_mpoly, is_equation: bool = False) -> None:
+            if self._budget.spent > self._until:
+                return
             self._budget.charge(costs.restriction(len(left) + len(right), len(self._order)))
             m, n = (int(p.degrees()[place]) for p in (left, right))
             degree = int(n * left.total_degree() + m * right.total_degree() - m * n)

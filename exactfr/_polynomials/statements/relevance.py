@@ -21,14 +21,17 @@ def with_fewer_facts(known: Derivation) -> Split | None:
         return None
     # Simple facts are taken up first, and are dropped last.
     waiting = sorted(known.active, key=lambda key: (known[key].polynomial.total_degree(), len(known[key][0])))
+    until = known.budget.spent + costs.RELEVANCE
     chosen = [waiting.pop(waiting.index(known.focus))]
     while (point := quick_point([known[key] for key in chosen], known.budget)) is not None:
         failing = [key for key in waiting if not has_sign(known[key].polynomial(*point), known[key].sign)]
-        if not failing:
+        if not failing or known.budget.spent > until:
             return None
         batch = [key for key in failing if known[key].polynomial.total_degree() <= 1] or failing[:1]
         chosen, waiting = chosen + batch, [key for key in waiting if key not in batch]
     for key in sorted(chosen, key=lambda key: -known[key].polynomial.total_degree()):
+        if known.budget.spent > until:
+            break
         if chosen[1:] and quick_point([known[k] for k in chosen if k != key], known.budget) is None:
             chosen.remove(key)
     # Bounds on the variables that are left cost little, and may shorten the proof.

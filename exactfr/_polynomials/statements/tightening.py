@@ -36,7 +36,7 @@ def _keys_without_room(known: Derivation) -> list[str]:
     """Those of the short facts, unless they can all hold strictly."""
     keys = [key for key in known.active if key != known.focus and len(known[key][0]) <= caps.PINNING_TERMS]
     keys = [key for key in keys if known[key].sign != "!=" and not known[key].polynomial.is_constant()]
-    if not any(known[key].sign == ">=" for key in keys):
+    if len(keys) > caps.PINNING_FACTS or not any(known[key].sign == ">=" for key in keys):
         return []
     strict = [Fact(known[key].polynomial, known[key].sign.replace(">=", ">")) for key in keys]
     return keys if quick_point(strict, known.budget) is None else []

@@ -66,6 +66,7 @@ SAMPLE_SCALES = (1, 1, 1, 1.5, 0.3, 4)  # of all coordinates, against a point on
 SAMPLE_DENOMINATOR = 3000  # keeps the least ratio apart from 0
 QUICK_TRIES = 3  # orders of the variables, before some facts are taken to have no solution
 PINNING_TERMS = 8  # of a fact that may leave a variable only one value; longer ones seldom do
+PINNING_FACTS = 30  # each is tried on each variable; of more, a few are chosen first
 KEPT_SHARE = 0.75  # of the facts; with more, the search would mostly be done twice
 CROWDED_FACTS = 6  # from so many on, it pays to look for those that matter
 ROOT_SUM_DEGREE = 12  # of the goal, which is at least doubled

@@ -23,6 +23,7 @@ SIDE_ROAD = 0.2  # share of a single identity while inverses, pieces, roots or a
 FREE_CASES = 6  # a move with more cases divides its share among them; three variables have six orders
 VANISHING_SHARE = 0.3  # of the case in which a multiplier is 0
 VANISHING_EFFORT = 0.03  # its first try, which must not hold up the identity that needs no case
+RELEVANCE = 0.3  # the most work on choosing hypotheses, which is enough for about thirty
 STRONGER_GOAL = (0.02, 0.1)  # effort, and rivals' work, in the test of a goal that may be false
 LEAST_FOR_RANGES = 0.006  # ranges wait for products of two facts, whose proofs are shorter
 QUICK_EXPANSION = 0.01  # the most work on expanding one polynomial for a lemma
@@ -68,9 +69,10 @@ CROWDED_SHARE = 0.7  # likewise with many variables, where a proof comes early o
 IDLE_RIVAL = 0.2  # the most work that is assumed of a search for a proof that had nothing to do
 HOPELESS = (0.3, 2)  # effort, and rivals' work, once no proof can come
 MATURITY = 0.2  # the effort is at least this share of all work so far
+PROJECTION = 1e-3  # all projections together, for each term that one may have; a few variables need less
 PROJECTION_EFFORTS = (0.02, 0.3, 3)  # at each, projections may be four times as large
 HEAD_START = 0.01  # the work on cells before the first descent in doubles
-CROWDED_START = 0.3  # the reverse, with many variables: ten or twenty descents
+CROWDED_START = 1  # the reverse, with many variables: some thirty descents
 GUESS = 1e-4  # the overhead of one try
 
 

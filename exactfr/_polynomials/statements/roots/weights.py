@@ -110,18 +110,23 @@ def _samples(known: Derivation) -> Array:
     equations, variables = known.equations, known.one.context().gens()
     used = set[int]().union(*(variables_of(fact.polynomial) for fact in known.working_facts().values()))
     own, others = sorted(used - equations.keys()), [known[key] for key in known.active if key != known.focus]
-    facts = [fact for fact in others if not variables_of(fact.polynomial) & equations.keys()]
+    # Defined variables are computed in doubles afterwards, unless an equation has to be solved for them.
+    given = [known[key] for key in known.active if key not in (known.focus, *equations.values())]
+    order = sorted(set(own).union(*(known.within(p) for p, sign in given if sign == "=")))
+    facts = [fact for fact in others if variables_of(fact.polynomial) <= set(order)]
     diagonal = [Fact(variables[i] - variables[j], "=") for i, j in pairwise(own)]
-    ones, visits = dict.fromkeys(own, fmpq(1)), 3 * len(own)
-    found = Cells([*diagonal, *facts], own, caps.PROJECTED_TERMS, known.budget).solution(ones, set(), visits)
+    ones, visits = dict.fromkeys(order, fmpq(1)), 3 * len(order)
+    found = Cells([*diagonal, *facts], order, caps.PROJECTED_TERMS, known.budget).solution(
+        ones, set(), visits
+    )
     centre = float(found[own[0]].number) if found else 1
-    cells, random, rows = Cells(facts, own, caps.PROJECTED_TERMS, known.budget), Random(0), []
+    cells, random, rows = Cells(facts, order, caps.PROJECTED_TERMS, known.budget), Random(0), []
     for _ in range(caps.SAMPLES):
         scale = centre * random.choice(caps.SAMPLE_SCALES)
         guess = {
             k: simple_near(scale * random.choice(caps.SAMPLE_RATIOS), caps.SAMPLE_DENOMINATOR) for k in own
         }
-        if point := cells.solution(guess, set(), visits):
+        if point := cells.solution(ones | guess, set(), visits):
             rows.append([float(point[k].number) if k in point else 0 for k in range(len(variables))])
     points = np.array(rows, dtype=float).reshape(len(rows), len(variables))
     with np.errstate(all="ignore"):
