@@ -21,7 +21,7 @@ from exactfr._polynomials.few_squares import low_rank_point
 from exactfr._polynomials.gram_program import (
     Gram,
     Multiplier,
-    Question,
+    SquaresQuestion,
     Summand,
     complete_gram,
     squares_in,
@@ -36,14 +36,14 @@ from exactfr._search.driver.order import solve_stages
 class Decision(NamedTuple):
     """`terms` is None if there are none. `checked` is about the Gram program, which its notes describe."""
 
-    question: Question
+    question: SquaresQuestion
     terms: list[Summand] | None
     checked: Checked
     # Where there are none: a linear form, by its values at monomials, that is negative at the polynomial.
     separator: Polynomial
 
 
-def decide(question: Question, options: Options, may_rise: bool = False) -> Decision:
+def decide(question: SquaresQuestion, options: Options, may_rise: bool = False) -> Decision:
     """With `may_rise`, rational terms of a higher degree are preferred to irrational ones."""
     complete = searched = complete_gram(question, options.limits)
     rounds: list[set[Monomial]] = []
@@ -115,7 +115,7 @@ def _gram_matrix(gram: Gram, term: Summand) -> Element:
     return {(block, i, j): p * q for (i, p), (j, q) in combinations_with_replacement(entries, 2)}
 
 
-def is_identity(question: Question, terms: Sequence[Summand]) -> bool:
+def is_identity(question: SquaresQuestion, terms: Sequence[Summand]) -> bool:
     """Whether the weights are positive and the terms add up to the polynomial. No Gram matrix enters."""
     expanded = []
     for weight, polynomial, index in terms:

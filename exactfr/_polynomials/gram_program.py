@@ -32,7 +32,7 @@ class Restriction(NamedTuple):
     is_equation: bool
 
 
-class Question(NamedTuple):
+class SquaresQuestion(NamedTuple):
     """Has the polynomial such an identity, in which no term has more than this degree?"""
 
     names: tuple[str, ...]
@@ -47,7 +47,7 @@ class Question(NamedTuple):
 
 def pose(
     names: tuple[str, ...], polynomial: Polynomial, constraints: Sequence[Restriction], degree: int | None
-) -> Question:
+) -> SquaresQuestion:
     least = degree_of(polynomial)
     if degree is None:
         degree = max([least, *(degree_of(constraint.polynomial) for constraint in constraints)])
@@ -55,7 +55,7 @@ def pose(
     elif type(degree) is not int or degree < least:
         raise InputError(f"the degree must be an integer, and at least that of the polynomial, {least}")
     # Leading forms of squares cannot cancel, so without constraints a higher degree adds nothing.
-    return Question(names, polynomial, constraints, degree if constraints else least)
+    return SquaresQuestion(names, polynomial, constraints, degree if constraints else least)
 
 
 class Summand(NamedTuple):
@@ -75,7 +75,7 @@ class Multiplier(NamedTuple):
 
 @dataclass(frozen=True)
 class Gram:
-    question: Question
+    question: SquaresQuestion
     multipliers: Sequence[Multiplier]
 
     @cached_property
@@ -122,7 +122,7 @@ def squares_in(part: Part, basis: Sequence[Monomial]) -> Iterator[tuple[Scalar, 
         yield weight * unit * unit, {m: q / unit for m, q in zip(basis, vector) if q}
 
 
-def complete_gram(question: Question, limits: Limits) -> Gram:
+def complete_gram(question: SquaresQuestion, limits: Limits) -> Gram:
     """The program in every monomial that the degree allows. It is feasible exactly if the answer is yes."""
     count, reaches, size = len(question.names), {}, 0
     limits.enforce("exponent", question.degree, "the degree")

@@ -21,7 +21,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.rules import Checked
 from exactfr._polynomials.decide import Decision, confirmed, decide
-from exactfr._polynomials.gram_program import Question, Summand, pose
+from exactfr._polynomials.gram_program import SquaresQuestion, Summand, pose
 from exactfr._polynomials.misreadings import misreadings
 from exactfr._polynomials.questions import read_question
 from exactfr._present.report.numbers import show
@@ -45,7 +45,7 @@ class SumOfSquares(Frozen):
     """The answer of `sum_of_squares`. It is true if the squares exist; `str` spells it out."""
 
     __slots__ = ("_checked", "_question", "_separator", "_symbols", "_terms")
-    _question: Question
+    _question: SquaresQuestion
     _terms: list[Summand] | None
     _checked: Checked
     _separator: Polynomial

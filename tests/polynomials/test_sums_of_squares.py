@@ -13,7 +13,7 @@ import exactfr
 from exactfr import sum_of_squares
 from exactfr._cli.main import group
 from exactfr._polynomials.decide import is_identity
-from exactfr._polynomials.gram_program import Question, Summand
+from exactfr._polynomials.gram_program import SquaresQuestion, Summand
 
 x, y, z = sympy.symbols("x y z")
 MOTZKIN = x**4 * y**2 + x**2 * y**4 - 3 * x**2 * y**2 * z**2 + z**6
@@ -127,7 +127,7 @@ def test_the_callers_own_symbols_come_back():
 
 
 def test_the_expansion_check_refuses_wrong_terms():
-    question = Question(("x",), {(2,): fmpq(1)}, [], 2)
+    question = SquaresQuestion(("x",), {(2,): fmpq(1)}, [], 2)
     square = Summand(fmpq(1), {(1,): fmpq(1)}, None)
     assert is_identity(question, [square])
     assert not is_identity(question, [square, square])

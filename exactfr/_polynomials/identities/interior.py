@@ -24,7 +24,7 @@ class Centre(NamedTuple):
 
 def centre(tensors: Sequence[Array]) -> Centre | None:
     """Each tensor is a block's part of A, of shape (equations, n, n). None means that only 0 is left."""
-    layout = _Packing([tensor.shape[1] for tensor in tensors])
+    layout = _GramStacks([tensor.shape[1] for tensor in tensors])
     rows = layout.packed([np.stack([tensors[k] for k in group], axis=1) for group in layout.groups])
     _, values, rows = np.linalg.svd(rows, full_matrices=False)
     rows = rows[values > tolerances.SINGULAR]
@@ -55,7 +55,7 @@ def centre(tensors: Sequence[Array]) -> Centre | None:
     return Centre(path.matrices(0), 0, path.gap)
 
 
-class _Packing:
+class _GramStacks:
     """Blocks of one order are stacked, to be worked on at once. Packed, all make one vector."""
 
     def __init__(self, orders: Sequence[int]) -> None:
@@ -92,7 +92,7 @@ class _MarginPath:
     Iterates are kept as Y = G V Gᵀ and Z = G⁻ᵀ V G⁻¹ with V diagonal, so small eigenvalues keep digits.
     """
 
-    def __init__(self, layout: _Packing, rows: Array, start: Array) -> None:
+    def __init__(self, layout: _GramStacks, rows: Array, start: Array) -> None:
         self._layout, self._unit = layout, layout.packed(layout.identities())
         self._b = -rows @ self._unit
         self._rows = rows + np.outer(self._b, self._unit) / layout.order

@@ -28,9 +28,10 @@ _Steps: TypeAlias = Generator[None, None, Refutation | None]
 
 class Bisection:
     def __init__(self, known: Derivation) -> None:
-        self._budget, self._cuts_left = known.budget, caps.CUTS
         curved = [p for p, _ in known.working_facts().values() if p.total_degree() > 1]
-        self.share, self._work = costs.ranges_share(len(set[int]().union(*map(variables_of, curved)))), 0.0
+        variables = len(set[int]().union(*map(variables_of, curved)))
+        self.share, self._work = costs.ranges_share(variables), 0.0
+        self._budget, self._cuts_left = known.budget, caps.CUTS >> max(variables - caps.CUT_VARIABLES, 0)
         self._steps: _Steps | None = self._with_equations(known.branch(), ())
 
     def advance(self, work: float) -> Refutation | None:

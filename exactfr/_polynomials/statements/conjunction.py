@@ -11,7 +11,7 @@ from exactfr._kernel.statements.proof import Definition, Fact, Refutation
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.solutions.solution_search import SolutionSearch
 from exactfr._polynomials.statements.derivation import Derivation
-from exactfr._polynomials.statements.strategy import Goal
+from exactfr._polynomials.statements.strategy import Pursuit
 from exactfr._polynomials.statements.translation import Translation
 
 
@@ -56,7 +56,7 @@ class Conjunction:
         return SolutionSearch(list(self._facts.values()), self._budget, own)
 
     @cached_property
-    def _goal(self) -> Goal:
+    def _goal(self) -> Pursuit:
         """Only with the definitions that the other facts mention, directly or through others."""
         places, facts = self._translation.ring.names, dict(self._facts)
         keys = {d.name: [key for key in facts if key.startswith(f"{d.name}.")] for d in self._definitions}
@@ -73,4 +73,6 @@ class Conjunction:
             if name in keys:
                 (roots if operation in ("sqrt", "root") else defining)[places[name]] = keys[name]
         active, hints = {name: name for name in facts}, self._translation.hints
-        return Goal(Derivation(active, self._focus, defining, roots, hints, facts=facts, budget=self._budget))
+        return Pursuit(
+            Derivation(active, self._focus, defining, roots, hints, facts=facts, budget=self._budget)
+        )

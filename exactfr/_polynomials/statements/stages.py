@@ -3,7 +3,7 @@
 from enum import IntEnum, auto
 
 
-class Stage(IntEnum):
+class MoveStage(IntEnum):
     """What a move deals with. Moves are made in this order."""
 
     DEFINITIONS = auto()

@@ -14,7 +14,7 @@ from exactfr._polynomials.lemmas import checking_cost
 from exactfr._polynomials.statements import moves
 from exactfr._polynomials.statements.bisection import Bisection, by_one_expansion
 from exactfr._polynomials.statements.derivation import Derivation, Split
-from exactfr._polynomials.statements.stages import Stage
+from exactfr._polynomials.statements.stages import MoveStage
 from exactfr._polynomials.statements.tightening import with_constants
 from exactfr._polynomials.tuning import caps, costs
 from exactfr._present.statements.proof_json import pruned
@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 class _Plan(NamedTuple):
     cases: Sequence[tuple[str, Fact, Refutation | _Plan]]
-    rest: Identity | _Plan | Goal
+    rest: Identity | _Plan | Pursuit
 
     def advance(self, effort: float) -> Refutation | None:
         cases = []
@@ -37,20 +37,22 @@ class _Plan(NamedTuple):
         return rest and Refutation([*cases, *rest.cases], rest.identity)
 
 
-class Goal:
+class Pursuit:
     """It remembers what has been tried, so each call of `advance` does only what more effort allows."""
 
-    def __init__(self, known: Derivation, stage: Stage = Stage.DEFINITIONS, vanishings: int = 0) -> None:
+    def __init__(
+        self, known: Derivation, stage: MoveStage = MoveStage.DEFINITIONS, vanishings: int = 0
+    ) -> None:
         self._known, self._stage, self._vanishings = known, stage, vanishings
         self._plans: list[tuple[float, _Plan]] = []
         self._found: Refutation | None = None
         self._long: list[
             tuple[float, Refutation]
         ] = []  # proofs that are held back, with the effort to wait for
-        self._is_expanded, self._may_pin, self._identity_work = False, stage <= Stage.ROOTS, 0.0
+        self._is_expanded, self._may_pin, self._identity_work = False, stage <= MoveStage.ROOTS, 0.0
         # While inverses or pieces can be removed, that is the main road, and later moves wait for it.
-        has_inverses = stage == Stage.DEFINITIONS and known.inverses
-        self._is_early = bool(has_inverses or (stage <= Stage.PIECES and known.pieces))
+        has_inverses = stage == MoveStage.DEFINITIONS and known.inverses
+        self._is_early = bool(has_inverses or (stage <= MoveStage.PIECES and known.pieces))
         self._share = costs.SIDE_ROAD if self._is_early or known[known.focus].sign == "!=" else 1
 
     def advance(self, effort: float) -> Refutation | None:
@@ -74,7 +76,7 @@ class Goal:
         """Those that are still to be tried. Most statements are proved before these have to be loaded."""
         from exactfr._polynomials.statements.tactics import TACTICS
 
-        last = Stage.PIECES if self._is_early else Stage.LAST
+        last = MoveStage.PIECES if self._is_early else MoveStage.LAST
         return [tactic for tactic in TACTICS if self._stage <= tactic.stage <= last]
 
     def _by_identity(self, effort: float) -> Iterator[Refutation | None]:
@@ -84,7 +86,7 @@ class Goal:
                 yield Refutation([], found)
             else:
                 split = moves.where_it_vanishes(known.branch(), found)
-                plan = self._planned(split, costs.VANISHING_SHARE, Stage.FACTORS, self._vanishings + 1)
+                plan = self._planned(split, costs.VANISHING_SHARE, MoveStage.FACTORS, self._vanishings + 1)
                 yield plan.advance(min(effort, costs.VANISHING_EFFORT))
         self._identity_work += known.budget.spent - before
 
@@ -94,7 +96,7 @@ class Goal:
         if not self._is_expanded and effort >= costs.long_expansion(len(known[known.focus].polynomial)):
             self._is_expanded = True
             found.append(by_one_expansion(known))
-        if self._stage < Stage.LAST and effort * self._share >= costs.LEAST_FOR_RANGES:
+        if self._stage < MoveStage.LAST and effort * self._share >= costs.LEAST_FOR_RANGES:
             work = self._bisection.share * self._identity_work + effort * self._share
             found.append(self._bisection.advance(work))
         for refutation in filter(None, found):
@@ -121,13 +123,13 @@ class Goal:
                     plan = self._planned(split, tactic.share, tactic.then, self._vanishings)
                     yield plan.advance(effort * self._plans[-1][0])
 
-    def _planned(self, split: Split, share: float, stage: Stage, vanishings: int) -> _Plan:
-        goals: list[Goal] = []
+    def _planned(self, split: Split, share: float, stage: MoveStage, vanishings: int) -> _Plan:
+        goals: list[Pursuit] = []
 
         def plan(split: Split) -> _Plan:
             cases = [(k, fact, plan(x) if isinstance(x, Split) else x) for k, fact, x in split.cases]
             if isinstance(split.rest, Derivation):
-                goals.append(Goal(split.rest, stage, vanishings))
+                goals.append(Pursuit(split.rest, stage, vanishings))
                 return _Plan(cases, goals[-1])
             return _Plan(cases, plan(split.rest) if isinstance(split.rest, Split) else split.rest)
 

@@ -83,6 +83,7 @@ THIN_BITS = 14  # a range that is known to so many bits is not narrowed before t
 NARROWING_ROUNDS = 3  # between cuts; later rounds gain little
 LONG_RANGE = 16  # its width over its nearer end, from which on it is cut by orders of magnitude
 CUTS = 150  # in one proof; each takes Coq some tenths of a second
+CUT_VARIABLES = 3  # each further one at least doubles the terms on a box, and so halves the cuts
 CUT_DEPTH = 30  # deeper, the facts probably touch, and no box will part them
 
 # Solutions.

@@ -21,7 +21,7 @@ from exactfr._polynomials.identities.ideal import ideal_of
 from exactfr._polynomials.lemmas import absurdity, product_of
 from exactfr._polynomials.statements.derivation import Derivation, Split
 from exactfr._polynomials.statements.relevance import has_solution
-from exactfr._polynomials.statements.roots.signs import (
+from exactfr._polynomials.statements.roots.factor_signs import (
     NoSignError,
     as_product,
     signed_product,

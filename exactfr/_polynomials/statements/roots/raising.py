@@ -13,7 +13,12 @@ from exactfr._kernel.statements.proof import Square
 from exactfr._polynomials.lemmas import product_of
 from exactfr._polynomials.ranges.bounds import by_powers
 from exactfr._polynomials.statements.derivation import Derivation, Split
-from exactfr._polynomials.statements.roots.signs import NoSignError, as_product, signed_product, value_of
+from exactfr._polynomials.statements.roots.factor_signs import (
+    NoSignError,
+    as_product,
+    signed_product,
+    value_of,
+)
 from exactfr._polynomials.tuning import caps
 
 
