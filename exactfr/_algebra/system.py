@@ -11,7 +11,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key, combine
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program, Side
+from exactfr._kernel.program import ModelSide, Program, Side
 
 # An affine function of the unknown Z, as the element f with f(Z) = <f, Z>, plus a constant term.
 Function: TypeAlias = Element
@@ -73,7 +73,7 @@ class System:
             self.equate(image(entry(*key)), combine([(program.c.get(key, ZERO), weight), (ONE, spent)]))
         return {(y, a, a): -q for a, q in enumerate(program.b) if q}
 
-    def minimising(self, objective: Function, model: Model, name: str | None) -> Program:
+    def minimising(self, objective: Function, model: ModelSide, name: str | None) -> Program:
         """The pair whose primal side is this system."""
         members = [{key: q for key, q in f.items() if key != _CONSTANT} for f in self._equations]
         b = [-f.get(_CONSTANT, ZERO) for f in self._equations]

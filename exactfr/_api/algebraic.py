@@ -18,7 +18,13 @@ from exactfr._api.fraction import as_int
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar, count_roots
 from exactfr._kernel.arithmetic.numbers import ONE, parse_rational
 from exactfr._kernel.errors import InputError, UnsupportedError
-from exactfr._present.report.numbers import as_radical, exponent, minimal_polynomial, round_to_digits, show
+from exactfr._present.report.number_text import (
+    as_radical,
+    exponent,
+    minimal_polynomial,
+    round_to_digits,
+    show,
+)
 
 
 def _operation(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Algebraic, Any], Any]:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from flint import fmpq, fmpz
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
-from exactfr._present.report.numbers import exponent
+from exactfr._present.report.number_text import exponent
 
 _SPEC = re.compile(
     r"(?:(?P<fill>.)?(?P<align>[<>=^]))?(?P<sign>[-+ ]?)(?P<no_minus_zero>z?)(?P<point>#?)(?P<zeros>0?)"

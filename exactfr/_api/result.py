@@ -21,7 +21,7 @@ from exactfr._kernel.proof import Claim, Proof, SideProof, Status, Witness
 from exactfr._kernel.rules import Checked, check
 from exactfr._present.comparison import Comparison, comparison_lines, comparison_to_json
 from exactfr._present.report.asked_bounds import AskedBounds, BoundVerdict
-from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.number_text import DIGITS
 from exactfr._present.report.terms import Sense, duality_gap, in_model_terms, model_of, model_sense
 from exactfr._present.report.text import harmless, interval_remark, report, verdict
 from exactfr._run.sealing import crosses_as_it_is

@@ -20,7 +20,7 @@ from exactfr._kernel.program import SIDES
 from exactfr._papers import METHODS
 from exactfr._pipeline.searching import SolveRequest
 from exactfr._present.report.asked_bounds import AskedBounds, asked_bounds
-from exactfr._present.report.numbers import DIGITS, order
+from exactfr._present.report.number_text import DIGITS, order
 from exactfr._search.driver.goals import Options
 from exactfr._search.oracles import Oracle
 from exactfr._search.oracles.registry import ORACLE_NAMES, oracle_named

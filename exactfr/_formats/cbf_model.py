@@ -19,7 +19,7 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program, SideName
+from exactfr._kernel.program import ModelSide, Program, SideName
 from exactfr._kernel.reading.documents import check_cone
 
 CONES = {"F": "free", "L=": "zero", "L+": "nonneg", "L-": "nonneg", "Q": "soc", "QR": "rsoc"}
@@ -116,7 +116,7 @@ class CbfModel:
             members.append(element(row | {entry: -ONE / _multiplicity(entry)}, 1))
             b.append(-row[None] if None in row else ZERO)
         objective = self.rows.get(None, {})
-        model = Model("primal", self.sense, objective.get(None, ZERO))
+        model = ModelSide("primal", self.sense, objective.get(None, ZERO))
         return Program(blocks.cone, element(objective, self.sense), members, b, model)
 
     def _as_dual(self, limits: Limits) -> Program:
@@ -140,7 +140,7 @@ class CbfModel:
             -self.sense * _multiplicity(entry) * objective[entry] if entry in objective else ZERO
             for entry in members
         ]
-        model = Model("dual", -self.sense, objective.get(None, ZERO))
+        model = ModelSide("dual", -self.sense, objective.get(None, ZERO))
         return Program(tuple(block.dual() for block in blocks.cone), c, list(members.values()), b, model)
 
 

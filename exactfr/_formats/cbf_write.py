@@ -14,7 +14,7 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 _NAMES = {kind: name for name, kind in CONES.items() if name != "L-"}
 _HINT_WIDTH = 80
@@ -23,7 +23,7 @@ _Coordinate = tuple[tuple[int, ...], Scalar]
 
 
 def cbf_lines(program: Program) -> list[str]:
-    side, sign, offset = program.model or Model("primal", 1, ZERO)
+    side, sign, offset = program.model or ModelSide("primal", 1, ZERO)
     if not isinstance(offset, fmpq) or not has_finite_decimal(offset):
         raise UnsupportedError(f"the offset {str(offset)[:40]} has no finite decimal: write JSON, or round")
     layout = _CbfLayout(program.cone)

@@ -16,7 +16,7 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._kernel.reading.documents import check_cone
 
 
@@ -83,5 +83,5 @@ class MpsModel:
                     if q:
                         members[column][key] = -q if is_lower else q
         b = [-self.sense * self.objective.get(column, ZERO) for column in range(len(members))]
-        program = Program(cone, c, members, b, Model("dual", -self.sense, self.constant), self.name)
+        program = Program(cone, c, members, b, ModelSide("dual", -self.sense, self.constant), self.name)
         return program, MpsNames(list(self.columns), restrictions)

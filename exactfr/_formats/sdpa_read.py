@@ -19,10 +19,10 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, LimitError, UnsupportedError, located, prefixed
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._kernel.reading.documents import check_cone, checked_block
 
-SDPA_MODEL = Model("dual", -1, ZERO)
+SDPA_MODEL = ModelSide("dual", -1, ZERO)
 
 _T = TypeVar("_T")
 _FIRST_NUMBER = re.compile(r"[\s({]*([+-]?[0-9]+(?:/[0-9]+|(?:\.[0-9]*)?(?:[eEdD][+-]?[0-9]+)?))")

@@ -10,7 +10,7 @@ from exactfr._formats.decimals import decimal_text
 from exactfr._formats.sdpa_read import SDPA_MODEL
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 
 def sdpa_lines(program: Program) -> list[str]:
@@ -40,7 +40,7 @@ def sdpa_model_note(program: Program) -> list[str]:
     """SDPA has neither a sense nor an offset, so the user is told how to get the model's value."""
     if program.model == SDPA_MODEL:
         return []
-    side, sign, offset = program.model or Model("primal", 1, ZERO)
+    side, sign, offset = program.model or ModelSide("primal", 1, ZERO)
     value = f"{'-' if sign > 0 else ''}v{f' + {offset}' if offset else ''}".replace("+ -", "- ")
     owner = "the model" if program.model else "the primal"
     role = "dual" if side == "primal" else "primal"

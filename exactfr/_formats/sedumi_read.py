@@ -18,7 +18,7 @@ from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._kernel.reading.documents import check_cone, checked_block
 
 # In the order of their entries in x.
@@ -67,7 +67,7 @@ def read_sedumi(data: bytes, limits: Limits, warnings: list[str]) -> Program:
         1, ((0, *entry) for entry in _vector(variables, "c", layout.length, order, warnings))
     )
     right = [_exact(b[i]) if i in b else ZERO for i in range(len(members))]
-    return Program(layout.cone, c, members, right, Model("primal", 1, ZERO))
+    return Program(layout.cone, c, members, right, ModelSide("primal", 1, ZERO))
 
 
 def _exact(value: float) -> fmpq:

@@ -27,7 +27,7 @@ OTHER: dict[SideName, SideName] = {"primal": "dual", "dual": "primal"}
 Vector: TypeAlias = Element | list[Scalar]
 
 
-class Model(NamedTuple):
+class ModelSide(NamedTuple):
     """The user's own problem is `side`, and its value is sign·value + offset."""
 
     side: SideName
@@ -47,7 +47,7 @@ class Program:
     c: Element
     A: Sequence[Element]
     b: Sequence[Scalar]
-    model: Model | None = None
+    model: ModelSide | None = None
     name: str | None = dataclasses.field(default=None, compare=False)
 
     @cached_property

@@ -17,7 +17,7 @@ from exactfr._models.diagnosis.conflict import Conflict
 from exactfr._models.diagnosis.places import never_strict
 from exactfr._models.model_record import ModelRecord
 from exactfr._models.values import Values
-from exactfr._present.report.numbers import decimal
+from exactfr._present.report.number_text import decimal
 from exactfr._present.report.sizes import size_text
 
 _SHORT = 24  # characters of a number that is still read at a glance

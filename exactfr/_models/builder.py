@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, UnsupportedError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._models.affine import CONSTANT, ONE_FORM, Affine, Rows
 
 CONVEX, AFFINE, CONCAVE = 1, 0, -1
@@ -188,7 +188,7 @@ class Builder:
         sign, offset = 1 if maximise else -1, objective.constant
         b = [sign * objective.terms.get(k, ZERO) for k in range(len(members))]
         c = effects.pop(CONSTANT, {})
-        return Built(Program(cone, c, members, b, Model("dual", sign, offset), name), places, effects)
+        return Built(Program(cone, c, members, b, ModelSide("dual", sign, offset), name), places, effects)
 
     def _layout(self) -> tuple[tuple[Block, ...], list[Place]]:
         cone: list[Block] = []

@@ -16,7 +16,7 @@ from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, digits_in
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Claim
-from exactfr._present.report.numbers import exponent
+from exactfr._present.report.number_text import exponent
 from exactfr._present.report.terms import enclosure
 
 _GUARD_DIGITS = 8  # past those asked for: an exact mean then gives all the digits of a double

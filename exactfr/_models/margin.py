@@ -14,7 +14,7 @@ from dataclasses import replace
 from exactfr._kernel.arithmetic.elements import Element, combine
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 _NAME = "the strict constraints, with a margin of 1"
 
@@ -26,4 +26,4 @@ def with_margin(program: Program, strict: Element) -> Program:
         cone, c = (*cone, Block("nonneg", 1)), c | {place: -ONE}
         members.append(combine([(-ONE, program.c)]) | {place: -ONE})
     b = [ZERO] * len(members)
-    return replace(program, cone=cone, c=c, A=members, b=b, model=Model("dual", 1, ZERO), name=_NAME)
+    return replace(program, cone=cone, c=c, A=members, b=b, model=ModelSide("dual", 1, ZERO), name=_NAME)

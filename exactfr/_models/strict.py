@@ -20,7 +20,7 @@ from exactfr._kernel.program import Program, Side, Vector
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules import Checked
 from exactfr._models.diagnosis.places import is_refuted, spans
-from exactfr._present.report.numbers import exponent
+from exactfr._present.report.number_text import exponent
 from exactfr._search.presolve.levels import level_set
 
 

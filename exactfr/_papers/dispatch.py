@@ -11,7 +11,6 @@ from exactfr._kernel.arithmetic.field import NumberField
 from exactfr._kernel.program import Program, Side
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._kernel.rules import Checked
-from exactfr._papers.claims import with_witness
 from exactfr._papers.partial_polyhedrality.algorithms import fra_poly, generic, solve_by
 from exactfr._papers.self_dual_embedding.algorithms import solve_by_embedding
 from exactfr._papers.session import Scope, Session
@@ -19,6 +18,7 @@ from exactfr._papers.solving_sdp_completely.algorithms import algorithm_4
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
 from exactfr._papers.steps import Step
 from exactfr._papers.weakly_infeasible_structure.algorithms import solve_by_backward
+from exactfr._papers.witnessed import with_witness
 from exactfr._search.context import FieldTooSmall
 from exactfr._search.driver.driver import Driver
 from exactfr._search.driver.goals import Options

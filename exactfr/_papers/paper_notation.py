@@ -9,7 +9,7 @@ from exactfr._kernel.arithmetic.elements import Element, Key
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO, parse_rational
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 _TERM = re.compile(r"([+-]?)(?=[^+-])([0-9./]*)([a-z][0-9]*)?")
 
@@ -35,7 +35,7 @@ def inequality(cone: Sequence[Block], unknowns: str, *blocks: str, maximise: str
     c = {key: terms[""] for key, terms in slack.items() if terms.get("")}
     members = [{key: -terms[name] for key, terms in slack.items() if name in terms} for name in names]
     b = [_affine(maximise).get(name, ZERO) for name in names]
-    return Program(tuple(cone), c, members, b, Model("dual", 1, ZERO))
+    return Program(tuple(cone), c, members, b, ModelSide("dual", 1, ZERO))
 
 
 def equations(cone: Sequence[Block], minimise: Element, *rows: tuple[Element, int]) -> Program:

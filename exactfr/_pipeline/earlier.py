@@ -12,7 +12,7 @@ from exactfr._kernel.rules import Checked, check, check_same_problem
 from exactfr._pipeline.judging import has_further_goal, shortfall
 from exactfr._pipeline.searching import SolveRequest, require_models_side
 from exactfr._pipeline.stage import Stage
-from exactfr._present.report.numbers import order
+from exactfr._present.report.number_text import order
 from exactfr._present.report.terms import enclosure, is_feasible
 from exactfr._run.tasks import Source
 from exactfr._search.driver.goals import Options

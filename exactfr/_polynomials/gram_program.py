@@ -22,7 +22,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import Limits
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 
 class Restriction(NamedTuple):
@@ -94,7 +94,9 @@ class Gram:
             for index, basis in self.multipliers
         )
         b = [self.question.polynomial.get(monomial, ZERO) for monomial in self.equations]
-        return Program(cone, {}, list(self.equations.values()), b, Model("primal", 1, ZERO), "sum of squares")
+        return Program(
+            cone, {}, list(self.equations.values()), b, ModelSide("primal", 1, ZERO), "sum of squares"
+        )
 
 
 def _shifted(polynomial: Polynomial, monomial: Monomial) -> Polynomial:

@@ -24,7 +24,7 @@ from exactfr._polynomials.decide import Decision, confirmed, decide
 from exactfr._polynomials.gram_program import SquaresQuestion, Summand, pose
 from exactfr._polynomials.misreadings import misreadings
 from exactfr._polynomials.questions import read_question
-from exactfr._present.report.numbers import show
+from exactfr._present.report.number_text import show
 from exactfr._present.report.text import count, harmless
 from exactfr._run.worker import call
 from exactfr._search.driver.goals import Options

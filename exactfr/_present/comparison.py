@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import SideName
 from exactfr._kernel.proof import Claim, Proof
-from exactfr._present.report.numbers import decimal
+from exactfr._present.report.number_text import decimal
 from exactfr._present.report.terms import enclosure, in_model_terms, is_feasible, model_of
 from exactfr._present.report.text import titles
 

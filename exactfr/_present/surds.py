@@ -10,7 +10,7 @@ from flint import fmpq, fmpq_poly, fmpz
 from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.matrices import content
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._present.report.numbers import minimal_polynomial
+from exactfr._present.report.number_text import minimal_polynomial
 
 _PRIME_BITS = 20  # squares of longer primes may stay under a root: finding them could take too long
 

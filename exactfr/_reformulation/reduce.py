@@ -28,11 +28,11 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._kernel.errors import InputError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Model, Program, Side, SideName, Vector, as_element, as_list
+from exactfr._kernel.program import ModelSide, Program, Side, SideName, Vector, as_element, as_list
 from exactfr._kernel.proof import Claim, SideProof, Witness
 from exactfr._kernel.rules import Checked
 from exactfr._pipeline.posed import chosen_side
-from exactfr._present.report.numbers import show
+from exactfr._present.report.number_text import show
 from exactfr._present.report.terms import model_of
 from exactfr._reformulation.equivalence import confirm_dual, confirm_primal
 from exactfr._reformulation.variable_map import (
@@ -160,7 +160,7 @@ def _regularise(checked: Checked, side: SideName, limits: Limits) -> tuple[Check
         reduced, back, point = _dual(own, face, as_list(witness.point))
         constant = -own.cost(back.lift([ZERO] * len(reduced.b)))
     _, sign, offset = model_of(program)
-    model = Model(side, sign, offset + sign * constant)
+    model = ModelSide(side, sign, offset + sign * constant)
     reduced = replace(reduced, model=model, name=derived_name(program, f"reduced {side} side"))
     ranks = reduced.side(side).cone.ranks
     proof = SideProof(Claim(status="strongly_feasible", face=ranks), Witness(point=point))

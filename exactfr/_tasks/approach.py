@@ -14,7 +14,7 @@ from exactfr._kernel.program import Program, SideName, Vector
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked, check
 from exactfr._pipeline.approaching import approach_side
-from exactfr._present.report.numbers import decimal, round_to_digits, show
+from exactfr._present.report.number_text import decimal, round_to_digits, show
 from exactfr._present.report.terms import model_of
 from exactfr._present.report.text import titles
 from exactfr._present.report.trace import part_text, row_text

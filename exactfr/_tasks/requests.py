@@ -28,7 +28,7 @@ from exactfr._pipeline.posed import Posed
 from exactfr._pipeline.searching import SEARCH_MODULE, certifying, solving
 from exactfr._pipeline.stage import Stage
 from exactfr._present.report.json_records import snap_to_json, summary
-from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.number_text import DIGITS
 from exactfr._run.news import tell
 from exactfr._run.serve import ServeContext
 from exactfr._run.tasks import Outcome, Work

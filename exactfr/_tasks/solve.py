@@ -19,7 +19,7 @@ from exactfr._pipeline.searching import certifying, solving
 from exactfr._pipeline.stage import UNSETTLED, Stage, examined
 from exactfr._present.comparison import comparison_lines, comparison_to_json
 from exactfr._present.report.json_records import snap_to_json
-from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.number_text import DIGITS
 from exactfr._present.report.terms import model_sense
 from exactfr._present.report.text import interval_remark
 from exactfr._run.news import tell

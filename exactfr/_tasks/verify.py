@@ -13,7 +13,7 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.proof import Proof
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.json_records import named_to_json, summary
-from exactfr._present.report.numbers import DIGITS
+from exactfr._present.report.number_text import DIGITS
 from exactfr._present.report.text import brief, report
 from exactfr._run.news import tell
 from exactfr._run.tasks import Outcome, Source

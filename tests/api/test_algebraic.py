@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactfr import Algebraic, InputError
-from exactfr._present.report.numbers import decimal, show, show_interval
+from exactfr._present.report.number_text import decimal, show, show_interval
 
 ROOT_2, ROOT_3 = Algebraic([-2, 0, 1], (1, 2)), Algebraic([-3, 0, 1], (1, 2))
 QUINTIC = Algebraic([-1, -1, 0, 0, 0, 1], (1, 2))

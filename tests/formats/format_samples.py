@@ -11,7 +11,7 @@ from flint import fmpq
 from exactfr._formats.files import read_file
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -43,7 +43,7 @@ SDPA_PROGRAM = Program(
     {(0, 0, 1): fmpq(1), (1, 1, 1): fmpq(-1, 10)},
     [{(0, 0, 0): fmpq(1), (1, 0, 0): fmpq(3)}, {(0, 0, 1): fmpq(1, 4), (0, 1, 1): fmpq(1)}],
     [fmpq(3, 2), fmpq(-20)],
-    Model("dual", -1, fmpq(0)),
+    ModelSide("dual", -1, fmpq(0)),
 )
 
 # maximise 2·X01 + 3·x0 + 1.5  with  x0 ≤ 0,  tr X - x0 - 4 = 0,  X ⪰ 0
@@ -96,7 +96,7 @@ CBF_PROGRAM = Program(
     {(0, 0, 0): fmpq(3), (1, 0, 1): fmpq(-1)},
     [{(0, 0, 0): fmpq(1), (1, 0, 0): fmpq(1), (1, 1, 1): fmpq(1)}],
     [fmpq(4)],
-    Model("primal", -1, fmpq(3, 2)),
+    ModelSide("primal", -1, fmpq(3, 2)),
 )
 
 JSON = """\

@@ -7,7 +7,7 @@ from format_samples import CBF, CBF_PROGRAM, edited, read, refusal
 from exactfr._kernel.arithmetic.elements import inner
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 
 @pytest.mark.parametrize(
@@ -76,7 +76,7 @@ def test_a_matrix_inequality_in_free_variables_is_the_dual_side():
         {(0, 0, 0): 5, (1, 0, 1): 1, (1, 1, 1): 3},
         [{(0, 0, 0): 1, (1, 0, 0): -1}],
         [-2],
-        Model("dual", -1, fmpq(0)),
+        ModelSide("dual", -1, fmpq(0)),
     )
 
 

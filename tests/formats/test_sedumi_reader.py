@@ -10,7 +10,7 @@ from format_samples import SEDUMI, load, mat_file, read, refusal
 
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 
 A = SEDUMI["A"]
 PROGRAM = Program(
@@ -21,7 +21,7 @@ PROGRAM = Program(
         {(1, 0, 0): fmpq(3602879701896397, 2**55), (2, 0, 0): 5, (2, 0, 1): 1},
     ],
     [1, -2],
-    Model("primal", 1, fmpq(0)),
+    ModelSide("primal", 1, fmpq(0)),
 )
 
 

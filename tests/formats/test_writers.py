@@ -11,7 +11,7 @@ from exactfr._formats.decimals import decimal_text, rounded
 from exactfr._formats.writers import format_of, write_program
 from exactfr._kernel.cones import CONES, Block
 from exactfr._kernel.errors import UnsupportedError
-from exactfr._kernel.program import SIDES, Model, Program
+from exactfr._kernel.program import SIDES, ModelSide, Program
 
 FRACTIONS = st.builds(fmpq, st.integers(-9, 9), st.integers(1, 9))
 DECIMALS = st.builds(
@@ -33,7 +33,7 @@ def programs(draw, kinds=tuple(CONES), numbers=DECIMALS, models=None):
     elements = st.dictionaries(st.sampled_from(keys), numbers.filter(bool), max_size=6)
     members = draw(st.lists(elements, max_size=3))
     if models is None:
-        models = st.builds(Model, st.sampled_from(SIDES), st.sampled_from([1, -1]), DECIMALS)
+        models = st.builds(ModelSide, st.sampled_from(SIDES), st.sampled_from([1, -1]), DECIMALS)
     b = [draw(numbers) for _ in members]
     return Program(cone, draw(elements), members, b, draw(models), draw(st.none() | st.text(max_size=8)))
 
@@ -91,7 +91,7 @@ def test_what_a_format_cannot_hold():
     with pytest.raises(UnsupportedError, match="block 0 is soc"):
         write_program(Program((Block("soc", 2),), {}, [], []), "sdpa")
     with pytest.raises(UnsupportedError, match="offset 1/3"):
-        write_program(replace(CBF_PROGRAM, model=Model("primal", 1, fmpq(1, 3))), "cbf")
+        write_program(replace(CBF_PROGRAM, model=ModelSide("primal", 1, fmpq(1, 3))), "cbf")
 
 
 def test_sdpa_says_where_the_model_went():

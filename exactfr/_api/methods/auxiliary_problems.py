@@ -16,7 +16,7 @@ from exactfr._api.problem import Problem, problem_from
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block
 from exactfr._kernel.errors import InputError, located
-from exactfr._kernel.program import Model, SideName
+from exactfr._kernel.program import ModelSide, SideName
 from exactfr._papers.dual_form import flipped
 from exactfr._papers.partial_polyhedrality import algorithms as polyhedrality
 from exactfr._papers.self_dual_embedding import algorithms as self_dual
@@ -84,7 +84,9 @@ def proposition_24_problem(soc: Iterable[int] = (), psd: Iterable[int] = ()) -> 
     if min([*vectors, *matrices], default=0) < 3:
         raise InputError("Proposition 24 needs at least one block, and every size 3 or more")
     _blocks([*(("soc", n) for n in vectors), *(("psd", n) for n in matrices)])  # enforces the size limits
-    return problem_from(replace(polyhedrality.worst_case(vectors, matrices), model=Model("primal", 1, ZERO)))
+    return problem_from(
+        replace(polyhedrality.worst_case(vectors, matrices), model=ModelSide("primal", 1, ZERO))
+    )
 
 
 def _integers(values: Iterable[int], name: str) -> list[int]:
@@ -102,7 +104,7 @@ def homogeneous_model(problem: ProblemLike) -> Problem:
     Its slack has the blocks of x, those of s, then (τ, κ), and last the equations.
     """
     model = self_dual.homogeneous_model(program_of(problem))
-    return problem_from(replace(model, model=Model("dual", 1, ZERO)))
+    return problem_from(replace(model, model=ModelSide("dual", 1, ZERO)))
 
 
 def extended_embedding(problem: ProblemLike) -> Problem:
@@ -111,4 +113,4 @@ def extended_embedding(problem: ProblemLike) -> Problem:
     It is laid out as `homogeneous_model`, with one more variable, θ. Its model minimises α·θ.
     """
     embedding = self_dual.extended_embedding(program_of(problem))
-    return problem_from(replace(embedding, model=Model("dual", -1, ZERO)))
+    return problem_from(replace(embedding, model=ModelSide("dual", -1, ZERO)))

@@ -27,13 +27,13 @@ from exactfr._kernel.errors import InputError, UnsupportedError, located
 from exactfr._kernel.program import Side, Vector
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._papers import METHODS
-from exactfr._papers.claims import claimed, reduction_of, witness_of
 from exactfr._papers.dispatch import proofs_by
 from exactfr._papers.partial_polyhedrality import algorithms as polyhedrality
 from exactfr._papers.self_dual_embedding import algorithms as self_dual
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely import algorithms as complete
 from exactfr._papers.weakly_infeasible_structure import algorithms as weak_structure
+from exactfr._papers.witnessed import claimed, reduction_of, witness_of
 from exactfr._search.presolve.reduced import without_objective
 
 

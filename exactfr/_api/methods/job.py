@@ -20,9 +20,9 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Program, Side, SideName
 from exactfr._kernel.proof import SideProof, Witness
 from exactfr._papers import steps as inner
-from exactfr._papers.claims import checked, claimed, witness_of
 from exactfr._papers.dispatch import in_one_field
 from exactfr._papers.session import Scope, Session
+from exactfr._papers.witnessed import checked, claimed, witness_of
 from exactfr._pipeline.posed import chosen_side
 from exactfr._pipeline.waiting import last_of
 from exactfr._search.questions.chain import FacialReduction

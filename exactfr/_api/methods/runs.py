@@ -13,7 +13,7 @@ from exactfr._api.problem import Problem, problem_from
 from exactfr._api.result import Result, SideResult
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program, SideName
+from exactfr._kernel.program import ModelSide, Program, SideName
 from exactfr._kernel.proof import Status
 from exactfr._papers import steps as inner
 from exactfr._papers.self_dual_embedding import algorithms as self_dual
@@ -94,7 +94,7 @@ class AffineSpace:
         members = [{key: -q for key, q in direction.items()} for direction in directions]
         blocks = tuple(block.dual() for block in cone)
         b = [ZERO] * len(members)
-        return with_a_block(Program(blocks, origin, members, b, Model("dual", 1, ZERO)))
+        return with_a_block(Program(blocks, origin, members, b, ModelSide("dual", 1, ZERO)))
 
     def __repr__(self) -> str:
         cone = " x ".join(f"{kind} {size}" for kind, size in self.cone) or "{0}"

@@ -12,7 +12,7 @@ from exactfr._kernel.check_budget import metered
 from exactfr._kernel.cones import CONES, Block
 from exactfr._kernel.errors import InputError, located
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits, collector_paused
-from exactfr._kernel.program import SIDES, Model, Program
+from exactfr._kernel.program import SIDES, ModelSide, Program
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.reading.element_reader import ElementReader
 from exactfr._kernel.reading.json_values import (
@@ -149,12 +149,12 @@ def _name(value: Any, path: str) -> str:
     return value.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 
-def _model(value: Any, path: str, reader: ElementReader) -> Model:
+def _model(value: Any, path: str, reader: ElementReader) -> ModelSide:
     data = json_object(value, path, ("side", "sign", "offset"), None)
     side = choice(data["side"], f"{path}.side", SIDES)
     sign = choice(data["sign"], f"{path}.sign", (1, -1))
     offset = reader.number(data["offset"], f"{path}.offset")
-    return Model(side, sign, offset)
+    return ModelSide(side, sign, offset)
 
 
 def read_field(value: Any, path: str, reader: ElementReader) -> NumberField:

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._kernel.proof import Claim
 
 
-def model_of(program: Program) -> Model:
+def model_of(program: Program) -> ModelSide:
     """With no `model`, the user's problem is the primal as it stands."""
-    return program.model or Model("primal", 1, ZERO)
+    return program.model or ModelSide("primal", 1, ZERO)
 
 
 def in_model_terms(claim: Claim, program: Program) -> Claim:
@@ -29,5 +29,5 @@ def in_model_terms(claim: Claim, program: Program) -> Claim:
     return claim
 
 
-def _end(model: Model, end: Scalar | None) -> Scalar | None:
+def _end(model: ModelSide, end: Scalar | None) -> Scalar | None:
     return None if end is None else model.value_of(end)

@@ -24,7 +24,7 @@ from exactfr._kernel.arithmetic.elements import Element
 from exactfr._kernel.arithmetic.field import approximate
 from exactfr._kernel.arithmetic.numbers import ONE
 from exactfr._kernel.errors import ExactfrError
-from exactfr._kernel.program import Model, Vector, as_list
+from exactfr._kernel.program import ModelSide, Vector, as_list
 from exactfr._models.answer import Answer
 from exactfr._models.complex_number import Complex
 from exactfr._models.multipliers import best_multipliers, proved_multipliers
@@ -161,7 +161,7 @@ def _points(problem: Any, answer: Answer, outcome: CvxpyOutcome) -> Iterator[dic
     yield (point := {} if outcome.point is None else rounded(outcome.point))
     proof = checked_of(answer.result).proof
     y = as_list(cast(Vector, proof.sides["dual"].witness.point))
-    inside, model = rounded(Values(answer._model._record.variables, y)), cast(Model, proof.embedded.model)
+    inside, model = rounded(Values(answer._model._record.variables, y)), cast(ModelSide, proof.embedded.model)
     worse = _double(approximate(model.value_of(-proof.embedded.side("dual").cost(y)), 60))
     if (logarithm := answer._model._record.logarithm) is not None:
         worse = _double(logarithm.factor) * log(max(worse, _TINY)) + _double(logarithm.offset)

@@ -27,7 +27,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.errors import InputError, LimitError
 from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
-from exactfr._kernel.program import Model, Program, Side
+from exactfr._kernel.program import ModelSide, Program, Side
 from exactfr._papers.extended_duals.tangent import Border, MatrixBorder, borders_of
 from exactfr._present.report.terms import model_of
 from exactfr._search.presolve.restrict import restrict
@@ -97,7 +97,7 @@ class ExtendedDual:
         # The least cost of the other side is minus that of this one.
         _, sign, offset = model_of(own.program)
         name = derived_name(own.program, f"extended dual ({variant}) of the {own.name} side")
-        self.program = self._system.minimising(cost, Model("primal", -own.sign * sign, offset), name)
+        self.program = self._system.minimising(cost, ModelSide("primal", -own.sign * sign, offset), name)
 
     def over(self, program: Program, limits: Limits) -> ExtendedDual:
         """The same dual, of the same problem written in another field."""
@@ -200,7 +200,7 @@ def reducing_pair(own: Side, face: Face) -> Program:
     restricted = restrict(own.program, own.name, rational_where_possible(face)).program
     f, count = restricted.side(own.name).cone.interior(), len(restricted.A)
     name = derived_name(own.program, f"reducing pair of the {own.name} side")
-    model = Model(own.name, -own.sign, ZERO)
+    model = ModelSide(own.name, -own.sign, ZERO)
     if own.name == "dual":
         return Program(restricted.cone, restricted.c, [*restricted.A, f], [ZERO] * count + [ONE], model, name)
     t = (len(restricted.cone), 0, 0)
@@ -219,4 +219,4 @@ def minimal_cone(own: Side) -> Program:
     alpha = entry(system.add(Block("nonneg", 1)), 0, 0)
     system.require_image(own, lambda element: moved(element, s) | moved(element, difference), alpha)
     name = derived_name(own.program, f"minimal cone of the {own.name} side")
-    return system.minimising({}, Model("primal", 1, ZERO), name)
+    return system.minimising({}, ModelSide("primal", 1, ZERO), name)

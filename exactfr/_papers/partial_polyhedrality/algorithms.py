@@ -18,7 +18,6 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector, as_element
 from exactfr._kernel.proof import Chain, Witness
-from exactfr._papers.claims import witness_of
 from exactfr._papers.dual_form import DualForm, dual_form
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.algorithms import with_value
@@ -28,6 +27,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     reduce_by,
     strictly_feasible_search,
 )
+from exactfr._papers.witnessed import witness_of
 from exactfr._search.driver.samples import multipliers
 from exactfr._search.oracles import Pair
 from exactfr._search.oracles.auxiliary import auxiliary_pair

@@ -23,10 +23,10 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Face
 from exactfr._kernel.program import SIDES, Program, Side, SideName, Vector, as_element, as_list
 from exactfr._kernel.proof import Chain, SideProof, Witness
-from exactfr._papers.claims import claimed, refuting_level
 from exactfr._papers.dual_form import element_at, in_block
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import any_finder
+from exactfr._papers.witnessed import claimed, refuting_level
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.reduced import Reduced, without_objective
 from exactfr._search.presolve.restrict import restrict

@@ -10,7 +10,7 @@ from exactfr._kernel.arithmetic.elements import Element, combine, matrix_part, p
 from exactfr._kernel.arithmetic.matrices import from_rows
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program
+from exactfr._kernel.program import ModelSide, Program
 from exactfr._kernel.proof import Claim
 from exactfr._kernel.rules.witnesses import require
 from exactfr._papers.paper_notation import element, entries, equations, numbers
@@ -44,7 +44,7 @@ def _in_relative_interior(program: Program, x: Element, s: Element, y: str, kapp
         system.require_image(other, lambda e: moved(e, of_s), entry(tau, 0, 0)),
     ]
     system.equate(entry(gain, 0, 0), combine((-ONE, cost) for cost in costs))
-    model = system.minimising({}, Model("primal", 1, ZERO), None)
+    model = system.minimising({}, ModelSide("primal", 1, ZERO), None)
     point = moved(x, of_x) | moved(s, of_s) | moved(element(str(kappa), y), [gain, gain + 1])
 
     def test() -> None:

@@ -13,7 +13,6 @@ from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector, as_list
 from exactfr._kernel.proof import Chain, Sample, Witness
-from exactfr._papers.claims import reduction_of, refuting_level, witness_of
 from exactfr._papers.dual_form import dual_form
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
@@ -23,6 +22,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     solve_margin,
     strictly_feasible_search,
 )
+from exactfr._papers.witnessed import reduction_of, refuting_level, witness_of
 from exactfr._search.driver.samples import multipliers
 from exactfr._search.presolve.levels import level_set
 from exactfr._search.presolve.restrict import restrict

@@ -20,7 +20,6 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block, Column, Face, OutsideError
 from exactfr._kernel.program import OTHER, Program, Side, SideName, Vector
 from exactfr._kernel.proof import Chain, Claim, SideProof, Status, Witness
-from exactfr._papers.claims import claimed, reduction_of
 from exactfr._papers.dual_form import dual_form, unchanged
 from exactfr._papers.session import Scope
 from exactfr._papers.solving_sdp_completely.algorithms import climb, with_value
@@ -30,6 +29,7 @@ from exactfr._papers.solving_sdp_completely.auxiliary_pairs import (
     margin_on,
     strictly_feasible_search,
 )
+from exactfr._papers.witnessed import claimed, reduction_of
 from exactfr._search.driver.checking import staircases
 from exactfr._search.presolve.reduced import without_objective
 from exactfr._search.questions.chain import Direction, FacialReduction, reduce_side, shortened

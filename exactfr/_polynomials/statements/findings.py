@@ -26,7 +26,7 @@ from exactfr._polynomials.statements.pasted import Question, question_of
 from exactfr._polynomials.statements.pasted.totals import with_a_value
 from exactfr._polynomials.statements.translation import Translation, by_place, translate
 from exactfr._polynomials.tuning import costs
-from exactfr._present.report.numbers import show
+from exactfr._present.report.number_text import show
 from exactfr._present.report.text import harmless
 from exactfr._present.statements import report
 from exactfr._present.statements.notation import Notation

@@ -13,7 +13,7 @@ from exactfr._kernel.arithmetic.field import FieldNumber, Scalar
 from exactfr._kernel.arithmetic.numbers import ZERO
 from exactfr._kernel.cones import Block, BlockFace, Column, Face
 from exactfr._present.explain.document import Display, Formula, Grid, Node, Paragraph
-from exactfr._present.report import numbers
+from exactfr._present.report import number_text
 from exactfr._present.report.text import count
 from exactfr._present.surds import SurdSum, in_square_roots
 
@@ -25,14 +25,14 @@ _MOST_WIDTH = 160  # characters in a row of a matrix
 _T = TypeVar("_T")
 
 
-def decimal(number: Scalar, digits: int = numbers.DIGITS) -> str:
-    mantissa, _, exponent = numbers.decimal(number, digits).partition("e")
+def decimal(number: Scalar, digits: int = number_text.DIGITS) -> str:
+    mantissa, _, exponent = number_text.decimal(number, digits).partition("e")
     return f"{mantissa}·10^{{{exponent}}}" if exponent else mantissa
 
 
 def least_size(size: fmpq) -> str:
     """Rounded down, so that what is said of it stays true."""
-    return decimal(numbers.round_to_digits(size, numbers.DIGITS, "down")).removeprefix("1·")
+    return decimal(number_text.round_to_digits(size, number_text.DIGITS, "down")).removeprefix("1·")
 
 
 def polynomial(coefficients: Sequence[fmpq], variable: str = "α") -> str:

@@ -8,7 +8,7 @@ from itertools import groupby
 from exactfr._kernel.arithmetic.field import FieldNumber, NumberField, Scalar
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.cones import Block
-from exactfr._kernel.program import Model, Program, Side
+from exactfr._kernel.program import ModelSide, Program, Side
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._present.explain.document import Display, Formula, Heading, Name, Node, Paragraph, listing
 from exactfr._present.explain.figures import (
@@ -171,7 +171,7 @@ def _statements(claim: Claim) -> list[str]:
     return statements
 
 
-def _about_model(program: Program, model: Model, claim: Claim) -> str:
+def _about_model(program: Program, model: ModelSide, claim: Claim) -> str:
     opening = f"The problem as it was posed is the {model.side} one below"
     if model.sign == 1 and not model.offset:
         return f"{opening}."

@@ -23,10 +23,10 @@ from exactfr._present.export.argument import (
     Inference,
     field_needed,
 )
-from exactfr._present.export.coq_literals import COMPUTE, Constants, check_lemma, comment, list_literal
+from exactfr._present.export.coq_literals import COMPUTE, CoqConstants, check_lemma, comment, list_literal
 from exactfr._present.export.coq_numbers import FieldNumbers, RationalNumbers, Writer
 from exactfr._present.export.identities import SquaresIdentity, SquareTerm, coordinates
-from exactfr._present.report.numbers import decimal
+from exactfr._present.report.number_text import decimal
 
 # Each rule's conclusion, and its arguments after the program and the side. NAME_ok is a witness's check.
 _RULES = {
@@ -154,7 +154,7 @@ class _SideModule:
 
     def __init__(self, argument: Argument, numbers: RationalNumbers, checked: list[_CheckedAlone]) -> None:
         self.argument, self.numbers, self.checked = argument, numbers, checked
-        self.constants = Constants()
+        self.constants = CoqConstants()
         self.side = argument.side.name.capitalize()
         self.first_unit = [0, *accumulate(block.size for block in argument.side.blocks)]
         anchor = "(reason point)" if "point" in argument.witnesses else "anchor"

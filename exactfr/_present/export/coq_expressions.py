@@ -12,7 +12,7 @@ from exactfr._kernel.arithmetic.numbers import ONE, ZERO
 from exactfr._kernel.proof import Proof
 from exactfr._present.export.balls import isolation
 from exactfr._present.export.coq_literals import ball_literal, check_lemma, integer, list_literal
-from exactfr._present.report.numbers import minimal_polynomial
+from exactfr._present.report.number_text import minimal_polynomial
 from exactfr._present.surds import Surd, SurdSum, in_square_roots
 
 

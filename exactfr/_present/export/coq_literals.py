@@ -55,7 +55,7 @@ def ball_literal(ball: Ball) -> str:
     return f"(Ball ({integer(ball.middle)}) {integer(ball.radius)})"
 
 
-class Constants:
+class CoqConstants:
     """Coq reads a name several times as fast as a numeral, so a literal gets one when it comes again."""
 
     def __init__(self) -> None:

@@ -15,7 +15,7 @@ from exactfr._present.export import coq_theory
 from exactfr._present.export.balls import location, modulus
 from exactfr._present.export.coq_expressions import Expressions
 from exactfr._present.export.coq_literals import (
-    Constants,
+    CoqConstants,
     ball_literal,
     check_lemma,
     comment,
@@ -78,7 +78,7 @@ class RationalNumbers:
     def number(self, number: Scalar) -> str:
         return fraction(number)
 
-    def over_one_denominator(self, numbers: Iterable[Scalar], constants: Constants) -> Writer:
+    def over_one_denominator(self, numbers: Iterable[Scalar], constants: CoqConstants) -> Writer:
         """A writer for numbers that will be added up: over one denominator, that needs no divisors."""
         common = _common_denominator({cast(fmpq, number).q for number in numbers})
 
@@ -92,7 +92,7 @@ class RationalNumbers:
 
         return write
 
-    def table(self, element: Element, write: Writer, constants: Constants) -> str:
+    def table(self, element: Element, write: Writer, constants: CoqConstants) -> str:
         return f"table_of {_entries(element, self.program.cone, write, 'M', 'V', constants.index)}"
 
     def stated(self, statement: str, number: Scalar, proof: str) -> tuple[str, str]:
@@ -151,9 +151,9 @@ class FieldNumbers(RationalNumbers):
         return "\n".join(alpha + lines)
 
     def number(self, number: Scalar) -> str:
-        return self.over_one_denominator([number], Constants())(number)
+        return self.over_one_denominator([number], CoqConstants())(number)
 
-    def over_one_denominator(self, numbers: Iterable[Scalar], constants: Constants) -> Writer:
+    def over_one_denominator(self, numbers: Iterable[Scalar], constants: CoqConstants) -> Writer:
         common = _common_denominator({_polynomial(number).denom() for number in numbers})
 
         def write(number: Scalar) -> str:
@@ -165,7 +165,7 @@ class FieldNumbers(RationalNumbers):
 
         return write
 
-    def table(self, element: Element, write: Writer, constants: Constants) -> str:
+    def table(self, element: Element, write: Writer, constants: CoqConstants) -> str:
         return (
             f"total {_entries(element, self.program.cone, write, 'mirrored', 'in_column', constants.index)}"
         )

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.proof import Claim
-from exactfr._present.report.numbers import DIGITS, order, show
+from exactfr._present.report.number_text import DIGITS, order, show
 from exactfr._present.report.terms import Sense, enclosure, is_feasible
 
 BoundVerdict: TypeAlias = Literal["proved", "refuted", "undecided"]

@@ -13,7 +13,7 @@ from exactfr._kernel.program import SIDES
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.named import findings
-from exactfr._present.report.numbers import DIGITS, decimal, minimal_polynomial
+from exactfr._present.report.number_text import DIGITS, decimal, minimal_polynomial
 from exactfr._present.report.terms import duality_gap, sense
 
 

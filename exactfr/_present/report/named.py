@@ -9,7 +9,7 @@ from exactfr._formats.names import MpsNames, MpsRestriction
 from exactfr._kernel.arithmetic.field import Scalar
 from exactfr._kernel.program import Vector, as_element, as_list
 from exactfr._kernel.proof import Proof
-from exactfr._present.report.numbers import show
+from exactfr._present.report.number_text import show
 
 _T = TypeVar("_T")
 

@@ -6,7 +6,7 @@ from flint import fmpq
 
 from exactfr._kernel.program import Program, SideName
 from exactfr._kernel.proof import Claim
-from exactfr._present.report.numbers import decimal
+from exactfr._present.report.number_text import decimal
 
 _FAR_OFF = 10**20  # beside a point of this size, doubles do not resolve data of size 1
 _PARTS_OF_A_SIZE = {

@@ -13,7 +13,7 @@ from exactfr._kernel.program import OTHER, Program, SideName
 from exactfr._kernel.proof import Claim, Proof
 from exactfr._kernel.rules import Checked
 from exactfr._present.report.named import named_lines
-from exactfr._present.report.numbers import DIGITS, decimal, exponent, show, show_interval
+from exactfr._present.report.number_text import DIGITS, decimal, exponent, show, show_interval
 from exactfr._present.report.sizes import size_claims, size_meaning, size_name
 from exactfr._present.report.terms import duality_gap, enclosure, in_model_terms, is_feasible, model_of, sense
 

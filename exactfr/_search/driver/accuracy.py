@@ -8,11 +8,11 @@ from flint import fmpq
 
 from exactfr._kernel.arithmetic.field import Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE, ZERO
-from exactfr._kernel.program import Model, Side
+from exactfr._kernel.program import ModelSide, Side
 from exactfr._search.recover.recognise import magnitude
 
 
-def allowed_width(low: Scalar, high: Scalar, digits: int, model: Model | None) -> fmpq:
+def allowed_width(low: Scalar, high: Scalar, digits: int, model: ModelSide | None) -> fmpq:
     """10^-digits of the value, and of the model's. No digit of 0 is significant: round it, 10^(-2·digits)."""
     unit = fmpq(10) ** -digits
     shifts: list[Scalar] = [ZERO, ZERO if model is None else model.sign * model.offset]

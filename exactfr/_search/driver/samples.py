@@ -27,7 +27,7 @@ from exactfr._kernel.limits import DEFAULT_LIMITS, Limits
 from exactfr._kernel.program import Side, SideName, Vector
 from exactfr._kernel.proof import Sample, Witness
 from exactfr._kernel.rules import Checked, Facts, check
-from exactfr._present.report.numbers import decimal, exponent, round_to_digits
+from exactfr._present.report.number_text import decimal, exponent, round_to_digits
 from exactfr._present.report.terms import model_of
 
 

@@ -10,7 +10,7 @@ from exactfr._kernel.errors import ExactfrError
 from exactfr._kernel.limits import Limits
 from exactfr._kernel.program import OTHER, SideName
 from exactfr._kernel.rules import Checked
-from exactfr._present.report.numbers import decimal
+from exactfr._present.report.number_text import decimal
 from exactfr._present.report.terms import model_of
 from exactfr._search.fragility.overturn import Overturning, RefutingChain
 
