@@ -12,7 +12,7 @@ from exactfr._polynomials.statements.pasted.signs import in_our_signs
 
 # Our own syntax never has a word before a name, a bracket or a colon, so no statement of ours matches.
 _FORMAL = re.compile(
-    r"[∀∃⊢]|^\s*={4,}"
+    r"[∀∃⊢]|^[^\S\n]*={4,}"
     r"|\b(forall|exists|theorem|lemma|example|Theorem|Lemma|Example|Goal|Fact|Remark|Corollary|Proposition)"
     r"(\s+(?!and\b|or\b)[\w~]|\s*[({:])",
     re.MULTILINE,

@@ -50,6 +50,8 @@ _LEVELS = {"\\/": 3, "/\\": 4, "+": 7, "-": 7, "*": 8, "/": 8, "^": 10} | dict.f
 )
 _ARROWS = {"Lean": {"<->": 1, "->": 2}, "Coq": {"->": 1, "<->": 2}}
 _INTERVALS = {"c": "<=", "o": "<", "i": None}  # by the letters of Set.Icc, Set.Ioi and their like
+COMPARISONS = ("relation", "interval")
+_PROPOSITIONS = (*COMPARISONS, "forall", "exists", "~", "/\\", "\\/", "->", "<->")
 _PREFIXES = ("√", "↑")  # functions that need no brackets as an operand
 _CLOSING = {"(": ")", "{": "}", "[": "]"}
 _ONLY_THESE = "the only functions are absolute values, square roots, min and max"
@@ -72,9 +74,10 @@ class Binder(NamedTuple):
 
 
 class Node(NamedTuple):
-    """`head` is "number", "name", "typed", "forall", "exists", an operation, a sign or a connective.
+    """`head` is "number", "name", "typed", "forall", "exists", an operation, a comparison or a connective.
 
     A run of + and - is one "sum", and one of * and / one "product". Their `text` has the signs between.
+    So it is with a "relation", which may be a chain, and an "interval", whose member stands between its ends.
     """
 
     head: str
@@ -141,8 +144,7 @@ class Grammar:
             signs.append(self._pending.pop().text)
             operands.append(self.expression(level))
         if level == _RELATION:
-            relations = [Node(sign, (a, b), "", a.start) for a, sign, b in zip(operands, signs, operands[1:])]
-            return Node("/\\", tuple(relations), "", first.start) if signs[1:] else relations[0]
+            return self._comparison("relation", operands, signs)
         if signs[0] == "<->" and signs[1:]:
             self._source.refuse(first.start, "an equivalence of an equivalence needs brackets", False)
         head = {"+": "sum", "-": "sum", "*": "product", "/": "product"}.get(signs[0], signs[0])
@@ -154,9 +156,14 @@ class Grammar:
             self._source.refuse(self.next.start, "the only sets are intervals; a type is written as in x : ℝ")
         self._pending.pop()
         low, high = (_INTERVALS[letter] for letter in name[1:])
-        bounds = [Node(low, (self._argument(), member), "", member.start)] if low else []
-        bounds += [Node(high, (member, self._argument()), "", member.start)] if high else []
-        return Node("/\\", tuple(bounds), "", member.start) if bounds[1:] else bounds[0]
+        sides = [self._argument(), member] if low else [member]
+        sides += [self._argument()] if high else []
+        return self._comparison("interval", sides, [sign for sign in (low, high) if sign])
+
+    def _comparison(self, head: str, sides: list[Node], signs: list[str]) -> Node:
+        if "∈" in signs or any(side.head in _PROPOSITIONS for side in sides):
+            self._source.refuse(sides[0].start, "only numbers are compared, and this is a proposition")
+        return Node(head, tuple(sides), " ".join(signs), sides[0].start)
 
     def _prefixed(self) -> Node:
         _, text, start = self.next

@@ -1,6 +1,6 @@
 """What a tree of Lean's or Coq's means, in our own terms over the reals.
 
-Both sides of a relation are computed in one type: the widest among their leaves. A leaf is a variable, a term
+All sides of a relation are computed in one type: the widest among their leaves. A leaf is a variable, a term
 with a type written on it, or the value of a function. With no such leaf, Lean takes the natural numbers, as
 it does in an exponent. There subtraction stops at 0, and division rounds down.
 """
@@ -8,7 +8,7 @@ it does in an exponent. There subtraction stops at 0, and division rounds down.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import count
 from typing import Literal, NamedTuple, NoReturn
 
@@ -19,7 +19,6 @@ from exactfr._kernel.limits import Limits
 from exactfr._kernel.statements.expansion import Ring
 from exactfr._kernel.statements.syntax import (
     FUNCTIONS,
-    RELATIONS,
     RESERVED,
     Compound,
     Proposition,
@@ -28,8 +27,17 @@ from exactfr._kernel.statements.syntax import (
 )
 from exactfr._kernel.statements.tokens import is_name
 from exactfr._kernel.statements.work import WorkBudget
-from exactfr._polynomials.statements.pasted.grammar import INTEGER, NATURAL, REAL, TYPES, Binder, Node
+from exactfr._polynomials.statements.pasted.grammar import (
+    COMPARISONS,
+    INTEGER,
+    NATURAL,
+    REAL,
+    TYPES,
+    Binder,
+    Node,
+)
 from exactfr._polynomials.statements.pasted.theorems import Theorem
+from exactfr._polynomials.statements.pasted.zeros import expands_to_zero
 from exactfr._present.statements.notation import Notation
 
 _CONNECTIVES: dict[str, Literal["and", "or", "->", "<->", "not"]] = {
@@ -40,6 +48,11 @@ _CONNECTIVES: dict[str, Literal["and", "or", "->", "<->", "not"]] = {
     "~": "not",
 }
 _OF_ONE_TYPE = ("sum", "product", "minus", "inverse", "abs", "min", "max", "²")  # with all of their operands
+_TYPES_OF_FUNCTIONS = {
+    **dict.fromkeys(("Real.sqrt", "√", "sqrt", "‖", "INR", "IZR"), REAL),
+    **dict.fromkeys(("Rabs", "Rmin", "Rmax", "Rsqr", "Rinv", "Ropp", "pow"), REAL),
+    **dict.fromkeys(("Z.abs", "Z.min", "Z.max"), INTEGER),
+}
 _ZERO = Term("number", (), "0")
 
 
@@ -64,6 +77,7 @@ class Meanings:
         self._constants = Ring([], WorkBudget(limits))
         self._naturals: list[str] = []
         self._taken: set[str] = set()
+        self._exponents: dict[tuple[int, int], fmpq] = {}  # by the node's identity and the power's type
 
     def texts(self) -> list[str]:
         """The hypotheses, and then the goal."""
@@ -81,10 +95,8 @@ class Meanings:
             return self._proposition(node.operands[0], place._replace(scope=TYPES["Coq"].get(node.text)))
         if node.head == "name" and node.text in ("True", "False"):
             return Relation(_ZERO, "=", _ZERO, node.text.lower())
-        if node.head in RELATIONS:
-            kind = self._type_of(Node("sum", node.operands), place) or self._default_type(node, place)
-            left, right = (self._term(side, kind, place) for side in node.operands)
-            return Relation(left, node.head, right)
+        if node.head in COMPARISONS:
+            return self._comparison(node, place)
         if node.head not in _CONNECTIVES:
             self._refuse(node, "expected a relation between numbers")
         signs = [0 if node.head == "<->" else -place.sign if node.head == "~" else place.sign] * len(
@@ -94,6 +106,24 @@ class Meanings:
             signs[:-1] = [-place.sign] * (len(signs) - 1)
         parts = [self._proposition(part, place._replace(sign=s)) for part, s in zip(node.operands, signs)]
         return Compound(_CONNECTIVES[node.head], tuple(parts))
+
+    def _comparison(self, node: Node, place: _Place) -> Proposition:
+        kind = self._type_of(Node("sum", node.operands), place) or self._default_type(node, place)
+        sides = [self._term(side, kind, place) for side in node.operands]
+        if node.head == "interval":
+            self._check_the_widening(node.operands, kind, place)
+        relations = tuple(Relation(a, sign, b) for a, sign, b in zip(sides, node.text.split(), sides[1:]))
+        return Compound("and", relations) if relations[1:] else relations[0]
+
+    def _check_the_widening(self, sides: Sequence[Node], kind: int, place: _Place) -> None:
+        """An interval's parts get their types in turn. Only its first end is sure to decide the second's."""
+        is_decided = len(sides) == 3 and self._type_of(sides[0], place) == kind
+        for side in sides[:2] if is_decided else sides:
+            own = self._type_of(side, place) or kind
+            if own < kind and self._term(side, own, place) != self._term(side, kind, place):
+                self._refuse(
+                    side, "it is unclear whether this is computed in natural numbers: write its type"
+                )
 
     def _within(self, node: Node, place: _Place) -> _Place:
         """A ∀ in the goal, or an ∃ in a hypothesis, may move to the front if its names are new."""
@@ -121,6 +151,12 @@ class Meanings:
     def _inferred_type(self, binder: Binder, quantifier: Node, place: _Place) -> int:
         """Real, if it is related to a real number, and if no other type is in sight."""
         if self._language == "Coq" and place.scope:
+            if any(
+                n.head == "typed" and self._type_of(n, place) != place.scope for n in _nodes_in(quantifier)
+            ):
+                cause = f"{binder.name} has no type, and more than one scope is in use"
+                advice = f"write ({binder.name} : nat), or with Z or R"
+                self._theorem.source.refuse(binder.start, f"{cause}: {advice}")
             return place.scope
         types = {name: variable.type for name, variable in place.variables.items()}
         binders = [its for node in _nodes_in(quantifier) for its in node.binders]
@@ -128,7 +164,7 @@ class Meanings:
         real = {name for name, kind in types.items() if kind == REAL} | {
             b.name for b in binders if b.type == REAL
         }
-        groups = [set(self._marks(node)) for node in _nodes_in(quantifier) if node.head in RELATIONS]
+        groups = [set(self._marks(node)) for node in _nodes_in(quantifier) if node.head in COMPARISONS]
         real.add(f"type {REAL}")
         for _ in binders:
             real = real.union(*(group for group in groups if group & real))
@@ -151,8 +187,8 @@ class Meanings:
             yield f"type {TYPES[self._language].get(node.text, NATURAL)}"
         elif node.head in ("cast", "INR", "IZR"):
             yield f"type {NATURAL}"
-        elif node.head == "sqrt" or node.text in ("Rabs", "Rmin", "Rmax"):
-            yield f"type {REAL}"
+        elif node.text in _TYPES_OF_FUNCTIONS and node.text != "‖" and not self._may_not_be_real(node):
+            yield f"type {_TYPES_OF_FUNCTIONS[node.text]}"
         for operand in node.operands[: 1 if node.head == "^" else None]:
             yield from self._marks(operand)
 
@@ -164,7 +200,9 @@ class Meanings:
             return self._variable(node, place).type
         if node.head == "typed":
             return TYPES[self._language].get(node.text, REAL)  # a rational number is computed as a real one
-        if node.head in ("sqrt", "INR", "IZR") or node.text in ("Rabs", "Rmin", "Rmax", "‖"):
+        if node.text in _TYPES_OF_FUNCTIONS:
+            return _TYPES_OF_FUNCTIONS[node.text]
+        if node.head == "²" and self._language == "Coq":
             return REAL
         if node.head == "^":
             return self._type_of(node.operands[0], place)
@@ -172,16 +210,40 @@ class Meanings:
         return max(filter(None, [self._type_of(operand, place) for operand in operands]), default=None)
 
     def _default_type(self, node: Node, place: _Place) -> int:
-        if self._language == "Coq":
-            return place.scope or max(
-                (variable.type for variable in place.variables.values()), default=NATURAL
-            )
+        """Of a comparison or an exponent in which nothing has a type."""
+        if self._language == "Coq" and place.scope:
+            return place.scope
         inner = list(_nodes_in(node))
+        narrowest = INTEGER if any(part.head == "minus" for part in inner) else NATURAL
+        has_a_fraction = any(part.head in ("cast", "inverse") or _is_a_decimal(part) for part in inner)
+        if self._language == "Coq":
+            return REAL if has_a_fraction else self._any_type(node, narrowest, place)
         if any(part.head == "^" and self._type_of(part.operands[1], place) == REAL for part in inner):
             return REAL
-        if any(part.head in ("cast", "inverse") or _is_a_decimal(part) for part in inner):
+        if has_a_fraction:
             self._refuse(node, "nothing here has a type: write one, as in (1 : ℝ)")
-        return INTEGER if any(part.head == "minus" for part in inner) else NATURAL
+        return self._any_type(node, narrowest, place) if self._theorem.is_printed else narrowest
+
+    def _any_type(self, node: Node, narrowest: int, place: _Place) -> int:
+        """The text does not show the type, so the values must be the same in each that it may be."""
+        for side in node.operands if node.head in COMPARISONS else [node]:
+            terms = [self._term(side, kind, place) for kind in range(narrowest, REAL + 1)]
+            values = {term if (value := self._constant(term)) is None else value for term in terms}
+            if len(values) > 1:
+                advice = "as in (1 / 2 : ℝ)" if self._language == "Lean" else "with %R, %Z or %nat"
+                self._refuse(side, f"its value depends on a type that is not shown: write the type, {advice}")
+        return narrowest
+
+    def _may_not_be_real(self, node: Node) -> bool:
+        return node.text in ("sqrt", "pow") and self._theorem.opens_other_numbers
+
+    def _check_that_it_is_real(self, function: Node, place: _Place) -> None:
+        """Integers and natural numbers have a sqrt and a pow of their own."""
+        own = self._type_of(function.operands[0], place)
+        if own != REAL and (own or self._may_not_be_real(function) or place.scope in (NATURAL, INTEGER)):
+            what = "square root" if function.text == "sqrt" else "power"
+            advice = "write Real.sqrt" if self._language == "Lean" else "mark a real operand with %R"
+            self._refuse(function, f"this may be the {what} of the natural numbers or the integers: {advice}")
 
     def _variable(self, node: Node, place: _Place) -> _Variable:
         if node.text not in place.variables:
@@ -202,6 +264,8 @@ class Meanings:
             if kind != REAL and _is_a_decimal(node):
                 self._refuse(node, "a decimal stands among integers: write its type")
             return Term("number", (), node.text)
+        if node.text in ("sqrt", "pow"):
+            self._check_that_it_is_real(node, place)
         if head in ("sum", "product"):
             return self._run(node, kind, place)
         if head == "^":
@@ -220,7 +284,7 @@ class Meanings:
             self._refuse(node, "it is unclear whether this is computed in natural numbers: write its type")
         if head == "²":
             return Term("power", (operands[0], Term("number", (), "2")))
-        if head == "inverse" and self._constant(operands[0]) == 0:
+        if head == "inverse" and self._is_a_zero_divisor(operands[0]):
             return _ZERO
         return Term(head, operands) if head in (*FUNCTIONS, "minus", "inverse") else operands[0]
 
@@ -235,12 +299,6 @@ class Meanings:
             if own is None or own > kind:
                 self._refuse(node, "it is unclear from which type ↑ leads, or to which: write the types")
             return own
-        if (
-            node.text == "sqrt"
-            and self._language == "Lean"
-            and (self._theorem.sqrt_is_natural or own == NATURAL)
-        ):
-            self._refuse(node, "this may be the square root of the natural numbers: write Real.sqrt")
         if node.text == "‖" and own != REAL:
             self._refuse(node, "a norm is read only of a real number")
         its = self._type_of(node, place) or kind
@@ -257,14 +315,18 @@ class Meanings:
                 parts = [self._cut_off(_joined("sum", [*parts, Term("minus", (term,), "-")]))]
             elif sign == "/" and kind != REAL:
                 parts = [self._rounded_down(_joined("product", parts), term, operand)]
-            elif sign == "/" and self._constant(term) == 0:
-                self.notes[f"In {self._language}, a division by 0 gives 0."] = None
+            elif sign == "/" and self._is_a_zero_divisor(term):
                 parts = [_ZERO]
             else:
                 parts.append(
                     term if sign in "+*" else Term("minus" if sign == "-" else "inverse", (term,), sign)
                 )
         return _joined(node.head, parts)
+
+    def _is_a_zero_divisor(self, divisor: Term) -> bool:
+        if is_zero := expands_to_zero(divisor, self._constants.budget):
+            self.notes[f"In {self._language}, a division by 0 gives 0."] = None
+        return is_zero
 
     def _cut_off(self, difference: Term) -> Term:
         value = self._constant(difference)
@@ -283,7 +345,13 @@ class Meanings:
         return _number(quotient)
 
     def _power(self, node: Node, kind: int, place: _Place) -> Term:
-        base, exponent = node.operands
+        key = id(node), kind  # a tower of exponents, each tried in every type, would take exponential time
+        if key not in self._exponents:
+            self._exponents[key] = self._exponent(node.operands[1], kind, place)
+        base, value = self._term(node.operands[0], kind, place), self._exponents[key]
+        return _ZERO if value < 0 and self._is_a_zero_divisor(base) else Term("power", (base, _number(value)))
+
+    def _exponent(self, exponent: Node, kind: int, place: _Place) -> fmpq:
         if any(part.head == "name" for part in _nodes_in(exponent)):
             self._refuse(exponent, "an exponent must be a constant, be it natural or real")
         if self._language == "Coq":
@@ -296,7 +364,7 @@ class Meanings:
             self._refuse(exponent, "an exponent must be a rational constant")
         if kind != REAL and (its_kind == REAL or value < 0):
             self._refuse(exponent, "a power of an integer needs a natural exponent")
-        return Term("power", (self._term(base, kind, place), _number(value)))
+        return value
 
     def _constant(self, term: Term) -> fmpq | None:
         try:

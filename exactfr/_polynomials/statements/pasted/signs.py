@@ -62,13 +62,22 @@ def in_our_signs(text: str, limits: Limits) -> str:
 def _respelt(piece: str) -> tuple[str, str]:
     """The piece in our signs, and as it was."""
     if re.fullmatch(r"\\[A-Za-z]+", piece) and piece not in _OURS and piece != "\\frac":
-        case, letter = "CAPITAL" if piece[1].isupper() else "SMALL", piece[1:].removeprefix("var").upper()
-        try:
-            return " " + unicodedata.lookup(f"GREEK {case} LETTER {letter.replace('LAMBDA', 'LAMDA')}"), piece
-        except KeyError:
-            cause = "there are no functions but abs, sqrt, min and max, and no sums over an index"
-            raise InputError(f"LaTeX's {piece[:40]} is not read: {cause}") from None
+        return " " + _greek_variable(piece[1:]), piece
     return _OURS.get(piece, piece), piece
+
+
+def _greek_variable(command: str) -> str:
+    """A paper may use both phi and varphi, so a variant keeps its name."""
+    if command == "pi":
+        raise InputError("LaTeX's \\pi is not read: there are no named constants. Bound a variable instead")
+    name = command.removeprefix("var")
+    case = "CAPITAL" if name[:1].isupper() else "SMALL"
+    try:
+        letter = unicodedata.lookup(f"GREEK {case} LETTER {name.upper().replace('LAMBDA', 'LAMDA')}")
+    except KeyError:
+        cause = "there are no functions but abs, sqrt, min and max, and no sums over an index"
+        raise InputError(f"LaTeX's \\{command[:40]} is not read: {cause}") from None
+    return letter if name == command else command
 
 
 class _Rewriter:

@@ -25,6 +25,12 @@ _HARMLESS = {
     ),
 }
 _SCOPE = re.compile(r"Open\s+Scope\s+(\w+)_scope")
+# Where names come from, and the places that have a sqrt or a pow which is not that of the reals.
+_OPENED = {
+    "Lean": re.compile(r"\b(?:open|namespace)\b.*|\b(?:theorem|lemma)\s+[\w.]+\."),
+    "Coq": re.compile(r"\b(?:Import|Export)\b(?:\.\w|[^.])*"),
+}
+_OTHER_NUMBERS = re.compile(r"\b(Nat|Int|Rat|NNRat|E?NNReal|Z|N|Pos|NPeano|\w*[Ii]nt63|\w*Floats?)\b")
 _TURNSTILE = re.compile(r"⊢|={4,}(\s*\(\d+ ?/ ?\d+\))?")
 _ENTRY = re.compile(r"^[ \t]*(?!forall|exists)[^\s:()∀∃][^:()\n<>=≤≥∀∃]*:(?!=)", re.MULTILINE)
 _HEADING = re.compile(r"\s*((case .*|\d+ (sub)?goals?.*)\s*)?")
@@ -34,7 +40,8 @@ class Theorem(NamedTuple):
     source: Pasted
     proposition: Node
     scope: int | None  # the type of Coq's numerals, if the text opens a scope
-    sqrt_is_natural: bool  # whether Lean's plain sqrt is that of the natural numbers
+    opens_other_numbers: bool  # so that a plain sqrt or pow may be theirs
+    is_printed: bool  # as the state of a proof is, without the types of its numerals
 
 
 def read_theorem(text: str, limits: Limits) -> Theorem:
@@ -46,6 +53,7 @@ def read_theorem(text: str, limits: Limits) -> Theorem:
     while harmless := _HARMLESS[source.language].match(source.text, start, end):
         start = harmless.end()
     header = source.text[:start]
+    turnstile = None if keywords else _TURNSTILE.search(source.text)
     if keywords:
         if before := source.words(start, end):
             cause = (
@@ -53,19 +61,25 @@ def read_theorem(text: str, limits: Limits) -> Theorem:
             )
             source.refuse(before[0].start, cause)
         proposition = _declared(source, keywords[0], limits)
-    elif turnstile := _TURNSTILE.search(source.text):
+    elif turnstile:
         proposition = _state_of_a_proof(source, turnstile, limits)
     else:
         grammar = Grammar(source, source.words(start, len(text)), limits)
         proposition = grammar.expression()
         _expect_the_end(grammar)
-    scopes = [TYPES["Coq"].get(name) for name in _SCOPE.findall(header)]
-    if None in scopes:
+    opened = " ".join(_OPENED[source.language].findall(source.text))
+    opens_other_numbers = bool(_OTHER_NUMBERS.search(opened))
+    return Theorem(source, proposition, _scope(source, header), opens_other_numbers, bool(turnstile))
+
+
+def _scope(source: Pasted, header: str) -> int | None:
+    """The last that is opened, unless an import follows: that may open another, as QArith does."""
+    scopes = list(_SCOPE.finditer(header))
+    if any(scope[1] not in TYPES["Coq"] for scope in scopes):
         source.refuse(0, "the only scopes are R_scope, Z_scope and nat_scope")
-    opened = set(" ".join(re.findall(r"\b(?:open|namespace)\b(.*)", header)).split())
-    return Theorem(
-        source, proposition, scopes[-1] if scopes else None, "Nat" in opened and "Real" not in opened
-    )
+    if not scopes or _OPENED["Coq"].search(header, scopes[-1].end()):
+        return None
+    return TYPES["Coq"][scopes[-1][1]]
 
 
 def _declared(source: Pasted, keyword: re.Match[str], limits: Limits) -> Node:

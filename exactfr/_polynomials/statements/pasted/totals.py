@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from exactfr._kernel.statements.proof import Definition
 from exactfr._kernel.statements.syntax import Compound, Proposition, Relation, Term
 from exactfr._polynomials.statements.pasted import Question
+from exactfr._polynomials.statements.pasted.zeros import expands_to_zero
 from exactfr._polynomials.statements.translation import Translation
 from exactfr._present.statements.notation import Notation, inner_first
 
@@ -78,7 +79,9 @@ class _Rewriter:
     def _without_division_by_zero(self, term: Term) -> Term:
         """A quotient that has become 0 may make a divisor 0, and the quotient by that is 0 again."""
         zeros = [(operand.head, operand.text) == ("number", "0") for operand in term.operands]
-        if term.head == "product":
+        if _is_a_division(term, self._translation):
+            is_zero = expands_to_zero(term.operands[0], self._translation.ring.budget)
+        elif term.head == "product":
             is_zero = any(zeros)
         elif term.head == "power":
             is_zero = zeros[0] and bool(self._translation.ring.expand(term.operands[1]))

@@ -29,9 +29,11 @@ _SPELLINGS = {
     "⦄": "}",
 }
 _ONLY_IN_LEAN = re.compile(
-    r"[ℝℕℤ⊢]|^\s*(theorem|lemma|example|import)\b|\b(Real|Int)\b|:\s*Nat\b", re.MULTILINE
+    r"[ℝℕℤ⊢]|^[^\S\n]*(theorem|lemma|example|import)\b|\b(Real|Int)\b|:\s*Nat\b", re.MULTILINE
 )
-_ONLY_IN_COQ = re.compile(r"^\s*(Theorem|Lemma|Example|Goal|Require|From)\b", re.MULTILINE)
+_ONLY_IN_COQ = re.compile(
+    r"^[^\S\n]*(Theorem|Lemma|Example|Goal|Require|From|Import|(Local +)?Open +Scope)\b", re.MULTILINE
+)
 _LIKELY_COQ = re.compile(r":\s*(R|Z|nat)\b|%R|\b(forall|exists|Fact|Remark|Corollary|Proposition)\b|====")
 _COMMENTS = {"Lean": re.compile(r"/-|-/|--.*"), "Coq": re.compile(r"\(\*|\*\)")}
 
@@ -44,8 +46,7 @@ class Word(NamedTuple):
 
 class Pasted:
     def __init__(self, text: str) -> None:
-        is_coq = _ONLY_IN_COQ.search(text) or (_LIKELY_COQ.search(text) and not _ONLY_IN_LEAN.search(text))
-        self.language: Literal["Lean", "Coq"] = "Coq" if is_coq else "Lean"
+        self.language = _language_of(text)
         self.text = _without_comments(text, _COMMENTS[self.language])
 
     def words(self, start: int, end: int) -> list[Word]:
@@ -59,6 +60,14 @@ class Pasted:
         line, column = self.text.count("\n", 0, start) + 1, start - self.text.rfind("\n", 0, start)
         place = f"line {line}, column {column}" if "\n" in self.text.strip() else f"character {start + 1}"
         raise (UnsupportedError if is_well_formed else InputError)(f"as {self.language}, {place}: {cause}")
+
+
+def _language_of(text: str) -> Literal["Lean", "Coq"]:
+    """By what is outside the comments. The first of them shows how they are marked."""
+    if opening := re.search(r"/-|--|\(\*", text):
+        text = _without_comments(text, _COMMENTS["Coq" if opening[0] == "(*" else "Lean"])
+    is_coq = _ONLY_IN_COQ.search(text) or (_LIKELY_COQ.search(text) and not _ONLY_IN_LEAN.search(text))
+    return "Coq" if is_coq else "Lean"
 
 
 def _without_comments(text: str, marks: re.Pattern[str]) -> str:
