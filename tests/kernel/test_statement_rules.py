@@ -315,6 +315,14 @@ def test_a_cost_is_charged_before_it_is_spent(costly):
         exactfr.verify(costly, limits=Limits(nonzeros=300_000))
 
 
+def test_long_fractions_are_charged_at_each_use_of_a_fact():
+    fact = "3^2400*(a + b + c + d + e + 1)^5/7^2600 >= 0"
+    with pytest.raises(LimitError):
+        exactfr.verify(
+            proof([fact], "false", by("", [("1", "0", "H1 " * 60)])), limits=Limits(nonzeros=300_000)
+        )
+
+
 @pytest.mark.parametrize(
     ("squares", "limit"),
     [

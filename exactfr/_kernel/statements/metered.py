@@ -32,13 +32,21 @@ class MeteredArithmetic:
         return Sized(self._context.gen(place), fmpz(1), 0)
 
     def measured(self, polynomial: fmpq_mpoly) -> Sized:
-        """Looking at the coefficients copies them. The copy is no larger than what was charged for them."""
+        """FLINT keeps one common factor apart, so it takes a gcd to look at a coefficient.
+
+        Only that shows how long the coefficient is. So each is paid for before the next is looked at.
+        """
         self._budget.charge(len(polynomial))
-        coefficients = polynomial.coeffs()
+        denominators, longest = set(), 0
+        for place in range(len(polynomial)):
+            coefficient = polynomial.coefficient(place)
+            bits, other = coefficient.p.bit_length(), coefficient.q
+            self._budget.charge_gcd(bits, other.bit_length())
+            denominators.add(other)
+            longest = max(longest, bits)
         denominator = fmpz(1)
-        for other in {coefficient.q for coefficient in coefficients}:
+        for other in denominators:
             denominator = self._lcm(denominator, other)
-        longest = max((coefficient.p.bit_length() for coefficient in coefficients), default=0)
         height = longest + _log2(denominator) + _log2(len(polynomial))
         self._budget.charge_arithmetic(len(polynomial), height, self._variables)
         return Sized(polynomial, denominator, height)
