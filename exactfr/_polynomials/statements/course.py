@@ -18,7 +18,7 @@ from exactfr._polynomials.statements.prover import Open, Prover
 from exactfr._polynomials.statements.translation import Translation
 
 if TYPE_CHECKING:
-    from exactfr._polynomials.statements.cases.tree import Solution
+    from exactfr._polynomials.statements.cases.tree import CasePoint
 
 
 class Standing(NamedTuple):
@@ -89,7 +89,7 @@ def _is_integral(translation: Translation, point: list[Scalar], integers: Collec
     return all(not isinstance(value, FieldNumber) and value.q == 1 for value in values)
 
 
-def _undefined_where_it_matters(translation: Translation, solution: Solution) -> list[Definition]:
+def _undefined_where_it_matters(translation: Translation, solution: CasePoint) -> list[Definition]:
     """The operations for lack of which a hypothesis or the goal is neither true nor false at the point."""
     statement, ring, definitions, *_ = translation
     conditions = {definition.name: meaning(definition, ring).condition for definition in definitions}

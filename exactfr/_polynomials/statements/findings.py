@@ -22,7 +22,7 @@ from exactfr._kernel.statements.proof import Definition, Proof
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.misreadings import misreadings
 from exactfr._polynomials.statements.course import Standing, course
-from exactfr._polynomials.statements.pasted import Question, question_of
+from exactfr._polynomials.statements.pasted import PastedStatement, question_of
 from exactfr._polynomials.statements.pasted.totals import with_a_value
 from exactfr._polynomials.statements.translation import Translation, by_place, translate
 from exactfr._polynomials.tuning import costs
@@ -50,7 +50,7 @@ def findings(
     """Where things stand after each round, so that a run which is cut short can say what it tried."""
     # Whoever sets a time limit ends the run then, so search reads no clock.
     budget = Budget(costs.DEFAULT_LIMIT) if time_limit is None else Budget()
-    question: Question | None = question_of(goal, hypotheses, integers, limits)
+    question: PastedStatement | None = question_of(goal, hypotheses, integers, limits)
     while (asked := question) is not None:
         question, translation = None, _translated(asked, (*hypotheses, goal), limits)
         integral = [name for name in asked.integers if name in translation.statement.variables]
@@ -68,7 +68,7 @@ def findings(
             yield _with_notes(finding, asked, translation.statement.variables)
 
 
-def _translated(question: Question, typed: Sequence[str], limits: Limits) -> Translation:
+def _translated(question: PastedStatement, typed: Sequence[str], limits: Limits) -> Translation:
     """A refusal counts characters in our own syntax. So it shows the text, if that is not what was typed."""
     try:
         return translate(question.hypotheses, question.goal, limits)
@@ -79,7 +79,7 @@ def _translated(question: Question, typed: Sequence[str], limits: Limits) -> Tra
         raise type(error)(f"{error}; it was read as {report.shortened(text)}") from None
 
 
-def _with_notes(finding: Finding, question: Question, variables: Sequence[str]) -> Finding:
+def _with_notes(finding: Finding, question: PastedStatement, variables: Sequence[str]) -> Finding:
     notes, integers = list(question.notes), [name for name in question.integers if name in variables]
     if question.source:
         finding.data["source"] = question.source

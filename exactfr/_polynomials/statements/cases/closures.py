@@ -12,7 +12,7 @@ from exactfr._kernel.statements.formulas import denial
 from exactfr._kernel.statements.proof import Case, Elimination, Formula, Identity, Junction, Refutation
 from exactfr._kernel.statements.rules import named
 from exactfr._polynomials.statements.cases.clashes import clash, falsehood
-from exactfr._polynomials.statements.cases.table import FormulaTable, members
+from exactfr._polynomials.statements.cases.formula_table import FormulaTable, members
 
 
 @dataclass(eq=False)

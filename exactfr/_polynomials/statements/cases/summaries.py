@@ -12,7 +12,7 @@ from math import prod
 
 from exactfr._algebra.polynomials import variables_of
 from exactfr._kernel.statements.proof import Fact
-from exactfr._polynomials.statements.cases.table import FormulaTable, members
+from exactfr._polynomials.statements.cases.formula_table import FormulaTable, members
 
 _MOST_FACTORS = 4  # a product of more equations has too high a degree to help
 _MOST_FACTS = 4  # of one part, since their pairs are tried

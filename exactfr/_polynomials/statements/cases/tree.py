@@ -20,7 +20,7 @@ from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.solutions.evaluation import holds_at
 from exactfr._polynomials.statements.cases.clashes import clash, falsehood
 from exactfr._polynomials.statements.cases.closures import Closure, Fork, Leaf
-from exactfr._polynomials.statements.cases.table import FormulaTable, as_bits, members
+from exactfr._polynomials.statements.cases.formula_table import FormulaTable, as_bits, members
 from exactfr._polynomials.statements.conjunction import Conjunction
 from exactfr._polynomials.statements.translation import Translation
 from exactfr._present.statements.proof_json import pruned
@@ -32,7 +32,7 @@ _SHARE_BETWEEN = 1 / 8
 _WORK_OF_A_LOOK = 1e-6
 
 
-class Solution:
+class CasePoint:
     """A point, with what is known to hold there."""
 
     def __init__(self, point: list[Scalar], is_rational: bool, table: FormulaTable) -> None:
@@ -56,7 +56,7 @@ class Solution:
 class _Case(NamedTuple):
     known: int
     latest: int  # what its last split has brought
-    solution: Solution | None  # of the facts of a case above
+    solution: CasePoint | None  # of the facts of a case above
     is_in_doubt: bool  # whether a case above was neither refuted nor satisfied
 
 
@@ -76,7 +76,7 @@ class Tree:
         self._table, self._translation, self._budget = table, translation, budget
         self._closures: list[Closure] = []
         self._conjunctions: dict[int, tuple[Conjunction, dict[str, int]]] = {}
-        self._solutions: dict[int, Solution] = {}
+        self._solutions: dict[int, CasePoint] = {}
         self._own_facts: dict[str, list[int]] = {}
         self._alternatives: dict[int, int] = {}  # by an operation's place: that it is undefined, or defined
         self._undefined_bits = 0
@@ -94,7 +94,7 @@ class Tree:
         return len(self._conjunctions)
 
     def explore(
-        self, known: int, effort: float, most_open: int, found: Callable[[Solution], bool]
+        self, known: int, effort: float, most_open: int, found: Callable[[CasePoint], bool]
     ) -> Closure | None:
         """One pass through the cases. It gives up at the end of the turn, or with so many cases left open.
 
@@ -106,9 +106,9 @@ class Tree:
             if isinstance(outcome, _Split):
                 splits.append(outcome)
             else:
-                if isinstance(outcome, Solution) and found(outcome):
+                if isinstance(outcome, CasePoint) and found(outcome):
                     return None
-                closure = None if isinstance(outcome, Solution) else outcome
+                closure = None if isinstance(outcome, CasePoint) else outcome
                 most_open -= closure is None
                 closure = self._unwind(splits, closure)
                 if not splits or not most_open:
@@ -146,7 +146,7 @@ class Tree:
         self._closures.append(Fork(needs, split.disjunction, branches, 1 + sum(b.size for b in branches)))
         return self._closures[-1]
 
-    def _visit(self, case: _Case, effort: float) -> Closure | Solution | _Split | None:
+    def _visit(self, case: _Case, effort: float) -> Closure | CasePoint | _Split | None:
         table, known = self._table, case.known
         self._budget.charge(_WORK_OF_A_LOOK * (len(table.formulas) + len(self._closures)))
         if closure := self._closure_within(known):
@@ -225,19 +225,19 @@ class Tree:
                 return undecided[place]
         return None
 
-    def _searched(self, case: _Case, effort: float) -> Leaf | Solution | None:
+    def _searched(self, case: _Case, effort: float) -> Leaf | CasePoint | None:
         facts = case.known & self._table.fact_bits
         if not facts:
-            return Solution([ZERO] * self._translation.ring.context.nvars(), True, self._table)
+            return CasePoint([ZERO] * self._translation.ring.context.nvars(), True, self._table)
         if facts in self._solutions:
             return self._solutions[facts]
         if facts not in self._conjunctions:
             self._conjunctions[facts] = self._conjunction(facts, case.latest)
         conjunction, names = self._conjunctions[facts]
         if (point := conjunction.solution(effort)) is not None:
-            return self._solutions.setdefault(facts, Solution(point, True, self._table))
+            return self._solutions.setdefault(facts, CasePoint(point, True, self._table))
         if conjunction.irrational:
-            return Solution(conjunction.irrational, False, self._table)
+            return CasePoint(conjunction.irrational, False, self._table)
         if (found := conjunction.refutation(effort)) is None:
             return None
         refutation, used = pruned(found)

@@ -12,9 +12,9 @@ from exactfr._kernel.statements.proof import Fact, Formula, Junction, Proof, Ref
 from exactfr._kernel.statements.rules import known_of, meaning
 from exactfr._polynomials.agenda import Budget
 from exactfr._polynomials.statements.cases.closures import Assembly, Closure
+from exactfr._polynomials.statements.cases.formula_table import FormulaTable, as_bits, members
 from exactfr._polynomials.statements.cases.summaries import likely_summaries, variables_in
-from exactfr._polynomials.statements.cases.table import FormulaTable, as_bits, members
-from exactfr._polynomials.statements.cases.tree import Solution, Tree
+from exactfr._polynomials.statements.cases.tree import CasePoint, Tree
 from exactfr._polynomials.statements.translation import Translation
 
 # Cases that a pass may leave open before it ends. A false case may lie behind hard ones, so this grows.
@@ -54,11 +54,11 @@ class CaseProver(_Cases):
         self._refutations: dict[int, Refutation] = {}
         self._summaries: dict[tuple[int, int], dict[int, Closure]] = {}  # by a disjunction and its facts
 
-    def rounds(self) -> Iterator[Proof | Solution | None]:
+    def rounds(self) -> Iterator[Proof | CasePoint | None]:
         """After each turn, a proof or a point, either of which ends the search, or else None."""
-        solutions: list[Solution] = []
+        solutions: list[CasePoint] = []
 
-        def keep(solution: Solution) -> bool:
+        def keep(solution: CasePoint) -> bool:
             solutions.append(solution)
             return True
 
@@ -114,9 +114,9 @@ class CaseProver(_Cases):
         table, budget = self._table, Budget(_LAST_WORK)  # whose turn does not end
         if table.formulas[disjunction] in self._definitions.values():
             return
-        tree, tried, solutions = Tree(table, self._translation, budget), set[int](), list[Solution]()
+        tree, tried, solutions = Tree(table, self._translation, budget), set[int](), list[CasePoint]()
 
-        def keep(solution: Solution) -> bool:
+        def keep(solution: CasePoint) -> bool:
             solutions.append(solution)
             return True
 
@@ -159,9 +159,9 @@ class CounterexampleSearch(_Cases):
 
     def points(self) -> Iterator[list[Scalar]]:
         """Ever better ones: the last is rational, if any is."""
-        until, solutions = self._budget.spent + _LAST_WORK, list[Solution]()
+        until, solutions = self._budget.spent + _LAST_WORK, list[CasePoint]()
 
-        def keep(solution: Solution) -> bool:
+        def keep(solution: CasePoint) -> bool:
             solutions.append(solution)
             return solution.is_rational or self._cut(solution.point) is not None
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from exactfr._kernel.errors import located
 from exactfr._kernel.limits import Limits
-from exactfr._polynomials.statements.pasted.signs import in_our_signs
+from exactfr._polynomials.statements.pasted.paper_signs import in_our_signs
 
 # Our own syntax never has a word before a name, a bracket or a colon, so no statement of ours matches.
 _FORMAL = re.compile(
@@ -19,7 +19,7 @@ _FORMAL = re.compile(
 )
 
 
-class Question(NamedTuple):
+class PastedStatement(NamedTuple):
     goal: str
     hypotheses: Sequence[str]
     integers: Sequence[str] = ()  # the variables whose values in a counterexample must be integers
@@ -27,7 +27,9 @@ class Question(NamedTuple):
     notes: Sequence[str] = ()
 
 
-def question_of(goal: str, hypotheses: Sequence[str], integers: Sequence[str], limits: Limits) -> Question:
+def question_of(
+    goal: str, hypotheses: Sequence[str], integers: Sequence[str], limits: Limits
+) -> PastedStatement:
     limits.enforce("file_bytes", len(goal) + sum(map(len, hypotheses)), "the length of the text")
     given = []
     for k, text in enumerate(hypotheses, 1):
@@ -35,7 +37,7 @@ def question_of(goal: str, hypotheses: Sequence[str], integers: Sequence[str], l
             given.append(in_our_signs(text.strip(), limits))
     if not _FORMAL.search(goal):
         with located("the goal"):
-            return Question(in_our_signs(goal.strip(), limits), given, integers)
+            return PastedStatement(in_our_signs(goal.strip(), limits), given, integers)
     from exactfr._polynomials.statements.pasted.meanings import Meanings
     from exactfr._polynomials.statements.pasted.theorems import read_theorem
 
@@ -43,6 +45,6 @@ def question_of(goal: str, hypotheses: Sequence[str], integers: Sequence[str], l
     meanings = Meanings(theorem, limits)
     *premises, conclusion = meanings.texts()
     all_integers = [*integers, *meanings.integers]
-    return Question(
+    return PastedStatement(
         conclusion, [*given, *premises], all_integers, theorem.source.language, list(meanings.notes)
     )

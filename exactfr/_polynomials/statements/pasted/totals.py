@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from exactfr._kernel.statements.proof import Definition
 from exactfr._kernel.statements.syntax import Compound, Proposition, Relation, Term
-from exactfr._polynomials.statements.pasted import Question
+from exactfr._polynomials.statements.pasted import PastedStatement
 from exactfr._polynomials.statements.pasted.zeros import expands_to_zero
 from exactfr._polynomials.statements.translation import Translation
 from exactfr._present.statements.notation import Notation, inner_first
@@ -15,8 +15,8 @@ _ZERO = Term("number", (), "0")
 
 
 def with_a_value(
-    question: Question, translation: Translation, obstacles: Sequence[Definition]
-) -> Question | None:
+    question: PastedStatement, translation: Translation, obstacles: Sequence[Definition]
+) -> PastedStatement | None:
     """The same statement, in which the first obstacle that is 0 is written so. None if there is none."""
     for definition in obstacles:
         typed = translation.typed[definition.name]
