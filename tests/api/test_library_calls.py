@@ -50,7 +50,9 @@ def test_the_model_has_its_own_sign_and_offset():
     assert (10 - high) ** 2 < 2 < (10 - low) ** 2
     assert high - low < Fraction(1, 10**29)
     assert (10 - high, 10 - low) == result.dual.bounds
-    assert repr(result).startswith("the model (minimise): strongly feasible, value in [8.58")
+    first, second, *_ = repr(result).splitlines()
+    assert first.startswith("only an interval is proved")
+    assert second.startswith("the model (minimise): strongly feasible, value in [8.58")
 
 
 def test_a_certificate_is_taken_in_every_form(tmp_path):

@@ -39,7 +39,7 @@ def result():
         lambda: [found := exactfr.reduce(PROBLEM), found.map.lift(found.reduced.primal.point)],
         lambda: duals.decompose([("nonneg", 1)], [[LONG]]),
         lambda: [
-            found := methods.solve(PROBLEM, "generic"),
+            found := methods.solve(PROBLEM, "generic", oracle="simplex"),
             *found.steps,
             *members(found),
             found.result.primal.value,

@@ -22,7 +22,7 @@ def test_without_coq_the_files_are_written_with_a_warning(without_coq, tmp_path)
     assert done.records == [{"ok": True, "folder": str(tmp_path / "new" / "bin"), "coq": None}]
     assert "coqc is not on PATH" in done.err
     names = {path.name for path in (tmp_path / "new").rglob("*") if path.is_file()}
-    assert names == {"csdpcert", "csdp", "Definitions.v", "Soundness.v"}
+    assert names == {"csdpcert", "csdp", "Definitions.v", "Cones.v", "Soundness.v", "Algebraic.v"}
 
 
 def test_installing_again_changes_the_time_limit(without_coq, tmp_path):

@@ -76,8 +76,14 @@ class Patience:
     def zeal(self, path: PairPath) -> Zeal | None:
         """None for a large program in doubles, whose simple faces are only nearly its own."""
         program, has_signs = path.form.program, self._signs_since < inf
-        is_hopeless = path.form.is_sparse and longest_bits(program) > tuning.ROUNDED_DATA_BITS
-        if is_hopeless and not has_signs and self._keenness == "usual" and not self.is_endless:
+        is_long = longest_bits(program) > tuning.ROUNDED_DATA_BITS
+        if (
+            path.form.is_sparse
+            and is_long
+            and not has_signs
+            and self._keenness == "usual"
+            and not self.is_endless
+        ):
             return None
         order = max((size for kind, size in program.cone if kind == "psd"), default=1)
         most = tuning.TINY_SIZE if field_of(program) else tuning.MIDDLING_SIZE
@@ -86,11 +92,12 @@ class Patience:
         is_overdue = path.depth >= tuning.OVERDUE_GROWTH * self._signs_since
         if self._context.field:  # exact work in a field is dear beside more bits
             is_overdue = is_overdue and path.depth > tuning.DEEP_BITS
+        is_stuck = is_overdue and not path.form.is_sparse
         return Zeal(
             on_numbers=has_signs or is_late,
             on_reduction=is_small or (is_overdue and (is_affordable(program) or self._insists)),
-            on_bold_guesses=is_small or (is_overdue and not path.form.is_sparse),
-            on_vertices=is_overdue and not path.form.is_sparse and path.depth > tuning.DEEP_BITS,
+            on_bold_guesses=is_small or is_stuck,
+            on_vertices=is_stuck and is_late and not is_long and path.depth > tuning.DEEP_BITS,
         )
 
 

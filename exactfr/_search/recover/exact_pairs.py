@@ -16,6 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
+from exactfr._algebra.data import longest_bits
 from exactfr._errors import UndecidedError
 from exactfr._kernel.arithmetic.field import NumberField, Scalar, approximate
 from exactfr._kernel.arithmetic.numbers import ONE
@@ -93,8 +94,10 @@ class PairRecovery:
                 if side in self.found:
                     break
         self._has_rounded = self._has_rounded or bool(guesses.seen)
+        # Entries are seldom shorter than the data, and take twice their length to recognise.
+        may_show = zeal.on_numbers and iterate.depth > 2 * longest_bits(self._program)
         for side in _ORDER:
-            if side not in self.found and zeal.on_numbers and (side == "dual" or self.found):
+            if side not in self.found and may_show and (side == "dual" or self.found):
                 low, high = self._ends
                 bits = magnitude(max(abs(low), ONE) / (high - low))
                 self._by_entries(side, iterate.fine_vector(side), bits, field)
