@@ -132,15 +132,16 @@ class FaceGuesser:
     ) -> Guess | None:
         """The faces of a split, if their numbers are too simple for chance. Eagerness costs lattice work."""
         reading = _Reading(iterate, split)
-        pending = []
+        pending, has_fractions = [], False
         for k, gap in sorted(reading.gaps.items(), key=lambda item: -item[1]):
             if (fractions := simple_fractions(reading.entries(k), gap)) is not None:
                 reading.take(k, fractions)
-            elif not is_eager:
+                has_fractions = True  # so the other blocks are likely rational too
+            elif not (is_eager or has_fractions):
                 return None
             elif not reading.take_from_lattice(k, self._lattices[k]):
                 pending.append(k)
-                if gap < tuning.LEAST_IRRATIONAL_BITS:
+                if not is_eager or gap < tuning.LEAST_IRRATIONAL_BITS:
                     return None
         if not pending:
             return reading.guess(None)
