@@ -155,7 +155,9 @@ def test_a_file_in_a_field_stands_alone(tmp_path):
 
 def test_a_file_of_an_earlier_release_loads_todays_library(library, tmp_path):
     text = (DATA / "frozen" / "version-1" / "coq" / "WithLibrary.v").read_text()
-    done = run_coqc(tmp_path, "Earlier", text, "-Q", str(library), "Exactfr")
+    # Rocq 9 has a notice about that file's own first line, and its own notations.
+    quiet = "-deprecated-from-Coq,-notation-for-abbreviation"
+    done = run_coqc(tmp_path, "Earlier", text, "-w", quiet, "-Q", str(library), "Exactfr")
     assert (done.returncode, done.stderr) == (0, "")
 
 

@@ -19,6 +19,8 @@ Import ListNotations.
 Open Scope R_scope.
 """
 _NO_CACHE_FILES = "Local Unset Lia Cache.\nLocal Unset Nra Cache.\n"
+# Files of earlier releases count on `Reals` for these, which Rocq 9 no longer gives them.
+_NUMERALS = "From Coq Require Export BinNat BinInt.\n"
 
 LOAD_DEFINITIONS = f"{_PRELUDE}From {LIBRARY} Require Export Definitions.\n"
 
@@ -38,7 +40,7 @@ def soundness(module: str) -> str:
 def library_files() -> dict[str, str]:
     """Names and texts, in the order in which they compile."""
     head = f"{LOAD_DEFINITIONS}{_NO_CACHE_FILES}"
-    return {"Definitions.v": definitions(), "Cones.v": f"{head}\n{_sources(*_CONES)}"} | {
+    return {"Definitions.v": definitions() + _NUMERALS, "Cones.v": f"{head}\n{_sources(*_CONES)}"} | {
         f"{module}.v": f"{head}From {LIBRARY} Require Export Cones.\n\n{_rules(module)}"
         for module in (RATIONAL, ALGEBRAIC)
     }
